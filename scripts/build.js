@@ -1,0 +1,26 @@
+import { execFileSync } from 'node:child_process';
+import { chmodSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { build } from 'esbuild';
+
+const PAGES = ['sandbox'];
+
+rmSync('dist', { recursive: true, force: true });
+
+const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+chmodSync('dist/cli/main.js', 0o755);
+
+for (const page of PAGES) {
+  await build({
+    entryPoints: ['index.html', 'main.tsx', 'style.css'].map((file) => `src/${page}/page/${file}`),
+    outdir: `dist/pages/${page}`,
+    loader: { '.html': 'copy' },
+    tsconfig: 'tsconfig.pages.json',
+    bundle: true,
+    // adaptivecards claims to have no side effects, yet registers its Table element as one.
+    ignoreAnnotations: true,
+    minify: true,
+    target: 'es2022',
+  });
+}
