@@ -1,0 +1,152 @@
+import type { Element } from './card.js';
+import { plainText, type Block, type Cell, type Line } from './markup/blocks.js';
+import { asCardMarkdown, lineElements, textRuns, type TextStyle } from './text.js';
+
+const HEADING_SIZES = ['ExtraLarge', 'Large', 'Medium'];
+const FACT_NAME_WIDTH = { min: 48, max: 136, perCharacter: 8 };
+const MAX_TABLE_COLUMNS = 12;
+
+export interface Fact {
+  name: Block[];
+  value: Block[];
+}
+
+/** Formatted text as real card elements. */
+export function blockElements(blocks: Block[], style: TextStyle = {}): Element[] {
+  return blocks.flatMap((block, index) => {
+    const elements = elementsOf(block, style);
+    return blocks[index - 1]?.kind === 'rule' ? leading(elements, { separator: true }) : elements;
+  });
+}
+
+/** A FactSet where its Markdown can say every fact exactly, and rows that look like one otherwise. */
+export function factElements(facts: Fact[]): Element[] {
+  const set = facts.map(({ name, value }) => ({ title: factText(name), value: factText(value) }));
+  if (set.every(({ title, value }) => title && value)) {
+    return set.length > 0 ? [{ type: 'FactSet', facts: set }] : [];
+  }
+  const { min, max, perCharacter } = FACT_NAME_WIDTH;
+  const longest = facts.reduce((most, { name }) => Math.max(most, plainText(name).length), 0);
+  const width = `${Math.min(max, Math.max(min, longest * perCharacter + perCharacter))}px`;
+  const rows = facts.map(({ name, value }) =>
+    row(width, blockElements(name, { weight: 'Bolder' }), blockElements(value)),
+  );
+  return [{ type: 'Container', items: rows }];
+}
+
+/** Sets properties, such as spacing, on the first of `elements`. */
+export function leading(elements: Element[], properties: object): Element[] {
+  return elements.map((element, index) => (index === 0 ? { ...element, ...properties } : element));
+}
+
+function elementsOf(block: Block, style: TextStyle): Element[] {
+  switch (block.kind) {
+    case 'line':
+      return line(block, style);
+    case 'list':
+      return [
+        { type: 'Container', spacing: 'Small', items: listRows(block.items, block.start, style) },
+      ];
+    case 'quote':
+      return [panel(blockElements(block.blocks, { ...style, isSubtle: true }))];
+    case 'code':
+      return [panel([code(block.text)])];
+    case 'table':
+      return table(block.rows, block.header, style);
+    case 'image':
+      return [image(block)];
+    case 'rule':
+      return [];
+  }
+}
+
+function line({ runs, tight, heading }: Line, style: TextStyle): Element[] {
+  const size = heading && HEADING_SIZES[heading - 1];
+  const elements = lineElements(runs, {
+    ...style,
+    ...(heading !== undefined && { weight: 'Bolder' }),
+    ...(size && { size }),
+  });
+  return tight ? leading(elements, { spacing: 'None' }) : elements;
+}
+
+function listRows(items: Block[][], start: number | undefined, style: TextStyle): Element[] {
+  const width =
+    start === undefined ? '10px' : `${String(start + items.length - 1).length * 9 + 7}px`;
+  return items.map((item, index) => {
+    const marker = start === undefined ? '•' : `${start + index}.`;
+    return row(width, lineElements([{ text: marker }], style), blockElements(item, style));
+  });
+}
+
+function row(width: string, left: Element[], right: Element[]): Element {
+  return {
+    type: 'ColumnSet',
+    spacing: 'Small',
+    columns: [
+      { type: 'Column', width, items: left },
+      { type: 'Column', width: 'stretch', items: right },
+    ],
+  };
+}
+
+function panel(items: Element[]): Element {
+  return { type: 'Container', style: 'emphasis', items };
+}
+
+/** Not a CodeBlock, which only Teams on the web and the desktop can draw. */
+function code(text: string): Element {
+  // Clients collapse runs of spaces, which would undo indentation and columns.
+  const spaced = text
+    .replaceAll('\t', '    ')
+    .replace(/^ +| {2,}/gm, (spaces) => '\u00a0'.repeat(spaces.length));
+  return {
+    type: 'RichTextBlock',
+    inlines: textRuns({ text: spaced, code: true }, { size: 'Small' }),
+  };
+}
+
+function table(rows: Cell[][], header: boolean, style: TextStyle): Element[] {
+  const count = Math.min(
+    MAX_TABLE_COLUMNS,
+    rows.reduce((most, cells) => Math.max(most, cells.length), 0),
+  );
+  // One column is a table used for layout, as HTML mail does.
+  if (count <= 1) return blockElements(rows.flat(2), style);
+
+  const grid = rows.map((cells) =>
+    Array.from({ length: count }, (_, at) =>
+      cells.slice(at, at === count - 1 ? undefined : at + 1).flat(),
+    ),
+  );
+  const columns = Array.from({ length: count }, (_, at) => {
+    const longest = grid.reduce(
+      (most, cells) => Math.max(most, plainText(cells[at] ?? []).length),
+      4,
+    );
+    return { width: Math.round(Math.sqrt(Math.min(longest, 100))) };
+  });
+  const tableRows = grid.map((cells, index) => ({
+    type: 'TableRow',
+    ...(header && index === 0 && { style: 'emphasis' }),
+    cells: cells.map((cell) => ({ type: 'TableCell', items: blockElements(cell, style) })),
+  }));
+  return [{ type: 'Table', firstRowAsHeader: header, columns, rows: tableRows }];
+}
+
+function image({ url, alt, href, width }: Extract<Block, { kind: 'image' }>): Element {
+  return {
+    type: 'Image',
+    url,
+    altText: alt,
+    ...(width && { width: `${width}px` }),
+    ...(href
+      ? { selectAction: { type: 'Action.OpenUrl', url: href } }
+      : { msTeams: { allowExpand: true } }),
+  };
+}
+
+function factText([first, ...others]: Block[]): string | undefined {
+  const isOneLine = first?.kind === 'line' && !first.heading && others.length === 0;
+  return isOneLine ? asCardMarkdown(first.runs) : undefined;
+}

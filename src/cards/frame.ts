@@ -1,0 +1,30 @@
+import type { Card, Element } from './card.js';
+import { leading } from './elements.js';
+import { CardTemplate } from './template.js';
+import frameTemplate from './templates/frame.json' with { type: 'json' };
+import { mentionEntities } from './text.js';
+import type { Tone } from './tone.js';
+
+const template = new CardTemplate(frameTemplate);
+
+export interface Frame {
+  /** Who is speaking: the hook's name, since every post has the bot's name and icon. */
+  sender?: string;
+  tone?: Tone;
+  heading?: Element[];
+  body: Element[];
+  actions?: Element[];
+}
+
+/** The card around everything that Hookline draws: full width, with a band for its colour. */
+export function frame({ sender = '', tone, heading = [], body, actions = [] }: Frame): Card {
+  const card = template.card({ sender, tone: tone ?? '', heading });
+  // The body is added afterwards: it can be large, and it needs no expanding.
+  card.body = [
+    ...(card.body ?? []),
+    ...leading(body, { spacing: tone ? 'Medium' : 'Small', separator: false }),
+  ];
+  if (actions.length > 0) card.actions = actions;
+  const entities = mentionEntities(card);
+  return entities.length > 0 ? { ...card, msteams: { width: 'Full', entities } } : card;
+}

@@ -1,0 +1,75 @@
+import { safeLink } from '../links.js';
+import type { Block, Run } from './blocks.js';
+import { findLinks } from './markdown.js';
+
+export type RunStyle = Omit<Run, 'text'>;
+
+const STYLE_KEYS = ['bold', 'italic', 'strike', 'underline', 'code', 'href', 'mention'] as const;
+
+/** Gathers styled text into lines, and lines and other blocks into a list. */
+export class LineWriter {
+  private readonly blocks: Block[] = [];
+  private runs: Run[] = [];
+  private tight = false;
+
+  write(text: string, style: RunStyle): void {
+    const last = this.runs.at(-1);
+    const spaced = !last || last.text.endsWith(' ');
+    const added = spaced ? text.replace(/^ +/, '') : text;
+    if (added === '') return;
+    if (last && !style.mention && STYLE_KEYS.every((key) => last[key] === style[key])) {
+      last.text += added;
+    } else {
+      this.runs.push({ ...style, text: added });
+    }
+  }
+
+  /** Ends the line. Ending an empty one ends the paragraph. */
+  breakLine(): void {
+    this.tight = this.flush();
+  }
+
+  /** Ends the line, if one is begun. */
+  endLine(): void {
+    if (this.flush()) this.tight = true;
+  }
+
+  endParagraph(): void {
+    this.flush();
+    this.tight = false;
+  }
+
+  add(block: Block): void {
+    this.endParagraph();
+    this.blocks.push(block);
+  }
+
+  finish(): Block[] {
+    this.flush();
+    return this.blocks;
+  }
+
+  private flush(): boolean {
+    const runs = this.runs;
+    this.runs = [];
+    while (runs.at(-1)?.text.trim() === '') runs.pop();
+    const last = runs.at(-1);
+    if (!last) return false;
+    last.text = last.text.trimEnd();
+    this.blocks.push({ kind: 'line', runs: runs.flatMap(withLinks), tight: this.tight });
+    return true;
+  }
+}
+
+/** Splits a run around the bare URLs in it. */
+function withLinks(run: Run): Run[] {
+  if (run.href || run.code || run.mention) return [run];
+  const runs: Run[] = [];
+  let end = 0;
+  for (const { index, lastIndex, url } of findLinks(run.text)) {
+    runs.push({ ...run, text: run.text.slice(end, index) });
+    runs.push({ ...run, text: run.text.slice(index, lastIndex), href: safeLink(url) });
+    end = lastIndex;
+  }
+  return [...runs, { ...run, text: run.text.slice(end) }].filter(({ text }) => text !== '');
+}

@@ -1,0 +1,65 @@
+import { DomHandler, type ChildNode } from 'domhandler';
+import { Parser } from 'htmlparser2';
+import type { Block, Warn } from './blocks.js';
+import { HtmlBlocks } from './html-blocks.js';
+import { LineWriter } from './line-writer.js';
+import { toHtml } from './markdown.js';
+
+const MAX_DEPTH = 64;
+/** One line with nothing in it that Markdown or HTML would read: most titles and facts. */
+const UNMARKED = /^(?![-+>#=\s]|\d+[.)])[^*_`~\\[<&\r\n\t\0]*$/;
+
+export interface MarkupOptions {
+  /** False reads HTML alone, as a MessageCard section's `markdown: false` does. */
+  markdown?: boolean;
+  warn?: Warn;
+}
+
+/** Reads text as a connector drew it: Markdown and HTML, even mixed. */
+export function parseMarkup(source: string, options: MarkupOptions = {}): Block[] {
+  if (UNMARKED.test(source)) return literal(source);
+  return parseHtml(
+    toHtml(source, { readMarkdown: options.markdown ?? true }),
+    source,
+    options.warn,
+  );
+}
+
+/** Reads sound HTML that was made from `source`, which shows as typed if it nests too deep. */
+export function parseHtml(html: string, source: string, warn: Warn = () => undefined): Block[] {
+  const nodes = parseShallow(html);
+  if (nodes) return HtmlBlocks.of(nodes, warn);
+  warn(`Markup nested more than ${MAX_DEPTH} deep is shown as typed.`);
+  return literal(source);
+}
+
+/** Text that is no markup at all. Its line breaks stay, and its URLs become links. */
+export function literal(text: string): Block[] {
+  const out = new LineWriter();
+  for (const line of text.split(/\r\n?|\n/)) {
+    out.write(line, {});
+    out.breakLine();
+  }
+  return out.finish();
+}
+
+class TooDeep extends Error {}
+
+class ShallowDom extends DomHandler {
+  override onopentag(name: string, attributes: Record<string, string>): void {
+    if (this.tagStack.length > MAX_DEPTH) throw new TooDeep();
+    super.onopentag(name, attributes);
+  }
+}
+
+/** Undefined for HTML that nests too deep: parsing that takes quadratic time. */
+export function parseShallow(html: string): ChildNode[] | undefined {
+  const dom = new ShallowDom();
+  try {
+    new Parser(dom, { recognizeSelfClosing: true }).end(html);
+    return dom.root.children;
+  } catch (error) {
+    if (error instanceof TooDeep) return undefined;
+    throw error;
+  }
+}

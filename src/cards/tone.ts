@@ -1,0 +1,45 @@
+import colorNames from 'color-name';
+
+/** The container styles that Teams draws in a colour. */
+export type Tone = 'attention' | 'warning' | 'good' | 'accent' | 'emphasis';
+
+/** The hue at which each tone ends. */
+const TONES: [hue: number, tone: Tone][] = [
+  [18, 'attention'],
+  [70, 'warning'],
+  [170, 'good'],
+  [315, 'accent'],
+  [361, 'attention'],
+];
+const GREY_BELOW_CHROMA = 24;
+const NAMED_TONES = new Map<string, Tone>([
+  ['danger', 'attention'],
+  ['attention', 'attention'],
+  ['warning', 'warning'],
+  ['good', 'good'],
+  ['accent', 'accent'],
+]);
+const CSS_COLOURS = new Map<string, readonly number[]>(Object.entries(colorNames));
+
+/** The visible style nearest to a colour: hex with or without `#`, `rgb()` or a name. */
+export function toneOf(colour: string): Tone | undefined {
+  const spelling = colour.trim().toLowerCase();
+  const [red, green, blue] = channelsOf(spelling) ?? [];
+  if (red === undefined || green === undefined || blue === undefined)
+    return NAMED_TONES.get(spelling);
+  if (Math.max(red, green, blue) - Math.min(red, green, blue) < GREY_BELOW_CHROMA)
+    return 'emphasis';
+
+  const radians = Math.atan2(Math.sqrt(3) * (green - blue), 2 * red - green - blue);
+  const hue = ((radians * 180) / Math.PI + 360) % 360;
+  return TONES.find(([end]) => hue < end)?.[1];
+}
+
+function channelsOf(colour: string): readonly number[] | undefined {
+  const hex = /^(?:#|0x)*([0-9a-f]{3,8})$/.exec(colour)?.[1];
+  if (hex) {
+    const full = hex.length <= 4 ? hex.replace(/./g, '$&$&') : hex.padStart(6, '0');
+    return [...Buffer.from(full, 'hex')];
+  }
+  return colour.startsWith('rgb') ? colour.match(/\d+/g)?.map(Number) : CSS_COLOURS.get(colour);
+}

@@ -1,0 +1,77 @@
+import { LOG_LEVELS, type LogLevel } from '../log.js';
+import { readBotSettings, type BotSettings } from './bot-settings.js';
+import type { Environment } from './environment.js';
+import { SettingReader } from './setting-reader.js';
+
+export const OUTGOING_SECRET_PREFIX = 'HOOKLINE_OUTGOING_SECRET_';
+const MAKE_A_KEY = 'Make one with: openssl rand -base64 32';
+
+export interface Settings {
+  port: number;
+  host?: string;
+  /** With no trailing slash. */
+  publicUrl?: string;
+  dataDir: string;
+  secretKey?: Buffer;
+  adminToken?: string;
+  logLevel: LogLevel;
+  bot?: BotSettings;
+  /** By the webhook's name in lower case. */
+  outgoingSecrets: Map<string, Buffer>;
+  /** Origins trusted as `serviceUrl`, beside Microsoft's. */
+  serviceUrls: string[];
+  /** Object ids or sign-in names in lower case; empty admits any member but a guest. */
+  managers: string[];
+}
+
+/** Reads and checks the settings. The error names each wrong one with its fix, never its value. */
+export function readSettings(env: Environment): Settings {
+  const reader = new SettingReader(env);
+  const settings: Settings = {
+    port: reader.integer('PORT', 3978, { min: 0, max: 65535 }),
+    host: reader.text('HOST'),
+    publicUrl: reader.webUrl('HOOKLINE_PUBLIC_URL')?.href.replace(/\/+$/, ''),
+    dataDir: reader.text('HOOKLINE_DATA_DIR') ?? './data',
+    secretKey: readSecretKey(reader),
+    adminToken: reader.text('HOOKLINE_ADMIN_TOKEN'),
+    logLevel: reader.choice('HOOKLINE_LOG_LEVEL', LOG_LEVELS) ?? 'info',
+    bot: readBotSettings(reader),
+    outgoingSecrets: readOutgoingSecrets(reader),
+    serviceUrls: reader
+      .list('HOOKLINE_SERVICE_URLS')
+      .flatMap((url) => reader.webUrl('HOOKLINE_SERVICE_URLS', url)?.origin ?? []),
+    managers: reader.list('HOOKLINE_MANAGERS').map((user) => user.toLowerCase()),
+  };
+  reader.finish();
+  return settings;
+}
+
+/** The address at which this machine reaches a server that listens on `host`. */
+export function localUrl(host: string | undefined, port: number): string {
+  const name = !host || host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return `http://${name.includes(':') ? `[${name}]` : name}:${port}`;
+}
+
+/** A setting's name cannot hold a hyphen everywhere, so `_` in it stands for `-` too. */
+export function outgoingSecret({ outgoingSecrets }: Settings, name: string): Buffer | undefined {
+  const lower = name.toLowerCase();
+  return outgoingSecrets.get(lower) ?? outgoingSecrets.get(lower.replaceAll('-', '_'));
+}
+
+function readSecretKey(reader: SettingReader): Buffer | undefined {
+  const key = reader.base64('HOOKLINE_SECRET_KEY', MAKE_A_KEY);
+  if (key && key.length !== 32) {
+    reader.complain('HOOKLINE_SECRET_KEY', `must be 32 bytes, not ${key.length}. ${MAKE_A_KEY}`);
+  }
+  return key;
+}
+
+function readOutgoingSecrets(reader: SettingReader): Map<string, Buffer> {
+  const secrets = new Map<string, Buffer>();
+  for (const name of reader.names) {
+    if (!name.toUpperCase().startsWith(OUTGOING_SECRET_PREFIX)) continue;
+    const key = reader.base64(name, 'Paste the security token exactly as Teams showed it.');
+    if (key) secrets.set(name.slice(OUTGOING_SECRET_PREFIX.length).toLowerCase(), key);
+  }
+  return secrets;
+}

@@ -1,0 +1,38 @@
+import type { Element } from '../cards/card.js';
+import { blockElements } from '../cards/elements.js';
+import { safeLink, worthShowing } from '../cards/links.js';
+import type { Warn } from '../cards/markup/blocks.js';
+import { literal } from '../cards/markup/parse.js';
+
+/** A row of buttons, and a note in place of each one that cannot work in Teams. */
+export class Buttons {
+  readonly actions: Element[] = [];
+  readonly notes: Element[] = [];
+
+  constructor(private readonly warn: Warn) {}
+
+  link(title: string, address: string | undefined): void {
+    const url = safeLink(address);
+    if (url) this.actions.push({ type: 'Action.OpenUrl', title, url });
+    else {
+      const shown = address && worthShowing(address) ? `${title}: ${address}` : title;
+      this.unavailable(shown, `The button "${title}" has no http(s), mailto or tel address`);
+    }
+  }
+
+  /** A link that only some payloads have. */
+  linkIfAny(title: string, address: string | undefined): void {
+    if (address) this.link(title, address);
+  }
+
+  unavailable(note: string, reason: string): void {
+    this.warn(`${reason}, so it is shown as text.`);
+    this.notes.push(...blockElements(literal(note), { isSubtle: true }));
+  }
+
+  /** For the middle of a card, where buttons need an ActionSet around them. */
+  get elements(): Element[] {
+    const { notes, actions } = this;
+    return actions.length > 0 ? [...notes, { type: 'ActionSet', actions }] : notes;
+  }
+}

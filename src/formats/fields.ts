@@ -1,0 +1,123 @@
+import { isObject, listOf, type JsonObject } from '../json.js';
+
+/** `@type`, `Type` and `type` are one field, as are `image_url` and `imageUrl`. */
+function fold(key: string): string {
+  return key.toLowerCase().replace(/[@_]/g, '');
+}
+
+/**
+ * Reads one object of a payload the way connectors did: keys in any case, numbers and booleans
+ * for strings, `"false"` for false. It remembers what was read, so the rest can be reported.
+ */
+export class Fields {
+  readonly raw: JsonObject;
+  private readonly keys = new Map<string, string>();
+  private readonly read = new Set<string>();
+  private readonly children = new Map<string, Fields[]>();
+
+  constructor(
+    value: unknown,
+    readonly path = '',
+  ) {
+    this.raw = isObject(value) ? value : {};
+    for (const key of Object.keys(this.raw)) {
+      const rival = this.keys.get(fold(key));
+      if (rival === undefined || isBlank(this.raw[rival])) this.keys.set(fold(key), key);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.keys.has(fold(name));
+  }
+
+  /** The field as it came. */
+  value(name: string): unknown {
+    const key = this.keys.get(fold(name));
+    if (key === undefined) return undefined;
+    this.read.add(key);
+    return this.raw[key];
+  }
+
+  /** Undefined when the field is missing, null or blank. */
+  text(name: string): string | undefined {
+    return textOf(this.value(name));
+  }
+
+  flag(name: string): boolean | undefined {
+    const text = this.text(name)?.trim().toLowerCase();
+    return text === undefined ? undefined : !['false', '0', 'no'].includes(text);
+  }
+
+  number(name: string): number | undefined {
+    const number = Number(this.text(name));
+    return Number.isFinite(number) ? number : undefined;
+  }
+
+  /** The object's type in lower case, or an empty string. */
+  get type(): string {
+    return this.text('type')?.trim().toLowerCase() ?? '';
+  }
+
+  object(name: string): Fields {
+    return this.list(name)[0] ?? new Fields({}, this.pathOf(name));
+  }
+
+  /**
+   * The objects in a list. A lone one counts as a list, since PowerShell unwraps those, and a
+   * bare string is read as an object with that value in its field `stringField`.
+   */
+  list(name: string, stringField = 'text'): Fields[] {
+    const known = this.children.get(name);
+    if (known) return known;
+    const value = this.value(name);
+    const list = [value].flat(2).flatMap((item, index) => {
+      const path = this.pathOf(name) + (Array.isArray(value) ? `[${index}]` : '');
+      return isBlank(item) ? [] : new Fields(isObject(item) ? item : { [stringField]: item }, path);
+    });
+    this.children.set(name, list);
+    return list;
+  }
+
+  texts(name: string): string[] {
+    return [this.value(name)].flat().flatMap((item) => textOf(item) ?? []);
+  }
+
+  /** Marks fields that say nothing to a reader. */
+  ignore(...names: string[]): void {
+    for (const name of names) this.value(name);
+  }
+
+  /** The fields that nothing has read so far, with their values. They then count as read. */
+  rest(): [key: string, value: unknown][] {
+    const rest = this.unreadKeys().map((key): [string, unknown] => [key, this.raw[key]]);
+    for (const [key] of rest) this.read.add(key);
+    return rest;
+  }
+
+  /** The paths of all fields, here and below, that hold something and were never read. */
+  unread(): string[] {
+    const below = [...this.children.values()].flat().flatMap((child) => child.unread());
+    return [...new Set([...this.unreadKeys().map((key) => this.pathOf(key)), ...below])];
+  }
+
+  private unreadKeys(): string[] {
+    return Object.keys(this.raw).filter((key) => !this.read.has(key) && !isBlank(this.raw[key]));
+  }
+
+  private pathOf(key: string): string {
+    return this.path ? `${this.path}.${key}` : key;
+  }
+}
+
+export function textOf(value: unknown): string | undefined {
+  if (isBlank(value)) return undefined;
+  if (typeof value === 'string') return value;
+  const isTextList = Array.isArray(value) && value.every((item) => typeof item !== 'object');
+  return isTextList ? value.join('\n') : JSON.stringify(value);
+}
+
+export function isBlank(value: unknown): boolean {
+  if (typeof value === 'string') return value.trim() === '';
+  if (typeof value !== 'object') return value === undefined;
+  return (isObject(value) ? Object.values(value) : listOf(value)).every(isBlank);
+}

@@ -1,0 +1,96 @@
+import { blockElements, leading } from '../../cards/elements.js';
+import { frame } from '../../cards/frame.js';
+import { parseMarkup } from '../../cards/markup/parse.js';
+import { summaryOfMarkup } from '../../cards/summary.js';
+import { toneOf, type Tone } from '../../cards/tone.js';
+import type { Card } from '../../cards/card.js';
+import { isBlank, type Fields } from '../fields.js';
+import type { Canvas, Format } from '../post.js';
+import { ActionDrawer } from './actions.js';
+import { drawSection, SECTION_CONTENT, SECTION_TEXTS } from './section.js';
+
+const OWN_FIELDS = ['sections', 'potentialAction', 'themeColor'];
+const TEXT_FIELDS = ['summary', 'title', 'text'];
+const UNSEEN_FIELDS = [
+  'type',
+  'context',
+  'originator',
+  'hideOriginalBody',
+  'expectedActors',
+  'correlationId',
+];
+
+/** The Office 365 Connector card, down to a bare `{"text"}`. */
+export const messageCard: Format = {
+  name: 'MessageCard',
+
+  matches: (payload) =>
+    payload.type === 'messagecard' ||
+    [...OWN_FIELDS, ...TEXT_FIELDS].some((name) => payload.has(name)),
+
+  read(card) {
+    const sections = card.list('sections');
+    const summary =
+      summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ??
+      summaryOfMarkup(
+        sections.flatMap((section) => SECTION_TEXTS.map((name) => section.text(name))),
+      ) ??
+      summaryOfMarkup(
+        sections.flatMap((section) => section.list('facts').slice(0, 1).map(factLine)),
+      );
+    if (!summary && !showsMoreThanWords(card)) return undefined;
+    return { summary: summary ?? 'New message', draw: (canvas) => [draw(card, canvas)] };
+  },
+};
+
+function factLine(fact: Fields): string {
+  return [fact.text('name'), fact.text('value')].join(' ');
+}
+
+function showsMoreThanWords(card: Fields): boolean {
+  const hasContent = (section: Fields): boolean =>
+    SECTION_CONTENT.some((name) => !isBlank(section.value(name))) ||
+    SECTION_TEXTS.some((name) => parseMarkup(section.text(name) ?? '').length > 0);
+  return [card, ...card.list('sections')].some(hasContent);
+}
+
+function draw(card: Fields, canvas: Canvas): Card {
+  card.ignore(...UNSEEN_FIELDS);
+  const actions = new ActionDrawer(canvas);
+  const markdown = card.flag('markdown') ?? true;
+  // The card is drawn as a section too: senders put facts and images straight on it.
+  const top = drawSection(card, { canvas, actions, markdown, isCard: true });
+  const sections = card
+    .list('sections')
+    .map((section) => drawSection(section, { canvas, actions, markdown, isCard: false }));
+  const parts = [top, ...sections].filter(({ heading, body }) => heading.length + body.length > 0);
+
+  // The first heading goes into the coloured band, whether the card or a section has it.
+  const [first, ...others] = parts;
+  const body = [
+    ...(first?.body ?? []),
+    ...others.flatMap(({ heading, body, separated }) =>
+      leading([...heading, ...body], {
+        spacing: 'Medium',
+        separator: separated,
+      }),
+    ),
+  ];
+  const buttons = actions.draw(card.list('potentialAction'));
+  const summary = first ? [] : blockElements(parseMarkup(card.text('summary') ?? ''));
+  return frame({
+    sender: canvas.sender,
+    tone: themeOf(card, canvas),
+    heading: first?.heading,
+    body: [...summary, ...body, ...buttons.notes],
+    actions: buttons.actions,
+  });
+}
+
+function themeOf(card: Fields, { warn }: Canvas): Tone | undefined {
+  const colour = card.text('themeColor');
+  if (colour === undefined) return undefined;
+  const tone = toneOf(colour);
+  if (!tone) warn(`themeColor "${colour}" is not a colour, so the card is grey.`);
+  return tone ?? 'emphasis';
+}

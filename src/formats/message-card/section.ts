@@ -1,0 +1,75 @@
+import type { Element } from '../../cards/card.js';
+import { blockElements, factElements, leading } from '../../cards/elements.js';
+import type { Block } from '../../cards/markup/blocks.js';
+import { parseMarkup } from '../../cards/markup/parse.js';
+import type { TextStyle } from '../../cards/text.js';
+import type { Fields } from '../fields.js';
+import { besidePicture, pictureElements, type Picture } from '../images.js';
+import type { Canvas } from '../post.js';
+import type { ActionDrawer } from './actions.js';
+
+export const SECTION_TEXTS = ['title', 'activityTitle', 'text', 'activityText', 'activitySubtitle'];
+export const SECTION_CONTENT = ['facts', 'images', 'heroImage', 'activityImage', 'potentialAction'];
+
+interface SectionOptions {
+  canvas: Canvas;
+  actions: ActionDrawer;
+  markdown: boolean;
+  isCard: boolean;
+}
+
+export interface DrawnSection {
+  heading: Element[];
+  body: Element[];
+  separated: boolean;
+}
+
+export function drawSection(section: Fields, options: SectionOptions): DrawnSection {
+  const { warn } = options.canvas;
+  const markdown = section.flag('markdown') ?? options.markdown;
+  const read = (fields: Fields, name: string): Block[] =>
+    parseMarkup(fields.text(name) ?? '', { markdown, warn });
+  const text = (name: string, style?: TextStyle): Element[] =>
+    blockElements(read(section, name), style);
+  const pictures = (name: string): Element[] =>
+    pictureElements(section.list(name, 'image').map(pictureOf), warn);
+
+  section.ignore('type');
+  const title = text('title', { size: options.isCard ? 'Large' : 'Medium', weight: 'Bolder' });
+  const activity = besidePicture(
+    [
+      ...text('activityTitle', { weight: 'Bolder', ...(title.length === 0 && { size: 'Medium' }) }),
+      ...leading(text('activitySubtitle', { isSubtle: true }), { spacing: 'None' }),
+    ],
+    {
+      url: section.text('activityImage'),
+      round: section.text('activityImageType')?.toLowerCase() !== 'article',
+    },
+    warn,
+  );
+  const facts = section
+    .list('facts', 'value')
+    .map((fact) => ({
+      name: read(fact, fact.has('name') ? 'name' : 'title'),
+      value: read(fact, 'value'),
+    }))
+    .filter(({ name, value }) => name.length + value.length > 0);
+
+  return {
+    heading: [...title, ...activity],
+    body: [
+      ...text('activityText'),
+      ...pictures('heroImage'),
+      ...text('text'),
+      ...factElements(facts),
+      ...pictures('images'),
+      ...(options.isCard ? [] : options.actions.draw(section.list('potentialAction')).elements),
+    ],
+    // Teams drew a line above every section.
+    separated: section.flag('startGroup') ?? true,
+  };
+}
+
+function pictureOf(image: Fields): Picture {
+  return { url: image.text('image') ?? image.text('url'), alt: image.text('title') };
+}

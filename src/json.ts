@@ -1,0 +1,38 @@
+export type JsonObject = Record<string, unknown>;
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+/** The parsed text, or undefined when it is not JSON. */
+export function tryParseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A deep copy in which `change` has replaced each object, innermost first. Arrays are spliced. */
+export function rewriteObjects(value: unknown, change: (object: JsonObject) => unknown): unknown {
+  if (Array.isArray(value)) {
+    return value.flatMap((item: unknown) => {
+      const rewritten = rewriteObjects(item, change);
+      return isObject(item) ? rewritten : [rewritten];
+    });
+  }
+  if (!isObject(value)) return value;
+  const entries = Object.entries(value).map(([key, item]) => [key, rewriteObjects(item, change)]);
+  return change(Object.fromEntries(entries) as JsonObject);
+}
+
+/** Every object in `value`, in document order. */
+export function objectsIn(value: unknown, found: JsonObject[] = []): JsonObject[] {
+  if (isObject(value)) found.push(value);
+  for (const item of isObject(value) ? Object.values(value) : listOf(value)) objectsIn(item, found);
+  return found;
+}

@@ -1,0 +1,28 @@
+import { format } from 'node:util';
+import type { Log } from './log.js';
+
+/** Stops gracefully on the first SIGTERM or SIGINT; a second one, a moment later, ends the process. */
+export function stopOnSignal(stop: () => Promise<void>, log: Log): void {
+  let firstAt: number | undefined;
+  const onSignal = (signal: NodeJS.Signals): void => {
+    // Ctrl+C under npm arrives twice at once: from the terminal, and passed on by npm.
+    if (firstAt !== undefined && Date.now() - firstAt > 1000) process.exit(1);
+    if (firstAt !== undefined) return;
+    firstAt = Date.now();
+    log.info({ signal }, 'Stopping');
+    stop().then(
+      () => process.exit(0),
+      (err: unknown) => {
+        log.error({ err }, 'Stopping failed');
+        process.exit(1);
+      },
+    );
+  };
+  process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+}
+
+/** botbuilder reports a bad token with `console.error`, which would break the log's lines. */
+export function captureConsoleErrors(log: Log): void {
+  console.error = (...parts: unknown[]) =>
+    log.debug({ text: format(...parts) }, 'A library wrote to the console');
+}

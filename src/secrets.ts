@@ -1,0 +1,54 @@
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHash,
+  createHmac,
+  createSecretKey,
+  randomBytes,
+  timingSafeEqual,
+  type KeyObject,
+} from 'node:crypto';
+
+const CIPHER = 'aes-256-gcm';
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+
+/** 128 random bits as 32 hex digits. */
+export function randomToken(): string {
+  return randomBytes(16).toString('hex');
+}
+
+export function sha256(content: string | Buffer): string {
+  return createHash('sha256').update(content).digest('base64url');
+}
+
+export function sameSecret(given: string, expected: string): boolean {
+  return timingSafeEqual(Buffer.from(sha256(given)), Buffer.from(sha256(expected)));
+}
+
+/** Encrypts what the store must keep but not show, as nonce, ciphertext and tag in that order. */
+export class Vault {
+  private readonly sealingKey: KeyObject;
+
+  constructor(private readonly masterKey: Buffer) {
+    this.sealingKey = createSecretKey(this.derive('seal'));
+  }
+
+  seal(text: string): Buffer {
+    const nonce = randomBytes(NONCE_BYTES);
+    const cipher = createCipheriv(CIPHER, this.sealingKey, nonce);
+    return Buffer.concat([nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
+  }
+
+  open(sealed: Buffer): string {
+    const decipher = createDecipheriv(CIPHER, this.sealingKey, sealed.subarray(0, NONCE_BYTES));
+    decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
+    const text = decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES));
+    return Buffer.concat([text, decipher.final()]).toString('utf8');
+  }
+
+  /** 32 bytes that only a holder of the key can compute, the same on every replica. */
+  derive(purpose: string): Buffer {
+    return createHmac('sha256', this.masterKey).update(purpose).digest();
+  }
+}

@@ -1,0 +1,121 @@
+import type { Sql, Tables } from './tables.js';
+
+export type SpaceKind = Tables['spaces']['kind'];
+
+export interface Space {
+  id: string;
+  kind: SpaceKind;
+  tenantId: string;
+  serviceUrl: string;
+  name?: string | null;
+}
+
+/** A conversation the bot has met, with all that is needed to post in it. */
+export interface Place {
+  id: string;
+  name: string | null;
+  spaceId: string;
+  spaceName: string | null;
+  kind: SpaceKind;
+  tenantId: string;
+  serviceUrl: string;
+  /** Why nothing can be posted there now. */
+  goneReason: string | null;
+}
+
+/** The teams, channels and chats that the bot has met. */
+export class Directory {
+  constructor(private readonly sql: Sql) {}
+
+  /** A name that is left out keeps its stored value: most activities carry none. */
+  async learnSpace({ id, kind, tenantId, serviceUrl, name }: Space): Promise<void> {
+    const known = { tenant_id: tenantId, service_url: serviceUrl, name: name ?? undefined };
+    await this.sql
+      .insertInto('spaces')
+      .values({ id, kind, ...known })
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(known))
+      .execute();
+  }
+
+  async learnConversation(spaceId: string, id: string, name?: string | null): Promise<void> {
+    const known = { space_id: spaceId, name: name ?? undefined };
+    await this.sql
+      .insertInto('conversations')
+      .values({ id, ...known })
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(known))
+      .execute();
+  }
+
+  async setSpaceGone(id: string, reason: string | null): Promise<void> {
+    await this.sql
+      .updateTable('spaces')
+      .set({ gone_reason: reason })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  async setConversationGone(id: string, reason: string | null): Promise<void> {
+    await this.sql
+      .updateTable('conversations')
+      .set({ gone_reason: reason })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  /** Revives a space and its conversations, except those that are gone for the reason `except`. */
+  async revive(spaceId: string, except: string): Promise<void> {
+    await this.setSpaceGone(spaceId, null);
+    await this.sql
+      .updateTable('conversations')
+      .set({ gone_reason: null })
+      .where('space_id', '=', spaceId)
+      .where('gone_reason', '!=', except)
+      .execute();
+  }
+
+  /** True when this call changed it, so that of two install events only one greets. */
+  async setGreeted(spaceId: string, greeted: boolean): Promise<boolean> {
+    const { numUpdatedRows } = await this.sql
+      .updateTable('spaces')
+      .set({ greeted: Number(greeted) })
+      .where('id', '=', spaceId)
+      .where('greeted', '!=', Number(greeted))
+      .executeTakeFirstOrThrow();
+    return numUpdatedRows > 0;
+  }
+
+  async place(id: string): Promise<Place | undefined> {
+    const [place] = await this.places({ id });
+    return place;
+  }
+
+  places({ id, spaceId }: { id?: string; spaceId?: string } = {}): Promise<Place[]> {
+    let query = this.sql
+      .selectFrom('conversations as c')
+      .innerJoin('spaces as s', 's.id', 'c.space_id')
+      .select(({ fn }) => [
+        'c.id',
+        'c.name',
+        's.id as spaceId',
+        's.name as spaceName',
+        's.kind',
+        's.tenant_id as tenantId',
+        's.service_url as serviceUrl',
+        fn.coalesce('s.gone_reason', 'c.gone_reason').as('goneReason'),
+      ])
+      .orderBy('s.name')
+      .orderBy('c.name');
+    if (id !== undefined) query = query.where('c.id', '=', id);
+    if (spaceId !== undefined) query = query.where('s.id', '=', spaceId);
+    return query.execute();
+  }
+
+  installedTeams(): Promise<Space[]> {
+    return this.sql
+      .selectFrom('spaces')
+      .select(['id', 'kind', 'name', 'tenant_id as tenantId', 'service_url as serviceUrl'])
+      .where('kind', '=', 'team')
+      .where('gone_reason', 'is', null)
+      .execute();
+  }
+}

@@ -1,0 +1,154 @@
+import { randomUUID } from 'node:crypto';
+import type { Clock } from '../clock.js';
+import { sha256 } from '../secrets.js';
+import { batched } from './batched.js';
+import type { Sql } from './tables.js';
+
+export interface Hook {
+  id: string;
+  name: string;
+  spaceId: string | null;
+  conversationId: string | null;
+  conversationName: string | null;
+  /** Why its channel cannot be posted to. */
+  goneReason: string | null;
+  createdBy: string;
+  createdAt: number;
+  backlog: number;
+  removed: boolean;
+}
+
+export type NewHook = Pick<Hook, 'name' | 'spaceId' | 'conversationId' | 'createdBy'>;
+
+interface HookFilter {
+  ids?: string[];
+  spaceId?: string;
+  name?: string;
+  includeRemoved?: boolean;
+}
+
+/** Hooks and their tokens. A token is only ever stored as its hash. */
+export class HookStore {
+  /** Read afresh for each request, so that a rotated URL stops at once on every replica. */
+  readonly byToken = batched((tokens: string[]) => this.byTokens(tokens));
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The new hook's id, or undefined when its space already has that name. */
+  async create(hook: NewHook): Promise<string | undefined> {
+    const created = await this.sql
+      .insertInto('hooks')
+      .values({
+        id: randomUUID(),
+        name: hook.name,
+        live_name: hook.name.toLowerCase(),
+        space_id: hook.spaceId,
+        conversation_id: hook.conversationId,
+        created_by: hook.createdBy,
+        created_at: this.clock.now(),
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .returning('id')
+      .executeTakeFirst();
+    return created?.id;
+  }
+
+  /** Removed hooks too: their messages are still delivered. */
+  async get(id: string): Promise<Hook | undefined> {
+    const [hook] = await this.list({ ids: [id], includeRemoved: true });
+    return hook;
+  }
+
+  async list({ ids, spaceId, name, includeRemoved }: HookFilter = {}): Promise<Hook[]> {
+    let query = this.sql
+      .selectFrom('hooks as h')
+      .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
+      .leftJoin('spaces as s', 's.id', 'h.space_id')
+      .selectAll('h')
+      .select([
+        'c.name as place_name',
+        'c.gone_reason as place_gone',
+        's.gone_reason as space_gone',
+      ])
+      .orderBy('h.live_name');
+    if (ids) query = query.where('h.id', 'in', ids);
+    if (spaceId !== undefined) query = query.where('h.space_id', '=', spaceId);
+    if (name !== undefined) query = query.where('h.live_name', '=', name.toLowerCase());
+    if (!includeRemoved) query = query.where('h.live_name', 'is not', null);
+
+    return (await query.execute()).map((row) => ({
+      id: row.id,
+      name: row.name,
+      spaceId: row.space_id,
+      conversationId: row.conversation_id,
+      conversationName: row.place_name,
+      goneReason: row.space_gone ?? row.place_gone,
+      createdBy: row.created_by,
+      createdAt: row.created_at,
+      backlog: row.backlog,
+      removed: row.live_name === null,
+    }));
+  }
+
+  async addToken(hookId: string, token: string): Promise<void> {
+    await this.sql
+      .insertInto('hook_tokens')
+      .values({ hash: sha256(token), hook_id: hookId })
+      .execute();
+  }
+
+  /** Ends the hook's URLs after `graceMs`, and with them any that still waits to be shown. */
+  async retireTokens(hookId: string, graceMs = 0): Promise<void> {
+    const end = graceMs > 0 ? this.clock.now() + graceMs : 0;
+    await this.setTicket(hookId, null, null);
+    await this.sql
+      .updateTable('hook_tokens')
+      .set({ expires_at: end })
+      .where('hook_id', '=', hookId)
+      .where((where) => where('expires_at', 'is', null).or('expires_at', '>', end))
+      .execute();
+  }
+
+  async setTicket(hookId: string, ticket: string | null, userId: string | null): Promise<void> {
+    await this.sql
+      .updateTable('hooks')
+      .set({ ticket, ticket_user: userId })
+      .where('id', '=', hookId)
+      .execute();
+  }
+
+  /** Spends a ticket that was issued to this user, and gives the id of its hook. */
+  async redeemTicket(ticket: string, userId: string): Promise<string | undefined> {
+    const hook = await this.sql
+      .updateTable('hooks')
+      .set({ ticket: null, ticket_user: null })
+      .where('ticket', '=', ticket)
+      .where('ticket_user', '=', userId)
+      .returning('id')
+      .executeTakeFirst();
+    return hook?.id;
+  }
+
+  async remove(id: string): Promise<void> {
+    await this.retireTokens(id);
+    await this.sql.updateTable('hooks').set({ live_name: null }).where('id', '=', id).execute();
+  }
+
+  private async byTokens(tokens: string[]): Promise<(Hook | undefined)[]> {
+    const hashes = new Map([...new Set(tokens)].map((token) => [token, sha256(token)]));
+    const live = await this.sql
+      .selectFrom('hook_tokens')
+      .select(['hash', 'hook_id'])
+      .where('hash', 'in', [...hashes.values()])
+      .where((where) => where('expires_at', 'is', null).or('expires_at', '>', this.clock.now()))
+      .execute();
+    const hooks = live.length > 0 ? await this.list({ ids: live.map((row) => row.hook_id) }) : [];
+    const byHash = new Map(
+      live.map((row) => [row.hash, hooks.find(({ id }) => id === row.hook_id)]),
+    );
+    return tokens.map((token) => byHash.get(hashes.get(token) ?? ''));
+  }
+}

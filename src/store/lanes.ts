@@ -1,0 +1,94 @@
+import { EventEmitter } from 'node:events';
+import { sql } from 'kysely';
+import type { Clock } from '../clock.js';
+import type { Database } from './database.js';
+import { liveReplicas } from './replicas.js';
+import type { Sql } from './tables.js';
+
+/** Spelt out, because an engine uses a partial index only for a literal. */
+export const QUEUED = sql.lit('queued' as const);
+
+/** Who serves which queue, and when. Emits `due` when an idle lane gets work. */
+export class Lanes extends EventEmitter<{ due: [] }> {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {
+    super();
+  }
+
+  /** Runs a transaction that queues messages, and wakes the lanes that it names. */
+  async filling(fill: (transaction: Sql) => Promise<string[]>): Promise<void> {
+    const woken = await this.database.sql.transaction().execute(async (transaction) => {
+      const ids = [...new Set(await fill(transaction))].sort();
+      if (ids.length === 0) return false;
+      // This locks a busy lane too, so that `release` cannot find it empty meanwhile.
+      const idle = await transaction
+        .insertInto('lanes')
+        .values(ids.map((id) => ({ id, due_at: this.clock.now() })))
+        .onConflict((conflict) =>
+          conflict
+            .column('id')
+            .doUpdateSet({ due_at: this.clock.now() })
+            .where('lanes.due_at', 'is', null),
+        )
+        .returning('id')
+        .execute();
+      return idle.length > 0;
+    });
+    if (woken) this.emit('due');
+  }
+
+  /** Takes up to `limit` due lanes that no live replica holds, longest-waiting first. */
+  async claim(owner: string, limit: number): Promise<string[]> {
+    const { sql: database } = this.database;
+    const now = this.clock.now();
+    const free = database
+      .selectFrom('lanes')
+      .select('id')
+      .where('due_at', '<=', now)
+      .where((where) =>
+        where('owner', 'is', null).or('owner', 'not in', liveReplicas(database, now)),
+      )
+      .orderBy('due_at')
+      .limit(limit)
+      .forUpdate()
+      .skipLocked();
+    const claimed = await database
+      .updateTable('lanes')
+      .set({ owner })
+      .where('id', 'in', free)
+      .returning('id')
+      .execute();
+    return claimed.map((lane) => lane.id);
+  }
+
+  /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */
+  async release(id: string, owner: string, resumeAt: number): Promise<void> {
+    await this.database.sql.transaction().execute(async (transaction) => {
+      await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
+      const waiting = await transaction
+        .selectFrom('messages')
+        .select('seq')
+        .where('lane', '=', id)
+        .where('status', '=', QUEUED)
+        .limit(1)
+        .executeTakeFirst();
+      await transaction
+        .updateTable('lanes')
+        .set({ owner: null, due_at: waiting ? Math.ceil(resumeAt) : null })
+        .where('id', '=', id)
+        .where('owner', '=', owner)
+        .execute();
+    });
+  }
+
+  async nextDueAt(): Promise<number | undefined> {
+    const { at } = await this.database.sql
+      .selectFrom('lanes')
+      .select(({ fn }) => fn.min('due_at').as('at'))
+      .where('owner', 'is', null)
+      .executeTakeFirstOrThrow();
+    return at ?? undefined;
+  }
+}

@@ -1,0 +1,43 @@
+import type { MessageKind } from './outbox.js';
+import type { Sql } from './tables.js';
+
+export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed'] as const;
+export type MessageStatus = (typeof MESSAGE_STATUSES)[number];
+
+export interface LoggedMessage {
+  seq: number;
+  id: string;
+  kind: MessageKind;
+  status: MessageStatus;
+  summary: string;
+  attempts: number;
+  error: string | null;
+  createdAt: number;
+  settledAt: number | null;
+}
+
+export interface LogQuery {
+  limit: number;
+  /** Only messages older than the one with this `seq`. */
+  before?: number;
+  status?: MessageStatus;
+}
+
+/** What became of a hook's messages. */
+export class MessageLog {
+  constructor(private readonly sql: Sql) {}
+
+  /** Newest first. */
+  list(hookId: string, { limit, before, status }: LogQuery): Promise<LoggedMessage[]> {
+    let query = this.sql
+      .selectFrom('messages')
+      .select(['seq', 'id', 'kind', 'status', 'summary', 'attempts', 'error'])
+      .select(['created_at as createdAt', 'settled_at as settledAt'])
+      .where('hook_id', '=', hookId)
+      .orderBy('seq', 'desc')
+      .limit(limit);
+    if (before !== undefined) query = query.where('seq', '<', before);
+    if (status) query = query.where('status', '=', status);
+    return query.execute();
+  }
+}

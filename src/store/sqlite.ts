@@ -1,0 +1,50 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import {
+  Kysely,
+  SqliteDialect,
+  SqliteQueryCompiler,
+  type QueryCompiler,
+  type SelectQueryNode,
+} from 'kysely';
+import { HooklineError, messageOf } from '../errors.js';
+import type { Database } from './database.js';
+import type { Tables } from './tables.js';
+
+export const SQLITE_FILE = 'hookline.db';
+
+/** SQLite has one writer at a time, so row locks are dropped from the shared queries. */
+class LocklessCompiler extends SqliteQueryCompiler {
+  protected override visitSelectQuery(node: SelectQueryNode): void {
+    super.visitSelectQuery({ ...node, endModifiers: undefined });
+  }
+}
+
+class LocklessDialect extends SqliteDialect {
+  override createQueryCompiler(): QueryCompiler {
+    return new LocklessCompiler();
+  }
+}
+
+export function openSqlite(dataDir: string): Database {
+  const sql = new Kysely<Tables>({ dialect: new LocklessDialect({ database: openFile(dataDir) }) });
+  return { engine: 'sqlite', sql, close: () => sql.destroy() };
+}
+
+function openFile(dataDir: string): Sqlite.Database {
+  const path = join(dataDir, SQLITE_FILE);
+  try {
+    mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+    // Waiting for a lock blocks the whole process, so a sender gets its 503 soon instead.
+    const file = new Sqlite(path, { timeout: 250 });
+    file.pragma('journal_mode = WAL');
+    // An acknowledged message must survive a power cut, not only a crash.
+    file.pragma('synchronous = FULL');
+    file.pragma('foreign_keys = ON');
+    return file;
+  } catch (error) {
+    const fix = 'Point HOOKLINE_DATA_DIR at a writable folder on a local disk.';
+    throw new HooklineError('bad-setting', `Cannot open ${path}: ${messageOf(error)}. ${fix}`);
+  }
+}

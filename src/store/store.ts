@@ -1,0 +1,71 @@
+import type { Clock } from '../clock.js';
+import { KEY_FILE } from '../config/secret-key.js';
+import { HooklineError } from '../errors.js';
+import type { Vault } from '../secrets.js';
+import type { Database } from './database.js';
+import { Directory } from './directory.js';
+import { HookStore } from './hooks.js';
+import { Lanes } from './lanes.js';
+import { MessageLog } from './message-log.js';
+import { migrate } from './migrate.js';
+import { Outbox } from './outbox.js';
+import { Queue } from './queue.js';
+import { Replicas } from './replicas.js';
+import { SeenActivities } from './seen-activities.js';
+import type { Sql } from './tables.js';
+
+export interface Store {
+  database: Database;
+  directory: Directory;
+  hooks: HookStore;
+  outbox: Outbox;
+  queue: Queue;
+  lanes: Lanes;
+  messages: MessageLog;
+  replicas: Replicas;
+  seen: SeenActivities;
+  /** Rejects when the database does not answer. */
+  ping: () => Promise<void>;
+}
+
+export async function openStore(database: Database, vault: Vault, clock: Clock): Promise<Store> {
+  const { sql } = database;
+  await migrate(database);
+  await checkKey(sql, vault);
+  const lanes = new Lanes(database, clock);
+  return {
+    database,
+    lanes,
+    directory: new Directory(sql),
+    hooks: new HookStore(sql, clock),
+    outbox: new Outbox(sql, lanes, vault, clock),
+    queue: new Queue(sql, vault, clock),
+    messages: new MessageLog(sql),
+    replicas: new Replicas(sql),
+    seen: new SeenActivities(sql),
+    ping: async () => {
+      await sql.selectFrom('properties').select('name').limit(1).execute();
+    },
+  };
+}
+
+/** With the wrong key every queued message would fail, so that is refused before anything runs. */
+async function checkKey(sql: Sql, vault: Vault): Promise<void> {
+  const property = { name: 'key fingerprint', value: vault.derive('fingerprint').toString('hex') };
+  await sql
+    .insertInto('properties')
+    .values(property)
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  const stored = await sql
+    .selectFrom('properties')
+    .select('value')
+    .where('name', '=', property.name)
+    .executeTakeFirstOrThrow();
+  if (stored.value !== property.value) {
+    throw new HooklineError(
+      'bad-setting',
+      `This database was written with another key. Restore HOOKLINE_SECRET_KEY, or the ${KEY_FILE} file that was beside the database.`,
+    );
+  }
+}

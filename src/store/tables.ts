@@ -1,0 +1,108 @@
+import type { Generated, Kysely } from 'kysely';
+
+// Times are milliseconds since 1970, and flags 0 or 1: both engines store those alike.
+type Time = number;
+type Flag = number;
+
+/** A team, a group chat or a personal chat: what the app is installed in, and what owns hooks. */
+interface Spaces {
+  id: string;
+  kind: 'team' | 'groupChat' | 'personal';
+  tenant_id: string;
+  name: string | null;
+  service_url: string;
+  gone_reason: string | null;
+  greeted: Generated<Flag>;
+}
+
+/** A channel of a team, or the one conversation of a chat. */
+interface Conversations {
+  id: string;
+  space_id: string;
+  name: string | null;
+  gone_reason: string | null;
+}
+
+interface Hooks {
+  id: string;
+  name: string;
+  /** The name in lower case, unique in its space; null once removed. */
+  live_name: string | null;
+  space_id: string | null;
+  conversation_id: string | null;
+  created_by: string;
+  created_at: Time;
+  /** Its undelivered messages, counted as they come and go so that intake never scans. */
+  backlog: Generated<number>;
+  /** A URL that waits to be shown: the ticket on the button, and who may press it. */
+  ticket: string | null;
+  ticket_user: string | null;
+}
+
+interface HookTokens {
+  hash: string;
+  hook_id: string;
+  expires_at: Time | null;
+}
+
+interface Messages {
+  seq: Generated<number>;
+  id: string;
+  hook_id: string | null;
+  lane: string;
+  /** A sender's payload, or a finished Teams message of Hookline's own. */
+  kind: 'post' | 'reply';
+  /** Lower goes first. */
+  priority: number;
+  status: 'queued' | 'delivered' | 'failed';
+  summary: string;
+  /** Sealed, because a payload can hold its buttons' keys. */
+  payload: Buffer;
+  thread_id: string | null;
+  attempts: Generated<number>;
+  /** JSON: what Teams already has of it, so that a retry repeats nothing. */
+  progress: string | null;
+  error: string | null;
+  created_at: Time;
+  /** When it was first tried since it was queued or replayed; the retry horizon counts from here. */
+  failing_since: Time | null;
+  settled_at: Time | null;
+}
+
+/** One ordered queue for each destination, served by one replica at a time. */
+interface Lanes {
+  id: string;
+  /** Null while it has nothing to send. */
+  due_at: Time | null;
+  owner: string | null;
+}
+
+interface Replicas {
+  id: string;
+  alive_until: Time;
+}
+
+interface SeenActivities {
+  key: string;
+  expires_at: Time | null;
+}
+
+interface Properties {
+  name: string;
+  value: string;
+}
+
+export interface Tables {
+  spaces: Spaces;
+  conversations: Conversations;
+  hooks: Hooks;
+  hook_tokens: HookTokens;
+  messages: Messages;
+  lanes: Lanes;
+  replicas: Replicas;
+  seen_activities: SeenActivities;
+  properties: Properties;
+}
+
+/** The database, or a transaction in it. */
+export type Sql = Kysely<Tables>;

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { SECOND } from '../clock.js';
+import { tryParseJson } from '../json.js';
+import type { Answer } from '../outbound.js';
+
+const errorBody = z.object({
+  error: z.object({ code: z.string().optional(), message: z.string().optional() }).optional(),
+  message: z.string().optional(),
+});
+const nestedBody = z.object({ subCode: z.string(), details: z.string().optional() });
+
+/** An answer from Microsoft that is not a success. */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+  readonly status: number;
+  readonly code: string | undefined;
+  private readonly retryAfter: string | undefined;
+
+  constructor(service: string, answer: Answer) {
+    const { code, detail } = readError(answer.text);
+    super(
+      [`${service} answered ${answer.status}`, code, detail && `(${detail})`]
+        .filter(Boolean)
+        .join(' '),
+    );
+    this.status = answer.status;
+    this.code = code;
+    this.retryAfter = answer.header('retry-after');
+  }
+
+  /** When `Retry-After`, in seconds or as a date, allows the next try. */
+  retryAt(now: number): number | undefined {
+    if (!this.retryAfter) return undefined;
+    const seconds = Number(this.retryAfter);
+    const time = Number.isNaN(seconds) ? Date.parse(this.retryAfter) : now + seconds * SECOND;
+    return Number.isFinite(time) ? time : undefined;
+  }
+}
+
+function readError(text: string): { code?: string; detail?: string } {
+  const body = errorBody.safeParse(tryParseJson(text)).data;
+  // MessageWritesBlocked comes as JSON inside the `message` string.
+  const nested = nestedBody.safeParse(tryParseJson(body?.message ?? '')).data;
+  const detail = nested ? nested.details : (body?.error?.message ?? body?.message ?? text);
+  return {
+    code: nested?.subCode ?? body?.error?.code?.replaceAll(' ', ''),
+    detail: detail?.slice(0, 300),
+  };
+}
