@@ -1,0 +1,161 @@
+import { Agent } from 'undici';
+import { Background } from './background.js';
+import { BotAdapter } from './bot/bot-adapter.js';
+import { BotDoor } from './bot/bot-door.js';
+import { Handler } from './bot/handler.js';
+import { Installations } from './bot/installations.js';
+import { WebhookDoor } from './bot/webhook-door.js';
+import { DAY, SECOND, systemClock, within, type Clock } from './clock.js';
+import { Commands } from './commands/commands.js';
+import { addHookCommands } from './commands/hook-commands.js';
+import { loadSecretKey } from './config/secret-key.js';
+import { localUrl, outgoingSecret, type Settings } from './config/settings.js';
+import { Courier } from './delivery/courier.js';
+import { Lease } from './delivery/lease.js';
+import { Replies } from './delivery/replies.js';
+import { Worker } from './delivery/worker.js';
+import { Hooks } from './hooks/hooks.js';
+import { Intake } from './hooks/intake.js';
+import { Managers } from './hooks/managers.js';
+import { Api } from './http/api/api.js';
+import { mountHookApi } from './http/api/hook-api.js';
+import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
+import { mountHookRoutes } from './http/hook-routes.js';
+import { Host } from './http/host.js';
+import { mountProbes } from './http/probe-routes.js';
+import type { Log } from './log.js';
+import { outboundThrough } from './outbound.js';
+import { Vault } from './secrets.js';
+import { openSqlite } from './store/sqlite.js';
+import { openStore, type Store } from './store/store.js';
+import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
+import { Connector } from './teams/connector.js';
+import { Roster } from './teams/roster.js';
+import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
+
+const FINISH_WITHIN = 15 * SECOND;
+
+export interface ServiceOptions {
+  settings: Settings;
+  log: Log;
+  clock?: Clock;
+  botToken?: BotToken;
+  isTrusted?: ServiceUrlCheck;
+}
+
+export interface Service {
+  /** The base of hook URLs. */
+  url: string;
+  host: Host;
+  hooks: Hooks;
+  store: Store;
+  /** Finishes the requests and sends under way, then closes everything. */
+  stop(): Promise<void>;
+}
+
+/** Wires the parts together and starts them. */
+export async function startService(options: ServiceOptions): Promise<Service> {
+  const { settings, log, clock = systemClock } = options;
+  const vault = new Vault(loadSecretKey(settings));
+  const database = openSqlite(settings.dataDir);
+  const host = new Host(log);
+  try {
+    const store = await openStore(database, vault, clock);
+    await host.listen(settings.port, settings.host);
+    // One process uses an SQLite file, so whoever held work before this start has died.
+    await store.replicas.forgetAll();
+    return assemble(options, { host, store, clock });
+  } catch (error) {
+    await host.close();
+    await database.close();
+    throw error;
+  }
+}
+
+interface Foundation {
+  host: Host;
+  store: Store;
+  clock: Clock;
+}
+
+function assemble(options: ServiceOptions, { host, store, clock }: Foundation): Service {
+  const { settings, log, isTrusted = trustServiceUrls(settings.serviceUrls) } = options;
+  const { bot } = settings;
+  const url = settings.publicUrl ?? localUrl(settings.host, host.port);
+  const background = new Background(log);
+  const agent = new Agent();
+  const outbound = outboundThrough(agent);
+
+  const token = options.botToken ?? (bot ? entraBotToken(bot) : noBotToken);
+  const connector = new Connector({ appId: bot?.appId ?? '', token, outbound, isTrusted });
+  const roster = new Roster(connector, store.directory);
+
+  const lease = new Lease(store.replicas, clock);
+  const courier = new Courier({ store, connector, clock, log });
+  const worker = new Worker({
+    lanes: store.lanes,
+    lease,
+    deliverNext: (shift) => courier.deliverNext(shift),
+    clock,
+    log,
+  });
+  const replies = new Replies(connector, store.outbox);
+
+  const intake = new Intake(store.hooks, store.outbox);
+  const hooks = new Hooks(store.hooks, intake, url);
+  const managers = new Managers(store.directory, roster, settings.managers);
+
+  const commands = new Commands(log);
+  addHookCommands(commands, hooks, managers);
+  const handler = new Handler(commands);
+
+  mountProbes(host, store.ping);
+  mountHookRoutes(host, intake);
+  mountHookApi(new Api(host, settings.adminToken), hooks, store, roster);
+  mountWebhookDoor(
+    host,
+    new WebhookDoor({
+      handler,
+      secretOf: (name) => outgoingSecret(settings, name),
+      // A webhook's signature never expires, so its activities are remembered for good.
+      isNew: (key) => store.seen.isNew({ key, expiresAt: null }),
+      background,
+      log,
+    }),
+  );
+  // With no app id botbuilder checks no token at all.
+  if (bot) {
+    mountBotDoor(
+      host,
+      new BotDoor({
+        bot,
+        adapter: new BotAdapter(bot, token),
+        handler,
+        installations: new Installations(store.directory),
+        replies,
+        isTrusted,
+        isNew: (key) => store.seen.isNew({ key, expiresAt: clock.now() + DAY }),
+        background,
+        log,
+      }),
+    );
+  }
+  worker.start();
+
+  async function stop(): Promise<void> {
+    await host.close();
+    await within(
+      FINISH_WITHIN,
+      background.settled().then(() => worker.stop()),
+    );
+    const stopped = worker.stop();
+    await agent.destroy();
+    await stopped;
+    await lease
+      .surrender()
+      .catch((err: unknown) => log.warn({ err }, 'The lease is left to lapse'));
+    await store.database.close();
+  }
+  let stopping: Promise<void> | undefined;
+  return { url, host, hooks, store, stop: () => (stopping ??= stop()) };
+}

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import type { Conversation } from '../commands/context.js';
+import { HooklineError, parseOrRefuse } from '../errors.js';
+import { isObject, tryParseJson, type JsonObject } from '../json.js';
+import { splitConversationId } from '../teams/conversation-id.js';
+
+// Outgoing webhooks spell out every absent field as null.
+const text = z.string().nullish();
+const named = z.object({ id: text, name: text, aadObjectId: text });
+const entity = z.object({ type: text, text: z.unknown().optional(), mentioned: named.nullish() });
+
+const schema = z.object({
+  type: z.string().min(1),
+  id: text,
+  name: text,
+  action: text,
+  channelId: text,
+  serviceUrl: text,
+  replyToId: text,
+  text,
+  value: z.unknown().optional(),
+  from: named.nullish(),
+  recipient: named.nullish(),
+  conversation: z.object({
+    id: z.string().min(1),
+    name: text,
+    conversationType: text,
+    tenantId: text,
+    isGroup: z.boolean().nullish(),
+  }),
+  entities: z.array(entity.nullable()).nullish(),
+  membersAdded: z.array(named).nullish(),
+  membersRemoved: z.array(named).nullish(),
+  channelData: z
+    .object({
+      eventType: text,
+      teamsTeamId: text,
+      team: named.nullish(),
+      channel: named.nullish(),
+      tenant: named.nullish(),
+    })
+    .nullish(),
+});
+
+/** The fields of a Teams activity that Hookline reads, beside the whole as it came. */
+export type Activity = z.infer<typeof schema> & { raw: JsonObject };
+
+export function parseActivity(body: Buffer): Activity {
+  const raw = tryParseJson(body.toString('utf8').replace(/^\uFEFF/, ''));
+  if (!isObject(raw)) throw new HooklineError('bad-request', 'The body is not a JSON object.');
+  return { ...parseOrRefuse(schema, raw), raw };
+}
+
+export function conversationOf({ conversation, channelData }: Activity): Conversation {
+  const { baseId, rootId } = splitConversationId(conversation.id);
+  const teamId = channelData?.team?.id ?? channelData?.teamsTeamId ?? undefined;
+  const isChannel = Boolean(teamId ?? rootId) || conversation.conversationType === 'channel';
+  const isGroup = conversation.isGroup === true || conversation.conversationType === 'groupChat';
+  return {
+    id: conversation.id,
+    type: isChannel ? 'channel' : isGroup ? 'groupChat' : 'personal',
+    channelId: baseId,
+    teamId,
+    tenantId: channelData?.tenant?.id ?? conversation.tenantId ?? undefined,
+  };
+}

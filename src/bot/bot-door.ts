@@ -1,0 +1,124 @@
+import type { AuthenticateRequestResult } from 'botframework-connector';
+import type { Background } from '../background.js';
+import { LATE, within } from '../clock.js';
+import type { Door } from '../commands/context.js';
+import { servesTenant, type BotSettings } from '../config/bot-settings.js';
+import type { Replies } from '../delivery/replies.js';
+import { HooklineError } from '../errors.js';
+import type { Log } from '../log.js';
+import type { Region } from '../teams/connector.js';
+import type { ServiceUrlCheck } from '../teams/service-urls.js';
+import { conversationOf, parseActivity, type Activity } from './activity.js';
+import type { BotAdapter } from './bot-adapter.js';
+import {
+  replayKey,
+  timeLeft,
+  type DoorRequest,
+  type DoorResponse,
+  type ReplayGuard,
+} from './door.js';
+import {
+  CARD_ACTION,
+  clickResponse,
+  sdkActivityOf,
+  type Arrival,
+  type Handler,
+} from './handler.js';
+import type { Installations } from './installations.js';
+
+const DOOR: Door = { name: 'bot', can: { buttons: true, dialogs: true, separateReplies: true } };
+
+interface BotDoorOptions {
+  bot: BotSettings;
+  adapter: BotAdapter;
+  handler: Handler;
+  installations: Installations;
+  replies: Replies;
+  isTrusted: ServiceUrlCheck;
+  isNew: ReplayGuard;
+  background: Background;
+  log: Log;
+}
+
+interface Verified {
+  activity: Activity;
+  proof: AuthenticateRequestResult;
+  region: Region;
+}
+
+/** The full bot: a Bot Connector token proves the request, and replies go through the Connector. */
+export class BotDoor {
+  constructor(private readonly options: BotDoorOptions) {}
+
+  async receive(request: DoorRequest): Promise<DoorResponse> {
+    const verified = await this.verify(request).catch((error: unknown) => {
+      const reason = error instanceof Error ? (error.cause ?? error.message) : error;
+      this.options.log.warn({ reason }, 'Refused a bot activity');
+      throw error;
+    });
+    let answered = false;
+    const isClick = verified.activity.name === CARD_ACTION;
+    const turn = this.run(verified, () => answered).catch((err: unknown) => {
+      if (!isClick) throw err;
+      this.options.log.error({ err }, 'A click failed');
+      return clickResponse('That did not work. Try again in a moment.');
+    });
+
+    // Teams repeats a request that it thinks is lost, so a slow turn goes on after the answer.
+    const response = await within(timeLeft(request), turn);
+    if (response !== LATE) return response;
+    answered = true;
+    this.options.background.run(turn);
+    return isClick ? clickResponse('Working on it…') : { status: 200 };
+  }
+
+  private async verify({ body, authorization }: DoorRequest): Promise<Verified> {
+    const { adapter } = this.options;
+    const screened = adapter.screen(authorization);
+    const activity = parseActivity(body);
+    const proof = await adapter.authenticate(sdkActivityOf(activity), screened);
+    return { activity, proof, region: this.admit(activity) };
+  }
+
+  private async run(
+    { activity, proof, region }: Verified,
+    wasAnswered: () => boolean,
+  ): Promise<DoorResponse> {
+    const { adapter, handler, installations, replies, isNew } = this.options;
+    const address = { ...region, conversationId: activity.conversation.id };
+    const greeting = await installations.learn(activity, region);
+    if (greeting) await replies.send(address, greeting);
+    if (activity.type === 'message' && !(await isNew(replayKey('bot', activity))))
+      return { status: 200 };
+
+    const replyToId = (activity.value ? activity.replyToId : activity.id) ?? undefined;
+    const arrival: Arrival = {
+      activity,
+      door: DOOR,
+      send: (message) => replies.send({ ...address, replyToId }, message),
+      wasAnswered,
+    };
+    const response = await adapter.runTurn(proof, sdkActivityOf(activity), (context) =>
+      handler.receive(context, arrival),
+    );
+    return response ?? { status: 200 };
+  }
+
+  /** A token proves only that Teams sent the activity: any tenant can install a bot by its id. */
+  private admit(activity: Activity): Region {
+    const serviceUrl = activity.serviceUrl ?? '';
+    const { tenantId } = conversationOf(activity);
+    if (!tenantId || !servesTenant(this.options.bot, tenantId)) {
+      throw forbidden(`the tenant ${tenantId ?? '(none)'} is not in HOOKLINE_ALLOWED_TENANTS`);
+    }
+    if (!this.options.isTrusted(serviceUrl))
+      throw forbidden(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
+    return { serviceUrl, tenantId };
+  }
+}
+
+function forbidden(reason: string): HooklineError {
+  return new HooklineError('forbidden', 'This bot does not serve that tenant or service.', {
+    cause: reason,
+  });
+}

@@ -1,0 +1,30 @@
+import { SECOND } from '../clock.js';
+import { sha256 } from '../secrets.js';
+import type { Activity } from './activity.js';
+
+/** Teams waits 5 s for an answer; the rest is left for the network. */
+export const ANSWER_WITHIN = 4 * SECOND;
+
+export interface DoorRequest {
+  body: Buffer;
+  authorization: string | undefined;
+  /** When the request began, by `performance.now()`. */
+  startedAt: number;
+}
+
+export interface DoorResponse {
+  status: number;
+  body?: unknown;
+}
+
+/** True the first time that it is given a key. */
+export type ReplayGuard = (key: string) => Promise<boolean>;
+
+export function timeLeft({ startedAt }: DoorRequest): number {
+  return startedAt + ANSWER_WITHIN - performance.now();
+}
+
+/** The same for a retry or a replay of one activity, and for nothing else. */
+export function replayKey(door: string, { id, conversation, text, value, raw }: Activity): string {
+  return sha256(JSON.stringify([door, conversation.id, id ?? raw, text, value]));
+}

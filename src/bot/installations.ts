@@ -1,0 +1,107 @@
+import { cardMessage, type Message } from '../cards/card.js';
+import { CardTemplate } from '../cards/template.js';
+import welcomeTemplate from '../cards/templates/welcome.json' with { type: 'json' };
+import type { Directory } from '../store/directory.js';
+import type { Region } from '../teams/connector.js';
+import { conversationOf, type Activity } from './activity.js';
+
+const welcome = new CardTemplate(welcomeTemplate);
+
+const GONE = {
+  uninstalled: 'Hookline was removed from this team or chat.',
+  teamDeleted: 'The team was deleted.',
+  channelDeleted: 'The channel was deleted.',
+};
+
+/** Keeps the directory true to what verified activities say about teams, channels and chats. */
+export class Installations {
+  constructor(private readonly directory: Directory) {}
+
+  /** Gives the greeting, if this activity is the first news of an install. */
+  async learn(activity: Activity, region: Region): Promise<Message | undefined> {
+    const { directory } = this;
+    const { spaceId, channelId } = await this.learnNames(activity, region);
+    const subjectId = activity.channelData?.channel?.id ?? channelId;
+
+    switch (eventOf(activity)) {
+      case 'install': {
+        await directory.revive(spaceId, GONE.channelDeleted);
+        const isFirstNews = await directory.setGreeted(spaceId, true);
+        return isFirstNews ? greeting(activity) : undefined;
+      }
+      case 'uninstall':
+        await directory.setSpaceGone(spaceId, GONE.uninstalled);
+        await directory.setGreeted(spaceId, false);
+        break;
+      case 'teamdeleted':
+      case 'teamharddeleted':
+        await directory.setSpaceGone(spaceId, GONE.teamDeleted);
+        break;
+      case 'teamrestored':
+      case 'teamunarchived':
+        await directory.revive(spaceId, GONE.channelDeleted);
+        break;
+      case 'channeldeleted':
+        await directory.setConversationGone(subjectId, GONE.channelDeleted);
+        break;
+      case 'channelrestored':
+        await directory.setConversationGone(subjectId, null);
+        break;
+      case 'message':
+        // Someone reached the bot from there, so whatever stood in the way has gone.
+        if (!(await directory.place(channelId))?.goneReason) break;
+        await directory.setSpaceGone(spaceId, null);
+        await directory.setConversationGone(channelId, null);
+        break;
+    }
+    return undefined;
+  }
+
+  private async learnNames(
+    activity: Activity,
+    region: Region,
+  ): Promise<{ spaceId: string; channelId: string }> {
+    const { directory } = this;
+    const { type, channelId, teamId } = conversationOf(activity);
+    const { team, channel } = activity.channelData ?? {};
+    const spaceId = teamId ?? (await directory.place(channelId))?.spaceId ?? channelId;
+    const isTeam = type === 'channel';
+    const chatName = type === 'personal' ? activity.from?.name : activity.conversation.name;
+
+    await directory.learnSpace({
+      ...region,
+      id: spaceId,
+      kind: isTeam ? 'team' : type,
+      name: isTeam ? team?.name : chatName,
+    });
+    // General has the team's id, and Teams leaves its name out.
+    const name = channelId === teamId ? 'General' : activity.conversation.name;
+    await directory.learnConversation(spaceId, channelId, isTeam ? name : undefined);
+    // An event about a channel arrives in General, not in that channel.
+    if (isTeam && channel?.id) await directory.learnConversation(spaceId, channel.id, channel.name);
+    return { spaceId, channelId };
+  }
+}
+
+/** Teams announces an install twice, in either order, and spells event names in either case. */
+function eventOf({
+  type,
+  action,
+  recipient,
+  membersAdded,
+  membersRemoved,
+  channelData,
+}: Activity): string {
+  if (type === 'installationUpdate') return action?.startsWith('remove') ? 'uninstall' : 'install';
+  if (type !== 'conversationUpdate') return type;
+  const event = channelData?.eventType?.toLowerCase() ?? '';
+  if (event.startsWith('channel')) return event;
+  if (membersAdded?.some(({ id }) => id === recipient?.id)) return 'install';
+  if (membersRemoved?.some(({ id }) => id === recipient?.id)) return 'uninstall';
+  return event;
+}
+
+function greeting(activity: Activity): Message {
+  const how = conversationOf(activity).type === 'personal' ? 'Send me' : 'Mention me with';
+  return cardMessage(welcome.card({ how }), 'Hello from Hookline');
+}

@@ -1,0 +1,121 @@
+import { Command } from 'commander';
+import { HooklineError } from '../errors.js';
+import type { ChannelView, HookView, MessageView } from '../http/api/views.js';
+import { ApiClient } from './api-client.js';
+import { formatTable } from './table.js';
+
+interface Page<Item> {
+  items: Item[];
+}
+type WithUrl = HookView & { url: string };
+
+export const hooksCommand = new Command('hooks')
+  .description('manage the hooks of a running Hookline, with HOOKLINE_ADMIN_TOKEN')
+  .option('--server <url>', 'its address (default: HOOKLINE_PUBLIC_URL, or PORT on this machine)')
+  .option('--json', 'print the API’s answer');
+
+const options = (): { server?: string; json?: boolean } => hooksCommand.opts();
+const api = (): ApiClient => new ApiClient(options().server);
+
+function print<Result>(result: Result, asText: (result: Result) => string): void {
+  console.log(options().json ? JSON.stringify(result, null, 2) : asText(result));
+}
+
+function printUrl(hook: WithUrl): void {
+  print(hook, ({ url }) => url);
+  console.warn('Copy this URL now: it is not stored and cannot be shown again.');
+}
+
+async function pathOf(idOrName: string): Promise<string> {
+  const { items } = await api().call<Page<HookView>>('GET', '/hooks');
+  const [hook, other] = items.filter(
+    ({ id, name }) => id === idOrName || name.toLowerCase() === idOrName.toLowerCase(),
+  );
+  if (hook && !other) return `/hooks/${hook.id}`;
+  const problem = hook
+    ? 'Several hooks have that name: use the id.'
+    : `There is no hook “${idOrName}”.`;
+  throw new HooklineError('not-found', `${problem} “hookline hooks list” shows them all.`);
+}
+
+hooksCommand
+  .command('channels')
+  .description('list the conversations that the bot has met')
+  .action(async () => {
+    print(await api().call<Page<ChannelView>>('GET', '/channels'), ({ items }) =>
+      formatTable([
+        ['TEAM OR CHAT', 'CHANNEL', 'ID'],
+        ...items.map(({ teamName, name, id }) => [teamName, name, id]),
+      ]),
+    );
+  });
+
+hooksCommand
+  .command('list')
+  .description('list all hooks')
+  .action(async () => {
+    print(await api().call<Page<HookView>>('GET', '/hooks'), ({ items }) =>
+      formatTable([
+        ['ID', 'NAME', 'CHANNEL', 'STATUS', 'WAITING'],
+        ...items.map((hook) => [
+          hook.id,
+          hook.name,
+          hook.channelName ?? hook.channelId,
+          hook.status,
+          hook.backlog,
+        ]),
+      ]),
+    );
+  });
+
+hooksCommand
+  .command('add <name>')
+  .description('make a hook and print its URL')
+  .requiredOption('--channel <id>', 'where it posts; see “hookline hooks channels”')
+  .action(async (name: string, { channel }: { channel: string }) => {
+    printUrl(await api().call<WithUrl>('POST', '/hooks', { name, channelId: channel }));
+  });
+
+hooksCommand
+  .command('test <hook>')
+  .description('post a test card')
+  .action(async (hook: string) => {
+    print(
+      await api().call<{ id: string }>('POST', `${await pathOf(hook)}/test`),
+      ({ id }) => `Queued as ${id}.`,
+    );
+  });
+
+hooksCommand
+  .command('rotate <hook>')
+  .description('replace a hook’s URL and print the new one')
+  .action(async (hook: string) => {
+    printUrl(await api().call<WithUrl>('POST', `${await pathOf(hook)}/rotate`));
+  });
+
+hooksCommand
+  .command('remove <hook>')
+  .description('delete a hook')
+  .action(async (hook: string) => {
+    await api().call('DELETE', await pathOf(hook));
+    print({ removed: true }, () => 'Removed.');
+  });
+
+hooksCommand
+  .command('messages <hook>')
+  .description('show what became of the latest messages')
+  .action(async (hook: string) => {
+    print(
+      await api().call<Page<MessageView>>('GET', `${await pathOf(hook)}/messages`),
+      ({ items }) =>
+        formatTable([
+          ['RECEIVED', 'STATUS', 'SUMMARY', 'REASON'],
+          ...items.map((message) => [
+            message.createdAt,
+            message.status,
+            message.summary.slice(0, 50),
+            message.error,
+          ]),
+        ]),
+    );
+  });

@@ -1,0 +1,116 @@
+import { SECOND, type Clock } from '../clock.js';
+import type { Log } from '../log.js';
+import type { Lanes } from '../store/lanes.js';
+import type { Lease } from './lease.js';
+
+const MAX_LANES = 200;
+/** New work wakes the worker at once. It looks unasked only to renew its lease and find orphans. */
+const LONGEST_SLEEP = 2 * SECOND;
+
+/** One process's hold on one lane. */
+export interface Shift {
+  lane: string;
+  /** False once the lane may be someone else's, or the process is stopping. */
+  isOn(): boolean;
+}
+
+/** What is next for a lane: go on, or come back at a time. */
+export type Next = 'more' | { resumeAt: number };
+
+interface WorkerOptions {
+  lanes: Lanes;
+  lease: Lease;
+  deliverNext: (shift: Shift) => Promise<Next>;
+  clock: Clock;
+  log: Log;
+}
+
+/** Serves every lane that has work, each by itself, so that no channel waits for another. */
+export class Worker {
+  private readonly shifts = new Set<Promise<void>>();
+  private alarm = new AbortController();
+  private stopping = false;
+  private loop: Promise<void> | undefined;
+
+  constructor(private readonly options: WorkerOptions) {}
+
+  start(): void {
+    this.options.lanes.on('due', () => this.alarm.abort());
+    this.loop = this.run();
+  }
+
+  /** Lets the sends in flight finish and be recorded. */
+  async stop(): Promise<void> {
+    this.stopping = true;
+    this.alarm.abort();
+    await this.loop;
+    await Promise.all(this.shifts);
+  }
+
+  private async run(): Promise<void> {
+    const { clock, log } = this.options;
+    while (!this.stopping) {
+      const alarm = (this.alarm = new AbortController());
+      const pause = await this.claim().catch((err: unknown) => {
+        log.error({ err }, 'The outbox cannot be read');
+        return SECOND;
+      });
+      if (!alarm.signal.aborted) await clock.sleep(pause, alarm.signal);
+    }
+  }
+
+  /** Starts a shift on each due lane, and says how long to sleep. */
+  private async claim(): Promise<number> {
+    const { lanes, lease, clock } = this.options;
+    const owner = await lease.renew();
+    const room = MAX_LANES - this.shifts.size;
+    if (room === 0) return LONGEST_SLEEP;
+
+    for (const lane of await lanes.claim(owner, room)) {
+      const shift = this.serve(lane, owner).finally(() => {
+        this.shifts.delete(shift);
+        this.alarm.abort();
+      });
+      this.shifts.add(shift);
+    }
+    const untilDue = ((await lanes.nextDueAt()) ?? Infinity) - clock.now();
+    return Math.max(1, Math.min(LONGEST_SLEEP, untilDue));
+  }
+
+  private async serve(lane: string, owner: string): Promise<void> {
+    const { lanes, lease, deliverNext, clock, log } = this.options;
+    const shift: Shift = { lane, isOn: () => !this.stopping && lease.holds(owner) };
+    let next: Next;
+    try {
+      do {
+        // SQLite answers without I/O, so a long run of messages would starve the event loop.
+        await new Promise(setImmediate);
+        next = await deliverNext(shift);
+      } while (next === 'more' && shift.isOn() && this.shifts.size < MAX_LANES);
+    } catch (err) {
+      log.error({ err, lane }, 'Delivery was interrupted');
+      next = { resumeAt: clock.now() + SECOND };
+    }
+    const resumeAt = next === 'more' ? clock.now() : next.resumeAt;
+    await persist(() => lanes.release(lane, owner, resumeAt), shift, clock).catch((err: unknown) =>
+      log.warn({ err, lane }, 'The lane is left for whoever takes over'),
+    );
+  }
+}
+
+/** Repeats a write through a short outage of the store, for as long as the shift lasts. */
+export async function persist(
+  write: () => Promise<void>,
+  shift: Shift,
+  clock: Clock,
+): Promise<void> {
+  for (;;) {
+    try {
+      await write();
+      return;
+    } catch (error) {
+      if (!shift.isOn()) throw error;
+      await clock.sleep(SECOND / 4);
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import { HooklineError } from '../errors.js';
+import { randomToken } from '../secrets.js';
+import type { Place } from '../store/directory.js';
+import type { Hook, HookStore } from '../store/hooks.js';
+import type { Intake } from './intake.js';
+
+const MAX_NAME_LENGTH = 64;
+
+export interface HookRequest {
+  name: string;
+  place: Place;
+  createdBy: string;
+}
+
+/** A hook's life, the same for chat commands and the API. */
+export class Hooks {
+  constructor(
+    private readonly store: HookStore,
+    private readonly intake: Intake,
+    private readonly publicUrl: string,
+  ) {}
+
+  /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
+  async create({ name: typed, place, createdBy }: HookRequest): Promise<Hook> {
+    const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+    if (name === '' || name.length > MAX_NAME_LENGTH) {
+      throw new HooklineError(
+        'bad-request',
+        `A hook’s name takes 1 to ${MAX_NAME_LENGTH} characters.`,
+      );
+    }
+    if (place.goneReason) throw new HooklineError('gone', place.goneReason);
+    const id = await this.store.create({
+      name,
+      createdBy,
+      spaceId: place.spaceId,
+      conversationId: place.id,
+    });
+    if (!id)
+      throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
+    return this.get(id);
+  }
+
+  async get(id: string): Promise<Hook> {
+    const [hook] = await this.store.list({ ids: [id] });
+    if (!hook) throw new HooklineError('not-found', 'There is no such hook.');
+    return hook;
+  }
+
+  list(spaceId?: string): Promise<Hook[]> {
+    return this.store.list({ spaceId });
+  }
+
+  /** A hook of the place's team or chat. With no name, the place's only hook. */
+  async named(place: Place, name: string | undefined): Promise<Hook> {
+    const found = await this.store.list({
+      spaceId: place.spaceId,
+      name: name?.replace(/\s+/g, ' '),
+    });
+    const [hook, other] = name
+      ? found
+      : found.filter(({ conversationId }) => conversationId === place.id);
+    if (hook && !other) return hook;
+    const problem = name ? `There is no hook named “${name}” here.` : 'Add the name of the hook.';
+    throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);
+  }
+
+  /** The only moment at which a URL exists in full. */
+  async issueUrl(hook: Hook): Promise<string> {
+    const token = randomToken();
+    await this.store.addToken(hook.id, token);
+    return `${this.publicUrl}/hook/${token}`;
+  }
+
+  retireUrl(hook: Hook, graceMs = 0): Promise<void> {
+    return this.store.retireTokens(hook.id, graceMs);
+  }
+
+  async rotate(hook: Hook, graceMs = 0): Promise<string> {
+    await this.retireUrl(hook, graceMs);
+    return this.issueUrl(hook);
+  }
+
+  /** A ticket may be shown to anyone: only `userId` can turn it into a URL. */
+  async issueTicket(hook: Hook, userId: string): Promise<string> {
+    const ticket = randomToken().slice(0, 20);
+    await this.store.setTicket(hook.id, ticket, userId);
+    return ticket;
+  }
+
+  async redeemTicket(ticket: string, userId: string): Promise<{ hook: Hook; url: string }> {
+    const id = await this.store.redeemTicket(ticket, userId);
+    if (!id) {
+      const rule = 'A URL is shown once, and only to the person who asked for it.';
+      throw new HooklineError(
+        'forbidden',
+        `${rule} “hook rotate” and the hook’s name makes a new one.`,
+      );
+    }
+    const hook = await this.get(id);
+    return { hook, url: await this.issueUrl(hook) };
+  }
+
+  /** Takes the same way as a sender's post, and gives the message's id. */
+  test(hook: Hook): Promise<string> {
+    const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
+    return this.intake.accept(hook, { value: payload, json: JSON.stringify(payload) });
+  }
+
+  /** What it has already acknowledged is still delivered. */
+  remove(hook: Hook): Promise<void> {
+    return this.store.remove(hook.id);
+  }
+}

@@ -1,0 +1,63 @@
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
+import { HooklineError, type ErrorCode } from '../errors.js';
+
+export interface Request {
+  params: Record<string, string | undefined>;
+  query: URLSearchParams;
+  headers: IncomingHttpHeaders;
+  /** By `performance.now()`. */
+  startedAt: number;
+  /** The bytes as they were sent. */
+  body(): Promise<Buffer>;
+  incoming: IncomingMessage;
+}
+
+export interface Response {
+  status: number;
+  headers?: Record<string, string>;
+  /** A string is sent as plain text, a Buffer as it is, and anything else as JSON. */
+  body?: unknown;
+}
+
+export type Route = (request: Request) => Response | Promise<Response>;
+
+const STATUS: Record<ErrorCode, number> = {
+  'bad-request': 400,
+  unauthorized: 401,
+  forbidden: 403,
+  'not-found': 404,
+  timeout: 408,
+  conflict: 409,
+  gone: 410,
+  'too-large': 413,
+  'bad-setting': 503,
+  unavailable: 503,
+};
+
+/**
+ * The answer to an error. An unexpected one is 503 too: Alertmanager does not retry a 429, nor
+ * Azure Monitor a 500, and a retry is what saves the message.
+ */
+export function errorResponse(error: unknown, style: 'text' | 'json'): Response {
+  const { code, message } =
+    error instanceof HooklineError
+      ? error
+      : {
+          code: 'unavailable' as const,
+          message: 'Hookline cannot take this right now. Try again.',
+        };
+  const status = STATUS[code];
+  return {
+    status,
+    headers: status === 503 ? { 'retry-after': '5' } : {},
+    body: style === 'text' ? message : { error: { code, message } },
+  };
+}
+
+export function headerOf({ headers }: Pick<Request, 'headers'>, name: string): string | undefined {
+  return [headers[name]].flat()[0]?.trim() || undefined;
+}
+
+export function bearerOf(request: Request): string | undefined {
+  return /^Bearer +(.+)$/i.exec(headerOf(request, 'authorization') ?? '')?.[1];
+}

@@ -1,0 +1,132 @@
+import type { Server, ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Readable } from 'node:stream';
+import { pino } from 'pino';
+import restify from 'restify';
+import { MINUTE, SECOND, within } from '../clock.js';
+import { codeOf, HooklineError, messageOf } from '../errors.js';
+import type { Log } from '../log.js';
+import { BODY_TIMEOUT, readBody } from './body.js';
+import { errorResponse, type Request, type Response, type Route } from './exchange.js';
+
+type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del';
+
+/** Sees each request before its route. It may answer in the route's place, or change the request. */
+export type Gate = (request: Request, route: Route) => Response | Promise<Response>;
+
+const DRAIN_WITHIN = 10 * SECOND;
+
+/** The restify server, reduced to routes that are functions from a request to a response. */
+export class Host {
+  /** Every mounted route, as `METHOD /path`. */
+  readonly routes: string[] = [];
+  private readonly server = restify.createServer({
+    name: '',
+    ignoreTrailingSlash: true,
+    maxParamLength: 500,
+    handleUncaughtExceptions: false,
+    // restify would log request URLs, and a hook's URL is a secret.
+    log: pino({ level: 'silent' }) as never,
+  });
+  private readonly streams = new Set<Readable>();
+  private gate: Gate = (request, route) => route(request);
+  private closing = false;
+
+  constructor(private readonly log: Log) {
+    // Longer than a load balancer keeps an idle connection, so that it never reuses a closed one.
+    this.http.keepAliveTimeout = 4.5 * MINUTE;
+    this.http.headersTimeout = BODY_TIMEOUT;
+    this.http.requestTimeout = 3 * BODY_TIMEOUT;
+  }
+
+  get port(): number {
+    return (this.http.address() as AddressInfo).port;
+  }
+
+  private get http(): Server {
+    return this.server.server;
+  }
+
+  guard(gate: Gate): void {
+    this.gate = gate;
+  }
+
+  /** Errors are answered as JSON under /api/v1, and elsewhere as the plain text that senders log. */
+  route(method: Method, path: string, route: Route): void {
+    const style = path.startsWith('/api/v1') ? 'json' : 'text';
+    this.routes.push(`${method === 'del' ? 'DELETE' : method.toUpperCase()} ${path}`);
+    this.server[method](path, async (incoming: restify.Request, outgoing: restify.Response) => {
+      try {
+        this.write(outgoing, await this.gate(requestOf(incoming), route));
+      } catch (err) {
+        if (!(err instanceof HooklineError))
+          this.log.error({ err, route: path }, 'A request failed');
+        const response = errorResponse(err, style);
+        if (response.status === 408) outgoing.setHeader('connection', 'close');
+        this.write(outgoing, response);
+      }
+    });
+  }
+
+  listen(port: number, host: string | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.server.once('error', (error: unknown) => {
+        const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : messageOf(error);
+        reject(
+          new HooklineError(
+            'bad-setting',
+            `Cannot listen on port ${port}: ${cause}. Change PORT or HOST.`,
+          ),
+        );
+      });
+      this.http.listen(port, host, resolve);
+    });
+  }
+
+  /** Takes no more connections, and lets the requests under way finish. */
+  async close(): Promise<void> {
+    this.closing = true;
+    for (const stream of this.streams) stream.push(null);
+    await within(DRAIN_WITHIN, new Promise((resolve) => this.http.close(resolve)));
+    this.http.closeAllConnections();
+  }
+
+  private write(outgoing: ServerResponse, { status, headers, body }: Response): void {
+    const common = {
+      'x-content-type-options': 'nosniff',
+      ...(this.closing && { connection: 'close' }),
+    };
+    if (body instanceof Readable) {
+      outgoing.writeHead(status, { ...common, connection: 'close', ...headers });
+      this.streams.add(body);
+      outgoing.on('close', () => this.streams.delete(body.destroy()));
+      body.pipe(outgoing);
+      return;
+    }
+    const isText = typeof body === 'string';
+    const content =
+      isText || Buffer.isBuffer(body) ? body : body === undefined ? '' : JSON.stringify(body);
+    outgoing.writeHead(status, {
+      ...common,
+      ...(content.length > 0 && {
+        'content-type': `${isText ? 'text/plain' : 'application/json'}; charset=utf-8`,
+      }),
+      ...(status !== 204 && { 'content-length': Buffer.byteLength(content) }),
+      ...headers,
+    });
+    outgoing.end(content);
+  }
+}
+
+function requestOf(incoming: restify.Request): Request {
+  const url = incoming.url ?? '';
+  let body: Promise<Buffer> | undefined;
+  return {
+    incoming,
+    params: incoming.params as Request['params'],
+    query: new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : ''),
+    headers: incoming.headers,
+    startedAt: performance.now(),
+    body: () => (body ??= readBody(incoming)),
+  };
+}

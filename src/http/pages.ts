@@ -1,0 +1,27 @@
+import { readFile } from 'node:fs/promises';
+import type { Host } from './host.js';
+
+// Two levels up is the package's root, whether this runs from src/ or dist/.
+const BUNDLES = new URL('../../dist/pages/', import.meta.url);
+
+/** Serves a page that the build bundled, with its script and styles under /assets/<name>/. */
+export function mountPage(host: Host, name: string, path: string, policy: string[]): void {
+  const files = [
+    { route: path, file: 'index.html', type: 'text/html' },
+    { route: `/assets/${name}/main.js`, file: 'main.js', type: 'text/javascript' },
+    { route: `/assets/${name}/style.css`, file: 'style.css', type: 'text/css' },
+  ];
+  for (const { route, file, type } of files) {
+    let content: Buffer | undefined;
+    host.route('get', route, async () => ({
+      status: 200,
+      body: (content ??= await readFile(new URL(`${name}/${file}`, BUNDLES))),
+      headers: {
+        'content-type': `${type}; charset=utf-8`,
+        'content-security-policy': policy.join('; '),
+        'referrer-policy': 'no-referrer',
+        'cache-control': 'no-cache',
+      },
+    }));
+  }
+}

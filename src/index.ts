@@ -1,0 +1,1 @@
+export { HooklineError, type ErrorCode } from './errors.js';

@@ -1,0 +1,112 @@
+import { join } from 'node:path';
+import { startService, type Service } from '../app.js';
+import { DAY } from '../clock.js';
+import type { Environment } from '../config/environment.js';
+import { readSettings, type Settings } from '../config/settings.js';
+import { createLog, type Log } from '../log.js';
+import { isLoopbackUrl } from '../loopback.js';
+import { sandboxGate } from './gate.js';
+import { mountSandboxPage } from './page-routes.js';
+import { BOT_NAME } from './teams/connector-api.js';
+import { startLocalTeams, type LocalTeams } from './teams/local-teams.js';
+import type { Room } from './teams/model.js';
+import { PEOPLE } from './teams/workspace.js';
+
+const DEMO_HOOK = 'Demo';
+/** The user's settings that make sense here. Real credentials and databases stay out. */
+const KEPT_SETTINGS = ['PORT', 'HOOKLINE_ADMIN_TOKEN', 'HOOKLINE_LOG_LEVEL'];
+
+export interface SandboxOptions {
+  env: Environment;
+  playground?: boolean;
+}
+
+export interface Sandbox {
+  service: Service;
+  teams: LocalTeams;
+  log: Log;
+  hookUrl: string;
+  /** What to tell the person who started it. */
+  welcome: string;
+  stop(): Promise<void>;
+}
+
+/** The real service, joined to a local Teams with one team and two chats. */
+export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
+  const { playground = false } = options;
+  const teams = await startLocalTeams();
+  try {
+    const settings = sandboxSettings(teams, options);
+    const log = createLog(settings.logLevel);
+    const isTrusted = playground ? isLoopbackUrl : undefined;
+    const service = await startService({ settings, log, botToken: teams.botToken, isTrusted });
+    service.host.guard(sandboxGate(playground ? teams.identity : undefined));
+    teams.client.appUrl = service.url;
+
+    const hookUrl = await demoHookUrl(service, await furnish(teams));
+    mountSandboxPage(service.host, teams, hookUrl);
+    const stop = (): Promise<void> => service.stop().then(() => teams.stop());
+    return {
+      service,
+      teams,
+      log,
+      hookUrl,
+      welcome: welcome(service.url, hookUrl, playground),
+      stop,
+    };
+  } catch (error) {
+    await teams.stop();
+    throw error;
+  }
+}
+
+function sandboxSettings(teams: LocalTeams, { env, playground }: SandboxOptions): Settings {
+  return readSettings({
+    ...Object.fromEntries(KEPT_SETTINGS.map((name) => [name, env[name]])),
+    ...teams.env,
+    HOOKLINE_DATA_DIR: join(env.HOOKLINE_DATA_DIR?.trim() || 'data', 'sandbox'),
+    HOOKLINE_ALLOWED_TENANTS: playground ? '*' : undefined,
+  });
+}
+
+/** Sets up the rooms, installs the app in them, and gives the channel that the page opens on. */
+async function furnish({ workspace, client }: LocalTeams): Promise<Room> {
+  const general = workspace.addTeam('Operations');
+  const channels = ['Alerts', 'Releases'].map((name) => workspace.addChannel(general, name));
+  const chats = [
+    workspace.addGroupChat('On call'),
+    workspace.addPersonalChat(PEOPLE.member, BOT_NAME),
+  ];
+  for (const room of [general, ...chats]) await client.install(room);
+  for (const channel of channels) await client.channelEvent('channelCreated', channel);
+  return general;
+}
+
+/** A URL cannot be read back, so each start makes one; the lines printed before keep working. */
+async function demoHookUrl({ hooks, store }: Service, room: Room): Promise<string> {
+  const place = await store.directory.place(room.id);
+  if (!place) throw new Error('The local Teams could not install the app.');
+  const [existing] = await store.hooks.list({ spaceId: place.spaceId, name: DEMO_HOOK });
+  return hooks.rotate(
+    existing ?? (await hooks.create({ name: DEMO_HOOK, place, createdBy: 'the sandbox' })),
+    30 * DAY,
+  );
+}
+
+function welcome(url: string, hookUrl: string, playground: boolean): string {
+  const lines = [
+    '',
+    `  Sandbox: ${url}/`,
+    '',
+    '  Open that, then post a card to it:',
+    '',
+    `  curl -H 'Content-Type: application/json' -d '{"text":"Hello from **curl**"}' ${hookUrl}`,
+    '',
+  ];
+  if (playground)
+    lines.push(
+      `  Playground: agentsplayground --disable-telemetry -c msteams -e ${url}/api/messages`,
+      '',
+    );
+  return lines.join('\n');
+}

@@ -1,0 +1,179 @@
+import { z } from 'zod';
+import type { Message } from '../../cards/card.js';
+import type { Clock } from '../../clock.js';
+import { jsonBody } from '../../http/body.js';
+import { bearerOf, type Request, type Response } from '../../http/exchange.js';
+import type { Host } from '../../http/host.js';
+import { isObject } from '../../json.js';
+import { splitConversationId, threadIdOf } from '../../teams/conversation-id.js';
+import type { Identity } from './identity.js';
+import type { Room, RoomMessage } from './model.js';
+import { Throttle } from './throttle.js';
+import { TENANT_ID, type Workspace } from './workspace.js';
+
+export const BOT_NAME = 'Hookline';
+const MAX_UTF16_BYTES = 100 * 1024;
+const BOT = { name: BOT_NAME, kind: 'bot' } as const;
+
+const newThread = z.object({
+  channelData: z.object({ channel: z.object({ id: z.string() }) }),
+  activity: z.unknown(),
+});
+const activitySchema = z.looseObject({
+  type: z.string(),
+  from: z.object({ id: z.string() }),
+  text: z.string().optional(),
+  attachments: z.array(z.looseObject({ contentType: z.string() })).optional(),
+});
+
+export interface ConnectorCall {
+  kind: 'thread' | 'send' | 'typing' | 'update' | 'delete' | 'member' | 'channels';
+  conversationId: string;
+  activity: unknown;
+  /** 0 when the connection was reset. */
+  status: number;
+}
+
+/** Lets a test answer in Teams' place. `reset` drops the connection; `lost` does so after acting. */
+export type Fault = (call: ConnectorCall) => FaultResult | Promise<FaultResult>;
+type FaultResult = Response | 'reset' | 'lost' | undefined;
+
+export function connectorError(
+  status: number,
+  code: string,
+  headers?: Record<string, string>,
+): Response {
+  return { status, headers, body: { error: { code, message: `The local Teams says ${code}.` } } };
+}
+
+/** The Bot Connector's REST API. It refuses what Teams refuses. */
+export class ConnectorApi {
+  fault: Fault = () => undefined;
+  onCall: (call: ConnectorCall) => void = () => undefined;
+  throttle: Throttle | undefined = new Throttle();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly identity: Identity,
+    private readonly clock: Clock,
+  ) {}
+
+  mount(host: Host): void {
+    const route = (
+      method: Parameters<Host['route']>[0],
+      path: string,
+      kind: ConnectorCall['kind'],
+    ): void => host.route(method, `/v3${path}`, (request) => this.serve(kind, request));
+    route('post', '/conversations', 'thread');
+    route('post', '/conversations/:conversation/activities', 'send');
+    route('post', '/conversations/:conversation/activities/:id', 'send');
+    route('put', '/conversations/:conversation/activities/:id', 'update');
+    route('del', '/conversations/:conversation/activities/:id', 'delete');
+    route('get', '/conversations/:conversation/members/:id', 'member');
+    route('get', '/teams/:conversation/conversations', 'channels');
+  }
+
+  private async serve(kind: ConnectorCall['kind'], request: Request): Promise<Response> {
+    const body = await jsonBody(request);
+    const thread = kind === 'thread' ? newThread.safeParse(body).data : undefined;
+    const call: ConnectorCall = {
+      kind: isObject(body) && body.type === 'typing' ? 'typing' : kind,
+      conversationId: thread?.channelData.channel.id ?? request.params.conversation ?? '',
+      activity: thread?.activity ?? body,
+      status: 0,
+    };
+    const fault = this.refusalOf(call, request) ?? (await this.fault(call));
+    const response =
+      fault === undefined || fault === 'lost' ? this.act(call, request.params.id ?? '') : fault;
+    if (typeof response === 'string' || fault === 'lost') request.incoming.socket.destroy();
+    else call.status = response.status;
+    this.onCall(call);
+    return typeof response === 'string' ? { status: 500 } : response;
+  }
+
+  private refusalOf(
+    { kind, conversationId }: ConnectorCall,
+    request: Request,
+  ): Response | undefined {
+    if (!this.identity.accepts(bearerOf(request))) return connectorError(401, 'BotNotRegistered');
+    const isRead = kind === 'member' || kind === 'channels';
+    const wait = this.throttle?.admit(
+      this.clock.now(),
+      isRead ? undefined : splitConversationId(conversationId).baseId,
+    );
+    return wait
+      ? connectorError(429, 'Throttled', { 'retry-after': String(Math.ceil(wait / 1000)) })
+      : undefined;
+  }
+
+  private act({ kind, conversationId, activity }: ConnectorCall, id: string): Response {
+    const { baseId, rootId } = splitConversationId(conversationId);
+    const room = this.workspace.rooms.get(baseId);
+    if (!room || (rootId && !this.find(room, rootId)))
+      return connectorError(404, 'ConversationNotFound');
+
+    switch (kind) {
+      case 'typing':
+        return { status: 201, body: {} };
+      case 'member': {
+        const member = room.members.find((person) => person.id === id || person.aadObjectId === id);
+        return member
+          ? { status: 200, body: { ...member, tenantId: TENANT_ID } }
+          : connectorError(404, 'MemberNotFoundInConversation');
+      }
+      case 'channels': {
+        const rooms = [...this.workspace.rooms.values()].filter(({ team }) => team?.id === room.id);
+        const conversations = rooms.map(({ id, name }) => ({
+          id,
+          name: id === room.id ? null : name,
+        }));
+        return { status: 200, body: { conversations } };
+      }
+      case 'delete':
+        return this.change(room, id, { deleted: true });
+      default:
+        return problemWith(activity) ?? this.write(kind, room, rootId, id, activity as Message);
+    }
+  }
+
+  private write(
+    kind: string,
+    room: Room,
+    rootId: string | undefined,
+    id: string,
+    content: Message,
+  ): Response {
+    if (kind === 'update') return this.change(room, id, { content, edited: true });
+    if (kind === 'thread' && room.type !== 'channel') return connectorError(400, 'BadArgument');
+    const message = this.workspace.post(room, BOT, content, rootId);
+    if (content.text && content.attachments?.length) return { status: 202 };
+    const body =
+      kind === 'thread'
+        ? { id: threadIdOf(room.id, message.id), activityId: message.id }
+        : { id: message.id };
+    return { status: 201, body };
+  }
+
+  private change(room: Room, id: string, change: Partial<RoomMessage>): Response {
+    const message = this.find(room, id);
+    if (!message) return connectorError(404, 'ActivityNotFoundInConversation');
+    if (message.author.kind !== 'bot') return connectorError(403, 'NotEnoughPermissions');
+    this.workspace.save({ ...message, ...change });
+    return { status: 200, body: { id } };
+  }
+
+  private find(room: Room, id: string): RoomMessage | undefined {
+    const message = this.workspace.messages.get(id);
+    return message?.roomId === room.id && !message.deleted ? message : undefined;
+  }
+}
+
+function problemWith(activity: unknown): Response | undefined {
+  const parsed = activitySchema.safeParse(activity).data;
+  if (!parsed) return connectorError(400, 'MissingProperty');
+  if (!parsed.text?.trim() && !parsed.attachments?.length)
+    return connectorError(400, 'BadArgument');
+  if (JSON.stringify(activity).length * 2 > MAX_UTF16_BYTES)
+    return connectorError(413, 'MessageSizeTooBig');
+  return undefined;
+}

@@ -1,0 +1,83 @@
+import { EventEmitter } from 'node:events';
+import type { Message } from '../../cards/card.js';
+import type { Clock } from '../../clock.js';
+import { sha256 } from '../../secrets.js';
+import type { Person, Room, RoomMessage } from './model.js';
+
+export const TENANT_ID = '5a4db0c5-0000-4000-8000-000000000001';
+
+function person(name: string, number: number, userRole: Person['userRole']): Person {
+  const login = name.toLowerCase();
+  return {
+    id: `29:${login}`,
+    aadObjectId: `5a4db0c5-0000-4000-8000-00000000010${number}`,
+    userPrincipalName: `${login}@example.com`,
+    name,
+    userRole,
+  };
+}
+
+export const PEOPLE = {
+  member: person('Member', 1, 'user'),
+  teammate: person('Teammate', 2, 'user'),
+  guest: person('Guest', 3, 'guest'),
+  outsider: person('Outsider', 4, 'user'),
+};
+const REGULARS = [PEOPLE.member, PEOPLE.teammate, PEOPLE.guest];
+
+/** The teams, chats and messages of the local Teams. Ids follow from names, so they outlast a restart. */
+export class Workspace extends EventEmitter<{ message: [RoomMessage] }> {
+  readonly rooms = new Map<string, Room>();
+  readonly messages = new Map<string, RoomMessage>();
+  private lastId = 0;
+
+  constructor(private readonly clock: Clock) {
+    super();
+    this.setMaxListeners(0);
+  }
+
+  /** Gives the team's General channel. */
+  addTeam(name: string, members = REGULARS): Room {
+    const id = roomId(name, 'tacv2');
+    return this.add({ id, name: 'General', type: 'channel', team: { id, name }, members });
+  }
+
+  addChannel(general: Room, name: string): Room {
+    return this.add({ ...general, id: roomId(general.id + name, 'tacv2'), name });
+  }
+
+  addGroupChat(name: string): Room {
+    return this.add({ id: roomId(name, 'v2'), name, type: 'groupChat', members: REGULARS });
+  }
+
+  addPersonalChat(owner: Person, name: string): Room {
+    return this.add({ id: `a:${sha256(owner.id)}`, name, type: 'personal', members: [owner] });
+  }
+
+  messagesIn({ id }: Room): RoomMessage[] {
+    return [...this.messages.values()].filter(
+      (message) => message.roomId === id && !message.deleted,
+    );
+  }
+
+  post(room: Room, author: RoomMessage['author'], content: Message, rootId?: string): RoomMessage {
+    const sentAt = this.clock.now();
+    const id = String((this.lastId = Math.max(this.lastId + 1, Math.floor(sentAt))));
+    return this.save({ id, roomId: room.id, rootId: rootId ?? id, author, content, sentAt });
+  }
+
+  save(message: RoomMessage): RoomMessage {
+    this.messages.set(message.id, message);
+    this.emit('message', message);
+    return message;
+  }
+
+  private add(room: Room): Room {
+    this.rooms.set(room.id, room);
+    return room;
+  }
+}
+
+function roomId(name: string, suffix: string): string {
+  return `19:${sha256(name).slice(0, 32)}@thread.${suffix}`;
+}

@@ -1,0 +1,31 @@
+import assert from 'node:assert/strict';
+import { runHookline } from '../support/process.js';
+import { ADMIN_TOKEN, World } from '../support/world.js';
+
+describe('hookline hooks', () => {
+  it('takes a hook through its whole life', async () => {
+    const world = await World.start();
+    const env = { HOOKLINE_ADMIN_TOKEN: ADMIN_TOKEN, HOOKLINE_PUBLIC_URL: world.url };
+    const hooks = async (...args) => (await runHookline(['hooks', ...args], { env })).stdout.trim();
+
+    assert.match(await hooks('channels'), /Operations +General +19:/);
+    const first = await hooks('add', 'CI', '--channel', world.alerts.id);
+    assert.match(await hooks('list'), /CI +Alerts +active/);
+    await hooks('test', 'ci');
+    assert.match(await hooks('messages', 'CI'), /Test message/);
+    const second = JSON.parse(await hooks('rotate', 'CI', '--json'));
+    assert.equal((await world.post({ url: first }, { text: 'a' })).status, 404);
+    assert.equal((await world.post(second, { text: 'a' })).status, 200);
+    await hooks('remove', second.id);
+    assert.equal((await world.post(second, { text: 'a' })).status, 404);
+  });
+
+  it('passes on the server’s refusal', async () => {
+    const world = await World.start();
+    const { code, stderr } = await runHookline(['hooks', 'list', '--server', world.url], {
+      env: { HOOKLINE_ADMIN_TOKEN: 'wrong' },
+    });
+    assert.equal(code, 1);
+    assert.match(stderr, /HOOKLINE_ADMIN_TOKEN/);
+  });
+});

@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
+import { systemClock } from '../../src/clock.js';
+import { Vault } from '../../src/secrets.js';
+import { migrate, MIGRATIONS } from '../../src/store/migrate.js';
+import { openSqlite } from '../../src/store/sqlite.js';
+import { openStore } from '../../src/store/store.js';
+import { onCleanup, scratchDir } from '../support/cleanup.js';
+
+const addTable = (sql) => sql.schema.createTable('extra').addColumn('id', 'text').execute();
+
+describe('opening a store', () => {
+  let database;
+  beforeEach(() => {
+    database = openSqlite(scratchDir());
+    onCleanup(() => database.close());
+  });
+
+  it('leaves nothing behind of a migration that fails', async () => {
+    const failing = (sql) => addTable(sql).then(() => Promise.reject(new Error('halfway')));
+    await assert.rejects(migrate(database, [...MIGRATIONS, failing]), /halfway/);
+    await assert.doesNotReject(migrate(database, [...MIGRATIONS, addTable]));
+  });
+
+  it('refuses a schema from a later release', async () => {
+    await migrate(database, [...MIGRATIONS, addTable]);
+    await assert.rejects(migrate(database), /Upgrade Hookline/);
+  });
+
+  it('refuses another key than the one it was written with', async () => {
+    await openStore(database, new Vault(randomBytes(32)), systemClock);
+    await assert.rejects(
+      openStore(database, new Vault(randomBytes(32)), systemClock),
+      /HOOKLINE_SECRET_KEY/,
+    );
+  });
+});

@@ -1,0 +1,160 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { startService } from '../../src/app.js';
+import { readSettings } from '../../src/config/settings.js';
+import { createLog } from '../../src/log.js';
+import { startLocalTeams } from '../../src/sandbox/teams/local-teams.js';
+import { onCleanup, scratchDir } from './cleanup.js';
+import { TestClock } from './clock.js';
+import { eventually } from './eventually.js';
+
+export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
+
+/** A local Teams with one team, and helpers to use whichever Hookline is joined to it. */
+export class World {
+  clock = new TestClock();
+  dataDir = scratchDir();
+  logLines = [];
+  calls = [];
+  teams;
+  general;
+  alerts;
+  service;
+  url;
+  env;
+  options;
+
+  /** With no Hookline yet: for tests that run it as a process. */
+  static async empty(env = {}) {
+    const world = new World();
+    const teams = (world.teams = await startLocalTeams(world.clock));
+    onCleanup(() => teams.stop());
+    teams.connector.onCall = (call) => world.calls.push(call);
+    world.general = teams.workspace.addTeam('Operations');
+    world.alerts = teams.workspace.addChannel(world.general, 'Alerts');
+    world.env = {
+      ...teams.env,
+      PORT: '0',
+      HOOKLINE_DATA_DIR: world.dataDir,
+      HOOKLINE_ADMIN_TOKEN: ADMIN_TOKEN,
+      ...env,
+    };
+    return world;
+  }
+
+  static async start(env = {}, { install = true, ...options } = {}) {
+    const world = await World.empty(env);
+    world.options = options;
+    await world.restart();
+    if (install) await world.teams.client.install(world.general);
+    return world;
+  }
+
+  async restart() {
+    await this.service?.stop();
+    const service = (this.service = await startService({
+      settings: readSettings(this.env),
+      log: createLog('debug', { write: (line) => this.logLines.push(JSON.parse(line)) }),
+      botToken: this.teams.botToken,
+      clock: this.clock,
+      ...this.options,
+    }));
+    onCleanup(() => service.stop());
+    this.join(`http://127.0.0.1:${service.host.port}`);
+  }
+
+  join(url) {
+    this.url = this.teams.client.appUrl = url;
+  }
+
+  async api(method, path, body?, token = ADMIN_TOKEN) {
+    const response = await fetch(`${this.url}/api/v1${path}`, {
+      method,
+      headers: { authorization: `Bearer ${token}` },
+      body: body && JSON.stringify(body),
+    });
+    const text = await response.text();
+    return { status: response.status, body: text ? JSON.parse(text) : undefined };
+  }
+
+  async addHook(name = 'CI', room = this.alerts, fields = {}) {
+    const { status, body } = await this.api('POST', '/hooks', {
+      name,
+      channelId: room?.id,
+      ...fields,
+    });
+    assert.equal(status, 201, JSON.stringify(body));
+    return body;
+  }
+
+  /** By path, since a restart changes the port. */
+  async post(hook, payload, headers = {}) {
+    const { pathname, search } = new URL(hook.url);
+    const body =
+      typeof payload === 'string' || Buffer.isBuffer(payload) ? payload : JSON.stringify(payload);
+    const response = await fetch(this.url + pathname + search, { method: 'POST', headers, body });
+    return {
+      status: response.status,
+      text: await response.text(),
+      headers: response.headers,
+      id: response.headers.get('request-id'),
+    };
+  }
+
+  async log(hook, query = '') {
+    return (await this.api('GET', `/hooks/${hook.id}/messages?limit=1000${query}`)).body.items;
+  }
+
+  /** Waits until the hook has nothing queued, and gives its log, oldest first. */
+  async drained(hook, timeoutMs?) {
+    await eventually(
+      async () => (await this.api('GET', `/hooks/${hook.id}`)).body.backlog === 0,
+      timeoutMs,
+    );
+    return (await this.log(hook)).reverse();
+  }
+
+  /** Posts, waits for delivery, and gives the room's messages. */
+  async deliver(hook, payload, headers = {}) {
+    const { status, text } = await this.post(hook, payload, headers);
+    assert.equal(status, 200, text);
+    await this.drained(hook);
+    return this.messages({ id: hook.channelId });
+  }
+
+  /** Lets time run fast while `work` waits on pacing or back-off. */
+  async hurrying(work, stepMs = 250) {
+    const timer = setInterval(() => this.clock.advance(stepMs), 10);
+    try {
+      return await work();
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  messages(room = this.alerts) {
+    return this.teams.workspace.messagesIn(room);
+  }
+
+  /** Says something to the bot and gives its first reply. */
+  async ask(text, speech = {}) {
+    const room = speech.room ?? this.general;
+    const said = await this.teams.client.tellBot({ room, text, ...speech });
+    return eventually(() =>
+      this.messages(room).find(({ id, author }) => id > said.id && author.kind === 'bot'),
+    );
+  }
+
+  askWebhook(text, speech = {}) {
+    return this.teams.client.tellWebhook({ room: this.general, text, ...speech });
+  }
+
+  /** Everything that Hookline has logged, sent to Teams or written to disk. */
+  traces() {
+    const files = readdirSync(this.dataDir).map((name) =>
+      readFileSync(join(this.dataDir, name), 'latin1'),
+    );
+    return JSON.stringify([this.logLines, this.calls]) + files.join('');
+  }
+}
