@@ -1,1 +1,2 @@
 export { HooklineError, type ErrorCode } from './errors.js';
+export { convert, type Conversion } from './formats/convert.js';

@@ -11,7 +11,10 @@ const OPEN = '\uFDD0';
 const CLOSE = '\uFDD1';
 const FENCED = new RegExp(`${OPEN}([^${OPEN}${CLOSE}]*)${CLOSE}`);
 export const FENCES = new RegExp(`[${OPEN}${CLOSE}]`, 'g');
-const BINDING = /(?<!\\)\$\{(?:[^{}'"]|'[^']*'|"[^"]*"|\{[^{}]*\})*\}/g;
+export const EMPTY_BINDING = OPEN + CLOSE;
+/** In text, the library writes an expression that fails back out. */
+export const FAILED_BINDING = new RegExp(`${OPEN}\\$\\{[^${OPEN}${CLOSE}]*\\}${CLOSE}`, 'g');
+export const BINDING = /(?<!\\)\$\{(?:[^{}'"]|'[^']*'|"[^"]*"|\{[^{}]*\})*\}/g;
 
 /** Fences the bindings of one object of a template. Numbers thereby come out as text, too. */
 export function fenceBindings(node: JsonObject): JsonObject {

@@ -1,8 +1,9 @@
 import type { Card, Element } from './card.js';
 import { leading } from './elements.js';
+import { withMentions } from './mentions.js';
 import { CardTemplate } from './template.js';
 import frameTemplate from './templates/frame.json' with { type: 'json' };
-import { mentionEntities } from './text.js';
+
 import type { Tone } from './tone.js';
 
 const template = new CardTemplate(frameTemplate);
@@ -25,6 +26,5 @@ export function frame({ sender = '', tone, heading = [], body, actions = [] }: F
     ...leading(body, { spacing: tone ? 'Medium' : 'Small', separator: false }),
   ];
   if (actions.length > 0) card.actions = actions;
-  const entities = mentionEntities(card);
-  return entities.length > 0 ? { ...card, msteams: { width: 'Full', entities } } : card;
+  return withMentions(card);
 }

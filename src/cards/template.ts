@@ -1,6 +1,12 @@
 import { createRequire } from 'node:module';
 import { rewriteObjects, type JsonObject } from '../json.js';
-import { fenceBindings, FENCES, keepDataLiteral } from './bound-text.js';
+import {
+  EMPTY_BINDING,
+  FAILED_BINDING,
+  fenceBindings,
+  FENCES,
+  keepDataLiteral,
+} from './bound-text.js';
 import { isCard, isElement, type Card, type Element } from './card.js';
 
 interface Expander {
@@ -40,14 +46,28 @@ export class CardTemplate {
     return [this.expand(data)].flat().filter(isElement);
   }
 
+  /** For a template that is one line of text. Undefined when any of its values is missing. */
+  text(data: unknown): string | undefined {
+    try {
+      const text = this.evaluate(data);
+      const isWhole =
+        typeof text === 'number' || (typeof text === 'string' && !/\uFDD2|\$\{/.test(text));
+      return (isWhole && String(text).trim()) || undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
   expand(data: unknown): unknown {
+    return rewriteObjects(this.evaluate(data), (node) => keepDataLiteral(withoutMissing(node)));
+  }
+
+  private evaluate(data: unknown): unknown {
     const settings = templating.GlobalSettings;
     const theirs = settings.getUndefinedFieldValueSubstitutionString;
     settings.getUndefinedFieldValueSubstitutionString = () => MISSING;
     try {
-      const expanded = this.template.expand({ $root: withoutNulls(data) });
-      if (typeof expanded === 'string') return expanded.replaceAll(MISSING, '');
-      return rewriteObjects(expanded, (node) => keepDataLiteral(withoutMissing(node)));
+      return this.template.expand({ $root: withoutNulls(data) });
     } finally {
       settings.getUndefinedFieldValueSubstitutionString = theirs;
     }
@@ -57,7 +77,10 @@ export class CardTemplate {
 /** The library throws on a null inside text; a missing value it can do. Dates become ISO text. */
 function withoutNulls(data: unknown): unknown {
   const clean = (_key: string, value: unknown): unknown =>
-    typeof value === 'string' ? value.replace(FENCES, '') : (value ?? undefined);
+    // The mark keeps data that starts with `${` from being taken for a failed binding.
+    typeof value === 'string'
+      ? value.replace(FENCES, '').replace(/^(?=\$\{)/, MISSING)
+      : (value ?? undefined);
   return JSON.parse(JSON.stringify(data ?? {}, clean));
 }
 
@@ -65,7 +88,8 @@ function withoutMissing(node: JsonObject): JsonObject {
   const kept: JsonObject = {};
   for (const [key, value] of Object.entries(node)) {
     if (value === MISSING || value === null || key === '__proto__') continue;
-    if (typeof value === 'string') kept[key] = value.replaceAll(MISSING, '');
+    if (typeof value === 'string')
+      kept[key] = value.replace(FAILED_BINDING, EMPTY_BINDING).replaceAll(MISSING, '');
     else if (Array.isArray(value)) kept[key] = value.filter((item) => item !== MISSING);
     else if (typeof value === 'number' && TEXT_PROPERTIES.has(key)) kept[key] = String(value);
     else kept[key] = value;

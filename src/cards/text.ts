@@ -1,4 +1,3 @@
-import { objectsIn, type JsonObject } from '../json.js';
 import type { Element } from './card.js';
 import type { Run } from './markup/blocks.js';
 
@@ -14,7 +13,6 @@ export interface TextStyle {
 /** What some Teams client would read as Markdown, HTML or a date function in a TextBlock. */
 const ACTIVE =
   /[*_`~\\\r\n]|\][([:]|<[a-z/!?]|&#?\w+;|\{\{|^\s*(>|([-+]|#+|\d+[.)])(\s|$)|-\s*-\s*-)/i;
-const MENTION = /<at>([^<>]+)<\/at>/g;
 
 export function isInert(text: string): boolean {
   return !ACTIVE.test(text);
@@ -67,23 +65,6 @@ export function textRuns(run: Run, style: TextStyle): Element[] {
   // Even a TextRun expands {{DATE(…)}}, unless its braces are in different runs.
   const pieces = run.text.split(/(?<=\{)(?=\{(?:DATE|TIME)\()/);
   return pieces.map((text) => ({ type: 'TextRun', text, ...properties }));
-}
-
-/** The entities that make Teams resolve each `<at>` that `lineElements` put in `elements`. */
-export function mentionEntities(elements: unknown): JsonObject[] {
-  const names = new Set<string>();
-  for (const { type, text, title, value } of objectsIn(elements)) {
-    const parsed = type === 'TextBlock' ? [text] : type === undefined ? [title, value] : [];
-    for (const field of parsed) {
-      if (typeof field === 'string')
-        for (const [, name = ''] of field.matchAll(MENTION)) names.add(name);
-    }
-  }
-  return [...names].map((name) => ({
-    type: 'mention',
-    text: `<at>${name}</at>`,
-    mentioned: { id: name, name },
-  }));
 }
 
 /** A line that is all bold needs no run to say so. */

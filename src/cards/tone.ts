@@ -35,6 +35,18 @@ export function toneOf(colour: string): Tone | undefined {
   return TONES.find(([end]) => hue < end)?.[1];
 }
 
+const STATUS_TONES: [words: RegExp, tone: Tone][] = [
+  [/\b(critical|fatal|error|fail(ed|ure)?|down|severe|high|page|emergency)\b/i, 'attention'],
+  [/\b(warn(ing)?|degraded|unstable|medium|minor)\b/i, 'warning'],
+  [/\b(info(rmational)?|verbose|low|notice|none)\b/i, 'accent'],
+  [/^(ok|success(ful)?|succeeded|passed|resolved|up|healthy)$/i, 'good'],
+];
+
+/** The style for a status or a severity in words. */
+export function toneOfStatus(status = ''): Tone | undefined {
+  return STATUS_TONES.find(([words]) => words.test(status))?.[1];
+}
+
 function channelsOf(colour: string): readonly number[] | undefined {
   const hex = /^(?:#|0x)*([0-9a-f]{3,8})$/.exec(colour)?.[1];
   if (hex) {

@@ -4,6 +4,7 @@ import { loadEnvironment } from '../config/environment.js';
 import { OUTGOING_SECRET_PREFIX } from '../config/settings.js';
 import { HooklineError } from '../errors.js';
 import { VERSION } from '../version.js';
+import { convertCommand } from './convert.js';
 import { hooksCommand } from './hooks.js';
 import { sandbox, sandboxCommand } from './sandbox.js';
 import { serve, serveCommand } from './serve.js';
@@ -16,6 +17,7 @@ const program = new Command('hookline')
   .enablePositionalOptions()
   .addCommand(serveCommand)
   .addCommand(sandboxCommand)
+  .addCommand(convertCommand)
   .addCommand(hooksCommand)
   .addCommand(
     new Command('start')

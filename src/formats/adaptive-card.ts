@@ -1,12 +1,13 @@
 import type { Card, Element } from '../cards/card.js';
 import { summaryOfCard, summaryOfMarkup } from '../cards/summary.js';
+import { withMentions } from '../cards/mentions.js';
 import { isObject } from '../json.js';
 import { isBlank, type Fields } from './fields.js';
 import type { Format } from './post.js';
 
 /** A sender's own Adaptive Card. It passes through, unknown elements included. */
 export const adaptiveCard: Format = {
-  name: 'Adaptive Card',
+  name: 'an Adaptive Card',
 
   matches: (payload) => payload.type === 'adaptivecard',
 
@@ -14,7 +15,7 @@ export const adaptiveCard: Format = {
     const card = passThrough(payload);
     if (isBlank(card.body) && isBlank(card.actions)) return undefined;
     const summary = summaryOfCard(card) ?? summaryOfMarkup([payload.text('fallbackText')]);
-    return { summary: summary ?? 'New card', draw: () => [card] };
+    return { summary: summary ?? 'New card', draw: () => [withMentions(card)] };
   },
 };
 

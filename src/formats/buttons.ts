@@ -16,7 +16,7 @@ export class Buttons {
     if (url) this.actions.push({ type: 'Action.OpenUrl', title, url });
     else {
       const shown = address && worthShowing(address) ? `${title}: ${address}` : title;
-      this.unavailable(shown, `The button "${title}" has no http(s), mailto or tel address`);
+      this.note(shown, `The button "${title}" has no http(s), mailto or tel address`);
     }
   }
 
@@ -25,7 +25,11 @@ export class Buttons {
     if (address) this.link(title, address);
   }
 
-  unavailable(note: string, reason: string): void {
+  unavailable(title: string, reason: string): void {
+    this.note(`${title} (not available here)`, reason);
+  }
+
+  private note(note: string, reason: string): void {
     this.warn(`${reason}, so it is shown as text.`);
     this.notes.push(...blockElements(literal(note), { isSubtle: true }));
   }

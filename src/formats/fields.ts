@@ -30,6 +30,17 @@ export class Fields {
     return this.keys.has(fold(name));
   }
 
+  hasOnly(names: string[]): boolean {
+    const allowed = names.map(fold);
+    return [...this.keys.keys()].every((key) => allowed.includes(key));
+  }
+
+  /** Looks at a field without counting it as read. */
+  peek(name: string): unknown {
+    const key = this.keys.get(fold(name));
+    return key === undefined ? undefined : this.raw[key];
+  }
+
   /** The field as it came. */
   value(name: string): unknown {
     const key = this.keys.get(fold(name));
@@ -72,7 +83,8 @@ export class Fields {
     const value = this.value(name);
     const list = [value].flat(2).flatMap((item, index) => {
       const path = this.pathOf(name) + (Array.isArray(value) ? `[${index}]` : '');
-      return isBlank(item) ? [] : new Fields(isObject(item) ? item : { [stringField]: item }, path);
+      if (isObject(item)) return isBlank(item) ? [] : new Fields(item, path);
+      return isBlank(item) ? [] : new Fields({ [stringField]: item }, path);
     });
     this.children.set(name, list);
     return list;
@@ -85,6 +97,11 @@ export class Fields {
   /** Marks fields that say nothing to a reader. */
   ignore(...names: string[]): void {
     for (const name of names) this.value(name);
+  }
+
+  forgetReads(): void {
+    this.read.clear();
+    this.children.clear();
   }
 
   /** The fields that nothing has read so far, with their values. They then count as read. */

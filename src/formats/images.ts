@@ -29,12 +29,17 @@ export function pictureElements(pictures: Picture[], warn: Warn): Element[] {
 /** Lines of text with a small picture beside them, if there is one. */
 export function besidePicture(
   lines: Element[],
-  picture: { url: string | undefined; round?: boolean },
+  picture: { url: string | undefined; alt?: string; round?: boolean },
   warn: Warn,
 ): Element[] {
   const image = usableImage(picture.url, warn);
   if (!image) return lines;
-  return activity.elements({ image, lines, imageStyle: picture.round ? 'Person' : 'Default' });
+  return activity.elements({
+    image,
+    lines,
+    alt: picture.alt ?? '',
+    imageStyle: picture.round ? 'Person' : 'Default',
+  });
 }
 
 function usableImage(address: string | undefined, warn: Warn): string | undefined {

@@ -1,5 +1,13 @@
+import { brotliDecompressSync, unzipSync } from 'node:zlib';
 import { decodeText } from '../encoding.js';
-import { HooklineError, messageOf } from '../errors.js';
+import { codeOf, HooklineError } from '../errors.js';
+import { tryParseJson } from '../json.js';
+import { MAX_BODY_BYTES, MAX_NESTING, tooLarge } from '../limits.js';
+import { parseLenientJson, parseStrictJson } from './lenient-json.js';
+
+/** `[ERROR] disk full` and `[2024-05-01] done` are plain text, not broken arrays. */
+const STARTS_AS_JSON = /^(\{|\[\s*[{"']|\/[/*][^]*\{)/;
+const FORM = /^[\w.%[\]-]+=\S*$/;
 
 export interface Payload {
   value: unknown;
@@ -7,11 +15,80 @@ export interface Payload {
   json: string;
 }
 
-export function parsePayload(body: Buffer): Payload {
-  const json = decodeText(body);
+export interface Labels {
+  contentType?: string;
+  contentEncoding?: string;
+}
+
+/** Reads a sender's body by what it is, since its labels are often missing or wrong. */
+export function parsePayload(
+  body: Buffer,
+  { contentType = '', contentEncoding }: Labels = {},
+): Payload {
+  const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1];
+  const text = decodeText(decompress(body, contentEncoding), charset);
+  const strict = parseStrictJson(text);
+  if (typeof strict === 'object') return { value: shallow(strict), json: text };
+  return payloadOf(readText(text, /x-www-form-urlencoded/i.test(contentType)));
+}
+
+/** For callers in the same process, who may hold an object, text or bytes. */
+export function toPayload(given: unknown): Payload {
+  return typeof given === 'string' || given instanceof Uint8Array
+    ? parsePayload(Buffer.from(given))
+    : payloadOf(given);
+}
+
+function payloadOf(value: unknown): Payload {
+  const json = JSON.stringify(shallow(value) ?? null);
+
+  return { value: JSON.parse(json), json };
+}
+
+function decompress(body: Buffer, encoding = ''): Buffer {
+  const isGzip = body[0] === 0x1f && body[1] === 0x8b;
+  const isBrotli = /^br$/i.test(encoding);
+  if (!isGzip && !isBrotli && !/^deflate$/i.test(encoding)) return body;
   try {
-    return { value: JSON.parse(json), json };
+    return (isBrotli ? brotliDecompressSync : unzipSync)(body, { maxOutputLength: MAX_BODY_BYTES });
   } catch (error) {
-    throw new HooklineError('bad-request', `The body is not JSON: ${messageOf(error)}`);
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
+    throw new HooklineError(
+      'bad-request',
+      `The body is not valid ${isGzip ? 'gzip' : encoding} data.`,
+    );
   }
+}
+
+function readText(whole: string, isForm: boolean): unknown {
+  const text = whole.trim();
+  if (STARTS_AS_JSON.test(text)) return parseLenientJson(whole);
+  // cmd.exe leaves the single quotes of a curl example on.
+  if (/^'\s*\{[^]*\}\s*'$/.test(text)) return parseLenientJson(text.slice(1, -1));
+  if (/^payload=\s*\{/.test(text)) return parseLenientJson(text.slice('payload='.length));
+
+  const json = tryParseJson(text);
+  if (typeof json === 'string') return readValue(json);
+  if (FORM.test(text) && (isForm || /(^|&)payload=/.test(text))) {
+    const form = new URLSearchParams(text);
+    const payload = form.get('payload');
+    return payload === null ? Object.fromEntries(form) : readValue(payload);
+  }
+  if (text.includes('\0'))
+    throw new HooklineError('bad-request', 'The body is neither JSON nor text.');
+  return Array.isArray(json) ? parseLenientJson(text) : { text };
+}
+
+/** What a JSON string or a form field holds: the payload once more, or its text. */
+function readValue(text: string): unknown {
+  return STARTS_AS_JSON.test(text.trim()) ? parseLenientJson(text) : { text };
+}
+
+function shallow(value: unknown, depth = 1): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (depth > MAX_NESTING) {
+    throw new HooklineError('bad-request', `The JSON is nested more than ${MAX_NESTING} deep.`);
+  }
+  for (const item of Object.values(value)) shallow(item, depth + 1);
+  return value;
 }

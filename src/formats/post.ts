@@ -1,12 +1,15 @@
-import type { Card } from '../cards/card.js';
+import type { Card, Element } from '../cards/card.js';
 import type { Warn } from '../cards/markup/blocks.js';
 import type { Fields } from './fields.js';
+import type { Callback } from './message-card/callback.js';
 
 /** What drawing a post needs to know about where it goes. */
 export interface Canvas {
   /** The hook's name. */
   sender?: string;
   warn: Warn;
+  /** Makes the button for an HttpPOST. Absent where no bot would hear the click. */
+  wire?: (callback: Callback) => Element;
 }
 
 /**
@@ -15,6 +18,13 @@ export interface Canvas {
  */
 export interface Post {
   summary: string;
+  /** Posts with the same key share one card. */
+  key?: string;
+  alert?: {
+    resolved: boolean;
+    /** When the oldest of its alerts began. */
+    startedAt?: number;
+  };
   /** One card, or several to be shown in order. */
   draw(canvas: Canvas): Card[];
 }
@@ -24,4 +34,11 @@ export interface Format {
   matches(payload: Fields): boolean;
   /** Undefined when the payload has nothing to show. */
   read(payload: Fields): Post | undefined;
+}
+
+/** Several posts as one, shown in order. */
+export function joinPosts(posts: Post[]): Post | undefined {
+  const [first] = posts;
+  if (posts.length < 2 || !first) return first;
+  return { summary: first.summary, draw: (canvas) => posts.flatMap((post) => post.draw(canvas)) };
 }

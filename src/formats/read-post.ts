@@ -1,19 +1,63 @@
 import { HooklineError } from '../errors.js';
+import { isObject } from '../json.js';
 import { adaptiveCard } from './adaptive-card.js';
+import { alertmanager } from './alerts/alertmanager.js';
+import { azureMonitor } from './alerts/azure-monitor.js';
+import { grafanaLegacy } from './alerts/grafana-legacy.js';
 import { envelope } from './envelope.js';
+import { factCard } from './fact-card.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
-import type { Format, Post } from './post.js';
+import { joinPosts, type Format, type Post } from './post.js';
+import { slack } from './slack/index.js';
 
-/** In the order in which they are tried. */
-const FORMATS: Format[] = [adaptiveCard, envelope, messageCard];
+/** In the order in which they are tried. The fact card takes whatever is left. */
+const FORMATS: Format[] = [
+  adaptiveCard,
+  envelope,
+  azureMonitor,
+  alertmanager,
+  grafanaLegacy,
+  messageCard,
+  slack,
+];
 
 /** The connectors' own words: some senders look for them. */
 const NOTHING_TO_SHOW = 'Summary or Text is required.';
 
 export function readPost(payload: unknown): Post {
-  const fields = new Fields(payload);
-  const post = FORMATS.find((format) => format.matches(fields))?.read(fields);
+  const post = Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload));
   if (!post) throw new HooklineError('bad-request', NOTHING_TO_SHOW);
   return post;
+}
+
+function formatOf(fields: Fields): Format | undefined {
+  const format = FORMATS.find((candidate) => candidate.matches(fields));
+  // What the other formats looked at while matching has not been shown.
+  fields.forgetReads();
+  return format;
+}
+
+function readList(items: unknown[]): Post | undefined {
+  const all = items.map((item, index) => new Fields(item, `[${index}]`));
+  const isCards = items.every(isObject) && all.every(formatOf);
+  return isCards
+    ? joinPosts(all.flatMap((fields) => readObject(fields) ?? []))
+    : factCard.read(new Fields({ items }));
+}
+
+function readObject(fields: Fields): Post | undefined {
+  const format = formatOf(fields) ?? factCard;
+  const post = format.read(fields);
+  return (
+    post && {
+      ...post,
+      draw(canvas) {
+        const cards = post.draw(canvas);
+        for (const path of fields.unread())
+          canvas.warn(`${path} is not shown: ${format.name} has no place for it.`);
+        return cards;
+      },
+    }
+  );
 }

@@ -3,14 +3,10 @@ import { SECOND } from '../clock.js';
 import { decodeText } from '../encoding.js';
 import { HooklineError } from '../errors.js';
 import { tryParseJson } from '../json.js';
+import { MAX_BODY_BYTES, tooLarge } from '../limits.js';
 import type { Request } from './exchange.js';
 
-export const MAX_BODY_BYTES = 1024 * 1024;
 export const BODY_TIMEOUT = 10 * SECOND;
-
-export function tooLarge(): HooklineError {
-  return new HooklineError('too-large', 'The body is larger than 1 MB.');
-}
 
 export function readBody(incoming: IncomingMessage, timeoutMs = BODY_TIMEOUT): Promise<Buffer> {
   if (Number(incoming.headers['content-length']) > MAX_BODY_BYTES)

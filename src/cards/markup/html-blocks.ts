@@ -1,6 +1,7 @@
 import { isTag, isText, type ChildNode, type Element as Tag } from 'domhandler';
 import { DomUtils } from 'htmlparser2';
 import { safeImage, safeLink, worthShowing } from '../links.js';
+import { isMentionable } from '../mentions.js';
 import type { Block, Cell, Warn } from './blocks.js';
 import { BLOCK_TAGS } from './html-tags.js';
 import { LineWriter, type RunStyle } from './line-writer.js';
@@ -15,7 +16,6 @@ const STYLED_BY: [tags: string[], style: RunStyle][] = [
 ];
 const STYLES = new Map(STYLED_BY.flatMap(([tags, style]) => tags.map((tag) => [tag, style])));
 const UNSEEN = new Set(['head', 'style']);
-const MENTIONABLE = /^([^\s@<>*]+@[\w.-]+|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|29:[\w-]+)$/i;
 
 /** Reads a parsed HTML fragment as blocks. */
 export class HtmlBlocks {
@@ -117,7 +117,7 @@ export class HtmlBlocks {
 
   private readMention(tag: Tag, style: RunStyle): void {
     const who = DomUtils.textContent(tag).replace(/\s+/g, ' ').trim();
-    if (MENTIONABLE.test(who)) return this.out.write(who, { mention: true });
+    if (isMentionable(who)) return this.out.write(who, { mention: true });
     this.warn(`"${who}" is not a sign-in name or an object id, so it is shown but not mentioned.`);
     this.out.write(who, style);
   }

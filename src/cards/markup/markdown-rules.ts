@@ -15,12 +15,12 @@ export interface MarkdownEnv {
   tags: TagFinder;
 }
 
-function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+export function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
   pattern.lastIndex = index;
   return pattern.exec(text);
 }
 
-function emitHtml(state: StateInline, silent: boolean, html: string, length: number): true {
+export function emitHtml(state: StateInline, silent: boolean, html: string, length: number): true {
   if (!silent) state.push('html_inline', '', 0).content = html;
   state.pos += length;
   return true;

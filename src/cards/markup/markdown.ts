@@ -1,4 +1,5 @@
 import markdownIt, { type MarkdownIt } from 'markdown-it';
+import { withEmoji } from './emoji.js';
 import { TagFinder } from './html-tags.js';
 import {
   closeFences,
@@ -17,6 +18,11 @@ export const NEWLINE = 'data-newline';
 function withHtml(parser: MarkdownIt): MarkdownIt {
   parser.inline.ruler.before('autolink', 'html_tag', htmlTag);
   parser.block.ruler.before('fence', 'verbatim', verbatimBlock, { alt: ['paragraph'] });
+  return forCards(parser);
+}
+
+/** Makes a parser write the HTML that `parseHtml` reads. */
+export function forCards(parser: MarkdownIt): MarkdownIt {
   // Addresses are judged later, in one place for Markdown and HTML.
   parser.validateLink = () => true;
   parser.normalizeLinkText = (text) => text;
@@ -26,6 +32,7 @@ function withHtml(parser: MarkdownIt): MarkdownIt {
   rules.paragraph_open = rules.paragraph_close = (tokens, index) =>
     tokens[index]?.hidden ? '' : `<br ${PARAGRAPH_EDGE}>`;
   rules.softbreak = rules.hardbreak = () => `<br ${NEWLINE}>`;
+  rules.text = (tokens, index) => parser.utils.escapeHtml(withEmoji(tokens[index]?.content ?? ''));
   rules.fence = (tokens, index) => {
     const { info = '', content = '' } = tokens[index] ?? {};
     const firstLine = /^\s*[\w+#-]*\s*$/.test(info) ? '' : `${info}\n`;

@@ -1,11 +1,12 @@
 import { DomHandler, type ChildNode } from 'domhandler';
 import { Parser } from 'htmlparser2';
+import { MAX_NESTING } from '../../limits.js';
 import type { Block, Warn } from './blocks.js';
+import { withEmoji } from './emoji.js';
 import { HtmlBlocks } from './html-blocks.js';
 import { LineWriter } from './line-writer.js';
 import { toHtml } from './markdown.js';
 
-const MAX_DEPTH = 64;
 /** One line with nothing in it that Markdown or HTML would read: most titles and facts. */
 const UNMARKED = /^(?![-+>#=\s]|\d+[.)])[^*_`~\\[<&\r\n\t\0]*$/;
 
@@ -17,7 +18,7 @@ export interface MarkupOptions {
 
 /** Reads text as a connector drew it: Markdown and HTML, even mixed. */
 export function parseMarkup(source: string, options: MarkupOptions = {}): Block[] {
-  if (UNMARKED.test(source)) return literal(source);
+  if (UNMARKED.test(source)) return literal(withEmoji(source));
   return parseHtml(
     toHtml(source, { readMarkdown: options.markdown ?? true }),
     source,
@@ -29,7 +30,7 @@ export function parseMarkup(source: string, options: MarkupOptions = {}): Block[
 export function parseHtml(html: string, source: string, warn: Warn = () => undefined): Block[] {
   const nodes = parseShallow(html);
   if (nodes) return HtmlBlocks.of(nodes, warn);
-  warn(`Markup nested more than ${MAX_DEPTH} deep is shown as typed.`);
+  warn(`Markup nested more than ${MAX_NESTING} deep is shown as typed.`);
   return literal(source);
 }
 
@@ -47,7 +48,7 @@ class TooDeep extends Error {}
 
 class ShallowDom extends DomHandler {
   override onopentag(name: string, attributes: Record<string, string>): void {
-    if (this.tagStack.length > MAX_DEPTH) throw new TooDeep();
+    if (this.tagStack.length > MAX_NESTING) throw new TooDeep();
     super.onopentag(name, attributes);
   }
 }

@@ -1,27 +1,96 @@
 import { Buttons } from '../buttons.js';
 import type { Fields } from '../fields.js';
 import type { Canvas } from '../post.js';
+import type { InputRule } from './callback.js';
+import { InputDrawer } from './inputs.js';
 
 /** Draws the `potentialAction` lists of one card. */
 export class ActionDrawer {
-  constructor(private readonly canvas: Canvas) {}
+  private readonly inputs: InputDrawer;
 
-  draw(actions: Fields[]): Buttons {
+  constructor(
+    private readonly canvas: Canvas,
+    private readonly correlationId: string | undefined,
+  ) {
+    this.inputs = new InputDrawer(canvas.warn);
+  }
+
+  draw(actions: Fields[], inputs: InputRule[] = []): Buttons {
     const buttons = new Buttons(this.canvas.warn);
     for (const action of actions) {
-      action.ignore('context', 'id');
+      action.ignore('context', 'id', 'isPrimary');
       const title = action.text('name') ?? 'Open';
-      if (action.type === 'openuri' || action.type === 'viewaction')
-        buttons.link(title, linkOf(action));
-      else buttons.unavailable(title, `The ${action.type} button "${title}" cannot work in Teams`);
+      switch (action.type || guessType(action)) {
+        case 'openuri':
+        case 'viewaction':
+          buttons.link(title, linkOf(action));
+          break;
+        case 'actioncard':
+          this.addForm(buttons, action, title);
+          break;
+        case 'httppost':
+          this.addCallback(buttons, action, title, inputs);
+          break;
+        default:
+          action.rest();
+          buttons.unavailable(
+            title,
+            `The ${action.text('type') ?? 'untyped'} button "${title}" cannot work in Teams`,
+          );
+      }
     }
     return buttons;
   }
+
+  private addForm(buttons: Buttons, action: Fields, title: string): void {
+    const inputs = action.list('inputs').map((input) => this.inputs.draw(input));
+    const inner = this.draw(
+      action.list('actions'),
+      inputs.map(({ rule }) => rule),
+    );
+    const body = [...inputs.flatMap(({ elements }) => elements), ...inner.elements];
+    buttons.actions.push({ type: 'Action.ShowCard', title, card: { type: 'AdaptiveCard', body } });
+  }
+
+  private addCallback(buttons: Buttons, action: Fields, title: string, inputs: InputRule[]): void {
+    const callback = {
+      title,
+      inputs,
+      target: action.text('target')?.trim() ?? '',
+      headers: action
+        .list('headers')
+        .map((header): [string, string] => [header.text('name') ?? '', header.text('value') ?? '']),
+      body: bodyOf(action.value('body')),
+      contentType: action.text('bodyContentType'),
+      correlationId: this.correlationId,
+    };
+    const { wire } = this.canvas;
+    if (wire) buttons.actions.push(wire(callback));
+    else
+      buttons.unavailable(
+        title,
+        `The HttpPOST button "${title}" works only through the Hookline bot`,
+      );
+  }
+}
+
+/** Only a link is guessed: an address with a body or headers beside it may be a secret. */
+function guessType(action: Fields): string {
+  if (action.has('inputs')) return 'actioncard';
+  return action.has('targets') || Array.isArray(action.peek('target')) ? 'openuri' : '';
+}
+
+function bodyOf(body: unknown): string {
+  return typeof body === 'string'
+    ? body
+    : body === undefined || body === null
+      ? ''
+      : JSON.stringify(body);
 }
 
 /** A card has one address for each link, so the `default` one wins over those for one system. */
 function linkOf(action: Fields): string | undefined {
   const targets = [...action.list('targets', 'uri'), ...action.list('target', 'uri')];
   const isDefault = targets.map((target) => target.text('os')?.toLowerCase() === 'default');
-  return targets[Math.max(0, isDefault.indexOf(true))]?.text('uri');
+  return targets[Math.max(0, isDefault.indexOf(true))]?.text('uri') ?? action.text('url');
 }

@@ -22,11 +22,13 @@ const UNSEEN_FIELDS = [
 
 /** The Office 365 Connector card, down to a bare `{"text"}`. */
 export const messageCard: Format = {
-  name: 'MessageCard',
+  name: 'a MessageCard',
 
   matches: (payload) =>
     payload.type === 'messagecard' ||
-    [...OWN_FIELDS, ...TEXT_FIELDS].some((name) => payload.has(name)),
+    OWN_FIELDS.some((name) => payload.has(name)) ||
+    (payload.hasOnly([...TEXT_FIELDS, ...UNSEEN_FIELDS, 'markdown', 'facts']) &&
+      TEXT_FIELDS.some((name) => payload.has(name))),
 
   read(card) {
     const sections = card.list('sections');
@@ -56,7 +58,7 @@ function showsMoreThanWords(card: Fields): boolean {
 
 function draw(card: Fields, canvas: Canvas): Card {
   card.ignore(...UNSEEN_FIELDS);
-  const actions = new ActionDrawer(canvas);
+  const actions = new ActionDrawer(canvas, card.text('correlationId'));
   const markdown = card.flag('markdown') ?? true;
   // The card is drawn as a section too: senders put facts and images straight on it.
   const top = drawSection(card, { canvas, actions, markdown, isCard: true });

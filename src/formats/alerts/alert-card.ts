@@ -1,0 +1,85 @@
+import type { Card, Element } from '../../cards/card.js';
+import { frame, type Frame } from '../../cards/frame.js';
+import { CardTemplate } from '../../cards/template.js';
+import alertTemplate from '../../cards/templates/alert.json' with { type: 'json' };
+import { toneOfStatus, type Tone } from '../../cards/tone.js';
+import type { Buttons } from '../buttons.js';
+import type { Pair } from '../flatten.js';
+import type { Canvas } from '../post.js';
+
+const template = new CardTemplate(alertTemplate);
+const TEXT_COLOURS: Record<Tone, string> = {
+  attention: 'Attention',
+  warning: 'Warning',
+  good: 'Good',
+  accent: 'Accent',
+  emphasis: 'Default',
+};
+
+/** A measured value, shown large, beside the rule that it broke. */
+export interface Measure {
+  value: string;
+  name: string;
+  rule: string;
+}
+
+export interface AlertPart {
+  title: string;
+  resolved: boolean;
+  description: Element[];
+  facts: Pair[];
+  /** Queries, result rows, graphs. */
+  evidence: Element[];
+}
+
+export interface Alert extends AlertPart {
+  severity: string | undefined;
+  /** Such as "Firing" and "2 alerts". The severity follows them. */
+  status: (string | false | undefined)[];
+  measures: Measure[];
+  /** The alerts of a group. */
+  members: AlertPart[];
+  /** Whatever else the payload holds, behind a button. */
+  details: Pair[];
+  buttons: Buttons;
+}
+
+/** The one design that the alerts of every monitoring tool share. */
+export function alertCard({ buttons, ...alert }: Alert, { sender }: Canvas): Card {
+  const firing = toneOfStatus(alert.severity) ?? 'attention';
+  const tone = alert.resolved ? 'good' : firing === 'good' ? 'accent' : firing;
+  const parts = template.expand({
+    ...alert,
+    status: [...alert.status, alert.severity].filter(Boolean).join(' · '),
+    color: TEXT_COLOURS[tone],
+    members: alert.members.map((member) => ({
+      ...member,
+      color: member.resolved ? 'Good' : 'Default',
+    })),
+    links: buttons.actions,
+    notes: buttons.notes,
+  }) as Pick<Frame, 'heading' | 'body' | 'actions'>;
+  return frame({ sender, tone, ...parts });
+}
+
+/** Long fractions are rounded to what fits beside the name. */
+export function measureOf(
+  value: string | undefined,
+  name: string,
+  rule: (string | undefined)[],
+): Measure {
+  const isLong = value !== undefined && /^-?\d+\.\d{5,}$/.test(value);
+  const rounded = isLong
+    ? String(
+        Number(
+          Math.abs(Number(value)) < 1 ? Number(value).toPrecision(4) : Number(value).toFixed(4),
+        ),
+      )
+    : value;
+  return { value: rounded ?? '', name, rule: rule.filter(Boolean).join(' · ') };
+}
+
+/** Facts in the order given, without those that have no value. */
+export function pairs(values: Record<string, string | undefined>): Pair[] {
+  return Object.entries(values).flatMap(([name, value]) => (value ? { name, value } : []));
+}

@@ -1,0 +1,208 @@
+import type { Card, Element } from '../../cards/card.js';
+import { blockElements } from '../../cards/elements.js';
+import { safeLink } from '../../cards/links.js';
+import type { Run, Warn } from '../../cards/markup/blocks.js';
+import { parseMarkup } from '../../cards/markup/parse.js';
+import { summaryOf } from '../../cards/summary.js';
+import { isObject } from '../../json.js';
+import { Buttons } from '../buttons.js';
+import { textOf, type Fields } from '../fields.js';
+import { flatten, labelOf, type Pair } from '../flatten.js';
+import { pictureElements } from '../images.js';
+import type { Canvas, Format } from '../post.js';
+import { alertCard, pairs, type AlertPart } from './alert-card.js';
+import { parseTime, showTime } from './time.js';
+
+const PROSE = ['title', 'summary', 'description', 'message'];
+const LINK_FIELDS = {
+  dashboardURL: 'Dashboard',
+  panelURL: 'Panel',
+  generatorURL: 'Source',
+  silenceURL: 'Silence',
+};
+
+/** A group of alerts from Prometheus Alertmanager, or from Grafana, which adds fields to the same. */
+export const alertmanager: Format = {
+  name: 'an Alertmanager alert',
+
+  matches: (payload) =>
+    payload.has('alerts') && payload.list('alerts').some((alert) => alert.has('labels')),
+
+  read(group) {
+    const alerts = group.list('alerts');
+    const resolved = isResolved(group) || alerts.every(isResolved);
+    const starts = alerts.flatMap((alert) => parseTime(alert.text('startsAt')) ?? []);
+    const about =
+      group.object('commonAnnotations').text('summary') ??
+      alerts[0]?.object('annotations').text('summary');
+    const title = titleOf(group);
+    return {
+      summary: summaryOf(
+        [`${resolved ? 'Resolved' : 'Firing'}: ${title}`, about !== title && about]
+          .filter(Boolean)
+          .join(' – '),
+      ),
+      key: `alertmanager ${group.text('groupKey') ?? JSON.stringify(alerts.map((alert) => alert.peek('labels')))}`,
+      alert: { resolved, startedAt: starts.sort((a, b) => a - b)[0] },
+      draw: (canvas) => [draw(group, resolved, canvas)],
+    };
+  },
+};
+
+function isResolved(fields: Fields): boolean {
+  return fields.text('status')?.toLowerCase() === 'resolved';
+}
+
+function titleOf(group: Fields): string {
+  const alerts = group.list('alerts');
+  const names = [
+    ...new Set(alerts.flatMap((alert) => alert.object('labels').text('alertname') ?? [])),
+  ];
+  if (names.length > 0) return names.slice(0, 3).join(', ') + (names.length > 3 ? ' and more' : '');
+  return (
+    group.object('commonLabels').text('alertname') ??
+    alerts[0]?.object('annotations').text('summary') ??
+    'Alert'
+  );
+}
+
+function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
+  const { warn } = canvas;
+  const alerts = group.list('alerts');
+  const [only] = alerts.length === 1 ? alerts : [];
+  const title = titleOf(group);
+  const labels = shared(group, 'labels', 'commonLabels');
+  const annotations = shared(group, 'annotations', 'commonAnnotations');
+  const severity = labels.find(({ name }) => name === 'severity')?.value;
+  // Grafana's default message only repeats the alerts; one that its user wrote is shown.
+  const message = group.text('message')?.replace(/^\*\*(Firing|Resolved)\*\*[^]*/, '') ?? '';
+
+  const buttons = new Buttons(warn);
+  for (const { name, value } of linksOf(annotations, only)) buttons.link(name, value);
+  buttons.linkIfAny(group.has('orgId') ? 'Grafana' : 'Alertmanager', group.text('externalURL'));
+  group.ignore('version', 'orgId', 'state', 'groupLabels');
+
+  const firing = alerts.filter((alert) => !isResolved(alert)).length;
+  const truncated = group.number('truncatedAlerts') ?? 0;
+  const isHeading = ({ name, value }: Pair): boolean =>
+    name === 'severity' || (name === 'alertname' && value === title);
+  return alertCard(
+    {
+      title,
+      resolved,
+      severity,
+      status: [
+        resolved ? 'Resolved' : 'Firing',
+        !only &&
+          `${resolved || firing === alerts.length ? '' : `${firing} of `}${alerts.length} alerts`,
+        truncated > 0 && `${truncated} more not sent`,
+      ],
+      description: [...prose(annotations, warn), ...blockElements(parseMarkup(message, { warn }))],
+      measures: [],
+      facts: factsOf(
+        labels.filter((label) => !isHeading(label)),
+        annotations,
+        only,
+      ),
+      evidence: only ? graphOf(only, warn) : [],
+      members: only ? [] : alerts.map((alert) => memberOf(alert, { labels, annotations }, warn)),
+      details: flatten([...group.rest(), ...(only?.rest() ?? [])]),
+      buttons,
+    },
+    canvas,
+  );
+}
+
+/** One alert of several: only what sets it apart from the others. */
+function memberOf(
+  alert: Fields,
+  common: { labels: Pair[]; annotations: Pair[] },
+  warn: Warn,
+): AlertPart {
+  const own = (field: 'labels' | 'annotations'): Pair[] =>
+    entriesOf(alert, field).filter((pair) => !includes(common[field], pair));
+  const [labels, annotations] = [own('labels'), own('annotations')];
+  const naming =
+    labels.find(({ name }) => name === 'alertname') ??
+    labels.find(({ name }) => name === 'instance') ??
+    labels[0];
+  const links = linksOf(annotations, alert).flatMap(({ name, value }): Run[] => {
+    const href = safeLink(value);
+    return [{ text: ' · ' }, href ? { text: name, href } : { text: `${name}: ${value}` }];
+  });
+  return {
+    title: [naming?.value ?? 'Alert', isResolved(alert) && 'resolved'].filter(Boolean).join(' – '),
+    resolved: isResolved(alert),
+    description: prose(annotations, warn),
+    facts: factsOf(
+      labels.filter((label) => label !== naming || label.name !== 'alertname'),
+      annotations,
+      alert,
+    ),
+    evidence: [
+      ...graphOf(alert, warn),
+      ...(links.length > 0 ? blockElements([{ kind: 'line', runs: links.slice(1) }]) : []),
+    ],
+  };
+}
+
+/** What the group says is common, and whatever else all of its alerts have. */
+function shared(group: Fields, field: string, commonField: string): Pair[] {
+  const [first = [], ...others] = group.list('alerts').map((alert) => entriesOf(alert, field));
+  const inAll = first.filter((pair) => others.every((entries) => includes(entries, pair)));
+  return [...inAll, ...entriesOf(group, commonField).filter((pair) => !includes(inAll, pair))];
+}
+
+/** Label names are the user's own, so they are neither folded nor reworded. */
+function entriesOf(fields: Fields, field: string): Pair[] {
+  const entries = fields.value(field);
+  fields.object(field).rest();
+  return Object.entries(isObject(entries) ? entries : {}).flatMap(([name, value]) =>
+    pairs({ [name]: textOf(value) }),
+  );
+}
+
+function includes(list: Pair[], { name, value }: Pair): boolean {
+  return list.some((pair) => pair.name === name && pair.value === value);
+}
+
+function isLink({ name, value }: Pair): boolean {
+  return !PROSE.includes(name) && /^https?:\/\/\S+$/.test(value);
+}
+
+function prose(annotations: Pair[], warn: Warn): Element[] {
+  const texts = PROSE.flatMap((name) => annotations.filter((pair) => pair.name === name));
+  return texts.flatMap(({ value }) => blockElements(parseMarkup(value, { warn })));
+}
+
+function factsOf(labels: Pair[], annotations: Pair[], alert: Fields | undefined): Pair[] {
+  const values = alert
+    ? entriesOf(alert, 'values').map(({ name, value }) => `${name} = ${value}`)
+    : [];
+  const valueString = alert?.text('valueString');
+  alert?.ignore('fingerprint', 'endsAt');
+  return [
+    ...pairs({ Value: values.join(', ') || valueString }),
+    ...labels,
+    ...annotations.filter((pair) => !PROSE.includes(pair.name) && !isLink(pair)),
+    ...pairs({
+      Started: showTime(alert?.text('startsAt')),
+      Ended: alert && isResolved(alert) ? showTime(alert.text('endsAt')) : undefined,
+    }),
+  ];
+}
+
+function linksOf(annotations: Pair[], alert: Fields | undefined): Pair[] {
+  return [
+    ...annotations
+      .filter(isLink)
+      .map(({ name, value }) => ({ name: labelOf(name.replace(/_(url|link)$/, '')), value })),
+    ...Object.entries(LINK_FIELDS).flatMap(([field, name]) =>
+      pairs({ [name]: alert?.text(field) }),
+    ),
+  ];
+}
+
+function graphOf(alert: Fields, warn: Warn): Element[] {
+  return pictureElements([{ url: alert.text('imageURL') }], warn);
+}

@@ -1,0 +1,117 @@
+import type { Card } from '../../cards/card.js';
+import { blockElements } from '../../cards/elements.js';
+import { parseMarkup } from '../../cards/markup/parse.js';
+import { summaryOf } from '../../cards/summary.js';
+import { Buttons } from '../buttons.js';
+import type { Fields } from '../fields.js';
+import { flatten } from '../flatten.js';
+import type { Canvas, Format } from '../post.js';
+import { alertCard, pairs } from './alert-card.js';
+import { readContext } from './azure-context.js';
+import { showTime } from './time.js';
+
+const PORTAL = 'https://portal.azure.com/';
+const SEVERITIES = ['Critical', 'Error', 'Warning', 'Informational', 'Verbose'];
+
+/** Azure Monitor's common alert schema. */
+export const azureMonitor: Format = {
+  name: 'an Azure Monitor alert',
+
+  matches: (payload) => payload.has('data') && payload.object('data').has('essentials'),
+
+  read(payload) {
+    payload.ignore('schemaId');
+    const data = payload.object('data');
+    const essentials = data.object('essentials');
+    const resolved = essentials.text('monitorCondition')?.toLowerCase() === 'resolved';
+    const title = titleOf(data);
+    const [id, rule] = [essentials.text('alertId'), essentials.text('alertRule')];
+    const resource = resourcesOf(essentials);
+    return {
+      summary: summaryOf(
+        `${resolved ? 'Resolved' : 'Fired'}: ${title}${resource && ` on ${resource}`}`,
+      ),
+      // Test alerts and budgets reuse one id for different things.
+      key:
+        id && `azure ${JSON.stringify([id.toLowerCase(), rule ?? essentials.text('description')])}`,
+      alert: { resolved },
+      draw: (canvas) => [draw(data, { title, resolved }, canvas)],
+    };
+  },
+};
+
+function titleOf(data: Fields): string {
+  const budget = data.object('alertContext').object('AlertData').text('BudgetName');
+  return (
+    data.object('essentials').text('alertRule') ?? (budget ? `Budget ${budget}` : 'Azure alert')
+  );
+}
+
+function resourcesOf(essentials: Fields): string {
+  const named = essentials.texts('configurationItems');
+  const fromIds = essentials.texts('alertTargetIDs').map((id) => id.split('/').at(-1));
+  return (named.length > 0 ? named : fromIds).join(', ');
+}
+
+function draw(data: Fields, heading: { title: string; resolved: boolean }, canvas: Canvas): Card {
+  const { warn } = canvas;
+  const essentials = data.object('essentials');
+  const targets = essentials.texts('alertTargetIDs');
+  const buttons = portalButtons(essentials, targets[0], canvas);
+  const context = readContext(data.object('alertContext'), buttons, warn);
+  const severity = essentials.text('severity');
+  const meaning = SEVERITIES[Number(/^Sev(\d)$/i.exec(severity ?? '')?.[1])];
+  const custom = flatten(data.object('customProperties').rest());
+  const isNew = ({ name }: { name: string }): boolean => !custom.some((pair) => pair.name === name);
+  essentials.ignore('essentialsVersion', 'alertContextVersion', 'originAlertId');
+
+  return alertCard(
+    {
+      ...heading,
+      status: [heading.resolved ? 'Resolved' : 'Fired'],
+      severity: severity && meaning ? `${severity} ${meaning}` : severity,
+      description: [
+        ...blockElements(parseMarkup(essentials.text('description') ?? '', { warn })),
+        ...context.description,
+      ],
+      measures: context.measures,
+      facts: [
+        ...pairs({
+          Resource: resourcesOf(essentials),
+          'Resource group':
+            essentials.text('targetResourceGroup') ??
+            /resourcegroups\/([^/]+)/i.exec(targets[0] ?? '')?.[1],
+        }),
+        ...context.facts.filter(isNew),
+        ...custom,
+        ...pairs({
+          Fired: showTime(essentials.text('firedDateTime')),
+          Resolved: showTime(essentials.text('resolvedDateTime')),
+        }),
+      ],
+      evidence: context.evidence,
+      members: [],
+      details: [
+        ...flatten([...essentials.rest(), ...data.rest()]),
+        ...pairs({ Target: targets.join('\n') }),
+        ...context.details,
+      ],
+      buttons,
+    },
+    canvas,
+  );
+}
+
+function portalButtons(essentials: Fields, target: string | undefined, { warn }: Canvas): Buttons {
+  const buttons = new Buttons(warn);
+  const id = essentials.text('alertId')?.toWellFormed() ?? '';
+  if (/\/Microsoft\.AlertsManagement\/alerts\//i.test(id)) {
+    const blade = 'Microsoft_Azure_Monitoring_Alerts/AlertDetails.ReactView';
+    buttons.link('View alert', `${PORTAL}#view/${blade}/alertId/${encodeURIComponent(id)}`);
+  }
+  // A budget alert has no target, but its id starts with its subscription.
+  const resource = target ?? /^\/subscriptions\/[^/]+/i.exec(id)?.[0];
+  if (resource) buttons.link('View resource', `${PORTAL}#resource${resource}`);
+  buttons.linkIfAny('Investigate', essentials.text('investigationLink'));
+  return buttons;
+}

@@ -1,0 +1,107 @@
+import type { Card, Element } from '../cards/card.js';
+import { blockElements, factElements, leading } from '../cards/elements.js';
+import { frame } from '../cards/frame.js';
+import { safeImage } from '../cards/links.js';
+import type { Block } from '../cards/markup/blocks.js';
+import { literal, parseMarkup } from '../cards/markup/parse.js';
+import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
+import { Buttons } from './buttons.js';
+import { isBlank, type Fields } from './fields.js';
+import { besidePicture, pictureElements } from './images.js';
+import type { Canvas, Post } from './post.js';
+
+const LINK_ACTIONS = [
+  'openurl',
+  'signin',
+  'showimage',
+  'playaudio',
+  'playvideo',
+  'downloadfile',
+  'call',
+];
+const TOTALS = { tax: 'Tax', vat: 'VAT', total: 'Total' };
+
+/** The Bot Framework's hero, thumbnail, receipt and sign-in cards. */
+export function readBotCard(card: Fields, kind: string): Post | undefined {
+  if (isBlank(card.raw)) return undefined;
+  const summary = summaryOfMarkup(['title', 'text', 'subtitle'].map((name) => card.text(name)));
+  return { summary: summary ?? 'New card', draw: (canvas) => [draw(card, kind, canvas)] };
+}
+
+/** An attachment that is only an address: a picture, or a file to link to. */
+export function readFileAttachment(attachment: Fields): Post | undefined {
+  const url = attachment.text('contentUrl');
+  if (!url) return undefined;
+  const name = attachment.text('name') ?? 'Attachment';
+  const draw = ({ sender, warn }: Canvas): Card[] => {
+    const isPicture = attachment.text('contentType')?.startsWith('image/');
+    const buttons = new Buttons(warn);
+    if (!isPicture) buttons.link(name, url);
+    return [
+      frame({
+        sender,
+        body: isPicture ? pictureElements([{ url, alt: name }], warn) : buttons.elements,
+      }),
+    ];
+  };
+  return { summary: summaryOf(name), draw };
+}
+
+function draw(card: Fields, kind: string, canvas: Canvas): Card {
+  const { sender, warn } = canvas;
+  const read = (name: string): Block[] => parseMarkup(card.text(name) ?? '', { warn });
+  const pictures = card
+    .list('images', 'url')
+    .map((image) => ({ url: image.text('url'), alt: image.text('alt') }));
+  const thumbnail = kind === 'thumbnail' ? pictures.shift() : undefined;
+  const titles = [
+    ...blockElements(read('title'), { size: 'Medium', weight: 'Bolder' }),
+    ...leading(blockElements(read('subtitle'), { isSubtle: true }), { spacing: 'None' }),
+  ];
+
+  const buttons = new Buttons(warn);
+  for (const button of [...card.list('buttons'), ...card.list('tap')]) {
+    const title = button.text('title') ?? 'Open';
+    if (LINK_ACTIONS.includes(button.type)) buttons.link(title, button.text('value'));
+    else
+      buttons.unavailable(
+        title,
+        `The ${button.type} button "${title}" needs the bot that it was written for`,
+      );
+  }
+  return frame({
+    sender,
+    heading: besidePicture(titles, { url: thumbnail?.url }, warn),
+    body: [
+      ...pictureElements(pictures, warn),
+      ...blockElements(read('text')),
+      ...receipt(card),
+      ...buttons.notes,
+    ],
+    actions: buttons.actions,
+  });
+}
+
+function receipt(card: Fields): Element[] {
+  const cell = (fields: Fields, ...names: string[]): Block[] =>
+    literal(names.flatMap((name) => fields.text(name) ?? []).join('\n'));
+  const describe = (item: Fields): Block[] => {
+    const url = safeImage(item.object('image').text('url'));
+    const words = cell(item, 'title', 'subtitle', 'text');
+    return url ? [{ kind: 'image', url, alt: '', width: 24 }, ...words] : words;
+  };
+  const facts = card
+    .list('facts')
+    .map((fact) => ({ name: cell(fact, 'key'), value: cell(fact, 'value') }));
+  const rows = card
+    .list('items')
+    .map((item) => [describe(item), cell(item, 'quantity'), cell(item, 'price')]);
+  const totals = Object.entries(TOTALS)
+    .map(([name, label]) => ({ name: literal(label), value: cell(card, name) }))
+    .filter(({ value }) => value.length > 0);
+  return [
+    ...factElements(facts),
+    ...blockElements([{ kind: 'table', header: false, rows }]),
+    ...factElements(totals),
+  ];
+}

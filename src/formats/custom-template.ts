@@ -1,0 +1,35 @@
+import { withMentions } from '../cards/mentions.js';
+import { summaryOf } from '../cards/summary.js';
+import type { CardTemplate } from '../cards/template.js';
+import { messageOf } from '../errors.js';
+
+import type { Post } from './post.js';
+import { readPost } from './read-post.js';
+
+/** How hookline.yaml says that one hook's payloads are to be drawn and keyed. */
+export interface HookDesign {
+  template?: CardTemplate;
+  key?: CardTemplate;
+  summary?: CardTemplate;
+}
+
+/** Reads a payload by the hook's own design where it has one, and by its format otherwise. */
+export function readDesignedPost(payload: unknown, design: HookDesign = {}): Post {
+  const post = readPost(payload);
+  const { template } = design;
+  return {
+    ...post,
+    key: design.key ? design.key.text(payload) : post.key,
+    summary: summaryOf(design.summary?.text(payload) ?? '') || post.summary,
+    draw(canvas) {
+      try {
+        if (template) return [withMentions(template.card(payload))];
+      } catch (error) {
+        canvas.warn(
+          `The hook’s template failed, so the payload is drawn without it: ${messageOf(error)}`,
+        );
+      }
+      return post.draw(canvas);
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../json.js';
+import { Fields } from './fields.js';
+
+export const MASK = '••••••';
+const SECRET_NAME =
+  /(password|passwd|secret|token|api[-_ ]?key|authorization|connection[-_ ]?string)$/i;
+const SECRET_PARAMETER =
+  /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
+const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
+const CALLBACK_FIELDS = /^@?(target|url|headers|body)$/i;
+
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
+/** A button's target, headers and body can each hold its key, so none of them is ever shown. */
+export function maskCallbacks(payload: unknown): unknown {
+  return rewriteObjects(payload, (object) => {
+    const { type } = new Fields(object);
+    const isCallback = type === 'httppost' || type === 'action.http';
+    return mapValues(object, (key, value) =>
+      isCallback && CALLBACK_FIELDS.test(key) ? MASK : value,
+    );
+  });
+}
+
+/** A payload as the message log may show it. */
+export function maskSecrets(payload: unknown): unknown {
+  const maskValue = (key: string, value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map((item) => maskValue(key, item));
+    if (typeof value !== 'string') return value;
+    if (isSecretName(key)) return MASK;
+    const serialised = key.toLowerCase() === 'content' ? tryParseJson(value) : undefined;
+    if (isObject(serialised)) return JSON.stringify(maskSecrets(serialised));
+    return value.replace(SECRET_PARAMETER, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}@`);
+  };
+  return rewriteObjects(maskCallbacks(payload), (object) => mapValues(object, maskValue));
+}
+
+function mapValues(
+  object: JsonObject,
+  change: (key: string, value: unknown) => unknown,
+): JsonObject {
+  return Object.fromEntries(
+    Object.entries(object).map(([key, value]) => [key, change(key, value)]),
+  );
+}

@@ -1,0 +1,67 @@
+import type { Element } from '../../cards/card.js';
+import { blockElements, factElements } from '../../cards/elements.js';
+import { safeLink } from '../../cards/links.js';
+import type { Block, Warn } from '../../cards/markup/blocks.js';
+import { literal } from '../../cards/markup/parse.js';
+import { toneOf, type Tone } from '../../cards/tone.js';
+import { SECOND } from '../../clock.js';
+import { showInstant } from '../alerts/time.js';
+import type { Fields } from '../fields.js';
+import { besidePicture, pictureElements } from '../images.js';
+import { drawBlocks, drawControls } from './blocks.js';
+import { parseMrkdwn } from './mrkdwn.js';
+
+export interface DrawnAttachment {
+  tone: Tone | undefined;
+  heading: Element[];
+  body: Element[];
+}
+
+/** One of Slack's legacy attachments. */
+export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment {
+  const read = (name: string, fields = attachment): Block[] =>
+    parseMrkdwn(fields.text(name) ?? '', warn);
+  const linked = (name: string, link: string): Block[] =>
+    withLink(read(name), attachment.text(link));
+  const small = { size: 'Small', isSubtle: true };
+  attachment.ignore('mrkdwn_in', 'callback_id', 'attachment_type', 'fallback');
+
+  const facts = attachment.list('fields').map((field) => {
+    field.ignore('short');
+    return { name: read('title', field), value: read('value', field) };
+  });
+  const seconds = attachment.number('ts');
+  const footer = [...read('footer'), ...literal((seconds && showInstant(seconds * SECOND)) || '')];
+  const heading = [
+    ...blockElements(read('pretext')),
+    ...besidePicture(
+      blockElements(linked('author_name', 'author_link'), { weight: 'Bolder' }),
+      { url: attachment.text('author_icon') },
+      warn,
+    ),
+    ...blockElements(linked('title', 'title_link'), { size: 'Medium', weight: 'Bolder' }),
+  ];
+  const body = [
+    ...besidePicture(blockElements(read('text')), { url: attachment.text('thumb_url') }, warn),
+    ...factElements(facts.filter(({ name, value }) => name.length + value.length > 0)),
+    ...drawBlocks(attachment.list('blocks'), warn),
+    ...pictureElements([{ url: attachment.text('image_url') }], warn),
+    ...drawControls(attachment.list('actions'), warn),
+    ...besidePicture(blockElements(footer, small), { url: attachment.text('footer_icon') }, warn),
+  ];
+  return {
+    tone: toneOf(attachment.text('color') ?? ''),
+    heading,
+    body: heading.length + body.length > 0 ? body : blockElements(read('fallback')),
+  };
+}
+
+function withLink(blocks: Block[], address: string | undefined): Block[] {
+  const href = safeLink(address);
+  if (!href) return blocks;
+  return (blocks.length > 0 ? blocks : literal(href)).map((block) =>
+    block.kind === 'line'
+      ? { ...block, runs: block.runs.map((run) => ({ ...run, href: run.href ?? href })) }
+      : block,
+  );
+}
