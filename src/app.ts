@@ -8,10 +8,15 @@ import { WebhookDoor } from './bot/webhook-door.js';
 import { DAY, SECOND, systemClock, within, type Clock } from './clock.js';
 import { Commands } from './commands/commands.js';
 import { addHookCommands } from './commands/hook-commands.js';
+import type { Config } from './config/config-schema.js';
 import { loadSecretKey } from './config/secret-key.js';
 import { localUrl, outgoingSecret, type Settings } from './config/settings.js';
 import { Courier } from './delivery/courier.js';
+import { Destinations } from './delivery/destinations.js';
 import { Lease } from './delivery/lease.js';
+import { Pacer } from './delivery/pacer.js';
+import { PostSender } from './delivery/post-sender.js';
+import { teamsBudgets } from './delivery/rates.js';
 import { Replies } from './delivery/replies.js';
 import { Worker } from './delivery/worker.js';
 import { Hooks } from './hooks/hooks.js';
@@ -19,6 +24,7 @@ import { Intake } from './hooks/intake.js';
 import { Managers } from './hooks/managers.js';
 import { Api } from './http/api/api.js';
 import { mountHookApi } from './http/api/hook-api.js';
+import { mountMessageApi } from './http/api/message-api.js';
 import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
 import { mountHookRoutes } from './http/hook-routes.js';
 import { Host } from './http/host.js';
@@ -29,7 +35,7 @@ import { Vault } from './secrets.js';
 import { openSqlite } from './store/sqlite.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
-import { Connector } from './teams/connector.js';
+import { Connector, type Pace } from './teams/connector.js';
 import { Roster } from './teams/roster.js';
 import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
 
@@ -37,6 +43,7 @@ const FINISH_WITHIN = 15 * SECOND;
 
 export interface ServiceOptions {
   settings: Settings;
+  config: Config;
   log: Log;
   clock?: Clock;
   botToken?: BotToken;
@@ -79,7 +86,7 @@ interface Foundation {
 }
 
 function assemble(options: ServiceOptions, { host, store, clock }: Foundation): Service {
-  const { settings, log, isTrusted = trustServiceUrls(settings.serviceUrls) } = options;
+  const { settings, config, log, isTrusted = trustServiceUrls(settings.serviceUrls) } = options;
   const { bot } = settings;
   const url = settings.publicUrl ?? localUrl(settings.host, host.port);
   const background = new Background(log);
@@ -87,11 +94,21 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const outbound = outboundThrough(agent);
 
   const token = options.botToken ?? (bot ? entraBotToken(bot) : noBotToken);
-  const connector = new Connector({ appId: bot?.appId ?? '', token, outbound, isTrusted });
+  const pacer = new Pacer(store.budgets, clock);
+  // Calls made while a person waits go ahead of the outbox's.
+  const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
+  const connector = new Connector({ appId: bot?.appId ?? '', token, outbound, isTrusted, pace });
   const roster = new Roster(connector, store.directory);
 
   const lease = new Lease(store.replicas, clock);
-  const courier = new Courier({ store, connector, clock, log });
+  const destinations = new Destinations({ store, connector, outbound, pacer });
+  const courier = new Courier({
+    store,
+    destinations,
+    sender: new PostSender(store, config),
+    clock,
+    log,
+  });
   const worker = new Worker({
     lanes: store.lanes,
     lease,
@@ -101,7 +118,7 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   });
   const replies = new Replies(connector, store.outbox);
 
-  const intake = new Intake(store.hooks, store.outbox);
+  const intake = new Intake(store.hooks, store.outbox, config);
   const hooks = new Hooks(store.hooks, intake, url);
   const managers = new Managers(store.directory, roster, settings.managers);
 
@@ -111,7 +128,9 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
 
   mountProbes(host, store.ping);
   mountHookRoutes(host, intake);
-  mountHookApi(new Api(host, settings.adminToken), hooks, store, roster);
+  const api = new Api(host, settings.adminToken);
+  mountHookApi(api, hooks, store, roster);
+  mountMessageApi(api, hooks, store, config);
   mountWebhookDoor(
     host,
     new WebhookDoor({
@@ -151,6 +170,7 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
     const stopped = worker.stop();
     await agent.destroy();
     await stopped;
+    await pacer.idle();
     await lease
       .surrender()
       .catch((err: unknown) => log.warn({ err }, 'The lease is left to lapse'));

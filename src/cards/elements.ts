@@ -5,6 +5,7 @@ import { asCardMarkdown, lineElements, textRuns, type TextStyle } from './text.j
 const HEADING_SIZES = ['ExtraLarge', 'Large', 'Medium'];
 const FACT_NAME_WIDTH = { min: 48, max: 136, perCharacter: 8 };
 const MAX_TABLE_COLUMNS = 12;
+export const ACTIONS_IN_A_ROW = 5;
 
 export interface Fact {
   name: Block[];
@@ -32,6 +33,15 @@ export function factElements(facts: Fact[]): Element[] {
     row(width, blockElements(name, { weight: 'Bolder' }), blockElements(value)),
   );
   return [{ type: 'Container', items: rows }];
+}
+
+/** Buttons in rows short enough that every client shows them all. */
+export function actionSets(actions: Element[]): Element[] {
+  const rows = Array.from({ length: Math.ceil(actions.length / ACTIONS_IN_A_ROW) }, (_, index) => ({
+    type: 'ActionSet',
+    actions: actions.slice(index * ACTIONS_IN_A_ROW, (index + 1) * ACTIONS_IN_A_ROW),
+  }));
+  return leading(rows, { spacing: 'Medium' });
 }
 
 /** Sets properties, such as spacing, on the first of `elements`. */
@@ -131,7 +141,9 @@ function table(rows: Cell[][], header: boolean, style: TextStyle): Element[] {
     ...(header && index === 0 && { style: 'emphasis' }),
     cells: cells.map((cell) => ({ type: 'TableCell', items: blockElements(cell, style) })),
   }));
-  return [{ type: 'Table', firstRowAsHeader: header, columns, rows: tableRows }];
+  // The schema spells it in the singular, and Microsoft's JavaScript renderer in the plural.
+  const heading = { firstRowAsHeader: header, ...(!header && { firstRowAsHeaders: false }) };
+  return [{ type: 'Table', ...heading, columns, rows: tableRows }];
 }
 
 function image({ url, alt, href, width }: Extract<Block, { kind: 'image' }>): Element {

@@ -1,5 +1,5 @@
 import type { Card, Element } from './card.js';
-import { leading } from './elements.js';
+import { ACTIONS_IN_A_ROW, actionSets, leading } from './elements.js';
 import { withMentions } from './mentions.js';
 import { CardTemplate } from './template.js';
 import frameTemplate from './templates/frame.json' with { type: 'json' };
@@ -25,6 +25,10 @@ export function frame({ sender = '', tone, heading = [], body, actions = [] }: F
     ...(card.body ?? []),
     ...leading(body, { spacing: tone ? 'Medium' : 'Small', separator: false }),
   ];
-  if (actions.length > 0) card.actions = actions;
+  // Older clients apply an Action.Execute's fallback only inside an ActionSet.
+  const needSets =
+    actions.length > ACTIONS_IN_A_ROW || actions.some(({ type }) => type === 'Action.Execute');
+  if (needSets) card.body = [...card.body, ...actionSets(actions)];
+  else if (actions.length > 0) card.actions = actions;
   return withMentions(card);
 }

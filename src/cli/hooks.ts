@@ -7,7 +7,7 @@ import { formatTable } from './table.js';
 interface Page<Item> {
   items: Item[];
 }
-type WithUrl = HookView & { url: string };
+type WithUrl = HookView & { url: string; limitations?: string[] };
 
 export const hooksCommand = new Command('hooks')
   .description('manage the hooks of a running Hookline, with HOOKLINE_ADMIN_TOKEN')
@@ -24,6 +24,7 @@ function print<Result>(result: Result, asText: (result: Result) => string): void
 function printUrl(hook: WithUrl): void {
   print(hook, ({ url }) => url);
   console.warn('Copy this URL now: it is not stored and cannot be shown again.');
+  for (const limitation of hook.limitations ?? []) console.warn(`Through Workflows: ${limitation}`);
 }
 
 async function pathOf(idOrName: string): Promise<string> {
@@ -60,7 +61,7 @@ hooksCommand
         ...items.map((hook) => [
           hook.id,
           hook.name,
-          hook.channelName ?? hook.channelId,
+          hook.channelName ?? hook.channelId ?? '(Workflows)',
           hook.status,
           hook.backlog,
         ]),
@@ -71,10 +72,15 @@ hooksCommand
 hooksCommand
   .command('add <name>')
   .description('make a hook and print its URL')
-  .requiredOption('--channel <id>', 'where it posts; see “hookline hooks channels”')
-  .action(async (name: string, { channel }: { channel: string }) => {
-    printUrl(await api().call<WithUrl>('POST', '/hooks', { name, channelId: channel }));
-  });
+  .option('--channel <id>', 'where the bot posts; see “hookline hooks channels”')
+  .option('--workflow-url <url>', 'post through this Power Automate flow in place of the bot')
+  .action(
+    async (name: string, { channel, workflowUrl }: { channel?: string; workflowUrl?: string }) => {
+      printUrl(
+        await api().call<WithUrl>('POST', '/hooks', { name, channelId: channel, workflowUrl }),
+      );
+    },
+  );
 
 hooksCommand
   .command('test <hook>')

@@ -9,10 +9,12 @@ export const serveCommand = new Command('serve')
   .action(() => serve());
 
 export async function serve(because?: string): Promise<void> {
-  const settings = readSettings(loadEnvironment());
+  const env = loadEnvironment();
+  const settings = readSettings(env);
   const log = createLog(settings.logLevel);
   const { startService } = await import('../app.js');
-  const service = await startService({ settings, log });
+  const { loadConfig } = await import('../config/config-file.js');
+  const service = await startService({ settings, config: loadConfig(env), log });
   captureConsoleErrors(log);
   stopOnSignal(() => service.stop(), log);
 

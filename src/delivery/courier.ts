@@ -1,19 +1,23 @@
-import { cardMessage, type Message } from '../cards/card.js';
 import type { Clock } from '../clock.js';
 import { messageOf } from '../errors.js';
-import { readPost } from '../formats/read-post.js';
 import type { Log } from '../log.js';
-import type { Place } from '../store/directory.js';
-import type { Progress, QueuedMessage } from '../store/queue.js';
+import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
-import type { Connector } from '../teams/connector.js';
+import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { nextAttemptAt, RETRY_HORIZON } from './backoff.js';
-import { judge, Undeliverable } from './verdict.js';
+import type { Destinations } from './destinations.js';
+import { NotYet } from './pacer.js';
+import type { PostSender } from './post-sender.js';
+import { judge } from './verdict.js';
 import { persist, type Next, type Shift } from './worker.js';
+
+/** Down to an eighth of the limit. */
+const MAX_SHRINKS = 3;
 
 interface CourierOptions {
   store: Store;
-  connector: Connector;
+  destinations: Destinations;
+  sender: PostSender;
   clock: Clock;
   log: Log;
 }
@@ -23,64 +27,53 @@ export class Courier {
   constructor(private readonly options: CourierOptions) {}
 
   async deliverNext(shift: Shift): Promise<Next> {
-    const { store, clock } = this.options;
+    const { store, destinations, sender, clock } = this.options;
     const message = await store.queue.head(shift.lane);
     if (!message) return { resumeAt: clock.now() };
+    if (message.retryAt && message.retryAt > clock.now()) return { resumeAt: message.retryAt };
+
+    const hook = message.hookId ? await store.hooks.get(message.hookId) : undefined;
+    let card;
     try {
-      const place = await store.directory.place(shift.lane);
-      if (!place || place.goneReason)
-        throw new Undeliverable(place?.goneReason ?? 'Unknown channel.');
-      await this.send(message, place);
+      card = await sender.send(message, hook, await destinations.of(shift, hook, !hook));
     } catch (error) {
-      return this.handleFailure(message, error, shift);
+      return error instanceof NotYet
+        ? { resumeAt: error.readyAt }
+        : this.handleFailure(message, error, shift);
     }
-    await persist(() => store.queue.settle([message]), shift, clock);
+    const cards = card ? [card] : [];
+    await persist(() => store.queue.settle([message], { cards }), shift, clock);
     return 'more';
   }
 
-  private async send(message: QueuedMessage, place: Place): Promise<void> {
-    const { store, connector } = this.options;
-    const parts = await this.partsOf(message);
-    const chatId = place.kind === 'team' ? undefined : place.id;
-    const progress: Progress = message.progress ?? {
-      threadId: message.threadId ?? chatId,
-      activityIds: [],
-      sent: 0,
-    };
-    for (const part of parts.slice(progress.sent)) {
-      const sent = progress.threadId
-        ? await connector.send(place, progress.threadId, part)
-        : await connector.startThread(place, place.id, part);
-      progress.threadId = sent.threadId;
-      progress.activityIds[progress.sent++] = sent.activityId;
-      if (progress.sent < parts.length) await store.queue.saveProgress(message.id, progress);
-    }
-  }
-
-  private async partsOf({ kind, payload, hookId }: QueuedMessage): Promise<Message[]> {
-    if (kind === 'reply') return [JSON.parse(payload) as Message];
-    const hook = hookId ? await this.options.store.hooks.get(hookId) : undefined;
-    const post = readPost(JSON.parse(payload));
-    return post
-      .draw({ sender: hook?.name, warn: () => undefined })
-      .map((card) => cardMessage(card, post.summary));
-  }
-
-  private async handleFailure(message: QueuedMessage, error: unknown, shift: Shift): Promise<Next> {
+  private async handleFailure(
+    message: QueuedMessage,
+    error: unknown,
+    { lane }: Shift,
+  ): Promise<Next> {
     const { store, clock, log } = this.options;
     const now = clock.now();
     const reason = messageOf(error);
     const verdict = judge(error);
     const fields = { messageId: message.id, hookId: message.hookId, reason };
 
-    if (verdict === 'retry' && now - (message.failingSince ?? now) < RETRY_HORIZON) {
+    if (verdict === 'shrink' && message.shrinks < MAX_SHRINKS) {
+      await store.queue.shrink(message.id);
+      return 'more';
+    }
+    if (verdict === 'move') await store.directory.moveService(lane, GCC_SERVICE_URL);
+    if (
+      (verdict === 'retry' || verdict === 'move') &&
+      now - (message.failingSince ?? now) < RETRY_HORIZON
+    ) {
+      const retryAt = Math.ceil(nextAttemptAt(error, message.attempts, now));
       log.warn(fields, 'A message will be tried again');
-      await store.queue.postpone(message, reason);
-      return { resumeAt: nextAttemptAt(error, message.attempts, now) };
+      await store.queue.postpone(message, reason, retryAt);
+      return { resumeAt: retryAt };
     }
     log.error(fields, 'A message failed');
-    if (verdict === 'gone') await store.directory.setConversationGone(shift.lane, reason);
-    await store.queue.settle([message], reason);
+    if (verdict === 'gone') await store.directory.setConversationGone(lane, reason);
+    await store.queue.settle([message], { error: reason });
     return 'more';
   }
 }

@@ -4,6 +4,10 @@ import { Refusal } from '../teams/refusal.js';
 export type Verdict =
   /** Try again later. */
   | 'retry'
+  /** Send it again in smaller parts. */
+  | 'shrink'
+  /** Send it again to the US Government (GCC) Connector. */
+  | 'move'
   /** This message will never be taken. */
   | 'fail'
   /** Nothing can be posted in this conversation until something changes in Teams. */
@@ -29,5 +33,7 @@ export function judge(error: unknown): Verdict {
   if (error instanceof Undeliverable) return 'fail';
   // No answer at all: a reset, a time-out, or no token.
   if (!(error instanceof Refusal) || PASSING.has(error.status)) return 'retry';
+  if (error.status === 413) return 'shrink';
+  if (error.code === 'InvalidBotApiHost') return 'move';
   return SHUT_OUT.has(error.code ?? '') ? 'gone' : 'fail';
 }

@@ -19,6 +19,7 @@ const LINK_ACTIONS = [
   'downloadfile',
   'call',
 ];
+const COLUMNS = ['Item', 'Quantity', 'Price'];
 const TOTALS = { tax: 'Tax', vat: 'VAT', total: 'Total' };
 
 /** The Bot Framework's hero, thumbnail, receipt and sign-in cards. */
@@ -62,7 +63,8 @@ function draw(card: Fields, kind: string, canvas: Canvas): Card {
   const buttons = new Buttons(warn);
   for (const button of [...card.list('buttons'), ...card.list('tap')]) {
     const title = button.text('title') ?? 'Open';
-    if (LINK_ACTIONS.includes(button.type)) buttons.link(title, button.text('value'));
+    if (LINK_ACTIONS.includes(button.type))
+      buttons.link(title, button.text('value'), button.text('image'));
     else
       buttons.unavailable(
         title,
@@ -101,7 +103,11 @@ function receipt(card: Fields): Element[] {
     .filter(({ value }) => value.length > 0);
   return [
     ...factElements(facts),
-    ...blockElements([{ kind: 'table', header: false, rows }]),
+    ...blockElements(
+      rows.length > 0
+        ? [{ kind: 'table', header: true, rows: [COLUMNS.map(literal), ...rows] }]
+        : [],
+    ),
     ...factElements(totals),
   ];
 }

@@ -1,6 +1,6 @@
 import type { Element } from '../cards/card.js';
-import { blockElements } from '../cards/elements.js';
-import { safeLink, worthShowing } from '../cards/links.js';
+import { actionSets, blockElements } from '../cards/elements.js';
+import { safeImage, safeLink, worthShowing } from '../cards/links.js';
 import type { Warn } from '../cards/markup/blocks.js';
 import { literal } from '../cards/markup/parse.js';
 
@@ -11,9 +11,15 @@ export class Buttons {
 
   constructor(private readonly warn: Warn) {}
 
-  link(title: string, address: string | undefined): void {
+  link(title: string, address: string | undefined, icon?: string): void {
     const url = safeLink(address);
-    if (url) this.actions.push({ type: 'Action.OpenUrl', title, url });
+    if (url)
+      this.actions.push({
+        type: 'Action.OpenUrl',
+        title,
+        url,
+        ...(safeImage(icon) && { iconUrl: safeImage(icon) }),
+      });
     else {
       const shown = address && worthShowing(address) ? `${title}: ${address}` : title;
       this.note(shown, `The button "${title}" has no http(s), mailto or tel address`);
@@ -36,7 +42,6 @@ export class Buttons {
 
   /** For the middle of a card, where buttons need an ActionSet around them. */
   get elements(): Element[] {
-    const { notes, actions } = this;
-    return actions.length > 0 ? [...notes, { type: 'ActionSet', actions }] : notes;
+    return [...this.notes, ...actionSets(this.actions)];
   }
 }

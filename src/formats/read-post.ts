@@ -55,7 +55,7 @@ function readObject(fields: Fields): Post | undefined {
       draw(canvas) {
         const cards = post.draw(canvas);
         for (const path of fields.unread())
-          canvas.warn(`${path} is not shown: ${format.name} has no place for it.`);
+          canvas.warn(`${path} is not shown: it is no known field of ${format.name}.`);
         return cards;
       },
     }

@@ -1,4 +1,5 @@
 import { HooklineError } from '../errors.js';
+import { toPayload } from '../formats/payload.js';
 import { randomToken } from '../secrets.js';
 import type { Place } from '../store/directory.js';
 import type { Hook, HookStore } from '../store/hooks.js';
@@ -8,8 +9,10 @@ const MAX_NAME_LENGTH = 64;
 
 export interface HookRequest {
   name: string;
-  place: Place;
   createdBy: string;
+  /** Where the bot posts. With `workflowUrl` there is none. */
+  place?: Place;
+  workflowUrl?: string;
 }
 
 /** A hook's life, the same for chat commands and the API. */
@@ -21,7 +24,7 @@ export class Hooks {
   ) {}
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
-  async create({ name: typed, place, createdBy }: HookRequest): Promise<Hook> {
+  async create({ name: typed, place, ...rest }: HookRequest): Promise<Hook> {
     const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
@@ -29,12 +32,12 @@ export class Hooks {
         `A hook’s name takes 1 to ${MAX_NAME_LENGTH} characters.`,
       );
     }
-    if (place.goneReason) throw new HooklineError('gone', place.goneReason);
+    if (place?.goneReason) throw new HooklineError('gone', place.goneReason);
     const id = await this.store.create({
+      ...rest,
       name,
-      createdBy,
-      spaceId: place.spaceId,
-      conversationId: place.id,
+      spaceId: place?.spaceId ?? null,
+      conversationId: place?.id ?? null,
     });
     if (!id)
       throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
@@ -104,7 +107,7 @@ export class Hooks {
   /** Takes the same way as a sender's post, and gives the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
-    return this.intake.accept(hook, { value: payload, json: JSON.stringify(payload) });
+    return this.intake.accept(hook, toPayload(payload));
   }
 
   /** What it has already acknowledged is still delivered. */

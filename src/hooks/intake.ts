@@ -1,14 +1,16 @@
+import { designOf, type Config } from '../config/config-schema.js';
 import { HooklineError } from '../errors.js';
+import { readDesignedPost } from '../formats/custom-template.js';
 import type { Payload } from '../formats/payload.js';
-import { readPost } from '../formats/read-post.js';
-import type { Hook, HookStore } from '../store/hooks.js';
-import type { Outbox } from '../store/outbox.js';
+import { laneOf, type Hook, type HookStore } from '../store/hooks.js';
+import type { MessageKeys, Outbox } from '../store/outbox.js';
 
 /** Takes senders' payloads into the outbox. */
 export class Intake {
   constructor(
     private readonly hooks: HookStore,
     private readonly outbox: Outbox,
+    private readonly config: Config,
   ) {}
 
   async hookFor(token: string): Promise<Hook> {
@@ -22,15 +24,16 @@ export class Intake {
   }
 
   /** Resolves to the message's id once it is on disk. */
-  async accept(hook: Hook, payload: Payload): Promise<string> {
+  async accept(hook: Hook, payload: Payload, keys: MessageKeys = {}): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
-    const { summary } = readPost(payload.value);
-    const lane = hook.conversationId ?? hook.id;
+    const post = readDesignedPost(payload.value, designOf(this.config, hook));
     return this.outbox.enqueue({
+      ...keys,
+      key: keys.key ?? post.key,
       hookId: hook.id,
-      lane,
+      lane: laneOf(hook),
       kind: 'post',
-      summary,
+      summary: post.summary,
       payload: payload.json,
     });
   }

@@ -1,13 +1,47 @@
+import { decodeText } from '../encoding.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Intake } from '../hooks/intake.js';
+import { headerOf, type Request, type Response } from './exchange.js';
 import type { Host } from './host.js';
 
+const WORKFLOW_TRIGGER = '/workflows/:flow/triggers/manual/paths/invoke';
+
+/** A hook's own path, and the shapes that some senders insist on. Without `:token`, it is in `sig`. */
+const PATHS = [
+  '/hook/:token',
+  // shoutrrr
+  '/webhookb2/:group/IncomingWebhook/:token/:owner',
+  '/webhook/:group/IncomingWebhook/:token/:owner',
+  // Apprise
+  WORKFLOW_TRIGGER,
+  `/powerautomate/automations/direct${WORKFLOW_TRIGGER}`,
+  // Argo CD
+  '/powerautomate/:token',
+];
+
 export function mountHookRoutes(host: Host, intake: Intake): void {
-  host.route('post', '/hook/:token', async (request) => {
+  async function receive(request: Request): Promise<Response> {
     const body = await request.body();
-    const hook = await intake.hookFor(request.params.token ?? '');
-    const id = await intake.accept(hook, parsePayload(body));
+    const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
+    const payload = parsePayload(body, {
+      contentType: headerOf(request, 'content-type'),
+      contentEncoding: headerOf(request, 'content-encoding'),
+    });
+    const id = await intake.accept(hook, payload, {
+      key: keyOf(request, 'hookline-key', 'key'),
+      threadKey: keyOf(request, 'hookline-thread', 'thread'),
+      idempotencyKey: headerOf(request, 'idempotency-key'),
+    });
     // Senders check for exactly this body, so the id travels in a header.
     return { status: 200, headers: { 'request-id': id }, body: '1' };
-  });
+  }
+  for (const path of PATHS) host.route('post', path, receive);
+}
+
+/** Node reads a header as Latin-1; decoded, it names the same card as the query parameter. */
+function keyOf(request: Request, header: string, parameter: string): string | undefined {
+  const value = headerOf(request, header);
+  return value
+    ? decodeText(Buffer.from(value, 'latin1'))
+    : request.query.get(parameter)?.trim() || undefined;
 }

@@ -2,12 +2,13 @@ import type { Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { pino } from 'pino';
-import restify from 'restify';
+
 import { MINUTE, SECOND, within } from '../clock.js';
 import { codeOf, HooklineError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { BODY_TIMEOUT, readBody } from './body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
+import restify from './restify.js';
 
 type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del';
 

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { startService, type Service } from '../app.js';
 import { DAY } from '../clock.js';
+import { loadConfig } from '../config/config-file.js';
 import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { createLog, type Log } from '../log.js';
@@ -39,7 +40,13 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     const settings = sandboxSettings(teams, options);
     const log = createLog(settings.logLevel);
     const isTrusted = playground ? isLoopbackUrl : undefined;
-    const service = await startService({ settings, log, botToken: teams.botToken, isTrusted });
+    const service = await startService({
+      settings,
+      config: loadConfig(options.env),
+      log,
+      botToken: teams.botToken,
+      isTrusted,
+    });
     service.host.guard(sandboxGate(playground ? teams.identity : undefined));
     teams.client.appUrl = service.url;
 

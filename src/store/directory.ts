@@ -46,6 +46,19 @@ export class Directory {
       .execute();
   }
 
+  /** Points the team or chat of a conversation at another Bot Connector. */
+  async moveService(conversationId: string, serviceUrl: string): Promise<void> {
+    const spaceId = this.sql
+      .selectFrom('conversations')
+      .select('space_id')
+      .where('id', '=', conversationId);
+    await this.sql
+      .updateTable('spaces')
+      .set({ service_url: serviceUrl })
+      .where('id', 'in', spaceId)
+      .execute();
+  }
+
   async setSpaceGone(id: string, reason: string | null): Promise<void> {
     await this.sql
       .updateTable('spaces')

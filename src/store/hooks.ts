@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '../clock.js';
-import { sha256 } from '../secrets.js';
+import { sha256, type Vault } from '../secrets.js';
 import { batched } from './batched.js';
 import type { Sql } from './tables.js';
 
@@ -15,10 +15,18 @@ export interface Hook {
   createdBy: string;
   createdAt: number;
   backlog: number;
+  viaWorkflow: boolean;
   removed: boolean;
 }
 
-export type NewHook = Pick<Hook, 'name' | 'spaceId' | 'conversationId' | 'createdBy'>;
+export interface NewHook extends Pick<Hook, 'name' | 'spaceId' | 'conversationId' | 'createdBy'> {
+  workflowUrl?: string;
+}
+
+/** Hooks that post to one channel share its queue; a flow has one of its own. */
+export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
+  return viaWorkflow || !conversationId ? id : conversationId;
+}
 
 interface HookFilter {
   ids?: string[];
@@ -34,6 +42,7 @@ export class HookStore {
 
   constructor(
     private readonly sql: Sql,
+    private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
@@ -49,6 +58,7 @@ export class HookStore {
         conversation_id: hook.conversationId,
         created_by: hook.createdBy,
         created_at: this.clock.now(),
+        workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
       })
       .onConflict((conflict) => conflict.doNothing())
       .returning('id')
@@ -89,8 +99,18 @@ export class HookStore {
       createdBy: row.created_by,
       createdAt: row.created_at,
       backlog: row.backlog,
+      viaWorkflow: row.workflow_url !== null,
       removed: row.live_name === null,
     }));
+  }
+
+  async workflowUrl(id: string): Promise<string | undefined> {
+    const hook = await this.sql
+      .selectFrom('hooks')
+      .select('workflow_url')
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return hook?.workflow_url ? this.vault.open(hook.workflow_url) : undefined;
   }
 
   async addToken(hookId: string, token: string): Promise<void> {

@@ -8,6 +8,12 @@ import type { Sql } from './tables.js';
 /** Spelt out, because an engine uses a partial index only for a literal. */
 export const QUEUED = sql.lit('queued' as const);
 
+export interface Wake {
+  lane: string;
+  /** Also wakes a lane that is waiting out a pause, because it has a new head. */
+  urgent: boolean;
+}
+
 /** Who serves which queue, and when. Emits `due` when an idle lane gets work. */
 export class Lanes extends EventEmitter<{ due: [] }> {
   constructor(
@@ -18,23 +24,24 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   }
 
   /** Runs a transaction that queues messages, and wakes the lanes that it names. */
-  async filling(fill: (transaction: Sql) => Promise<string[]>): Promise<void> {
+  async filling(fill: (transaction: Sql) => Promise<Wake[]>): Promise<void> {
     const woken = await this.database.sql.transaction().execute(async (transaction) => {
-      const ids = [...new Set(await fill(transaction))].sort();
-      if (ids.length === 0) return false;
+      const wakes = await fill(transaction);
+      if (wakes.length === 0) return false;
+      const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
+      const due = { due_at: this.clock.now() };
+      const isUrgent = wakes.some(({ urgent }) => urgent);
       // This locks a busy lane too, so that `release` cannot find it empty meanwhile.
-      const idle = await transaction
+      const changed = await transaction
         .insertInto('lanes')
-        .values(ids.map((id) => ({ id, due_at: this.clock.now() })))
-        .onConflict((conflict) =>
-          conflict
-            .column('id')
-            .doUpdateSet({ due_at: this.clock.now() })
-            .where('lanes.due_at', 'is', null),
-        )
+        .values(ids.map((id) => ({ id, ...due })))
+        .onConflict((conflict) => {
+          const update = conflict.column('id').doUpdateSet(due);
+          return isUrgent ? update : update.where('lanes.due_at', 'is', null);
+        })
         .returning('id')
         .execute();
-      return idle.length > 0;
+      return changed.length > 0;
     });
     if (woken) this.emit('due');
   }

@@ -1,3 +1,4 @@
+import type { Vault } from '../secrets.js';
 import type { MessageKind } from './outbox.js';
 import type { Sql } from './tables.js';
 
@@ -23,16 +24,43 @@ export interface LogQuery {
   status?: MessageStatus;
 }
 
+const COLUMNS = [
+  'seq',
+  'id',
+  'kind',
+  'status',
+  'summary',
+  'attempts',
+  'error',
+  'created_at as createdAt',
+  'settled_at as settledAt',
+] as const;
+
 /** What became of a hook's messages. */
 export class MessageLog {
-  constructor(private readonly sql: Sql) {}
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
+
+  async get(
+    hookId: string,
+    id: string,
+  ): Promise<(LoggedMessage & { payload: string }) | undefined> {
+    const row = await this.sql
+      .selectFrom('messages')
+      .select([...COLUMNS, 'payload'])
+      .where('hook_id', '=', hookId)
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return row && { ...row, payload: this.vault.open(row.payload) };
+  }
 
   /** Newest first. */
   list(hookId: string, { limit, before, status }: LogQuery): Promise<LoggedMessage[]> {
     let query = this.sql
       .selectFrom('messages')
-      .select(['seq', 'id', 'kind', 'status', 'summary', 'attempts', 'error'])
-      .select(['created_at as createdAt', 'settled_at as settledAt'])
+      .select(COLUMNS)
       .where('hook_id', '=', hookId)
       .orderBy('seq', 'desc')
       .limit(limit);

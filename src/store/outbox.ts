@@ -1,14 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import { sql } from 'kysely';
+import { sql, type Insertable } from 'kysely';
 import type { Clock } from '../clock.js';
-import type { Vault } from '../secrets.js';
+import { sha256, type Vault } from '../secrets.js';
 import { batched } from './batched.js';
-import type { Lanes } from './lanes.js';
+import type { Lanes, Wake } from './lanes.js';
 import type { Sql, Tables } from './tables.js';
 
 export type MessageKind = Tables['messages']['kind'];
 
-export interface NewMessage {
+/** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
+export interface MessageKeys {
+  /** Edit the card that has this key. */
+  key?: string;
+  /** Reply under the card that has this key. */
+  threadKey?: string;
+  /** A repeat is acknowledged and not posted. */
+  idempotencyKey?: string;
+}
+
+export interface NewMessage extends MessageKeys {
   hookId: string | null;
   lane: string;
   kind: MessageKind;
@@ -18,50 +28,101 @@ export interface NewMessage {
   threadId?: string;
 }
 
+type Row = Insertable<Tables['messages']>;
+
 /** The way into the queue. */
 export class Outbox {
   /** Resolves to the message's id once it is on disk. Concurrent calls share one commit. */
   readonly enqueue = batched((messages: NewMessage[]) => this.commit(messages));
 
   constructor(
-    private readonly sql: Sql,
     private readonly lanes: Lanes,
     private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
   private async commit(messages: NewMessage[]): Promise<string[]> {
+    const rows = messages.map((message) => this.rowOf(message));
+    const ids: string[] = [];
+    await this.lanes.filling(async (transaction) => {
+      const known = await earlierIds(transaction, rows);
+      const fresh = rows.filter((row) => {
+        const key = repeatKey(row);
+        const id = (key && known.get(key)) ?? row.id;
+        if (key) known.set(key, id);
+        ids.push(id);
+        return id === row.id;
+      });
+      return insertMessages(transaction, fresh);
+    });
+    return ids;
+  }
+
+  private rowOf(message: NewMessage): Row {
     const now = this.clock.now();
-    const rows = messages.map((message) => ({
+    const hash = (key: string | undefined): string | undefined => key && sha256(key);
+    return {
       id: timeOrderedId(now),
       hook_id: message.hookId,
       lane: message.lane,
       kind: message.kind,
       priority: message.hookId === null ? 0 : 1,
-      status: 'queued' as const,
+      status: 'queued',
       summary: message.summary,
       payload: this.vault.seal(message.payload),
-      thread_id: message.threadId ?? null,
       created_at: now,
-    }));
-    await this.lanes.filling(async (transaction) => {
-      await countBacklog(transaction, messages, 1);
-      await transaction.insertInto('messages').values(rows).execute();
-      return messages.map((message) => message.lane);
-    });
-    return rows.map((row) => row.id);
+      thread_id: message.threadId,
+      key: hash(message.key),
+      thread_key: hash(message.threadKey),
+      idempotency_key: hash(message.idempotencyKey),
+    };
   }
 }
 
-/** Moves each message's hook's backlog by `step`. Hooks are locked in id order against deadlock. */
+async function insertMessages(transaction: Sql, rows: Row[]): Promise<Wake[]> {
+  if (rows.length === 0) return [];
+  await countBacklog(
+    transaction,
+    rows.map((row) => row.hook_id),
+    1,
+  );
+  await transaction.insertInto('messages').values(rows).execute();
+  return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
+}
+
+function repeatKey({
+  hook_id,
+  idempotency_key,
+}: Pick<Row, 'hook_id' | 'idempotency_key'>): string | undefined {
+  return hook_id && idempotency_key ? hook_id + idempotency_key : undefined;
+}
+
+/** The ids of the stored messages that these rows would repeat. */
+async function earlierIds(transaction: Sql, rows: Row[]): Promise<Map<string | undefined, string>> {
+  const keyed = rows.filter(repeatKey);
+  if (keyed.length === 0) return new Map();
+  const earlier = await transaction
+    .selectFrom('messages')
+    .select(['id', 'hook_id', 'idempotency_key'])
+    .where('hook_id', 'in', [...new Set(keyed.map((row) => row.hook_id ?? ''))])
+    .where(
+      'idempotency_key',
+      'in',
+      keyed.map((row) => row.idempotency_key ?? ''),
+    )
+    .where('idempotency_key', 'is not', null)
+    .execute();
+  return new Map(earlier.map((row) => [repeatKey(row), row.id]));
+}
+
+/** Moves a hook's backlog by `step` for each time it is listed. Locks in id order, against deadlock. */
 export async function countBacklog(
   transaction: Sql,
-  messages: { hookId: string | null }[],
+  hookIds: (string | null | undefined)[],
   step: 1 | -1,
 ): Promise<void> {
   const changes = new Map<string, number>();
-  for (const { hookId } of messages)
-    if (hookId) changes.set(hookId, (changes.get(hookId) ?? 0) + step);
+  for (const id of hookIds) if (id) changes.set(id, (changes.get(id) ?? 0) + step);
   for (const id of [...changes.keys()].sort()) {
     await transaction
       .updateTable('hooks')

@@ -1,14 +1,9 @@
 import type { Clock } from '../clock.js';
 import type { Vault } from '../secrets.js';
+import { saveCard, type Placement, type PostedCard } from './cards.js';
 import { QUEUED } from './lanes.js';
 import { countBacklog, type MessageKind } from './outbox.js';
 import type { Sql } from './tables.js';
-
-/** Where a message is in Teams. Teams sometimes accepts a part without naming its id. */
-export interface Placement {
-  threadId?: string;
-  activityIds: (string | null)[];
-}
 
 export interface Progress extends Placement {
   /** How many of the message's parts Teams has taken. */
@@ -22,10 +17,21 @@ export interface QueuedMessage {
   summary: string;
   payload: string;
   threadId: string | null;
+  key: string | null;
+  threadKey: string | null;
   attempts: number;
+  retryAt: number | null;
+  /** How often it has been refused as too large. */
+  shrinks: number;
   progress: Progress | null;
   createdAt: number;
   failingSince: number | null;
+}
+
+export interface Outcome {
+  /** Why the messages failed; without it they were delivered. */
+  error?: string | null;
+  cards?: PostedCard[];
 }
 
 /** The way out of the queue: what a lane's owner reads and records. */
@@ -54,8 +60,12 @@ export class Queue {
         summary: row.summary,
         payload: this.vault.open(row.payload),
         threadId: row.thread_id,
+        key: row.key,
+        threadKey: row.thread_key,
         attempts: row.attempts,
-        progress: row.progress === null ? null : (JSON.parse(row.progress) as Progress),
+        retryAt: row.retry_at,
+        shrinks: row.shrinks,
+        progress: progressOf(row),
         createdAt: row.created_at,
         failingSince: row.failing_since,
       }
@@ -70,12 +80,25 @@ export class Queue {
       .execute();
   }
 
+  /** Starts a message again with smaller parts, which replace any that Teams already has. */
+  async shrink(id: string): Promise<void> {
+    const row = await this.sql
+      .updateTable('messages')
+      .set((message) => ({ shrinks: message('shrinks', '+', 1) }))
+      .where('id', '=', id)
+      .returning('progress')
+      .executeTakeFirstOrThrow();
+    const progress = progressOf(row);
+    if (progress) await this.saveProgress(id, { ...progress, sent: 0 });
+  }
+
   /** Notes an attempt that will be repeated. */
-  async postpone(message: QueuedMessage, error: string): Promise<void> {
+  async postpone(message: QueuedMessage, error: string, retryAt: number): Promise<void> {
     await this.sql
       .updateTable('messages')
       .set({
         attempts: message.attempts + 1,
+        retry_at: retryAt,
         failing_since: message.failingSince ?? this.clock.now(),
         error,
       })
@@ -83,8 +106,8 @@ export class Queue {
       .execute();
   }
 
-  /** Takes messages off the queue as delivered, or as failed for the reason `error`. */
-  async settle(messages: QueuedMessage[], error: string | null = null): Promise<void> {
+  /** Takes messages off the queue. */
+  async settle(messages: QueuedMessage[], { error = null, cards = [] }: Outcome): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
       const settled = await transaction
         .updateTable('messages')
@@ -102,7 +125,16 @@ export class Queue {
         .where('settled_at', 'is', null)
         .returning('hook_id as hookId')
         .execute();
-      await countBacklog(transaction, settled, -1);
+      await countBacklog(
+        transaction,
+        settled.map(({ hookId }) => hookId),
+        -1,
+      );
+      for (const card of cards) await saveCard(transaction, card);
     });
   }
+}
+
+function progressOf({ progress }: { progress: string | null }): Progress | null {
+  return progress === null ? null : (JSON.parse(progress) as Progress);
 }

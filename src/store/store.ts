@@ -2,6 +2,8 @@ import type { Clock } from '../clock.js';
 import { KEY_FILE } from '../config/secret-key.js';
 import { HooklineError } from '../errors.js';
 import type { Vault } from '../secrets.js';
+import { Budgets } from './budgets.js';
+import { CardStore } from './cards.js';
 import type { Database } from './database.js';
 import { Directory } from './directory.js';
 import { HookStore } from './hooks.js';
@@ -21,6 +23,8 @@ export interface Store {
   outbox: Outbox;
   queue: Queue;
   lanes: Lanes;
+  cards: CardStore;
+  budgets: Budgets;
   messages: MessageLog;
   replicas: Replicas;
   seen: SeenActivities;
@@ -37,10 +41,12 @@ export async function openStore(database: Database, vault: Vault, clock: Clock):
     database,
     lanes,
     directory: new Directory(sql),
-    hooks: new HookStore(sql, clock),
-    outbox: new Outbox(sql, lanes, vault, clock),
+    hooks: new HookStore(sql, vault, clock),
+    outbox: new Outbox(lanes, vault, clock),
+    cards: new CardStore(sql),
+    budgets: new Budgets(database),
     queue: new Queue(sql, vault, clock),
-    messages: new MessageLog(sql),
+    messages: new MessageLog(sql, vault),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     ping: async () => {

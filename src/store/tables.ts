@@ -37,6 +37,8 @@ interface Hooks {
   /** A URL that waits to be shown: the ticket on the button, and who may press it. */
   ticket: string | null;
   ticket_user: string | null;
+  /** Sealed. Set when the hook posts through Power Automate in place of the bot. */
+  workflow_url: Buffer | null;
 }
 
 interface HookTokens {
@@ -59,7 +61,12 @@ interface Messages {
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;
   thread_id: string | null;
+  key: string | null;
+  thread_key: string | null;
+  idempotency_key: string | null;
   attempts: Generated<number>;
+  retry_at: Time | null;
+  shrinks: Generated<number>;
   /** JSON: what Teams already has of it, so that a retry repeats nothing. */
   progress: string | null;
   error: string | null;
@@ -75,6 +82,22 @@ interface Lanes {
   /** Null while it has nothing to send. */
   due_at: Time | null;
   owner: string | null;
+}
+
+interface Cards {
+  id: string;
+  hook_id: string;
+  key: string | null;
+  resolved: Flag;
+  /** JSON: its thread and its activities. */
+  placement: string;
+  updated_at: Time;
+}
+
+interface Budgets {
+  id: string;
+  /** JSON: the times of its latest sends. */
+  sends: string;
 }
 
 interface Replicas {
@@ -99,6 +122,8 @@ export interface Tables {
   hook_tokens: HookTokens;
   messages: Messages;
   lanes: Lanes;
+  cards: Cards;
+  budgets: Budgets;
   replicas: Replicas;
   seen_activities: SeenActivities;
   properties: Properties;

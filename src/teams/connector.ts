@@ -37,11 +37,29 @@ export interface Sent {
   activityId: string | null;
 }
 
+/** The rate limits that a call counts against. */
+export interface Cost {
+  tenantId: string;
+  /** The channel or chat, for a call that writes to one. */
+  writesTo: string | undefined;
+}
+
+/** Makes a call wait until the rate limits have room for it. */
+export type Pace = (cost: Cost, send: () => Promise<Answer>) => Promise<Answer>;
+
 interface ConnectorOptions {
+  pace: Pace;
   appId: string;
   token: BotToken;
   outbound: Outbound;
   isTrusted: ServiceUrlCheck;
+}
+
+interface Operation {
+  method: Call['method'];
+  path: string[];
+  body?: object;
+  writesTo?: string;
 }
 
 /**
@@ -51,13 +69,23 @@ interface ConnectorOptions {
 export class Connector {
   constructor(private readonly options: ConnectorOptions) {}
 
+  paced(pace: Pace): Connector {
+    return new Connector({ ...this.options, pace });
+  }
+
   async startThread(region: Region, channelId: string, activity: object): Promise<Sent> {
-    const answer = await this.call(region, 'POST', ['conversations'], {
+    const body = {
       isGroup: true,
       tenantId: region.tenantId,
       bot: this.bot,
       channelData: { channel: { id: channelId }, tenant: { id: region.tenantId } },
       activity: { from: this.bot, ...activity },
+    };
+    const answer = await this.call(region, {
+      method: 'POST',
+      path: ['conversations'],
+      body,
+      writesTo: channelId,
     });
     const { id, activityId } = created.safeParse(answer).data ?? {};
     const rootId = activityId ?? (id ? splitConversationId(id).rootId : undefined);
@@ -69,9 +97,10 @@ export class Connector {
     conversationId: string,
     activity: { type: string; replyToId?: string },
   ): Promise<Sent> {
-    const path = ['conversations', conversationId, 'activities'];
-    if (activity.replyToId) path.push(activity.replyToId);
-    const answer = await this.call(region, 'POST', path, this.addressed(conversationId, activity));
+    const answer = await this.call(
+      region,
+      this.write('POST', conversationId, activity.replyToId, activity),
+    );
     return { threadId: conversationId, activityId: created.safeParse(answer).data?.id ?? null };
   }
 
@@ -81,54 +110,58 @@ export class Connector {
     id: string,
     activity: object,
   ): Promise<void> {
-    const path = ['conversations', conversationId, 'activities', id];
-    await this.call(region, 'PUT', path, this.addressed(conversationId, { ...activity, id }));
+    await this.call(region, this.write('PUT', conversationId, id, { ...activity, id }));
   }
 
   async delete(region: Region, conversationId: string, id: string): Promise<void> {
-    await this.call(region, 'DELETE', ['conversations', conversationId, 'activities', id]);
+    await this.call(region, this.write('DELETE', conversationId, id));
   }
 
   /** By `29:` id or Entra object id. */
   async member(region: Region, conversationId: string, userId: string): Promise<Member> {
-    return member.parse(
-      await this.call(region, 'GET', ['conversations', conversationId, 'members', userId]),
-    );
+    const path = ['conversations', conversationId, 'members', userId];
+    return member.parse(await this.call(region, { method: 'GET', path }));
   }
 
   async channels(region: Region, teamId: string): Promise<{ id: string; name?: string | null }[]> {
-    return channels.parse(await this.call(region, 'GET', ['teams', teamId, 'conversations']))
-      .conversations;
+    const path = ['teams', teamId, 'conversations'];
+    return channels.parse(await this.call(region, { method: 'GET', path })).conversations;
   }
 
   private get bot(): { id: string } {
     return { id: `28:${this.options.appId}` };
   }
 
-  private addressed(conversationId: string, activity: object): object {
-    return { from: this.bot, conversation: { id: conversationId }, ...activity };
+  private write(
+    method: Call['method'],
+    conversationId: string,
+    id: string | undefined,
+    activity?: object,
+  ): Operation {
+    return {
+      method,
+      path: ['conversations', conversationId, 'activities', ...(id ? [id] : [])],
+      body: activity && { ...activity, from: this.bot, conversation: { id: conversationId } },
+      writesTo: splitConversationId(conversationId).baseId,
+    };
   }
 
   private async call(
-    { serviceUrl }: Region,
-    method: Call['method'],
-    path: string[],
-    body?: object,
+    { serviceUrl, tenantId }: Region,
+    { method, path, body, writesTo }: Operation,
   ): Promise<unknown> {
-    const { token, outbound, isTrusted } = this.options;
+    const { token, outbound, isTrusted, pace } = this.options;
     if (!isTrusted(serviceUrl)) throw new Error(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
 
-    const attempt = async (refresh: boolean): Promise<Answer> =>
-      outbound({
-        method,
-        url: `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}`,
-        headers: {
-          authorization: `Bearer ${await token({ refresh })}`,
-          'content-type': 'application/json',
-        },
-        body: body && JSON.stringify(body),
-        timeoutMs: TIMEOUT,
-      });
+    const url = `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}`;
+    const attempt = async (refresh: boolean): Promise<Answer> => {
+      const headers = {
+        authorization: `Bearer ${await token({ refresh })}`,
+        'content-type': 'application/json',
+      };
+      const call = { method, url, headers, body: body && JSON.stringify(body), timeoutMs: TIMEOUT };
+      return pace({ tenantId, writesTo }, () => outbound(call));
+    };
     let answer = await attempt(false);
     if (answer.status === 401) answer = await attempt(true);
     if (!answer.ok) throw new Refusal('Teams', answer);

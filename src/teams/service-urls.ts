@@ -1,3 +1,5 @@
+export const GCC_SERVICE_URL = 'https://smba.infra.gcc.teams.microsoft.com/teams/';
+
 const MICROSOFT_ORIGINS = [
   'https://smba.trafficmanager.net',
   'https://smba.infra.gcc.teams.microsoft.com',

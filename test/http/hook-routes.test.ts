@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { sql } from 'kysely';
+import { IncomingWebhook } from 'ms-teams-webhook';
 import { cardOf, wordsOf } from '../support/cards.js';
 import { World } from '../support/world.js';
 
@@ -35,6 +36,37 @@ describe('POST /hook/{token}', () => {
     const messages = await world.deliver(hook, { type: 'message', attachments });
     const expected = { ...content, msteams: { width: 'Full' } };
     assert.deepEqual(messages.map(cardOf), [expected, expected]);
+  });
+
+  it('answers at the paths that shoutrrr, Apprise and Argo CD insist on', async () => {
+    const world = await World.start();
+    const token = (await world.addHook()).url.slice(-32);
+    const uuid = '00000000-0000-0000-0000-000000000000';
+    const paths = [
+      `/webhookb2/${uuid}@${uuid}/IncomingWebhook/TOKEN/${uuid}`,
+      '/workflows/hookline/triggers/manual/paths/invoke?api-version=2016-06-01&sig=TOKEN',
+      '/powerautomate/automations/direct/workflows/hookline/triggers/manual/paths/invoke?sig=TOKEN',
+      '/powerautomate/TOKEN',
+    ];
+    for (const path of paths) {
+      const status = async (secret) =>
+        (await world.post({ url: world.url + path.replace('TOKEN', secret) }, 'a')).status;
+      assert.deepEqual([await status(token), await status('0'.repeat(32))], [200, 404], path);
+    }
+  });
+
+  it('takes what the ms-teams-webhook package sends', async () => {
+    const world = await World.start();
+    const hook = await world.addHook();
+    const sender = new IncomingWebhook(hook.url);
+    await sender.send({
+      '@type': 'MessageCard',
+      summary: 'A card',
+      sections: [{ text: 'Its text' }],
+    });
+    await sender.sendText('Plain text');
+    await world.drained(hook);
+    assert.deepEqual(world.messages().map(wordsOf), ['CI\nIts text', 'CI\nPlain text']);
   });
 
   it('refuses what it cannot post, and says why', async () => {

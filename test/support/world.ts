@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { startService } from '../../src/app.js';
+import { loadConfig } from '../../src/config/config-file.js';
 import { readSettings } from '../../src/config/settings.js';
 import { createLog } from '../../src/log.js';
 import { startLocalTeams } from '../../src/sandbox/teams/local-teams.js';
@@ -55,6 +56,7 @@ export class World {
     await this.service?.stop();
     const service = (this.service = await startService({
       settings: readSettings(this.env),
+      config: loadConfig(this.env),
       log: createLog('debug', { write: (line) => this.logLines.push(JSON.parse(line)) }),
       botToken: this.teams.botToken,
       clock: this.clock,

@@ -96,18 +96,3 @@ export function labelledLink(state: StateInline, silent: boolean): boolean {
   const html = `<a href="${escapeHtml(href.replaceAll('&amp;', '&'))}">${escapeHtml(unescapeAll(label))}</a>`;
   return emitHtml(state, silent, html, source.length);
 }
-
-/** Senders close a code fence at the end of its last line, where Markdown would not see it. */
-export function closeFences(text: string): string {
-  if (!text.includes('```')) return text;
-  let fenced = false;
-  const lines = text.split('\n').map((line) => {
-    if (/^\s*```[^`]*$/.test(line)) fenced = !fenced;
-    else if (fenced && /[^`]```\s*$/.test(line)) {
-      fenced = false;
-      return `${line.trimEnd().slice(0, -3)}\n\`\`\``;
-    }
-    return line;
-  });
-  return lines.join('\n');
-}

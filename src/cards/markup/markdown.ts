@@ -2,13 +2,13 @@ import markdownIt, { type MarkdownIt } from 'markdown-it';
 import { withEmoji } from './emoji.js';
 import { TagFinder } from './html-tags.js';
 import {
-  closeFences,
   htmlTag,
   labelledLink,
   verbatimBlock,
   windowsPath,
   type MarkdownEnv,
 } from './markdown-rules.js';
+import { repairMarkdown } from './repair.js';
 
 /** Marks a paragraph's edge. A real `<p>` would close the sender's own tags in the wrong place. */
 export const PARAGRAPH_EDGE = 'data-paragraph';
@@ -52,7 +52,7 @@ const htmlOnly = withHtml(markdownIt('zero').enable(['newline', 'entity']));
 export function toHtml(source: string, { readMarkdown }: { readMarkdown: boolean }): string {
   const text = source.replace(/\r\n?/g, '\n');
   const env: MarkdownEnv = { tags: new TagFinder(text) };
-  return readMarkdown ? markdown.render(closeFences(text), env) : htmlOnly.render(text, env);
+  return readMarkdown ? markdown.render(repairMarkdown(text), env) : htmlOnly.render(text, env);
 }
 
 /** Makes `text` come out of the Markdown parser as it went in. */

@@ -1,3 +1,4 @@
+import type { Warn } from '../../cards/markup/blocks.js';
 import { Buttons } from '../buttons.js';
 import type { Fields } from '../fields.js';
 import type { Canvas } from '../post.js';
@@ -23,7 +24,7 @@ export class ActionDrawer {
       switch (action.type || guessType(action)) {
         case 'openuri':
         case 'viewaction':
-          buttons.link(title, linkOf(action));
+          buttons.link(title, linkOf(action, this.canvas.warn));
           break;
         case 'actioncard':
           this.addForm(buttons, action, title);
@@ -88,9 +89,17 @@ function bodyOf(body: unknown): string {
       : JSON.stringify(body);
 }
 
-/** A card has one address for each link, so the `default` one wins over those for one system. */
-function linkOf(action: Fields): string | undefined {
+/** A button has one address, so the `default` one wins over those for one operating system. */
+function linkOf(action: Fields, warn: Warn): string | undefined {
   const targets = [...action.list('targets', 'uri'), ...action.list('target', 'uri')];
-  const isDefault = targets.map((target) => target.text('os')?.toLowerCase() === 'default');
-  return targets[Math.max(0, isDefault.indexOf(true))]?.text('uri') ?? action.text('url');
+  const addresses = targets.map((target) => ({
+    path: target.path,
+    os: target.text('os'),
+    uri: target.text('uri'),
+  }));
+  const chosen = addresses.find(({ os }) => os?.toLowerCase() === 'default') ?? addresses[0];
+  for (const { path, uri } of addresses) {
+    if (uri !== chosen?.uri) warn(`${path} is not used: a button has one address for all systems.`);
+  }
+  return chosen?.uri ?? action.text('url');
 }

@@ -1,26 +1,30 @@
 import { z } from 'zod';
+import { WORKFLOW_LIMITATIONS } from '../../delivery/workflow-destination.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
+import { isLoopbackUrl } from '../../loopback.js';
 import type { Hook } from '../../store/hooks.js';
-import { MESSAGE_STATUSES } from '../../store/message-log.js';
+
 import type { Store } from '../../store/store.js';
 import type { Roster } from '../../teams/roster.js';
 import { jsonBody } from '../body.js';
 import type { Request } from '../exchange.js';
 import type { Api } from './api.js';
-import { channelView, hookView, messageView } from './views.js';
+import { channelView, hookView } from './views.js';
 
-const newHook = z.object({ name: z.string(), channelId: z.string().min(1) });
-const logQuery = z.object({
-  limit: z.coerce
-    .number()
-    .int()
-    .min(1)
-    .transform((limit) => Math.min(limit, 1000))
-    .default(50),
-  cursor: z.coerce.number().int().optional(),
-  status: z.enum(MESSAGE_STATUSES).optional(),
-});
+const isWorkflowUrl = (url: string): boolean =>
+  URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
+
+const newHook = z
+  .object({
+    name: z.string(),
+    channelId: z.string().min(1).optional(),
+    workflowUrl: z.string().trim().refine(isWorkflowUrl, 'must be an https URL').optional(),
+  })
+  .refine(
+    ({ channelId, workflowUrl }) => !channelId !== !workflowUrl,
+    'Give either channelId or workflowUrl.',
+  );
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roster): void {
   const hookOf = (request: Request): Promise<Hook> => hooks.get(request.params.id ?? '');
@@ -36,16 +40,20 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
   }));
 
   api.route('post', '/hooks', async (request) => {
-    const { name, channelId } = parseOrRefuse(newHook, await jsonBody(request));
-    const place = await roster.findPlace(channelId);
-    if (!place) {
+    const { channelId, ...wanted } = parseOrRefuse(newHook, await jsonBody(request));
+    const place = channelId === undefined ? undefined : await roster.findPlace(channelId);
+    if (channelId && !place) {
       throw new HooklineError(
         'not-found',
         'channelId is no conversation that the bot has met. Install the app there.',
       );
     }
-    const hook = await hooks.create({ name, place, createdBy: 'the admin' });
-    return { status: 201, body: { ...hookView(hook), url: await hooks.issueUrl(hook) } };
+    const hook = await hooks.create({ ...wanted, place, createdBy: 'the admin' });
+    const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
+    return {
+      status: 201,
+      body: { ...hookView(hook), url: await hooks.issueUrl(hook), limitations },
+    };
   });
 
   api.route('get', '/hooks/:id', async (request) => ({
@@ -67,13 +75,4 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
     status: 202,
     body: { id: await hooks.test(await hookOf(request)) },
   }));
-
-  api.route('get', '/hooks/:id/messages', async (request) => {
-    const hook = await hookOf(request);
-    const { limit, cursor, status } = parseOrRefuse(logQuery, Object.fromEntries(request.query));
-    const found = await store.messages.list(hook.id, { limit: limit + 1, before: cursor, status });
-    const page = found.slice(0, limit);
-    const next = found.length > limit ? String(page.at(-1)?.seq) : null;
-    return { status: 200, body: { items: page.map(messageView), next } };
-  });
 }

@@ -14,6 +14,7 @@ export interface ChannelView {
 export interface HookView {
   id: string;
   name: string;
+  destination: 'bot' | 'workflow';
   channelId: string | null;
   channelName: string | null;
   teamId: string | null;
@@ -44,6 +45,7 @@ export function hookView(hook: Hook): HookView {
   return {
     id: hook.id,
     name: hook.name,
+    destination: hook.viaWorkflow ? 'workflow' : 'bot',
     channelId: hook.conversationId,
     channelName: hook.conversationName,
     teamId: hook.spaceId,

@@ -1,3 +1,15 @@
+function diskAlert(status: string): object {
+  const alert = {
+    status,
+    labels: { alertname: 'DiskAlmostFull', severity: 'critical', instance: 'db-1' },
+    annotations: {
+      summary: 'The data disk is 94% full.',
+      runbook_url: 'https://wiki.example.com/disks',
+    },
+  };
+  return { version: '4', groupKey: 'disk', status, alerts: [alert] };
+}
+
 /** Payloads to try, by the name on their button. `origin` is the sandbox's own address. */
 export function samples(origin: string): Record<string, object> {
   return {
@@ -31,6 +43,46 @@ export function samples(origin: string): Record<string, object> {
         '| Europe | 100% |',
         '| Americas | 40% |',
       ].join('\n'),
+    },
+    'Alert fires': diskAlert('firing'),
+    'Alert resolves': diskAlert('resolved'),
+    'Azure Monitor': {
+      schemaId: 'azureMonitorCommonAlertSchema',
+      data: {
+        essentials: {
+          alertId: `/subscriptions/0/providers/Microsoft.AlertsManagement/alerts/${Date.now()}`,
+          alertRule: 'Checkout is slow',
+          severity: 'Sev2',
+          monitorCondition: 'Fired',
+          alertTargetIDs: [
+            '/subscriptions/0/resourceGroups/shop/providers/Microsoft.Web/sites/checkout',
+          ],
+          firedDateTime: new Date().toISOString(),
+        },
+        alertContext: {
+          condition: {
+            windowSize: 'PT5M',
+            allOf: [
+              {
+                metricName: 'Response time',
+                operator: 'GreaterThan',
+                threshold: '2',
+                timeAggregation: 'Average',
+                metricValue: 4.7,
+              },
+            ],
+          },
+        },
+      },
+    },
+    Slack: {
+      attachments: [
+        {
+          color: 'good',
+          title: 'Deployed to production :rocket:',
+          text: '*checkout* is at `v2.14.0`. <https://git.example.com/v2.14.0|Release notes>',
+        },
+      ],
     },
     'Adaptive Card': {
       type: 'AdaptiveCard',

@@ -173,7 +173,7 @@ function problemWith(activity: unknown): Response | undefined {
   if (!parsed) return connectorError(400, 'MissingProperty');
   if (!parsed.text?.trim() && !parsed.attachments?.length)
     return connectorError(400, 'BadArgument');
-  if (JSON.stringify(activity).length * 2 > MAX_UTF16_BYTES)
+  if (JSON.stringify(activity).replace(/;base64,[\w+/=]*/g, '').length * 2 > MAX_UTF16_BYTES)
     return connectorError(413, 'MessageSizeTooBig');
   return undefined;
 }

@@ -1,0 +1,45 @@
+import type { Outbound } from '../outbound.js';
+import { sha256 } from '../secrets.js';
+import type { Hook } from '../store/hooks.js';
+import type { Store } from '../store/store.js';
+import type { Connector } from '../teams/connector.js';
+import { botDestination } from './bot-destination.js';
+import type { Destination } from './destination.js';
+import { NotYet, type Pacer } from './pacer.js';
+import { teamsBudgets, workflowBudget, type Budget } from './rates.js';
+import { Undeliverable } from './verdict.js';
+import type { Shift } from './worker.js';
+import { workflowDestination } from './workflow-destination.js';
+
+interface DestinationsOptions {
+  store: Store;
+  connector: Connector;
+  outbound: Outbound;
+  pacer: Pacer;
+}
+
+/** Finds out where a lane leads. */
+export class Destinations {
+  constructor(private readonly options: DestinationsOptions) {}
+
+  async of(shift: Shift, hook: Hook | undefined, urgent: boolean): Promise<Destination> {
+    const { store, connector, outbound, pacer } = this.options;
+    const pace = <Result>(budgets: Budget[], send: () => Promise<Result>): Promise<Result> =>
+      // Asked after the wait: by then the lane may have passed to another replica.
+      pacer.pace(budgets, urgent, () => (shift.isOn() ? send() : Promise.reject(new NotYet(0))));
+
+    const url = hook?.viaWorkflow ? await store.hooks.workflowUrl(hook.id) : undefined;
+    if (url)
+      return workflowDestination(url, outbound, (send) =>
+        pace([workflowBudget(sha256(url))], send),
+      );
+
+    const place = await store.directory.place(shift.lane);
+    if (!place || place.goneReason)
+      throw new Undeliverable(place?.goneReason ?? 'The bot has never met this channel.');
+    return botDestination(
+      connector.paced((cost, send) => pace(teamsBudgets(cost), send)),
+      place,
+    );
+  }
+}

@@ -1,0 +1,44 @@
+import type { Database } from './database.js';
+
+/** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
+export type Ledger = (budgetId: string) => Promise<number[]>;
+
+/** Rate budgets live in the store, so that they hold across restarts and replicas. */
+export class Budgets {
+  constructor(private readonly database: Database) {}
+
+  /** Runs `work` with the budgets to itself. */
+  update<Result>(work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
+    return this.database.sql.transaction().execute(async (transaction) => {
+      const loaded = new Map<string, { stored: string; sends: number[] }>();
+      const result = await work(async (id) => {
+        let budget = loaded.get(id);
+        if (!budget) {
+          const row = await transaction
+            .selectFrom('budgets')
+            .select('sends')
+            .where('id', '=', id)
+            .executeTakeFirst();
+          const stored = row?.sends ?? '[]';
+          loaded.set(id, (budget = { stored, sends: JSON.parse(stored) as number[] }));
+        }
+        return budget.sends;
+      });
+
+      const changed = [...loaded].flatMap(([id, { stored, sends }]) => {
+        const json = JSON.stringify(sends);
+        return json === stored ? [] : { id, sends: json };
+      });
+      if (changed.length > 0) {
+        await transaction
+          .insertInto('budgets')
+          .values(changed)
+          .onConflict((conflict) =>
+            conflict.column('id').doUpdateSet((row) => ({ sends: row.ref('excluded.sends') })),
+          )
+          .execute();
+      }
+      return result;
+    });
+  }
+}
