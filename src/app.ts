@@ -1,10 +1,15 @@
 import { Agent } from 'undici';
+import { HTTP_POST_VERB } from './actions/button.js';
+import { Clicks } from './actions/clicks.js';
+import { TargetCaller, type Resolve } from './actions/target-caller.js';
+import { TokenIssuer } from './actions/token-issuer.js';
 import { Background } from './background.js';
 import { BotAdapter } from './bot/bot-adapter.js';
 import { BotDoor } from './bot/bot-door.js';
 import { Handler } from './bot/handler.js';
 import { Installations } from './bot/installations.js';
 import { WebhookDoor } from './bot/webhook-door.js';
+import { Chores } from './chores.js';
 import { DAY, SECOND, systemClock, within, type Clock } from './clock.js';
 import { Commands } from './commands/commands.js';
 import { addHookCommands } from './commands/hook-commands.js';
@@ -25,6 +30,7 @@ import { Managers } from './hooks/managers.js';
 import { Api } from './http/api/api.js';
 import { mountHookApi } from './http/api/hook-api.js';
 import { mountMessageApi } from './http/api/message-api.js';
+import { mountDiscovery } from './http/discovery-routes.js';
 import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
 import { mountHookRoutes } from './http/hook-routes.js';
 import { Host } from './http/host.js';
@@ -39,7 +45,7 @@ import { Connector, type Pace } from './teams/connector.js';
 import { Roster } from './teams/roster.js';
 import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
 
-const FINISH_WITHIN = 15 * SECOND;
+const FINISH_WITHIN = 10 * SECOND;
 
 export interface ServiceOptions {
   settings: Settings;
@@ -48,6 +54,8 @@ export interface ServiceOptions {
   clock?: Clock;
   botToken?: BotToken;
   isTrusted?: ServiceUrlCheck;
+  /** Looks up the hosts of buttons' targets. */
+  resolve?: Resolve;
 }
 
 export interface Service {
@@ -105,7 +113,7 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const courier = new Courier({
     store,
     destinations,
-    sender: new PostSender(store, config),
+    sender: new PostSender({ store, config, clock, buttonLifetime: settings.buttonLifetime }),
     clock,
     log,
   });
@@ -122,12 +130,20 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const hooks = new Hooks(store.hooks, intake, url);
   const managers = new Managers(store.directory, roster, settings.managers);
 
+  const issuer = new TokenIssuer(url, store.signingKeys, clock);
+  const caller = new TargetCaller(settings.actionAllow, options.resolve);
+  const clicks = new Clicks({ store, roster, issuer, caller, lease, background, clock, log });
+  const chores = new Chores(clock, log);
+  chores.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+
   const commands = new Commands(log);
+  commands.action(HTTP_POST_VERB, (turn, data) => clicks.press(turn, data));
   addHookCommands(commands, hooks, managers);
   const handler = new Handler(commands);
 
   mountProbes(host, store.ping);
   mountHookRoutes(host, intake);
+  mountDiscovery(host, issuer);
   const api = new Api(host, settings.adminToken);
   mountHookApi(api, hooks, store, roster);
   mountMessageApi(api, hooks, store, config);
@@ -163,11 +179,13 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
 
   async function stop(): Promise<void> {
     await host.close();
-    await within(
-      FINISH_WITHIN,
-      background.settled().then(() => worker.stop()),
-    );
-    const stopped = worker.stop();
+    await within(FINISH_WITHIN, background.settled());
+    caller.stop();
+    const stopped = Promise.all([
+      chores.stop(),
+      within(SECOND, background.settled()).then(() => worker.stop()),
+    ]);
+    await within(FINISH_WITHIN, stopped);
     await agent.destroy();
     await stopped;
     await pacer.idle();

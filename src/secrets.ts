@@ -18,7 +18,7 @@ export function randomToken(): string {
   return randomBytes(16).toString('hex');
 }
 
-export function sha256(content: string | Buffer): string {
+export function sha256(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('base64url');
 }
 

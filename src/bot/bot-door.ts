@@ -65,7 +65,7 @@ export class BotDoor {
     });
 
     // Teams repeats a request that it thinks is lost, so a slow turn goes on after the answer.
-    const response = await within(timeLeft(request), turn);
+    const response = await within(timeLeft('bot', request), turn);
     if (response !== LATE) return response;
     answered = true;
     this.options.background.run(turn);

@@ -3,7 +3,7 @@ import { sha256 } from '../secrets.js';
 import type { Activity } from './activity.js';
 
 /** Teams waits 5 s for an answer; the rest is left for the network. */
-export const ANSWER_WITHIN = 4 * SECOND;
+const ANSWER_WITHIN = { webhook: 4 * SECOND, bot: 3.5 * SECOND };
 
 export interface DoorRequest {
   body: Buffer;
@@ -20,8 +20,8 @@ export interface DoorResponse {
 /** True the first time that it is given a key. */
 export type ReplayGuard = (key: string) => Promise<boolean>;
 
-export function timeLeft({ startedAt }: DoorRequest): number {
-  return startedAt + ANSWER_WITHIN - performance.now();
+export function timeLeft(door: keyof typeof ANSWER_WITHIN, { startedAt }: DoorRequest): number {
+  return startedAt + ANSWER_WITHIN[door] - performance.now();
 }
 
 /** The same for a retry or a replay of one activity, and for nothing else. */

@@ -73,7 +73,7 @@ export class WebhookDoor {
     const adapter = new CollectingAdapter();
     const turn = this.run(name, activity, adapter);
 
-    if ((await within(timeLeft(request), turn)) === LATE) {
+    if ((await within(timeLeft('webhook', request), turn)) === LATE) {
       this.options.background.run(turn);
       await adapter.send(textMessage('That is taking longer than an outgoing webhook can wait.'));
     }

@@ -1,3 +1,6 @@
+import { parseAllowList, type AllowList } from '../actions/address-guard.js';
+import { DAY } from '../clock.js';
+import { messageOf } from '../errors.js';
 import { LOG_LEVELS, type LogLevel } from '../log.js';
 import { readBotSettings, type BotSettings } from './bot-settings.js';
 import type { Environment } from './environment.js';
@@ -22,6 +25,9 @@ export interface Settings {
   serviceUrls: string[];
   /** Object ids or sign-in names in lower case; empty admits any member but a guest. */
   managers: string[];
+  actionAllow: AllowList;
+  /** In milliseconds. */
+  buttonLifetime: number;
 }
 
 /** Reads and checks the settings. The error names each wrong one with its fix, never its value. */
@@ -41,6 +47,8 @@ export function readSettings(env: Environment): Settings {
       .list('HOOKLINE_SERVICE_URLS')
       .flatMap((url) => reader.webUrl('HOOKLINE_SERVICE_URLS', url)?.origin ?? []),
     managers: reader.list('HOOKLINE_MANAGERS').map((user) => user.toLowerCase()),
+    actionAllow: readActionAllow(reader),
+    buttonLifetime: reader.integer('HOOKLINE_BUTTON_DAYS', 30, { min: 1, max: 3650 }) * DAY,
   };
   reader.finish();
   return settings;
@@ -56,6 +64,15 @@ export function localUrl(host: string | undefined, port: number): string {
 export function outgoingSecret({ outgoingSecrets }: Settings, name: string): Buffer | undefined {
   const lower = name.toLowerCase();
   return outgoingSecrets.get(lower) ?? outgoingSecrets.get(lower.replaceAll('-', '_'));
+}
+
+function readActionAllow(reader: SettingReader): AllowList {
+  try {
+    return parseAllowList(reader.list('HOOKLINE_ACTION_ALLOW'));
+  } catch (error) {
+    reader.complain('HOOKLINE_ACTION_ALLOW', `is wrong: ${messageOf(error)}.`);
+    return parseAllowList([]);
+  }
 }
 
 function readSecretKey(reader: SettingReader): Buffer | undefined {

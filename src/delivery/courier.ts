@@ -1,7 +1,8 @@
 import type { Clock } from '../clock.js';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import type { QueuedMessage } from '../store/queue.js';
+import { persist } from '../store/persist.js';
+import type { Outcome, QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { nextAttemptAt, RETRY_HORIZON } from './backoff.js';
@@ -9,7 +10,7 @@ import type { Destinations } from './destinations.js';
 import { NotYet } from './pacer.js';
 import type { PostSender } from './post-sender.js';
 import { judge } from './verdict.js';
-import { persist, type Next, type Shift } from './worker.js';
+import type { Next, Shift } from './worker.js';
 
 /** Down to an eighth of the limit. */
 const MAX_SHRINKS = 3;
@@ -33,16 +34,19 @@ export class Courier {
     if (message.retryAt && message.retryAt > clock.now()) return { resumeAt: message.retryAt };
 
     const hook = message.hookId ? await store.hooks.get(message.hookId) : undefined;
-    let card;
+    let outcome: Outcome;
     try {
-      card = await sender.send(message, hook, await destinations.of(shift, hook, !hook));
+      outcome = await sender.send(
+        message,
+        hook,
+        await destinations.of(shift, hook, message.urgent),
+      );
     } catch (error) {
       return error instanceof NotYet
         ? { resumeAt: error.readyAt }
         : this.handleFailure(message, error, shift);
     }
-    const cards = card ? [card] : [];
-    await persist(() => store.queue.settle([message], { cards }), shift, clock);
+    await persist(() => store.queue.settle([message], outcome), shift.isOn, clock);
     return 'more';
   }
 

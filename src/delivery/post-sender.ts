@@ -1,95 +1,140 @@
 import { cardMessage, textMessage, type Message } from '../cards/card.js';
 import { fitCards } from '../cards/fit.js';
 import { shrunk } from '../cards/size.js';
-import { MINUTE } from '../clock.js';
-import { designOf, type Config } from '../config/config-schema.js';
-import { messageOf } from '../errors.js';
-import { readDesignedPost } from '../formats/custom-template.js';
+import { MINUTE, type Clock } from '../clock.js';
+import type { Config } from '../config/config-schema.js';
 import type { Post } from '../formats/post.js';
 import type { Placement, PostedCard } from '../store/cards.js';
 import type { Hook } from '../store/hooks.js';
-import type { Progress, QueuedMessage } from '../store/queue.js';
+import type { Outcome, Progress, QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { ignoreVanished, type Destination } from './destination.js';
+import { drawPayload, type Drawing } from './drawing.js';
 import { show } from './show.js';
-import { Undeliverable } from './verdict.js';
 
 /** Allows for a sender's clock that runs ahead of ours. */
 const CLOCK_SKEW = MINUTE;
 
+interface PostSenderOptions {
+  store: Store;
+  config: Config;
+  clock: Clock;
+  buttonLifetime: number;
+}
+
+/** A message, drawn, and the card that it is an edit of. */
+export interface Draft extends Drawing {
+  message: QueuedMessage;
+  hook: Hook;
+  edited: PostedCard | undefined;
+}
+
 /** Turns one queued message into a new card, an edit or a reply. */
 export class PostSender {
-  constructor(
-    private readonly store: Store,
-    private readonly config: Config,
-  ) {}
+  constructor(private readonly options: PostSenderOptions) {}
 
-  /** Gives the card to remember, if later messages may refer to it. */
   async send(
     message: QueuedMessage,
     hook: Hook | undefined,
     destination: Destination,
-  ): Promise<PostedCard | undefined> {
-    const { cards, queue } = this.store;
+  ): Promise<Outcome> {
+    if (hook && message.kind !== 'reply')
+      return this.sendDraft(await this.draft(message, hook), destination);
+    await this.show(
+      message,
+      destination,
+      [JSON.parse(message.payload) as Message],
+      inThread(message.threadId),
+    );
+    return {};
+  }
 
-    const saveProgress = (progress: Progress): Promise<void> =>
-      queue.saveProgress(message.id, progress);
-    const showParts = (parts: Message[], places: Placement[]): Promise<Progress> =>
-      show(destination, { parts, places, progress: message.progress, saveProgress });
-
-    if (message.kind === 'reply' || !hook) {
-      await showParts([JSON.parse(message.payload) as Message], inThread(message.threadId));
-      return undefined;
-    }
-
-    const { post, parts } = this.draw(message, hook, destination);
-    const keyed = await cards.find(hook.id, 'key', message.key);
-    const edited = keyed && continues(keyed, post) ? keyed : undefined;
-    const parent = await cards.find(hook.id, 'key', message.threadKey);
-    const placement = await showParts(parts, [
-      ...(edited ? [edited.placement] : []),
-      ...inThread(parent?.placement.threadId),
-    ]);
-
-    // An edit notifies nobody, so the end of an alert is also said in its thread.
-    const resolved = post.alert?.resolved ?? false;
-    if (edited && resolved && !edited.resolved && isSamePost(placement, edited.placement)) {
-      await saveProgress(placement);
-      await destination
-        .post(textMessage(`✅ ${post.summary}`), placement.threadId)
-        .catch(ignoreVanished);
-    }
-    // The first message to name a thread is the one that starts it.
-    const key =
-      message.key ??
-      (parent && placement.threadId === parent.placement.threadId ? null : message.threadKey);
-    if (key === null) return undefined;
+  async draft(message: QueuedMessage, hook: Hook): Promise<Draft> {
+    const { store, config } = this.options;
+    const drawing = drawPayload(message, hook, config, (index) =>
+      store.actions.idOf(message.id, index),
+    );
+    const replaced = await store.cards.find(hook.id, 'id', message.cardId);
+    const keyed = await store.cards.find(hook.id, 'key', message.key);
     return {
-      id: edited?.id ?? message.id,
-      hookId: hook.id,
-      key,
-      resolved,
-      placement,
-      updatedAt: message.createdAt,
+      ...drawing,
+      message,
+      hook,
+      edited: replaced ?? (keyed && continues(keyed, drawing.post) ? keyed : undefined),
     };
   }
 
-  private draw(
-    message: QueuedMessage,
-    hook: Hook,
-    { size }: Destination,
-  ): { post: Post; parts: Message[] } {
-    try {
-      const post = readDesignedPost(JSON.parse(message.payload), designOf(this.config, hook));
-      const drawn = post.draw({ sender: hook.name, warn: () => undefined });
-      const fitted = fitCards(drawn, shrunk(size, message.shrinks));
-      return { post, parts: fitted.map((card) => cardMessage(card, post.summary)) };
-    } catch (error) {
-      throw new Undeliverable(`The payload could not be drawn: ${messageOf(error)}`, {
-        cause: error,
-      });
+  private async sendDraft(draft: Draft, destination: Destination): Promise<Outcome> {
+    const { store } = this.options;
+    const { message, hook, post, edited } = draft;
+    await this.saveButtons(draft);
+    const parts = fitCards(draft.cards, shrunk(destination.size, message.shrinks)).map((card) =>
+      cardMessage(card, post.summary),
+    );
+    const parent = await store.cards.find(hook.id, 'key', message.threadKey);
+    const places = [
+      ...(edited ? [edited.placement] : []),
+      ...inThread(parent?.placement.threadId ?? message.threadId),
+    ];
+    const placement = await this.show(message, destination, parts, places);
+
+    if (isResolution(draft) && isSamePost(placement, edited?.placement)) {
+      await store.queue.saveProgress(message.id, placement);
+      await destination.post(resolutionNote([draft]), placement.threadId).catch(ignoreVanished);
     }
+    // The first message to name a thread is the one that starts it.
+    const startsThread = !parent || placement.threadId !== parent.placement.threadId;
+    const card = cardOf(draft, placement);
+    card.key ??= startsThread ? message.threadKey : null;
+    return { cards: card.key !== null || edited || draft.callbacks.size > 0 ? [card] : [] };
   }
+
+  /** Before the card is sent, so that its buttons work the moment that it appears. */
+  private async saveButtons({ message, hook, edited, callbacks }: Draft): Promise<void> {
+    const { store, clock, buttonLifetime } = this.options;
+    const shared = {
+      hookId: hook.id,
+      messageId: message.id,
+      cardId: edited?.id ?? message.id,
+      expiresAt: clock.now() + buttonLifetime,
+    };
+    await store.actions.save(
+      Array.from(callbacks, ([id, callback]) => ({ id, callback, ...shared })),
+    );
+  }
+
+  private show(
+    { id, progress }: QueuedMessage,
+    destination: Destination,
+    parts: Message[],
+    places: Placement[],
+  ): Promise<Progress> {
+    const saveProgress = (made: Progress): Promise<void> =>
+      this.options.store.queue.saveProgress(id, made);
+    return show(destination, { parts, places, progress, saveProgress });
+  }
+}
+
+/** What to remember of a draft once it is showing. */
+export function cardOf({ message, hook, post, edited }: Draft, placement: Placement): PostedCard {
+  return {
+    id: edited?.id ?? message.id,
+    hookId: hook.id,
+    key: message.key ?? edited?.key ?? null,
+    resolved: post.alert?.resolved ?? (message.cardId !== null && edited?.resolved === true),
+    messageId: message.id,
+    updatedAt: message.createdAt,
+    placement,
+  };
+}
+
+export function isResolution({ post, edited }: Draft): boolean {
+  return post.alert?.resolved === true && edited?.resolved === false;
+}
+
+/** An edit notifies nobody, so the end of an alert is also said in its thread. */
+export function resolutionNote(drafts: Draft[]): Message {
+  return textMessage(drafts.map(({ post }) => `✅ ${post.summary}`).join('\n'));
 }
 
 /**
@@ -105,6 +150,9 @@ function inThread(threadId: string | null | undefined): Placement[] {
   return threadId ? [{ threadId, activityIds: [] }] : [];
 }
 
-function isSamePost({ activityIds: [first] }: Placement, other: Placement): boolean {
-  return Boolean(first) && first === other.activityIds[0];
+export function isSamePost(
+  { activityIds: [first] }: Placement,
+  other: Placement | undefined,
+): boolean {
+  return Boolean(first) && first === other?.activityIds[0];
 }

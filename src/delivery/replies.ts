@@ -37,6 +37,7 @@ export class Replies {
       lane: splitConversationId(conversationId).baseId,
       threadId: conversationId,
       kind: 'reply',
+      urgent: true,
       summary: summaryOf(message.summary ?? 'Reply'),
       payload: JSON.stringify(message),
     });

@@ -1,6 +1,7 @@
 import { SECOND, type Clock } from '../clock.js';
 import type { Log } from '../log.js';
 import type { Lanes } from '../store/lanes.js';
+import { persist } from '../store/persist.js';
 import type { Lease } from './lease.js';
 
 const MAX_LANES = 200;
@@ -11,7 +12,7 @@ const LONGEST_SLEEP = 2 * SECOND;
 export interface Shift {
   lane: string;
   /** False once the lane may be someone else's, or the process is stopping. */
-  isOn(): boolean;
+  isOn: () => boolean;
 }
 
 /** What is next for a lane: go on, or come back at a time. */
@@ -92,25 +93,8 @@ export class Worker {
       next = { resumeAt: clock.now() + SECOND };
     }
     const resumeAt = next === 'more' ? clock.now() : next.resumeAt;
-    await persist(() => lanes.release(lane, owner, resumeAt), shift, clock).catch((err: unknown) =>
-      log.warn({ err, lane }, 'The lane is left for whoever takes over'),
+    await persist(() => lanes.release(lane, owner, resumeAt), shift.isOn, clock).catch(
+      (err: unknown) => log.warn({ err, lane }, 'The lane is left for whoever takes over'),
     );
-  }
-}
-
-/** Repeats a write through a short outage of the store, for as long as the shift lasts. */
-export async function persist(
-  write: () => Promise<void>,
-  shift: Shift,
-  clock: Clock,
-): Promise<void> {
-  for (;;) {
-    try {
-      await write();
-      return;
-    } catch (error) {
-      if (!shift.isOn()) throw error;
-      await clock.sleep(SECOND / 4);
-    }
   }
 }

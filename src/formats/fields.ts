@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { isObject, listOf, type JsonObject } from '../json.js';
 
 /** `@type`, `Type` and `type` are one field, as are `image_url` and `imageUrl`. */
@@ -128,7 +129,11 @@ export class Fields {
 
 export function textOf(value: unknown): string | undefined {
   if (isBlank(value)) return undefined;
-  if (typeof value === 'string') return value;
+  // Build logs bring their terminal colours along, and fixed-width exports their padding.
+  if (typeof value === 'string')
+    return value.includes('\x1b') || value.includes('\0')
+      ? stripVTControlCharacters(value).replaceAll('\0', '')
+      : value;
   const isTextList = Array.isArray(value) && value.every((item) => typeof item !== 'object');
   return isTextList ? value.join('\n') : JSON.stringify(value);
 }

@@ -4,6 +4,7 @@ import { randomToken } from '../secrets.js';
 import type { Place } from '../store/directory.js';
 import type { Hook, HookStore } from '../store/hooks.js';
 import type { Intake } from './intake.js';
+import { applyRules, type RulesChange } from './rules.js';
 
 const MAX_NAME_LENGTH = 64;
 
@@ -13,6 +14,7 @@ export interface HookRequest {
   /** Where the bot posts. With `workflowUrl` there is none. */
   place?: Place;
   workflowUrl?: string;
+  rules?: RulesChange;
 }
 
 /** A hook's life, the same for chat commands and the API. */
@@ -24,7 +26,7 @@ export class Hooks {
   ) {}
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
-  async create({ name: typed, place, ...rest }: HookRequest): Promise<Hook> {
+  async create({ name: typed, place, rules = {}, ...rest }: HookRequest): Promise<Hook> {
     const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
@@ -36,6 +38,7 @@ export class Hooks {
     const id = await this.store.create({
       ...rest,
       name,
+      rules: applyRules(rules),
       spaceId: place?.spaceId ?? null,
       conversationId: place?.id ?? null,
     });
@@ -66,6 +69,11 @@ export class Hooks {
     if (hook && !other) return hook;
     const problem = name ? `There is no hook named “${name}” here.` : 'Add the name of the hook.';
     throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);
+  }
+
+  async change(hook: Hook, change: RulesChange): Promise<Hook> {
+    await this.store.setRules(hook.id, applyRules(change, hook.rules));
+    return this.get(hook.id);
   }
 
   /** The only moment at which a URL exists in full. */
@@ -107,7 +115,7 @@ export class Hooks {
   /** Takes the same way as a sender's post, and gives the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
-    return this.intake.accept(hook, toPayload(payload));
+    return this.intake.accept(hook, toPayload(payload), { kind: 'card' });
   }
 
   /** What it has already acknowledged is still delivered. */

@@ -24,15 +24,22 @@ export class Intake {
   }
 
   /** Resolves to the message's id once it is on disk. */
-  async accept(hook: Hook, payload: Payload, keys: MessageKeys = {}): Promise<string> {
+  async accept(
+    hook: Hook,
+    payload: Payload,
+    { kind = 'post', ...keys }: MessageKeys & { kind?: 'post' | 'card' } = {},
+  ): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
-    const post = readDesignedPost(payload.value, designOf(this.config, hook));
+    const post = readDesignedPost(
+      payload.value,
+      kind === 'post' ? designOf(this.config, hook) : undefined,
+    );
     return this.outbox.enqueue({
       ...keys,
       key: keys.key ?? post.key,
       hookId: hook.id,
       lane: laneOf(hook),
-      kind: 'post',
+      kind,
       summary: post.summary,
       payload: payload.json,
     });

@@ -6,6 +6,7 @@ import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { createLog, type Log } from '../log.js';
 import { isLoopbackUrl } from '../loopback.js';
+import { mountDemoTargets } from './demo-targets.js';
 import { sandboxGate } from './gate.js';
 import { mountSandboxPage } from './page-routes.js';
 import { BOT_NAME } from './teams/connector-api.js';
@@ -51,6 +52,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     teams.client.appUrl = service.url;
 
     const hookUrl = await demoHookUrl(service, await furnish(teams));
+    mountDemoTargets(service.host, service.url);
     mountSandboxPage(service.host, teams, hookUrl);
     const stop = (): Promise<void> => service.stop().then(() => teams.stop());
     return {
@@ -72,6 +74,7 @@ function sandboxSettings(teams: LocalTeams, { env, playground }: SandboxOptions)
     ...Object.fromEntries(KEPT_SETTINGS.map((name) => [name, env[name]])),
     ...teams.env,
     HOOKLINE_DATA_DIR: join(env.HOOKLINE_DATA_DIR?.trim() || 'data', 'sandbox'),
+    HOOKLINE_ACTION_ALLOW: `127.0.0.1, localhost, ${env.HOOKLINE_ACTION_ALLOW ?? ''}`,
     HOOKLINE_ALLOWED_TENANTS: playground ? '*' : undefined,
   });
 }

@@ -1,3 +1,4 @@
+import { retireActions } from './actions.js';
 import type { Sql } from './tables.js';
 
 /** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
@@ -15,7 +16,8 @@ export interface PostedCard {
   /** It shows an alert that has ended. */
   resolved: boolean;
   placement: Placement;
-  /** When the message that it now shows came in. */
+  /** The message that it now shows, and when that came in. */
+  messageId: string;
   updatedAt: number;
 }
 
@@ -39,6 +41,7 @@ export class CardStore {
         id: row.id,
         hookId: row.hook_id,
         key: row.key,
+        messageId: row.message_id,
         resolved: row.resolved === 1,
         placement: JSON.parse(row.placement) as Placement,
         updatedAt: row.updated_at,
@@ -52,10 +55,12 @@ export async function saveCard(transaction: Sql, card: PostedCard): Promise<void
   const { threadId, activityIds } = card.placement;
   const state = {
     key: card.key,
+    message_id: card.messageId,
     resolved: Number(card.resolved),
     placement: JSON.stringify({ threadId, activityIds }),
     updated_at: card.updatedAt,
   };
+  if (card.messageId !== card.id) await retireActions(transaction, card.id, card.messageId);
   if (card.key !== null) {
     await transaction
       .updateTable('cards')

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Clock } from '../clock.js';
+import { applyRules, type Rules, type RulesChange } from '../hooks/rules.js';
 import { sha256, type Vault } from '../secrets.js';
 import { batched } from './batched.js';
 import type { Sql } from './tables.js';
@@ -15,11 +16,15 @@ export interface Hook {
   createdBy: string;
   createdAt: number;
   backlog: number;
+  rules: Rules;
   viaWorkflow: boolean;
   removed: boolean;
 }
 
-export interface NewHook extends Pick<Hook, 'name' | 'spaceId' | 'conversationId' | 'createdBy'> {
+export interface NewHook extends Pick<
+  Hook,
+  'name' | 'spaceId' | 'conversationId' | 'createdBy' | 'rules'
+> {
   workflowUrl?: string;
 }
 
@@ -56,6 +61,7 @@ export class HookStore {
         live_name: hook.name.toLowerCase(),
         space_id: hook.spaceId,
         conversation_id: hook.conversationId,
+        rules: JSON.stringify(hook.rules),
         created_by: hook.createdBy,
         created_at: this.clock.now(),
         workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
@@ -99,9 +105,18 @@ export class HookStore {
       createdBy: row.created_by,
       createdAt: row.created_at,
       backlog: row.backlog,
+      rules: applyRules(JSON.parse(row.rules ?? '{}') as RulesChange),
       viaWorkflow: row.workflow_url !== null,
       removed: row.live_name === null,
     }));
+  }
+
+  async setRules(id: string, rules: Rules): Promise<void> {
+    await this.sql
+      .updateTable('hooks')
+      .set({ rules: JSON.stringify(rules) })
+      .where('id', '=', id)
+      .execute();
   }
 
   async workflowUrl(id: string): Promise<string | undefined> {

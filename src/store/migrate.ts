@@ -3,10 +3,11 @@ import { HooklineError } from '../errors.js';
 import type { Database } from './database.js';
 import { outbox } from './migrations/001-outbox.js';
 import { cards } from './migrations/002-cards.js';
+import { actions } from './migrations/003-actions.js';
 import type { Migration } from './migrations/migration.js';
 
 /** In order: a migration's number is its place in this list. */
-export const MIGRATIONS: readonly Migration[] = [outbox, cards];
+export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions];
 
 /**
  * Brings the schema up to date in one transaction. Kysely's own migrator uses none on SQLite,

@@ -26,6 +26,10 @@ export interface NewMessage extends MessageKeys {
   payload: string;
   /** The conversation id of the thread that it goes into. */
   threadId?: string;
+  /** The card that it replaces. */
+  cardId?: string;
+  /** A person is waiting for it, so it goes ahead of the lane's posts. */
+  urgent?: boolean;
 }
 
 type Row = Insertable<Tables['messages']>;
@@ -40,6 +44,17 @@ export class Outbox {
     private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
+
+  /** Queues messages in the same commit as `change`, if that says so. */
+  async enqueueIf(
+    messages: NewMessage[],
+    change: (transaction: Sql) => Promise<boolean>,
+  ): Promise<void> {
+    const rows = messages.map((message) => this.rowOf(message));
+    await this.lanes.filling(async (transaction) =>
+      insertMessages(transaction, (await change(transaction)) ? rows : []),
+    );
+  }
 
   private async commit(messages: NewMessage[]): Promise<string[]> {
     const rows = messages.map((message) => this.rowOf(message));
@@ -66,7 +81,8 @@ export class Outbox {
       hook_id: message.hookId,
       lane: message.lane,
       kind: message.kind,
-      priority: message.hookId === null ? 0 : 1,
+      priority: message.urgent ? 0 : 1,
+      card_id: message.cardId,
       status: 'queued',
       summary: message.summary,
       payload: this.vault.seal(message.payload),

@@ -17,6 +17,8 @@ export interface QueuedMessage {
   summary: string;
   payload: string;
   threadId: string | null;
+  urgent: boolean;
+  cardId: string | null;
   key: string | null;
   threadKey: string | null;
   attempts: number;
@@ -60,6 +62,8 @@ export class Queue {
         summary: row.summary,
         payload: this.vault.open(row.payload),
         threadId: row.thread_id,
+        urgent: row.priority === 0,
+        cardId: row.card_id,
         key: row.key,
         threadKey: row.thread_key,
         attempts: row.attempts,

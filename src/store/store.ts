@@ -2,8 +2,10 @@ import type { Clock } from '../clock.js';
 import { KEY_FILE } from '../config/secret-key.js';
 import { HooklineError } from '../errors.js';
 import type { Vault } from '../secrets.js';
+import { ActionStore } from './actions.js';
 import { Budgets } from './budgets.js';
 import { CardStore } from './cards.js';
+import { ClickStore } from './clicks.js';
 import type { Database } from './database.js';
 import { Directory } from './directory.js';
 import { HookStore } from './hooks.js';
@@ -14,6 +16,7 @@ import { Outbox } from './outbox.js';
 import { Queue } from './queue.js';
 import { Replicas } from './replicas.js';
 import { SeenActivities } from './seen-activities.js';
+import { SigningKeyStore } from './signing-keys.js';
 import type { Sql } from './tables.js';
 
 export interface Store {
@@ -24,6 +27,9 @@ export interface Store {
   queue: Queue;
   lanes: Lanes;
   cards: CardStore;
+  actions: ActionStore;
+  clicks: ClickStore;
+  signingKeys: SigningKeyStore;
   budgets: Budgets;
   messages: MessageLog;
   replicas: Replicas;
@@ -37,12 +43,16 @@ export async function openStore(database: Database, vault: Vault, clock: Clock):
   await migrate(database);
   await checkKey(sql, vault);
   const lanes = new Lanes(database, clock);
+  const outbox = new Outbox(lanes, vault, clock);
   return {
     database,
     lanes,
     directory: new Directory(sql),
     hooks: new HookStore(sql, vault, clock),
-    outbox: new Outbox(lanes, vault, clock),
+    outbox,
+    actions: new ActionStore(sql, vault),
+    clicks: new ClickStore(sql, outbox, clock),
+    signingKeys: new SigningKeyStore(sql, vault),
     cards: new CardStore(sql),
     budgets: new Budgets(database),
     queue: new Queue(sql, vault, clock),

@@ -39,6 +39,8 @@ interface Hooks {
   ticket_user: string | null;
   /** Sealed. Set when the hook posts through Power Automate in place of the bot. */
   workflow_url: Buffer | null;
+  /** JSON; a rule that is left out has its default. */
+  rules: string | null;
 }
 
 interface HookTokens {
@@ -52,8 +54,8 @@ interface Messages {
   id: string;
   hook_id: string | null;
   lane: string;
-  /** A sender's payload, or a finished Teams message of Hookline's own. */
-  kind: 'post' | 'reply';
+  /** A sender's payload; one that the hook's own template is not for; or a finished Teams message. */
+  kind: 'post' | 'card' | 'reply';
   /** Lower goes first. */
   priority: number;
   status: 'queued' | 'delivered' | 'failed';
@@ -62,6 +64,7 @@ interface Messages {
   payload: Buffer;
   thread_id: string | null;
   key: string | null;
+  card_id: string | null;
   thread_key: string | null;
   idempotency_key: string | null;
   attempts: Generated<number>;
@@ -88,10 +91,47 @@ interface Cards {
   id: string;
   hook_id: string;
   key: string | null;
+  message_id: string;
   resolved: Flag;
   /** JSON: its thread and its activities. */
   placement: string;
   updated_at: Time;
+}
+
+interface Actions {
+  id: string;
+  hook_id: string;
+  message_id: string;
+  card_id: string;
+  /** Sealed JSON: the target, headers, body and input rules. */
+  callback: Buffer;
+  retired: Generated<Flag>;
+  expires_at: Time;
+}
+
+interface Clicks {
+  id: string;
+  action_id: string;
+  hook_id: string;
+  message_id: string;
+  conversation_id: string;
+  button: string;
+  user_id: string;
+  user_name: string;
+  request_key: string;
+  content_key: string;
+  outcome: 'running' | 'succeeded' | 'failed' | 'refused' | 'unknown';
+  detail: string | null;
+  /** The replica that is making the call. */
+  owner: string | null;
+  clicked_at: Time;
+  finished_at: Time | null;
+}
+
+interface SigningKeys {
+  period: number;
+  /** Sealed. */
+  jwk: Buffer;
 }
 
 interface Budgets {
@@ -123,6 +163,9 @@ export interface Tables {
   messages: Messages;
   lanes: Lanes;
   cards: Cards;
+  actions: Actions;
+  clicks: Clicks;
+  signing_keys: SigningKeys;
   budgets: Budgets;
   replicas: Replicas;
   seen_activities: SeenActivities;

@@ -77,6 +77,10 @@ describe('a MessageCard', () => {
     assert.deepEqual(linesOf(drawn(loose).card), ['42', '*a*', 'true', '0']);
   });
 
+  it('is rid of terminal colours', () => {
+    assert.deepEqual(linesOf(drawn({ text: '\x1b[31mFAILED\x1b[0m\0' }).card), ['FAILED']);
+  });
+
   it('gets a visible style for any colour', () => {
     const styles = {
       attention: ['FF0000', '#8C1A1A', 'e0245e', 'red'],

@@ -16,6 +16,9 @@ describe('reading a body', () => {
       Buffer.from('{"text":"caf\xe9 \x96 5 \x80"}', 'latin1'),
       { contentType: 'application/json; charset=utf-8' },
     ],
+    'UTF-8 with one Windows-1252 byte': [
+      Buffer.from('{"text":"caf\xc3\xa9 \x96 5 \xe2\x82\xac"}', 'latin1'),
+    ],
     gzip: [gzipSync(JSON_TEXT)],
     deflate: [deflateSync(JSON_TEXT), { contentEncoding: 'deflate' }],
     'JSON labelled as a form': [JSON_TEXT, FORM],

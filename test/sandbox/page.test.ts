@@ -18,6 +18,28 @@ describe('the sandbox page', () => {
     assert.deepEqual(problems, []);
   });
 
+  it('fixes the stuck queue, although the target outlasts the click', async function () {
+    const { page, feed, post } = await openSandbox(this);
+    await post('Stuck queue');
+    await page.getByRole('button', { name: 'Fix the stuck queue' }).click();
+    await feed.getByText('Working on it').waitFor();
+    await feed.getByText('Member pressed “Fix the stuck queue”').waitFor();
+    const card = feed.locator('.card', { hasText: 'Member restarted its consumer' });
+    assert.equal(await card.getByRole('button').count(), 0);
+    assert.doesNotMatch(await feed.innerHTML(), /is stuck|FUNCTION-KEY/);
+  });
+
+  it('adds a comment exactly as it was typed', async function () {
+    const { page, feed, post } = await openSandbox(this);
+    await post('Slow page');
+    await page.getByRole('button', { name: 'Add comment' }).click();
+    const comment = 'It\'s "**slow**" $& {{comment.value}} <b>é';
+    await feed.getByRole('textbox').fill(comment);
+    await page.getByRole('button', { name: 'Save' }).click();
+    const note = await feed.locator('.card', { hasText: 'Member pressed “Save”' }).innerText();
+    assert.ok(note.includes(`Comment saved: ${comment}`), note);
+  });
+
   it('answers help through both doors', async function () {
     const { feed, say } = await openSandbox(this);
     await say('@Webhook help');

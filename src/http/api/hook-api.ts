@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { WORKFLOW_LIMITATIONS } from '../../delivery/workflow-destination.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
+import { rulesChange } from '../../hooks/rules.js';
 import { isLoopbackUrl } from '../../loopback.js';
 import type { Hook } from '../../store/hooks.js';
 
@@ -15,8 +16,8 @@ import { channelView, hookView } from './views.js';
 const isWorkflowUrl = (url: string): boolean =>
   URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
 
-const newHook = z
-  .object({
+const newHook = rulesChange
+  .extend({
     name: z.string(),
     channelId: z.string().min(1).optional(),
     workflowUrl: z.string().trim().refine(isWorkflowUrl, 'must be an https URL').optional(),
@@ -40,7 +41,10 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
   }));
 
   api.route('post', '/hooks', async (request) => {
-    const { channelId, ...wanted } = parseOrRefuse(newHook, await jsonBody(request));
+    const { name, channelId, workflowUrl, ...rules } = parseOrRefuse(
+      newHook,
+      await jsonBody(request),
+    );
     const place = channelId === undefined ? undefined : await roster.findPlace(channelId);
     if (channelId && !place) {
       throw new HooklineError(
@@ -48,7 +52,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
         'channelId is no conversation that the bot has met. Install the app there.',
       );
     }
-    const hook = await hooks.create({ ...wanted, place, createdBy: 'the admin' });
+    const hook = await hooks.create({ name, place, workflowUrl, rules, createdBy: 'the admin' });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
     return {
       status: 201,
@@ -60,6 +64,14 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
     status: 200,
     body: hookView(await hookOf(request)),
   }));
+
+  api.route('patch', '/hooks/:id', async (request) => {
+    const hook = await hookOf(request);
+    return {
+      status: 200,
+      body: hookView(await hooks.change(hook, parseOrRefuse(rulesChange, await jsonBody(request)))),
+    };
+  });
 
   api.route('del', '/hooks/:id', async (request) => {
     await hooks.remove(await hookOf(request));

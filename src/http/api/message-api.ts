@@ -7,7 +7,7 @@ import { preview } from '../../hooks/preview.js';
 import { MESSAGE_STATUSES } from '../../store/message-log.js';
 import type { Store } from '../../store/store.js';
 import type { Api } from './api.js';
-import { messageView } from './views.js';
+import { clickView, messageView } from './views.js';
 
 const MAX_PAGE = 1000;
 
@@ -22,27 +22,44 @@ const logQuery = z.object({
   status: z.enum(MESSAGE_STATUSES).optional(),
 });
 
-/** A hook's message log. */
+/** `found` holds one row more than `limit` if there is a next page. */
+function pageOf<Row>(
+  found: Row[],
+  limit: number,
+  view: (row: Row) => object,
+  cursorOf: (row: Row) => number,
+): object {
+  const last = found.length > limit ? found[limit - 1] : undefined;
+  return { items: found.slice(0, limit).map(view), next: last ? String(cursorOf(last)) : null };
+}
+
+/** A hook's log of messages and clicks. */
 export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Config): void {
   api.route('get', '/hooks/:id/messages', async (request) => {
     const hook = await hooks.get(request.params.id ?? '');
     const { limit, cursor, status } = parseOrRefuse(logQuery, Object.fromEntries(request.query));
     const found = await store.messages.list(hook.id, { limit: limit + 1, before: cursor, status });
-    const page = found.slice(0, limit);
-    const next = found.length > limit ? String(page.at(-1)?.seq) : null;
-    return { status: 200, body: { items: page.map(messageView), next } };
+    return { status: 200, body: pageOf(found, limit, messageView, ({ seq }) => seq) };
   });
 
   api.route('get', '/hooks/:id/messages/:messageId', async (request) => {
     const hook = await hooks.get(request.params.id ?? '');
     const found = await store.messages.get(hook.id, request.params.messageId ?? '');
     if (!found) throw new HooklineError('not-found', 'This hook has no such message.');
-    const { payload: json, ...message } = found;
-    const payload: unknown = JSON.parse(json);
-    const { cards, warnings } = preview(payload, config, hook);
-    return {
-      status: 200,
-      body: { ...messageView(message), payload: maskSecrets(payload), cards, warnings },
+    const { payload, ...message } = found;
+    const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
+    const detail = {
+      payload: maskSecrets(JSON.parse(payload)),
+      ...preview(found, config, hook),
+      clicks: clicks.map(clickView),
     };
+    return { status: 200, body: { ...messageView(message), ...detail } };
+  });
+
+  api.route('get', '/hooks/:id/clicks', async (request) => {
+    const hook = await hooks.get(request.params.id ?? '');
+    const { limit, cursor } = parseOrRefuse(logQuery, Object.fromEntries(request.query));
+    const found = await store.clicks.list(hook.id, { limit: limit + 1, before: cursor });
+    return { status: 200, body: pageOf(found, limit, clickView, ({ clickedAt }) => clickedAt) };
   });
 }

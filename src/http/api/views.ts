@@ -1,3 +1,5 @@
+import type { Rules } from '../../hooks/rules.js';
+import type { RecordedClick } from '../../store/clicks.js';
 import type { Place } from '../../store/directory.js';
 import type { Hook } from '../../store/hooks.js';
 import type { LoggedMessage } from '../../store/message-log.js';
@@ -11,7 +13,7 @@ export interface ChannelView {
   goneReason: string | null;
 }
 
-export interface HookView {
+export interface HookView extends Rules {
   id: string;
   name: string;
   destination: 'bot' | 'workflow';
@@ -28,6 +30,26 @@ export interface HookView {
 export interface MessageView extends Omit<LoggedMessage, 'seq' | 'createdAt' | 'settledAt'> {
   createdAt: string;
   settledAt: string | null;
+}
+
+export interface ClickView extends Pick<
+  RecordedClick,
+  'id' | 'messageId' | 'button' | 'userId' | 'userName' | 'outcome' | 'detail'
+> {
+  clickedAt: string;
+}
+
+export function clickView({
+  id,
+  messageId,
+  button,
+  userId,
+  userName,
+  outcome,
+  detail,
+  clickedAt,
+}: RecordedClick): ClickView {
+  return { id, messageId, button, userId, userName, outcome, detail, clickedAt: iso(clickedAt) };
 }
 
 export function channelView({
@@ -54,6 +76,7 @@ export function hookView(hook: Hook): HookView {
     backlog: hook.backlog,
     createdBy: hook.createdBy,
     createdAt: iso(hook.createdAt),
+    ...hook.rules,
   };
 }
 

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { ADAPTIVE_CARD, type Message } from '../../cards/card.js';
 import { CardView, type Press } from '../../cards/page/card-view.js';
 import { Logo } from '../../cards/page/logo.js';
@@ -31,6 +31,8 @@ export function MessageView({
   const { author, content, sentAt, edited } = message;
   const [dialog, setDialog] = useState<Dialog>();
   const [toast, setToast] = useState('');
+
+  useEffect(() => setToast(''), [content]);
 
   async function press(action: Press): Promise<void> {
     setToast('Sending…');

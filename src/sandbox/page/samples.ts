@@ -13,6 +13,55 @@ function diskAlert(status: string): object {
 /** Payloads to try, by the name on their button. `origin` is the sandbox's own address. */
 export function samples(origin: string): Record<string, object> {
   return {
+    'Stuck queue': {
+      '@type': 'MessageCard',
+      themeColor: 'D13438',
+      title: 'The order queue is stuck',
+      sections: [
+        {
+          facts: [
+            { name: 'Waiting', value: '1,204 orders' },
+            { name: 'Oldest', value: '47 minutes' },
+          ],
+        },
+      ],
+      potentialAction: [
+        {
+          '@type': 'HttpPOST',
+          name: 'Fix the stuck queue',
+          target: `${origin}/sandbox/targets/fix-queue?code=FUNCTION-KEY`,
+        },
+      ],
+    },
+    'Slow page': {
+      '@type': 'MessageCard',
+      themeColor: 'FFB900',
+      title: 'The checkout page is slow',
+      text: 'It took **8.4 s** to load, against a budget of 2 s.',
+      potentialAction: [
+        {
+          '@type': 'ActionCard',
+          name: 'Add comment',
+          inputs: [
+            {
+              '@type': 'TextInput',
+              id: 'comment',
+              title: 'Comment',
+              isMultiline: true,
+              isRequired: true,
+            },
+          ],
+          actions: [
+            {
+              '@type': 'HttpPOST',
+              name: 'Save',
+              target: `${origin}/sandbox/targets/comment`,
+              body: '{"comment":"{{comment.value}}"}',
+            },
+          ],
+        },
+      ],
+    },
     'Failed build': {
       '@type': 'MessageCard',
       themeColor: 'D13438',

@@ -28,6 +28,7 @@ export const cards: Migration = async ({ schema }, engine) => {
     .addColumn('id', 'text', (column) => column.primaryKey())
     .addColumn('hook_id', 'text', (column) => column.notNull())
     .addColumn('key', 'text')
+    .addColumn('message_id', 'text', (column) => column.notNull())
     .addColumn('resolved', 'integer', (column) => column.notNull())
     .addColumn('placement', 'text', (column) => column.notNull())
     .addColumn('updated_at', 'bigint', (column) => column.notNull())

@@ -1,0 +1,35 @@
+/** An escape, a quote or a placeholder: the first two tell where in a JSON body a placeholder is. */
+const TOKEN = /\\["'\\]|["']|\{\{\s*([^{}\s]{1,200})\.value\s*\}\}/gi;
+const JSON_SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
+
+/**
+ * Puts each input's value in place of its `{{id.value}}`, escaped for the content type. It is one
+ * pass, so nothing that a user types is read again. `values` has its ids in lower case.
+ */
+export function fillBody(
+  body: string,
+  contentType: string,
+  values: ReadonlyMap<string, string>,
+): string {
+  const isStructured = /^\s*(\[|\{(?!\{))/.test(body);
+  let quote: string | undefined;
+  return body.replace(TOKEN, (token, id: string | undefined) => {
+    if (token.length === 1 && (!quote || quote === token)) quote = quote ? undefined : token;
+    const value = id === undefined ? undefined : values.get(id.toLowerCase());
+    if (value === undefined) return token;
+
+    if (/json/i.test(contentType)) return escapeJson(value, isStructured ? quote : '"');
+    if (/x-www-form-urlencoded/i.test(contentType)) return encodeURIComponent(value.toWellFormed());
+    if (/xml|html/i.test(contentType))
+      return value.replace(/[<>&"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+    return value;
+  });
+}
+
+function escapeJson(value: string, quote: string | undefined): string {
+  const string = JSON.stringify(value);
+  // Outside quotes, anything but a plain scalar could add fields of its own.
+  if (!quote) return JSON_SCALAR.test(value) ? value : string;
+  const inside = string.slice(1, -1);
+  return quote === "'" ? inside.replaceAll("'", '\\u0027') : inside;
+}

@@ -1,0 +1,61 @@
+import { HooklineError } from '../errors.js';
+import type { InputRule } from '../formats/message-card/callback.js';
+import type { JsonObject } from '../json.js';
+
+/**
+ * Checks what a click submitted against its card's rules, and gives the values by input id in
+ * lower case. `utcOffset` is the clicker's, such as `+02:00`, and completes a date with a time.
+ */
+export function readInputs(
+  rules: InputRule[],
+  data: JsonObject,
+  utcOffset = '',
+): Map<string, string> {
+  return new Map(rules.map((rule) => [rule.id.toLowerCase(), readInput(rule, data, utcOffset)]));
+}
+
+function readInput(rule: InputRule, data: JsonObject, utcOffset: string): string {
+  const refuse = (problem: string): never => {
+    throw new HooklineError('bad-request', `“${rule.label}” ${problem}.`);
+  };
+  const field = (name = ''): string => {
+    const value = (Object.hasOwn(data, name) ? data[name] : undefined) ?? '';
+    return typeof value === 'string' || typeof value === 'number'
+      ? String(value)
+      : refuse('must be text');
+  };
+
+  const value = field(rule.field);
+  if (value.trim() === '') return rule.required ? refuse('is required') : '';
+  switch (rule.kind) {
+    case 'text':
+      return value.length > (rule.maxLength ?? Infinity)
+        ? refuse(`takes at most ${rule.maxLength ?? 0} characters`)
+        : value;
+    case 'choice':
+    case 'choices':
+      return isOffered(value, rule) ? value : refuse('must be among its choices');
+    case 'date':
+      return isDate(value) ? value : refuse('must be a date');
+    case 'dateTime': {
+      const time = field(rule.timeField) || (rule.required ? refuse('needs a time') : '00:00');
+      if (!isDate(value) || !/^([01]\d|2[0-3]):[0-5]\d$/.test(time))
+        refuse('must be a date and a time');
+      return `${value}T${time}:00${utcOffset}`;
+    }
+  }
+}
+
+/** Several choices come joined by commas, which a choice's own value may hold too. */
+function isOffered(value: string, { kind, choices = [] }: InputRule): boolean {
+  if (kind === 'choice') return choices.includes(value);
+  const longestFirst = choices.toSorted((a, b) => b.length - a.length);
+  return (
+    longestFirst.reduce((rest, choice) => rest.replace(`,${choice},`, ','), `,${value},`) === ','
+  );
+}
+
+function isDate(value: string): boolean {
+  const date = new Date(`${value}T00:00:00Z`);
+  return !Number.isNaN(date.getTime()) && date.toISOString().slice(0, 10) === value;
+}

@@ -1,0 +1,111 @@
+import type { LookupAddress } from 'node:dns';
+import { lookup } from 'node:dns/promises';
+import { setMaxListeners } from 'node:events';
+import type { LookupFunction } from 'node:net';
+import { Agent } from 'undici';
+import { SECOND } from '../clock.js';
+import { codeOf, HooklineError } from '../errors.js';
+import { CallTimeout, outboundThrough, type Answer } from '../outbound.js';
+import { objectionTo, type AllowList } from './address-guard.js';
+import { faultyButton, type TargetRequest } from './target-request.js';
+
+/** A target may take 60 s; the rest is for reaching it. */
+const TIMEOUT = 65 * SECOND;
+
+export type Resolve = (hostname: string) => Promise<LookupAddress[]>;
+
+/** An answer, or why there is none. Only `unknown` leaves open whether the target acted. */
+export type CallResult =
+  { answer: Answer } | { outcome: 'refused' | 'failed' | 'unknown'; detail: string };
+
+/** Calls buttons' targets: once each, and only at addresses that the guard admits. */
+export class TargetCaller {
+  private readonly shutdown = new AbortController();
+
+  constructor(
+    private readonly allowed: AllowList,
+    private readonly resolve: Resolve = (hostname) => lookup(hostname, { all: true }),
+  ) {
+    setMaxListeners(0, this.shutdown.signal);
+  }
+
+  /** Throws for a target that is refused whatever its name resolves to. */
+  screen(target: URL): void {
+    const objection = objectionTo(target, this.allowed);
+    if (objection) throw faultyButton(objection);
+  }
+
+  async call({ target, headers, body }: TargetRequest): Promise<CallResult> {
+    // An agent of its own, so that no connection approved for another target is reused.
+    const agent = new Agent({ connect: { lookup: this.guardedLookup(target) } });
+    const progress = { connected: false };
+    agent.on('connect', () => (progress.connected = true));
+    try {
+      this.screen(target);
+      const url = target.origin + target.pathname + target.search;
+      const { signal } = this.shutdown;
+      return {
+        answer: await outboundThrough(agent)({
+          method: 'POST',
+          url,
+          headers,
+          body,
+          timeoutMs: TIMEOUT,
+          signal,
+        }),
+      };
+    } catch (error) {
+      // Only the code: a message would name the target.
+      if (error instanceof HooklineError) return { outcome: 'refused', detail: error.message };
+      if (!progress.connected)
+        return {
+          outcome: 'failed',
+          detail: `The target could not be reached (${codeOf(error) ?? 'no connection'}).`,
+        };
+      return unknownOutcome(
+        error instanceof CallTimeout
+          ? 'the target did not answer in time'
+          : 'the connection broke off',
+      );
+    } finally {
+      await agent.destroy();
+    }
+  }
+
+  get hasStopped(): boolean {
+    return this.shutdown.signal.aborted;
+  }
+
+  /** Ends the calls under way, whose outcome is then unknown. */
+  stop(): void {
+    this.shutdown.abort();
+  }
+
+  /** The socket dials what this returns, so no second look-up can swap the address. */
+  private guardedLookup(target: URL): LookupFunction {
+    const admitted = async (hostname: string): Promise<[LookupAddress, ...LookupAddress[]]> => {
+      const found = await this.resolve(hostname);
+      const [first, ...others] = found.filter(
+        ({ address }) => !objectionTo(target, this.allowed, address),
+      );
+      if (first) return [first, ...others];
+      throw faultyButton(
+        objectionTo(target, this.allowed, found[0]?.address) ?? 'its target has no address',
+      );
+    };
+    return (hostname, { all }, done) => {
+      admitted(hostname).then(
+        (addresses) =>
+          all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family),
+        (error: unknown) => done(error as Error, []),
+      );
+    };
+  }
+}
+
+export function unknownOutcome(cause: string): CallResult {
+  return {
+    outcome: 'unknown',
+    detail: `The outcome is unknown: ${cause}. Check before you press again.`,
+  };
+}

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { isHostPattern } from '../actions/address-guard.js';
+
+const names = z.array(z.string().trim().toLowerCase().min(1).max(256)).max(200);
+const hostPattern = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .refine(isHostPattern, 'must be a host name, such as api.example.com or *.example.com');
+
+const buttonRules = z.strictObject({
+  /** Object ids or sign-in names; none admits everyone in the conversation. */
+  users: names,
+  guests: z.boolean(),
+  singleUse: z.boolean(),
+  /** None admits every host that the server allows. */
+  hosts: z.array(hostPattern).max(200),
+});
+
+/** What the owners of a hook may decide about it. A change names only what it changes. */
+export const rulesChange = z.strictObject({
+  buttons: buttonRules.partial().optional(),
+});
+
+export type RulesChange = z.infer<typeof rulesChange>;
+
+export interface Rules {
+  buttons: z.infer<typeof buttonRules>;
+}
+
+/** As a connector behaved. */
+const DEFAULT_RULES: Rules = {
+  buttons: { users: [], guests: true, singleUse: false, hosts: [] },
+};
+
+export function applyRules(change: RulesChange, rules = DEFAULT_RULES): Rules {
+  return { buttons: { ...rules.buttons, ...change.buttons } };
+}
