@@ -6,7 +6,7 @@ export default defineConfig(
   { ignores: ['dist', 'data'] },
   js.configs.recommended,
   ts.configs.recommended,
-  { files: ['**/*.js'], rules: { 'no-undef': 'off' } },
+  { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
   {
     files: ['src/**/*.{ts,tsx}'],
     extends: [ts.configs.strictTypeChecked],

@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { build } from 'esbuild';
 
 const PAGES = ['sandbox'];
 
+// npm also runs this when a project links to an installed copy, which is built already.
+if (!existsSync('src')) process.exit(0);
+
+const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');

@@ -11,13 +11,17 @@ import { Installations } from './bot/installations.js';
 import { WebhookDoor } from './bot/webhook-door.js';
 import { Chores } from './chores.js';
 import { DAY, SECOND, systemClock, within, type Clock } from './clock.js';
-import { Commands } from './commands/commands.js';
 import { addHookCommands } from './commands/hook-commands.js';
+import { httpCommands } from './commands/http-command.js';
+import { Registry } from './commands/registry.js';
+import { Router } from './commands/router.js';
+import { Templates } from './commands/templates.js';
 import type { Config } from './config/config-schema.js';
 import { loadSecretKey } from './config/secret-key.js';
 import { localUrl, outgoingSecret, type Settings } from './config/settings.js';
 import { Courier } from './delivery/courier.js';
 import { Destinations } from './delivery/destinations.js';
+import { lateAnswersThroughBot } from './delivery/late-answers.js';
 import { Lease } from './delivery/lease.js';
 import { Pacer } from './delivery/pacer.js';
 import { PostSender } from './delivery/post-sender.js';
@@ -47,7 +51,14 @@ import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js'
 
 const FINISH_WITHIN = 10 * SECOND;
 
+/** What an app written against the library brings. */
+export interface OwnCommands {
+  registry: Registry;
+  templates: Templates;
+}
+
 export interface ServiceOptions {
+  own?: OwnCommands;
   settings: Settings;
   config: Config;
   log: Log;
@@ -64,6 +75,8 @@ export interface Service {
   host: Host;
   hooks: Hooks;
   store: Store;
+  /** Resolves once no handler is running and nothing is queued. */
+  idle(): Promise<void>;
   /** Finishes the requests and sends under way, then closes everything. */
   stop(): Promise<void>;
 }
@@ -136,10 +149,13 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const chores = new Chores(clock, log);
   chores.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
 
-  const commands = new Commands(log);
-  commands.action(HTTP_POST_VERB, (turn, data) => clicks.press(turn, data));
-  addHookCommands(commands, hooks, managers);
-  const handler = new Handler(commands);
+  const builtIn = new Registry();
+  builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
+  addHookCommands(builtIn, hooks, managers);
+  const { registry = new Registry(), templates = new Templates() } = options.own ?? {};
+  const handler = new Handler(
+    new Router([registry, httpCommands(config.commands, outbound, log), builtIn], templates, log),
+  );
 
   mountProbes(host, store.ping);
   mountHookRoutes(host, intake);
@@ -154,6 +170,7 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
       secretOf: (name) => outgoingSecret(settings, name),
       // A webhook's signature never expires, so its activities are remembered for good.
       isNew: (key) => store.seen.isNew({ key, expiresAt: null }),
+      lateAnswers: bot && lateAnswersThroughBot(store.directory, roster, replies),
       background,
       log,
     }),
@@ -194,6 +211,10 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
       .catch((err: unknown) => log.warn({ err }, 'The lease is left to lapse'));
     await store.database.close();
   }
+  async function idle(): Promise<void> {
+    await background.settled();
+    while (await store.lanes.haveWork()) await clock.sleep(10);
+  }
   let stopping: Promise<void> | undefined;
-  return { url, host, hooks, store, stop: () => (stopping ??= stop()) };
+  return { url, host, hooks, store, idle, stop: () => (stopping ??= stop()) };
 }

@@ -1,4 +1,4 @@
-import type { Turn } from '../commands/context.js';
+import type { Incoming } from '../commands/context.js';
 import { HooklineError } from '../errors.js';
 import type { Action } from '../store/actions.js';
 import type { Directory } from '../store/directory.js';
@@ -10,7 +10,12 @@ function refuse(reason: string): never {
 }
 
 /** Throws, with the reason for the clicker, unless the button is alive and is pressed where it was posted. */
-export function checkButton(action: Action, hook: Hook, { conversation }: Turn, now: number): void {
+export function checkButton(
+  action: Action,
+  hook: Hook,
+  { conversation }: Incoming,
+  now: number,
+): void {
   if (conversation.channelId !== hook.conversationId)
     refuse('This button works only in the conversation that it was posted to.');
   if (hook.removed) refuse('The hook that posted this card has been removed.');
@@ -21,7 +26,7 @@ export function checkButton(action: Action, hook: Hook, { conversation }: Turn, 
 /** Throws unless the hook lets this person press its buttons. Teams is asked only if a rule needs it. */
 export async function checkClicker(
   hook: Hook,
-  { user, conversation }: Turn,
+  { user, conversation }: Incoming,
   directory: Directory,
   roster: Roster,
 ): Promise<void> {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Background } from '../background.js';
 import { summaryOf } from '../cards/summary.js';
 import { LATE, SECOND, within, type Clock } from '../clock.js';
-import type { Turn } from '../commands/context.js';
+import type { Incoming } from '../commands/context.js';
 import type { Lease } from '../delivery/lease.js';
 import { HooklineError } from '../errors.js';
 import type { JsonObject } from '../json.js';
@@ -48,22 +48,22 @@ export class Clicks {
   constructor(private readonly options: ClicksOptions) {}
 
   /** Gives what to tell the clicker. */
-  async press(turn: Turn, data: JsonObject): Promise<string | undefined> {
+  async press(incoming: Incoming, data: JsonObject): Promise<string | undefined> {
     const { store, background } = this.options;
     const action =
       typeof data.hookline === 'string' ? await store.actions.get(data.hookline) : undefined;
     const hook = action && (await store.hooks.get(action.hookId));
     if (!action || !hook) return 'This button has expired.';
 
-    const click = clickOf(action, turn, data);
+    const click = clickOf(action, incoming, data);
     try {
-      const request = await this.prepare(click, action, hook, turn, data);
+      const request = await this.prepare(click, action, hook, incoming, data);
       const earlier = await this.claim(click, hook);
       const call =
         earlier === undefined ? this.call(click, action, request) : Promise.resolve(earlier);
       background.run(call);
       // The answer to an Action.Submit would be a second message in the thread.
-      if (turn.activity.type === 'message') return undefined;
+      if (incoming.activity.type === 'message') return undefined;
       const detail = await within(WAIT_FOR_TARGET, call);
       return detail === LATE ? UNDER_WAY : detail;
     } catch (error) {
@@ -83,17 +83,17 @@ export class Clicks {
     click: Click,
     action: Action,
     hook: Hook,
-    turn: Turn,
+    incoming: Incoming,
     data: JsonObject,
   ): Promise<TargetRequest> {
     const { store, roster, caller, issuer, clock } = this.options;
-    checkButton(action, hook, turn, clock.now());
-    await checkClicker(hook, turn, store.directory, roster);
+    checkButton(action, hook, incoming, clock.now());
+    await checkClicker(hook, incoming, store.directory, roster);
 
     const { callback } = action;
     const { target, headers, body } = targetRequest(
       callback,
-      readInputs(callback.inputs, data, utcOffsetOf(turn)),
+      readInputs(callback.inputs, data, utcOffsetOf(incoming)),
     );
     const { hosts } = hook.rules.buttons;
     if (hosts.length > 0 && !matchesHost(target, hosts))
@@ -104,7 +104,7 @@ export class Clicks {
       aud: target.origin,
       sub: click.userId,
       oid: click.userId,
-      tid: turn.conversation.tenantId ?? '',
+      tid: incoming.conversation.tenantId ?? '',
       name: click.userName,
       jti: click.id,
       hook_id: hook.id,
@@ -156,7 +156,7 @@ export class Clicks {
 
 function clickOf(
   { id, hookId, messageId, callback }: Action,
-  { user, conversation, activity }: Turn,
+  { user, conversation, activity }: Incoming,
   data: JsonObject,
 ): Click {
   const userId = user.aadObjectId ?? user.id;
@@ -180,7 +180,7 @@ function clickOf(
   };
 }
 
-function utcOffsetOf({ activity: { localTimestamp } }: Turn): string | undefined {
+function utcOffsetOf({ activity: { localTimestamp } }: Incoming): string | undefined {
   return typeof localTimestamp === 'string'
     ? /(Z|[+-]\d\d:\d\d)$/.exec(localTimestamp)?.[0]
     : undefined;

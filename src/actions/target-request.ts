@@ -28,9 +28,9 @@ export function targetRequest(
   );
   const contentType = callback.contentType ?? headers['content-type'] ?? 'application/json';
   [, headers['content-type']] = checkedHeader(['content-type', contentType]);
-  if (target.username) {
+  if (target.username && !('authorization' in headers)) {
     const credentials = unescape(`${target.username}:${target.password}`);
-    headers.authorization ??= `Basic ${Buffer.from(credentials).toString('base64')}`;
+    headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
   }
   return { target, headers, body: fillBody(callback.body, contentType, values) };
 }

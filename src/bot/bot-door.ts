@@ -25,6 +25,7 @@ import {
   type Handler,
 } from './handler.js';
 import type { Installations } from './installations.js';
+import { whileTyping } from './typing.js';
 
 const DOOR: Door = { name: 'bot', can: { buttons: true, dialogs: true, separateReplies: true } };
 
@@ -87,7 +88,7 @@ export class BotDoor {
     const { adapter, handler, installations, replies, isNew } = this.options;
     const address = { ...region, conversationId: activity.conversation.id };
     const greeting = await installations.learn(activity, region);
-    if (greeting) await replies.send(address, greeting);
+    if (greeting) await replies.senderFor(address)(greeting);
     if (activity.type === 'message' && !(await isNew(replayKey('bot', activity))))
       return { status: 200 };
 
@@ -95,12 +96,19 @@ export class BotDoor {
     const arrival: Arrival = {
       activity,
       door: DOOR,
-      send: (message) => replies.send({ ...address, replyToId }, message),
+      send: replies.senderFor({ ...address, replyToId }),
+      update:
+        activity.value && replyToId
+          ? (message) => replies.update(address, replyToId, message)
+          : undefined,
       wasAnswered,
     };
-    const response = await adapter.runTurn(proof, sdkActivityOf(activity), (context) =>
+    const turn = adapter.runTurn(proof, sdkActivityOf(activity), (context) =>
       handler.receive(context, arrival),
     );
+    const response = await (activity.type === 'message'
+      ? whileTyping(turn, () => replies.showTyping({ ...address, replyToId }))
+      : turn);
     return response ?? { status: 200 };
   }
 

@@ -6,8 +6,8 @@ import {
   type TurnContext,
 } from 'botbuilder';
 import { ADAPTIVE_CARD, textMessage, type Message } from '../cards/card.js';
-import type { Commands } from '../commands/commands.js';
 import type { Dialog, Door, Turn } from '../commands/context.js';
+import type { Router } from '../commands/router.js';
 import { isObject } from '../json.js';
 import { conversationOf, type Activity } from './activity.js';
 import { cleanText } from './clean-text.js';
@@ -22,13 +22,14 @@ export interface Arrival {
   /** The name that an outgoing webhook is mentioned by, as far as it is known. */
   botName?: string;
   send: (message: Message) => Promise<void>;
+  update?: (message: Message) => Promise<void>;
   /** Whether the request ran out of time and has had its response. */
   wasAnswered?: () => boolean;
 }
 
 /** The one handler behind both doors. */
 export class Handler extends TeamsActivityHandler {
-  constructor(private readonly commands: Commands) {
+  constructor(private readonly router: Router) {
     super();
   }
 
@@ -40,11 +41,11 @@ export class Handler extends TeamsActivityHandler {
   protected override async onMessageActivity(context: TurnContext): Promise<void> {
     const { text, value } = arrivalOf(context).activity;
     const turn = turnOf(context);
-    if (!isObject(value) || text?.trim()) return this.commands.answer(turn);
+    if (!isObject(value) || text?.trim()) return this.router.answer(turn);
 
     // An Action.Submit arrives as a message, and can be answered only with another.
     const { verb, ...data } = value;
-    const outcome = await this.commands.press(turn, verb, data);
+    const outcome = await this.router.press(turn, verb, data);
     if (outcome) await turn.send(textMessage(outcome));
   }
 
@@ -54,7 +55,7 @@ export class Handler extends TeamsActivityHandler {
     // A card that refreshes itself is not a person pressing a button.
     if (trigger === 'automatic' || !isObject(action)) return clickResponse('Up to date.');
 
-    const outcome = await this.commands.press(
+    const outcome = await this.router.press(
       turnOf(context),
       action.verb,
       isObject(action.data) ? action.data : {},
@@ -68,7 +69,7 @@ export class Handler extends TeamsActivityHandler {
   ): Promise<TaskModuleResponse> {
     const { value } = arrivalOf(context).activity;
     const data = isObject(value) && isObject(value.data) ? value.data : {};
-    return dialogResponse(await this.commands.openDialog(turnOf(context), data));
+    return dialogResponse(await this.router.openDialog(turnOf(context), data));
   }
 
   protected override async onInvokeActivity(context: TurnContext): Promise<InvokeResponse> {
@@ -108,7 +109,7 @@ function arrivalOf(context: TurnContext): Arrival {
 }
 
 function turnOf(context: TurnContext): Turn {
-  const { activity, door, botName, send } = arrivalOf(context);
+  const { activity, door, botName, send, update } = arrivalOf(context);
   const { id, name, aadObjectId } = activity.from ?? {};
   return {
     ...cleanText(activity, botName),
@@ -119,6 +120,7 @@ function turnOf(context: TurnContext): Turn {
     unstableTurnContext: context,
     door,
     send,
+    update,
   };
 }
 

@@ -1,16 +1,11 @@
-import {
-  BotAdapter,
-  TurnContext,
-  type Activity as SdkActivity,
-  type ResourceResponse,
-} from 'botbuilder';
+import { TurnContext } from 'botbuilder';
 import type { Background } from '../background.js';
 import { textMessage, type Message } from '../cards/card.js';
 import { LATE, within } from '../clock.js';
-import type { Door } from '../commands/context.js';
-import { HooklineError } from '../errors.js';
+import type { Conversation, Door } from '../commands/context.js';
+import { HooklineError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import { parseActivity, type Activity } from './activity.js';
+import { conversationOf, parseActivity, type Activity } from './activity.js';
 import {
   replayKey,
   timeLeft,
@@ -20,47 +15,32 @@ import {
 } from './door.js';
 import { sdkActivityOf, type Handler } from './handler.js';
 import { verifySignature } from './signature.js';
+import { WebhookAdapter } from './webhook-adapter.js';
 import { mergeReplies } from './webhook-reply.js';
 
 const DOOR: Door = {
   name: 'webhook',
   can: { buttons: false, dialogs: false, separateReplies: false },
 };
+/** How long the response may wait, past its deadline, to learn whether the bot can follow up. */
+const LOOKUP_TIME = 300;
+const WILL_FOLLOW = 'Still working on it. The Hookline bot will post the answer here.';
+const CANNOT_FOLLOW =
+  'This is taking longer than an outgoing webhook can wait, and the Hookline bot is not installed in this team, so I cannot post the answer. It will be in the server’s log.';
+
+/** The way to post an answer that missed the response. */
+export interface LateAnswers {
+  canReach(conversation: Conversation): Promise<boolean>;
+  post(conversation: Conversation, message: Message): Promise<void>;
+}
 
 interface WebhookDoorOptions {
   handler: Handler;
   secretOf: (name: string) => Uint8Array | string | undefined;
   isNew: ReplayGuard;
+  lateAnswers?: LateAnswers;
   background: Background;
   log: Log;
-}
-
-/** An adapter with no connection to Teams: what the turn says is kept for the HTTP response. */
-class CollectingAdapter extends BotAdapter {
-  readonly replies: Message[] = [];
-
-  readonly send = (message: Message): Promise<void> => {
-    this.replies.push(message);
-    return Promise.resolve();
-  };
-
-  async sendActivities(
-    _context: TurnContext,
-    activities: Partial<SdkActivity>[],
-  ): Promise<ResourceResponse[]> {
-    for (const { type, text, textFormat, attachments, summary } of activities) {
-      if (type === 'message') await this.send({ type, text, textFormat, attachments, summary });
-    }
-    return activities.map(() => ({ id: '' }));
-  }
-
-  updateActivity = needsTheBot;
-  deleteActivity = needsTheBot;
-  continueConversation = needsTheBot;
-}
-
-function needsTheBot(): Promise<never> {
-  return Promise.reject(new Error('An outgoing webhook can only answer; that takes the full bot.'));
 }
 
 /** Outgoing webhooks: an HMAC proves the request, and the reply is the response. */
@@ -70,14 +50,13 @@ export class WebhookDoor {
   async receive(name: string, request: DoorRequest): Promise<DoorResponse> {
     this.verify(name, request);
     const activity = parseActivity(request.body);
-    const adapter = new CollectingAdapter();
+    const adapter = new WebhookAdapter();
     const turn = this.run(name, activity, adapter);
-
-    if ((await within(timeLeft('webhook', request), turn)) === LATE) {
-      this.options.background.run(turn);
-      await adapter.send(textMessage('That is taking longer than an outgoing webhook can wait.'));
-    }
-    return { status: 200, body: mergeReplies(adapter.replies) };
+    const isLate = (await within(timeLeft('webhook', request), turn)) === LATE;
+    const replies = isLate
+      ? await this.hold(activity, adapter, turn)
+      : adapter.close((message) => this.followUp(activity, message));
+    return { status: 200, body: mergeReplies(replies) };
   }
 
   private verify(name: string, { body, authorization }: DoorRequest): void {
@@ -93,7 +72,7 @@ export class WebhookDoor {
     throw new HooklineError('unauthorized', 'The signature is missing or wrong.');
   }
 
-  private async run(name: string, activity: Activity, adapter: CollectingAdapter): Promise<void> {
+  private async run(name: string, activity: Activity, adapter: WebhookAdapter): Promise<void> {
     const { handler, isNew, log } = this.options;
     const { send } = adapter;
     try {
@@ -110,5 +89,40 @@ export class WebhookDoor {
       log.error({ err }, 'An outgoing webhook failed');
       await send(textMessage('Sorry, I cannot do that right now. Try again in a moment.'));
     }
+  }
+
+  /** What a slow turn has said so far, and what will become of the rest. */
+  private async hold(
+    activity: Activity,
+    adapter: WebhookAdapter,
+    turn: Promise<void>,
+  ): Promise<Message[]> {
+    const replies = adapter.close((message) => this.followUp(activity, message));
+    this.options.background.run(
+      turn.then(() => (adapter.lateReplies > 0 ? undefined : adapter.send(textMessage('Done.')))),
+    );
+    const canFollow = (await within(LOOKUP_TIME, this.canReach(activity))) === true;
+    return [...replies, textMessage(canFollow ? WILL_FOLLOW : CANNOT_FOLLOW)];
+  }
+
+  private async followUp(activity: Activity, message: Message): Promise<void> {
+    const { lateAnswers, log } = this.options;
+    try {
+      if (!lateAnswers || !(await this.canReach(activity)))
+        throw new Error('The bot is not installed in this team');
+      await lateAnswers.post(conversationOf(activity), message);
+    } catch (error) {
+      log.warn(
+        { activityId: activity.id, answer: message, reason: messageOf(error) },
+        'A late answer could not be posted',
+      );
+    }
+  }
+
+  private async canReach(activity: Activity): Promise<boolean> {
+    return (
+      (await this.options.lateAnswers?.canReach(conversationOf(activity)).catch(() => false)) ??
+      false
+    );
   }
 }

@@ -1,13 +1,11 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { loadEnvironment } from '../config/environment.js';
-import { OUTGOING_SECRET_PREFIX } from '../config/settings.js';
 import { HooklineError } from '../errors.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../package-info.js';
 import { convertCommand } from './convert.js';
 import { hooksCommand } from './hooks.js';
-import { sandbox, sandboxCommand } from './sandbox.js';
-import { serve, serveCommand } from './serve.js';
+import { initCommand } from './init.js';
+import { sandboxCommand, serveCommand, startCommand } from './run.js';
 
 const program = new Command('hookline')
   .description(
@@ -17,32 +15,17 @@ const program = new Command('hookline')
   .enablePositionalOptions()
   .addCommand(serveCommand)
   .addCommand(sandboxCommand)
+  .addCommand(startCommand)
   .addCommand(convertCommand)
   .addCommand(hooksCommand)
-  .addCommand(
-    new Command('start')
-      .description('serve if the bot or an outgoing webhook is set up, and open the sandbox if not')
-      .option('--playground', 'as for sandbox')
-      .action(serveOrSandbox),
-    { isDefault: true },
-  );
+  .addCommand(initCommand);
 
-async function serveOrSandbox(options: { playground?: boolean }): Promise<void> {
-  const env = loadEnvironment();
-  const setting = Object.keys(env).find(
-    (name) =>
-      env[name]?.trim() &&
-      (name === 'MicrosoftAppId' || name.toUpperCase().startsWith(OUTGOING_SECRET_PREFIX)),
-  );
-  if (setting && !options.playground) return serve(`${setting} is set`);
-  return sandbox(
-    options,
-    setting ? undefined : 'neither MicrosoftAppId nor an outgoing webhook’s secret is set',
-  );
-}
+// Not commander's default command, which would take a misspelt command for an argument.
+const given = process.argv.slice(2);
+const words = given.every((word) => word === '--playground') ? ['start', ...given] : given;
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(words, { from: 'user' });
 } catch (error) {
   if (!(error instanceof HooklineError)) throw error;
   console.error(error.message);

@@ -39,8 +39,11 @@ export interface Door {
 /** A string shows exactly as it is. Formatting is asked for by name, so user input stays text. */
 export type Reply = string | { markdown: string } | Card | Message;
 
-/** What every handler is told. */
-export interface Context {
+/** The name of a file in the app's `cards` folder, without `.json`, or the template itself. */
+export type Template = string | object;
+
+/** What is known about an incoming message or click. */
+export interface Incoming {
   /** The message with no mention of the bot and no markup. */
   text: string;
   /** The message as Teams sent it. */
@@ -51,17 +54,54 @@ export interface Context {
   door: Door;
   /** The Teams activity as it arrived. */
   activity: Readonly<Record<string, unknown>>;
-  reply(reply: Reply): Promise<void>;
   /** Escape hatch: botbuilder's `TurnContext`. It will change when botbuilder is replaced. */
   unstableTurnContext: unknown;
+}
+
+export interface Context extends Incoming {
+  /** For middleware to leave things for the handler. */
+  state: Record<string, unknown>;
+  reply: (reply: Reply) => Promise<void>;
+  /** Values in `data` show as typed, and never as Markdown. */
+  replyCard: (template: Template, data?: unknown) => Promise<void>;
 }
 
 export interface CommandContext<Args = Record<string, unknown>> extends Context {
   args: Args;
 }
 
-/** One incoming activity, as a door hands it to the commands. */
-export type Turn = Omit<Context, 'reply'> & { send(message: Message): Promise<void> };
+export interface ActionContext extends Context {
+  /** The button's `data` with the card's inputs. It comes from the client, so check it. */
+  data: Record<string, unknown>;
+  /** Replaces the card that was pressed, for everyone. */
+  updateCard: (template: Template, data?: unknown) => Promise<void>;
+}
+
+export type CommandHandler<Args> = (context: CommandContext<Args>) => unknown;
+/** A string that it returns is shown to the person who pressed the button. */
+export type ActionHandler = (context: ActionContext) => unknown;
+/** Runs around every command and button. Not calling `next` stops the handler from running. */
+export type Middleware = (context: Context, next: () => Promise<void>) => unknown;
+
+/** Who may use a command or a button. Where both lists are given, both must admit. */
+export interface Audience {
+  /** Entra object ids. */
+  users?: readonly string[];
+  /** Team ids, which look like `19:…@thread.tacv2`. */
+  teams?: readonly string[];
+}
+
+export interface CommandOptions extends Audience {
+  /** Shown by `help`, and in the command menu of the app package. */
+  description?: string;
+}
+
+/** One incoming activity, as a door hands it to the router. */
+export interface Turn extends Incoming {
+  send: (message: Message) => Promise<void>;
+  /** Replaces the message whose button was pressed. */
+  update?: (message: Message) => Promise<void>;
+}
 
 export interface Dialog {
   title: string;

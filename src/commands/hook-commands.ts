@@ -8,8 +8,8 @@ import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
 import type { Place } from '../store/directory.js';
 import type { Hook } from '../store/hooks.js';
-import type { Commands } from './commands.js';
-import type { Context, Turn } from './context.js';
+import type { Context, Incoming } from './context.js';
+import type { Registry } from './registry.js';
 
 const URL_DIALOG = 'hook-url';
 const cards = {
@@ -19,9 +19,9 @@ const cards = {
 };
 
 /** `hook add`, `list`, `test`, `rotate` and `remove`. */
-export function addHookCommands(commands: Commands, hooks: Hooks, managers: Managers): void {
+export function addHookCommands(commands: Registry, hooks: Hooks, managers: Managers): void {
   /** The place that the user is speaking in, if they may manage its hooks. */
-  async function managedPlace({ door, conversation, user }: Turn | Context): Promise<Place> {
+  async function managedPlace({ door, conversation, user }: Incoming): Promise<Place> {
     if (door.name !== 'bot') {
       const why =
         'an outgoing webhook cannot tell members from guests, or show a secret to one person';
@@ -94,7 +94,7 @@ export function addHookCommands(commands: Commands, hooks: Hooks, managers: Mana
     await context.reply(`The hook “${hook.name}” is removed, and its URL has stopped working.`);
   });
 
-  commands.dialog(URL_DIALOG, async ({ user }, { ticket }) => {
+  commands.dialogs.set(URL_DIALOG, async ({ user }, { ticket }) => {
     const { hook, url } = await hooks.redeemTicket(String(ticket), user.id);
     return { title: 'Your hook’s URL', card: cards.url.card({ name: hook.name, url }) };
   });

@@ -42,12 +42,21 @@ export class Pattern {
     return this.keywords.join(' ');
   }
 
+  get isCatchAll(): boolean {
+    return this.source === '*';
+  }
+
   get usage(): string {
     return this.source.replace(/(:number|\.\.\.)(?=[>\]])/g, '');
   }
 
   isNamedBy(words: Word[]): boolean {
     return this.keywords.every((keyword, index) => words[index]?.text.toLowerCase() === keyword);
+  }
+
+  /** Whether words follow the name of a command that takes none. */
+  isOverrunBy(words: Word[]): boolean {
+    return !this.isCatchAll && this.parameters.length === 0 && words.length > this.keywords.length;
   }
 
   parse(message: string, allWords: Word[]): Parsed {
@@ -65,7 +74,7 @@ export class Pattern {
       }
       args[name] = kind === 'number' ? Number(word.text) : word.text;
     }
-    if (this.source === '*' || words.length <= this.parameters.length) return { args };
+    if (this.isCatchAll || words.length <= this.parameters.length) return { args };
     const hint = this.parameters.length > 0 ? ' Put quotes around a value with spaces in it.' : '';
     return { problem: `That is more than it takes.${hint}` };
   }

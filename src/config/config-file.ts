@@ -34,7 +34,7 @@ export function loadConfig(env: Environment): Config {
   if (document.errors.length > 0)
     throw refuse(document.errors.map(({ pos, message }) => [pos[0], message]));
 
-  const result = configSchema(dirname(path)).safeParse(document.toJS() ?? {}, {
+  const result = configSchema(dirname(path), env).safeParse(document.toJS() ?? {}, {
     error: sayMissing,
   });
   if (result.success) return result.data;

@@ -8,6 +8,7 @@ import type { Placement, PostedCard } from '../store/cards.js';
 import type { Hook } from '../store/hooks.js';
 import type { Outcome, Progress, QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
+import { Refusal } from '../teams/refusal.js';
 import { ignoreVanished, type Destination } from './destination.js';
 import { drawPayload, type Drawing } from './drawing.js';
 import { show } from './show.js';
@@ -40,11 +41,13 @@ export class PostSender {
   ): Promise<Outcome> {
     if (hook && message.kind !== 'reply')
       return this.sendDraft(await this.draft(message, hook), destination);
-    await this.show(
-      message,
-      destination,
-      [JSON.parse(message.payload) as Message],
-      inThread(message.threadId),
+    const parts = [JSON.parse(message.payload) as Message];
+    await this.show(message, destination, parts, inThread(message.threadId)).catch(
+      (error: unknown) => {
+        // Teams may not let the bot into a thread that it has had no part in.
+        if (!(error instanceof Refusal) || ![400, 403].includes(error.status)) throw error;
+        return this.show(message, destination, parts, []);
+      },
     );
     return {};
   }

@@ -25,6 +25,12 @@ export function parseStrictJson(text: string): unknown {
   return LONG_INTEGER.test(text) ? undefined : tryParseJson(text);
 }
 
+/** Strict JSON with its long integers as strings, or undefined for anything else. */
+export function parseJsonExactly(text: string): unknown {
+  const value = tryParseJson(text);
+  return typeof value === 'object' && LONG_INTEGER.test(text) ? parseLenientJson(text) : value;
+}
+
 /**
  * JSON as scripts write it: single quotes, comments, trailing commas, raw newlines and lone
  * backslashes in strings. An error gives the line and column in the text as it was sent.

@@ -3,6 +3,7 @@ import { toPayload } from '../formats/payload.js';
 import { randomToken } from '../secrets.js';
 import type { Place } from '../store/directory.js';
 import type { Hook, HookStore } from '../store/hooks.js';
+import type { MessageKeys } from '../store/outbox.js';
 import type { Intake } from './intake.js';
 import { applyRules, type RulesChange } from './rules.js';
 
@@ -116,6 +117,19 @@ export class Hooks {
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
     return this.intake.accept(hook, toPayload(payload), { kind: 'card' });
+  }
+
+  /** Posts from inside the process, through the hook with this id, URL or name. */
+  async post(reference: string, payload: unknown, keys: MessageKeys): Promise<string> {
+    const token = /\/hook\/(\w+)$/.exec(reference)?.[1];
+    const found = token
+      ? [await this.intake.hookFor(token)]
+      : await this.store.list({ ids: [reference] });
+    const [hook, other] = found.length > 0 ? found : await this.store.list({ name: reference });
+    if (!hook) throw new HooklineError('not-found', `There is no hook “${reference}”.`);
+    if (other)
+      throw new HooklineError('conflict', `Several hooks are named “${reference}”: use the id.`);
+    return this.intake.accept(hook, toPayload(payload), keys);
   }
 
   /** What it has already acknowledged is still delivered. */

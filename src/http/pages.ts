@@ -1,8 +1,6 @@
 import { readFile } from 'node:fs/promises';
+import { packagePath } from '../package-info.js';
 import type { Host } from './host.js';
-
-// Two levels up is the package's root, whether this runs from src/ or dist/.
-const BUNDLES = new URL('../../dist/pages/', import.meta.url);
 
 /** Serves a page that the build bundled, with its script and styles under /assets/<name>/. */
 export function mountPage(host: Host, name: string, path: string, policy: string[]): void {
@@ -15,7 +13,7 @@ export function mountPage(host: Host, name: string, path: string, policy: string
     let content: Buffer | undefined;
     host.route('get', route, async () => ({
       status: 200,
-      body: (content ??= await readFile(new URL(`${name}/${file}`, BUNDLES))),
+      body: (content ??= await readFile(packagePath(`dist/pages/${name}/${file}`))),
       headers: {
         'content-type': `${type}; charset=utf-8`,
         'content-security-policy': policy.join('; '),

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { startService, type Service } from '../app.js';
+import { startService, type OwnCommands, type Service } from '../app.js';
 import { DAY } from '../clock.js';
 import { loadConfig } from '../config/config-file.js';
 import type { Environment } from '../config/environment.js';
@@ -21,6 +21,8 @@ const KEPT_SETTINGS = ['PORT', 'HOOKLINE_ADMIN_TOKEN', 'HOOKLINE_LOG_LEVEL'];
 export interface SandboxOptions {
   env: Environment;
   playground?: boolean;
+  log?: Log;
+  own?: OwnCommands;
 }
 
 export interface Sandbox {
@@ -30,7 +32,7 @@ export interface Sandbox {
   hookUrl: string;
   /** What to tell the person who started it. */
   welcome: string;
-  stop(): Promise<void>;
+  stop: () => Promise<void>;
 }
 
 /** The real service, joined to a local Teams with one team and two chats. */
@@ -39,7 +41,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const teams = await startLocalTeams();
   try {
     const settings = sandboxSettings(teams, options);
-    const log = createLog(settings.logLevel);
+    const log = options.log ?? createLog(settings.logLevel);
     const isTrusted = playground ? isLoopbackUrl : undefined;
     const service = await startService({
       settings,
@@ -47,6 +49,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       log,
       botToken: teams.botToken,
       isTrusted,
+      own: options.own,
     });
     service.host.guard(sandboxGate(playground ? teams.identity : undefined));
     teams.client.appUrl = service.url;

@@ -90,6 +90,16 @@ export class Lanes extends EventEmitter<{ due: [] }> {
     });
   }
 
+  async haveWork(): Promise<boolean> {
+    const busy = await this.database.sql
+      .selectFrom('lanes')
+      .select('id')
+      .where('due_at', 'is not', null)
+      .limit(1)
+      .execute();
+    return busy.length > 0;
+  }
+
   async nextDueAt(): Promise<number | undefined> {
     const { at } = await this.database.sql
       .selectFrom('lanes')

@@ -21,6 +21,28 @@ describe('hookline.yaml', () => {
       'hooks:\n  - name: a\n    template: odd.json\n',
       /line 3: .*shout\(a\)/,
     ],
+    'a URL that is none': [
+      'commands:\n  - name: a\n    url: erp.example\n',
+      /line 3: url: must be an http/,
+    ],
+    'a missing URL': ['commands:\n  - name: a\n', /line 2: url: is missing/],
+    'an unknown way to reply': [
+      'commands:\n  - name: a\n    url: http://a/\n    reply: last\n',
+      /line 4: reply: .*"first"/,
+    ],
+    'an unset secret': [
+      'commands:\n  - name: a\n    secretEnv: NOPE\n    url: http://a/\n',
+      /line 3: secretEnv: NOPE is not set/,
+    ],
+    'the usage of another command': [
+      'commands:\n  - name: a\n    usage: b <x>\n    url: http://a/\n',
+      /line 3: usage: must be the name/,
+    ],
+    'a name used twice': [
+      'commands:\n  - { name: a, url: "http://a/" }\n  - { name: A, url: "http://a/" }\n',
+      /line 3: name: is used twice/,
+    ],
+    'a star without quotes': ['commands:\n  - name: *\n    url: http://a/\n', /line 2: /],
     'a broken key': ['hooks:\n  - name: a\n    key: ${a +}\n', /line 3: key: .*not an expression/],
   };
   for (const [name, [yaml, message]] of Object.entries(mistakes)) {

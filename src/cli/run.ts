@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import type { LaunchOptions } from '../launch.js';
+import { captureConsoleErrors } from '../process-life.js';
+
+const PLAYGROUND = 'also let Microsoft 365 Agents Playground connect, unsigned, from this machine';
+
+async function run(options: LaunchOptions): Promise<void> {
+  const { launch } = await import('../launch.js');
+  captureConsoleErrors((await launch(options)).log);
+}
+
+export const serveCommand = new Command('serve')
+  .description('run the real service')
+  .action(() => run({ mode: 'serve' }));
+
+export const sandboxCommand = new Command('sandbox')
+  .description('run the service against a local stand-in for Teams')
+  .option('--playground', PLAYGROUND)
+  .action(({ playground }: LaunchOptions) => run({ mode: 'sandbox', playground }));
+
+export const startCommand = new Command('start')
+  .description('serve if the bot or an outgoing webhook is set up, and open the sandbox if not')
+  .option('--playground', `open the sandbox, and ${PLAYGROUND}`)
+  .action(({ playground }: LaunchOptions) =>
+    run(playground ? { mode: 'sandbox', playground } : {}),
+  );

@@ -1,0 +1,72 @@
+import { signBody } from '../bot/signature.js';
+import { SECOND } from '../clock.js';
+import type { HttpCommand } from '../config/config-schema.js';
+import { codeOf, HooklineError } from '../errors.js';
+import { isObject } from '../json.js';
+import type { Log } from '../log.js';
+import { CallTimeout, type Outbound } from '../outbound.js';
+import { repliesOf } from './back-end-reply.js';
+import type { CommandContext } from './context.js';
+import { Registry } from './registry.js';
+
+/** The commands of hookline.yaml, each forwarding to its back end. */
+export function httpCommands(commands: HttpCommand[], outbound: Outbound, log: Log): Registry {
+  const registry = new Registry();
+  for (const command of commands) {
+    const { pattern, description, users, teams } = command;
+    registry.command(pattern, { description, users, teams }, async (context) => {
+      const answer = await callBackEnd(command, context, outbound).catch((error: unknown) => {
+        const problem = describe(error, command);
+        log.warn({ command: command.name, problem }, 'A back end failed');
+        const subject = command.name === '*' ? 'The back end' : `The back end of “${command.name}”`;
+        throw new HooklineError('unavailable', `${subject} ${problem}.`);
+      });
+      for (const reply of repliesOf(answer, command)) await context.reply(reply);
+    });
+  }
+  return registry;
+}
+
+/** Signed as Teams signs an outgoing webhook, so that a service written for one needs no change. */
+async function callBackEnd(
+  command: HttpCommand,
+  context: CommandContext,
+  outbound: Outbound,
+): Promise<string> {
+  const text = command.name === '*' ? withMention(context) : context.rawText;
+  const body = JSON.stringify({
+    ...context.activity,
+    text,
+    plainText: context.text,
+    args: context.args,
+  });
+  const answer = await outbound({
+    method: 'POST',
+    url: command.url,
+    headers: {
+      'content-type': 'application/json; charset=utf-8',
+      ...(command.secret && { authorization: signBody(body, command.secret) }),
+    },
+    body,
+    timeoutMs: command.timeout * SECOND,
+  });
+  if (!answer.ok)
+    throw new HooklineError('unavailable', `answered with the error ${answer.status}`);
+  if (answer.oversized) throw new HooklineError('too-large', 'answered with more than 1 MB');
+  return answer.text;
+}
+
+/** A webhook service expects to find its mention, and in a personal chat there is none. */
+function withMention({ rawText, conversation, activity: { recipient } }: CommandContext): string {
+  if (conversation.type !== 'personal' || rawText.startsWith('<at>')) return rawText;
+  const name =
+    isObject(recipient) && typeof recipient.name === 'string' ? recipient.name : 'Hookline';
+  return `<at>${name}</at> ${rawText}`;
+}
+
+/** Without the URL, which may hold a key. */
+function describe(error: unknown, { timeout }: HttpCommand): string {
+  if (error instanceof HooklineError) return error.message;
+  if (error instanceof CallTimeout) return `did not answer within ${timeout} s`;
+  return `could not be reached (${codeOf(error) ?? 'no connection'})`;
+}

@@ -1,0 +1,121 @@
+import { randomBytes } from 'node:crypto';
+import { noticeCard } from '../cards/notice.js';
+import { HooklineError } from '../errors.js';
+import type { JsonObject } from '../json.js';
+import type { Log } from '../log.js';
+import type { Context, Dialog, Turn } from './context.js';
+import { helpCommand } from './help.js';
+import { admits, commandsOf, type Registry } from './registry.js';
+import { Replier } from './reply.js';
+import { unknownCommand } from './suggest.js';
+import type { Templates } from './templates.js';
+import { splitWords } from './words.js';
+
+/** Finds the handler for a message or a click, whichever door it came through. */
+export class Router {
+  private readonly registries: Registry[];
+
+  /** Earlier registries win, and `help` comes last, so an app can replace any built-in. */
+  constructor(
+    registries: Registry[],
+    private readonly templates: Templates,
+    private readonly log: Log,
+  ) {
+    this.registries = [...registries, helpCommand(registries)];
+  }
+
+  /** Answers a message. Whatever a handler throws, the user is told. */
+  async answer(turn: Turn): Promise<void> {
+    const replier = new Replier(turn, this.templates, this.log);
+    try {
+      await this.throughMiddleware(turn, replier, (context) => this.route(context));
+    } catch (error) {
+      void replier.reply(this.explain(error));
+    }
+    await replier.sent;
+  }
+
+  /** Handles the press of a card's button, and gives what to tell the person who pressed it. */
+  async press(turn: Turn, verb: unknown, data: JsonObject): Promise<string | undefined> {
+    const action = this.registries.map(({ actions }) => actions.get(String(verb))).find(Boolean);
+    if (!action) return 'This button is not connected to anything.';
+    if (!admits(action, turn)) return 'You may not use this button here.';
+
+    const replier = new Replier(turn, this.templates, this.log);
+    let outcome: unknown;
+    try {
+      await this.throughMiddleware(turn, replier, async (context) => {
+        outcome = await action.handler({ ...context, data, updateCard: replier.updateCard });
+      });
+    } catch (error) {
+      outcome = this.explain(error);
+    }
+    await replier.sent;
+    return typeof outcome === 'string' ? outcome : undefined;
+  }
+
+  async openDialog(turn: Turn, data: JsonObject): Promise<Dialog> {
+    try {
+      const handler = this.registries
+        .map(({ dialogs }) => dialogs.get(String(data.dialog)))
+        .find(Boolean);
+      if (!handler) throw new HooklineError('not-found', 'This button has nothing to open.');
+      return await handler(turn, data);
+    } catch (error) {
+      return { title: 'Hookline', card: noticeCard({ text: this.explain(error) }) };
+    }
+  }
+
+  private throughMiddleware(
+    { send, update, ...incoming }: Turn,
+    { reply, replyCard }: Replier,
+    last: (context: Context) => Promise<void>,
+  ): Promise<void> {
+    const context: Context = { ...incoming, state: {}, reply, replyCard };
+    const middleware = this.registries.flatMap((registry) => registry.middleware);
+    const run = async (index: number): Promise<void> => {
+      const step = middleware[index];
+      if (!step) return last(context);
+      // Remembered, so that calling `next` twice does not run the handler twice.
+      let rest: Promise<void> | undefined;
+      await step(context, () => (rest ??= run(index + 1)));
+    };
+    return run(0);
+  }
+
+  private async route(context: Context): Promise<void> {
+    const commands = commandsOf(this.registries);
+    const catchAll = commands.find(({ pattern }) => pattern.isCatchAll);
+    const text = context.text || (catchAll ? '' : 'help');
+    const words = splitWords(text);
+    // With a catch-all, "help me" is a sentence for it and not a wrong call of "help".
+    const [command] = commands
+      .filter(
+        ({ pattern }) => pattern.isNamedBy(words) && !(catchAll && pattern.isOverrunBy(words)),
+      )
+      .sort((a, b) => b.pattern.keywords.length - a.pattern.keywords.length);
+    if (!command) {
+      const offered = commands.filter((candidate) => admits(candidate, context));
+      return context.reply(
+        unknownCommand(
+          words.map((word) => word.text),
+          offered.map(({ pattern }) => pattern),
+        ),
+      );
+    }
+    if (!admits(command, context)) return context.reply('You may not use that command here.');
+
+    const parsed = command.pattern.parse(text, words);
+    if ('problem' in parsed)
+      return context.reply(`${parsed.problem} Usage: ${command.pattern.usage}`);
+    await command.handler({ ...context, args: parsed.args as never });
+  }
+
+  /** What to tell the user about an error. An unexpected one may hold secrets: that goes to the log. */
+  private explain(err: unknown): string {
+    if (err instanceof HooklineError) return err.message;
+    const reference = randomBytes(4).toString('hex');
+    this.log.error({ err, reference }, 'A handler failed');
+    return `Sorry, something went wrong. Reference: ${reference}`;
+  }
+}

@@ -1,0 +1,33 @@
+import type { LateAnswers } from '../bot/webhook-door.js';
+import type { Conversation } from '../commands/context.js';
+import type { Directory, Place } from '../store/directory.js';
+import type { Roster } from '../teams/roster.js';
+import type { Replies } from './replies.js';
+
+/** Posts a webhook's late answers as the bot. Nothing of the webhook's own `serviceUrl` is used. */
+export function lateAnswersThroughBot(
+  directory: Directory,
+  roster: Roster,
+  replies: Replies,
+): LateAnswers {
+  const isOpenTo = ({ teamId, tenantId }: Conversation, place: Place | undefined): boolean =>
+    place?.goneReason === null &&
+    place.spaceId === (teamId ?? place.spaceId) &&
+    place.tenantId.toLowerCase() === (tenantId ?? place.tenantId).toLowerCase();
+
+  return {
+    async canReach(conversation) {
+      const known = await directory.place(conversation.channelId);
+      const places = known
+        ? [known]
+        : await directory.places({ spaceId: conversation.teamId ?? '' });
+      return places.some((place) => isOpenTo(conversation, place));
+    },
+
+    async post(conversation, message) {
+      const place = await roster.findPlace(conversation.channelId);
+      if (!isOpenTo(conversation, place)) throw new Error('The bot cannot post in this channel');
+      await replies.enqueue(conversation.id, message);
+    },
+  };
+}

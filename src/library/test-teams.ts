@@ -1,0 +1,178 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { startService, type Service } from '../app.js';
+import { textMessage } from '../cards/card.js';
+import { SECOND, systemClock, type Clock } from '../clock.js';
+import { loadConfig } from '../config/config-file.js';
+import { readSettings } from '../config/settings.js';
+import { isObject } from '../json.js';
+import { createLog } from '../log.js';
+import { startLocalTeams, type LocalTeams } from '../sandbox/teams/local-teams.js';
+import type { Person, Room, RoomMessage } from '../sandbox/teams/model.js';
+import { PEOPLE } from '../sandbox/teams/workspace.js';
+import type { App } from './app.js';
+import { internalsOf } from './internals.js';
+import { findButton, readMessages, type Answer } from './test-answer.js';
+
+export interface TestOptions {
+  /** Read by hookline.yaml, for `HOOKLINE_CONFIG` and each `secretEnv`. Default: the process's. */
+  env?: Readonly<Record<string, string | undefined>>;
+}
+
+export interface SayOptions {
+  user?: { name?: string; aadObjectId?: string };
+  /** An outgoing webhook is only ever in a channel. */
+  in?: 'channel' | 'groupChat' | 'personal';
+}
+
+export interface TestDoor {
+  /** Mentions the app, and resolves once it has said everything, late answers included. */
+  say(text: string, options?: SayOptions): Promise<Answer>;
+}
+
+export interface TestTeams {
+  bot: TestDoor;
+  webhook: TestDoor;
+  teamId: string;
+  /** Makes a hook in the channel, for `app.post`, and gives its URL. */
+  addHook(name: string): Promise<string>;
+  /** What has been posted since the last answer, once the outbox is empty. */
+  posts(): Promise<Answer>;
+  stop(): Promise<void>;
+}
+
+/** Runs an app against a local Teams, with real signatures and a database of its own. */
+export async function testApp(app: App, options: TestOptions = {}): Promise<TestTeams> {
+  const internals = internalsOf(app);
+  if (internals.running) throw new Error('The app is already running.');
+  const config = loadConfig(options.env ?? process.env);
+  const clock = new SkippingClock();
+  const teams = await startLocalTeams(clock);
+  const dataDir = mkdtempSync(join(tmpdir(), 'hookline-'));
+  const settings = readSettings({
+    ...teams.env,
+    PORT: '0',
+    HOOKLINE_DATA_DIR: dataDir,
+    HOOKLINE_ACTION_ALLOW: '127.0.0.1, localhost',
+  });
+  const log = internals.options.log ?? createLog('error');
+  const service = await startService({
+    settings,
+    config,
+    log,
+    clock,
+    botToken: teams.botToken,
+    own: internals,
+  });
+  internals.running = {
+    service,
+    async stop() {
+      await service.stop();
+      await teams.stop();
+      rmSync(dataDir, { recursive: true, force: true });
+    },
+  };
+
+  const tester = new Tester(teams, service, clock);
+  await tester.install();
+  return {
+    bot: { say: (text, how) => tester.say('tellBot', text, how) },
+    webhook: { say: (text, how) => tester.say('tellWebhook', text, { ...how, in: 'channel' }) },
+    teamId: tester.rooms.channel.id,
+    addHook: (name) => tester.addHook(name),
+    posts: () => tester.answer(PEOPLE.member),
+    stop: () => app.stop(),
+  };
+}
+
+/** Jumps ahead between messages, so that tests do not wait for Teams' rate limits. */
+class SkippingClock implements Clock {
+  private skipped = 0;
+  now = (): number => Date.now() + this.skipped;
+  sleep = (ms: number, signal?: AbortSignal): Promise<void> => systemClock.sleep(ms, signal);
+
+  skip(): void {
+    this.skipped += 2 * SECOND;
+  }
+}
+
+class Tester {
+  readonly rooms: Record<Room['type'], Room>;
+  private heard: RoomMessage[] = [];
+
+  constructor(
+    private readonly teams: LocalTeams,
+    private readonly service: Service,
+    private readonly clock: SkippingClock,
+  ) {
+    const { workspace, client } = teams;
+    client.appUrl = service.url;
+    this.rooms = {
+      channel: workspace.addTeam('Team'),
+      groupChat: workspace.addGroupChat('Chat'),
+      personal: workspace.addPersonalChat(PEOPLE.member, 'Personal'),
+    };
+    workspace.on('message', (message) => {
+      if (message.author.kind !== 'person') this.heard.push(message);
+    });
+  }
+
+  async install(): Promise<void> {
+    await this.teams.client.install(this.rooms.channel);
+    this.heard = [];
+  }
+
+  async addHook(name: string): Promise<string> {
+    const { hooks, store } = this.service;
+    return hooks.issueUrl(
+      await hooks.create({
+        name,
+        place: await store.directory.place(this.rooms.channel.id),
+        createdBy: 'a test',
+      }),
+    );
+  }
+
+  async say(
+    how: 'tellBot' | 'tellWebhook',
+    text: string,
+    { user, in: type = 'channel' }: SayOptions = {},
+  ): Promise<Answer> {
+    const from = { ...PEOPLE.member, ...user };
+    this.clock.skip();
+    await this.teams.client[how]({ room: this.rooms[type], text, from });
+    return this.answer(from);
+  }
+
+  async answer(from: Person, toast?: string): Promise<Answer> {
+    await this.service.idle();
+    const heard = this.heard.splice(0);
+    const messages = [
+      ...heard.map(({ content }) => content),
+      ...(toast ? [textMessage(toast)] : []),
+    ];
+    return {
+      ...readMessages(messages),
+      press: (title, inputs) => this.press(heard, from, title, inputs),
+    };
+  }
+
+  private async press(
+    heard: RoomMessage[],
+    from: Person,
+    title: string,
+    inputs = {},
+  ): Promise<Answer> {
+    const message = heard.findLast(({ content }) => findButton(content, title));
+    const button = message && findButton(message.content, title);
+    if (!message || !button) throw new Error(`The answer has no button "${title}".`);
+    this.clock.skip();
+    const data = { ...(isObject(button.data) && button.data), ...inputs };
+    const { body } = await this.teams.client.press(message, { ...button, data }, from);
+    return this.answer(
+      from,
+      isObject(body) && typeof body.value === 'string' ? body.value : undefined,
+    );
+  }
+}

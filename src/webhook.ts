@@ -1,0 +1,9 @@
+export { cleanText, type CleanText, type MentioningActivity } from './bot/clean-text.js';
+export { signBody, verifySignature, type SignatureCheck } from './bot/signature.js';
+export { createApp, type App } from './library/app.js';
+export {
+  createWebhookHandler,
+  type WebhookOptions,
+  type WebhookRequest,
+  type WebhookResponse,
+} from './library/webhook-handler.js';
