@@ -10,7 +10,7 @@ import { Handler } from './bot/handler.js';
 import { Installations } from './bot/installations.js';
 import { WebhookDoor } from './bot/webhook-door.js';
 import { Chores } from './chores.js';
-import { DAY, SECOND, systemClock, within, type Clock } from './clock.js';
+import { DAY, MINUTE, SECOND, systemClock, within, type Clock } from './clock.js';
 import { addHookCommands } from './commands/hook-commands.js';
 import { httpCommands } from './commands/http-command.js';
 import { Registry } from './commands/registry.js';
@@ -19,15 +19,8 @@ import { Templates } from './commands/templates.js';
 import type { Config } from './config/config-schema.js';
 import { loadSecretKey } from './config/secret-key.js';
 import { localUrl, outgoingSecret, type Settings } from './config/settings.js';
-import { Courier } from './delivery/courier.js';
-import { Destinations } from './delivery/destinations.js';
+import { createDelivery } from './delivery/delivery.js';
 import { lateAnswersThroughBot } from './delivery/late-answers.js';
-import { Lease } from './delivery/lease.js';
-import { Pacer } from './delivery/pacer.js';
-import { PostSender } from './delivery/post-sender.js';
-import { teamsBudgets } from './delivery/rates.js';
-import { Replies } from './delivery/replies.js';
-import { Worker } from './delivery/worker.js';
 import { Hooks } from './hooks/hooks.js';
 import { Intake } from './hooks/intake.js';
 import { Managers } from './hooks/managers.js';
@@ -38,14 +31,16 @@ import { mountDiscovery } from './http/discovery-routes.js';
 import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
 import { mountHookRoutes } from './http/hook-routes.js';
 import { Host } from './http/host.js';
-import { mountProbes } from './http/probe-routes.js';
+import { mountMetrics, mountProbes } from './http/probe-routes.js';
 import type { Log } from './log.js';
+import { Metrics } from './metrics.js';
 import { outboundThrough } from './outbound.js';
 import { Vault } from './secrets.js';
-import { openSqlite } from './store/sqlite.js';
+import { openDatabase } from './store/open-database.js';
+import { prune } from './store/retention.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
-import { Connector, type Pace } from './teams/connector.js';
+
 import { Roster } from './teams/roster.js';
 import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
 
@@ -85,13 +80,13 @@ export interface Service {
 export async function startService(options: ServiceOptions): Promise<Service> {
   const { settings, log, clock = systemClock } = options;
   const vault = new Vault(loadSecretKey(settings));
-  const database = openSqlite(settings.dataDir);
+  const database = await openDatabase(settings, log);
   const host = new Host(log);
   try {
     const store = await openStore(database, vault, clock);
     await host.listen(settings.port, settings.host);
     // One process uses an SQLite file, so whoever held work before this start has died.
-    await store.replicas.forgetAll();
+    if (database.engine === 'sqlite') await store.replicas.forgetAll();
     return assemble(options, { host, store, clock });
   } catch (error) {
     await host.close();
@@ -115,50 +110,53 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const outbound = outboundThrough(agent);
 
   const token = options.botToken ?? (bot ? entraBotToken(bot) : noBotToken);
-  const pacer = new Pacer(store.budgets, clock);
-  // Calls made while a person waits go ahead of the outbox's.
-  const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
-  const connector = new Connector({ appId: bot?.appId ?? '', token, outbound, isTrusted, pace });
+  const metrics = new Metrics(store.queue, clock);
+  const { connector, replies, worker, lease, pacer } = createDelivery({
+    store,
+    config,
+    bot: { appId: bot?.appId ?? '', token, isTrusted },
+    outbound,
+    buttonLifetime: settings.buttonLifetime,
+    metrics,
+    clock,
+    log,
+  });
   const roster = new Roster(connector, store.directory);
 
-  const lease = new Lease(store.replicas, clock);
-  const destinations = new Destinations({ store, connector, outbound, pacer });
-  const courier = new Courier({
-    store,
-    destinations,
-    sender: new PostSender({ store, config, clock, buttonLifetime: settings.buttonLifetime }),
-    clock,
-    log,
-  });
-  const worker = new Worker({
-    lanes: store.lanes,
-    lease,
-    deliverNext: (shift) => courier.deliverNext(shift),
-    clock,
-    log,
-  });
-  const replies = new Replies(connector, store.outbox);
-
-  const intake = new Intake(store.hooks, store.outbox, config);
-  const hooks = new Hooks(store.hooks, intake, url);
+  const intake = new Intake(store.hooks, store.outbox, config, settings.maxBacklog);
+  const hooks = new Hooks(store.hooks, store.outbox, intake, url);
   const managers = new Managers(store.directory, roster, settings.managers);
 
   const issuer = new TokenIssuer(url, store.signingKeys, clock);
   const caller = new TargetCaller(settings.actionAllow, options.resolve);
-  const clicks = new Clicks({ store, roster, issuer, caller, lease, background, clock, log });
+  const clicks = new Clicks({
+    store,
+    roster,
+    issuer,
+    caller,
+    lease,
+    background,
+    metrics,
+    clock,
+    log,
+  });
   const chores = new Chores(clock, log);
   chores.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+  chores.every(10 * MINUTE, 'prune old data', (stopping) =>
+    prune(store.database.sql, settings, clock, stopping),
+  );
 
   const builtIn = new Registry();
   builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
-  addHookCommands(builtIn, hooks, managers);
+  addHookCommands(builtIn, { hooks, managers, messages: store.messages });
   const { registry = new Registry(), templates = new Templates() } = options.own ?? {};
   const handler = new Handler(
     new Router([registry, httpCommands(config.commands, outbound, log), builtIn], templates, log),
   );
 
   mountProbes(host, store.ping);
-  mountHookRoutes(host, intake);
+  mountMetrics(host, metrics, [settings.adminToken, settings.metricsToken]);
+  mountHookRoutes(host, intake, metrics);
   mountDiscovery(host, issuer);
   const api = new Api(host, settings.adminToken);
   mountHookApi(api, hooks, store, roster);

@@ -4,7 +4,7 @@ import { decodeText } from './encoding.js';
 const MAX_ANSWER_BYTES = 1024 * 1024;
 
 export interface Call {
-  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   url: string;
   headers?: Record<string, string>;
   body?: string;

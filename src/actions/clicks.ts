@@ -7,6 +7,7 @@ import type { Lease } from '../delivery/lease.js';
 import { HooklineError } from '../errors.js';
 import type { JsonObject } from '../json.js';
 import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
 import { sha256 } from '../secrets.js';
 import type { Action } from '../store/actions.js';
 import type { Click, ClickEnding } from '../store/clicks.js';
@@ -39,6 +40,7 @@ interface ClicksOptions {
   caller: TargetCaller;
   lease: Lease;
   background: Background;
+  metrics: Metrics;
   clock: Clock;
   log: Log;
 }
@@ -49,7 +51,7 @@ export class Clicks {
 
   /** Gives what to tell the clicker. */
   async press(incoming: Incoming, data: JsonObject): Promise<string | undefined> {
-    const { store, background } = this.options;
+    const { store, background, metrics } = this.options;
     const action =
       typeof data.hookline === 'string' ? await store.actions.get(data.hookline) : undefined;
     const hook = action && (await store.hooks.get(action.hookId));
@@ -67,7 +69,9 @@ export class Clicks {
       const detail = await within(WAIT_FOR_TARGET, call);
       return detail === LATE ? UNDER_WAY : detail;
     } catch (error) {
-      if (error instanceof HooklineError) await store.clicks.refuse(click, error.message);
+      if (!(error instanceof HooklineError)) throw error;
+      await store.clicks.refuse(click, error.message);
+      metrics.clicks.inc({ outcome: 'refused' });
       throw error;
     }
   }
@@ -146,6 +150,7 @@ export class Clicks {
 
   private async finish(click: Click, ending: ClickEnding): Promise<void> {
     await this.options.store.clicks.finish(click, ending);
+    this.options.metrics.clicks.inc({ outcome: ending.outcome });
     const { id: clickId, hookId, userId } = click;
     this.options.log.info(
       { clickId, hookId, userId, outcome: ending.outcome },

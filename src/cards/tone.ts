@@ -35,6 +35,18 @@ export function toneOf(colour: string): Tone | undefined {
   return TONES.find(([end]) => hue < end)?.[1];
 }
 
+const TEXT_COLOURS = new Map<unknown, string>([
+  ['attention', 'Attention'],
+  ['warning', 'Warning'],
+  ['good', 'Good'],
+  ['accent', 'Accent'],
+]);
+
+/** The colour of text that goes with a container's style. */
+export function textColourOf(style: unknown): string | undefined {
+  return TEXT_COLOURS.get(style);
+}
+
 const STATUS_TONES: [words: RegExp, tone: Tone][] = [
   [/\b(critical|fatal|error|fail(ed|ure)?|down|severe|high|page|emergency)\b/i, 'attention'],
   [/\b(warn(ing)?|degraded|unstable|medium|minor)\b/i, 'warning'],

@@ -26,13 +26,13 @@ export class ApiClient {
     }
   }
 
-  async call<Result>(method: Call['method'], path: string, body?: object): Promise<Result> {
+  async call<Result>(method: Call['method'], path: string, body?: unknown): Promise<Result> {
     const agent = new Agent();
     const answer = await outboundThrough(agent)({
       method,
       url: `${this.base}/api/v1${path}`,
       headers: { authorization: `Bearer ${this.token}`, 'content-type': 'application/json' },
-      body: body && JSON.stringify(body),
+      body: body === undefined ? undefined : JSON.stringify(body),
       timeoutMs: 60 * SECOND,
     })
       .catch((error: unknown) => {

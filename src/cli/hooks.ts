@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { HooklineError } from '../errors.js';
+import { parseLenientJson } from '../formats/lenient-json.js';
 import type { ChannelView, HookView, MessageView } from '../http/api/views.js';
 import { ApiClient } from './api-client.js';
 import { formatTable } from './table.js';
@@ -108,7 +109,28 @@ hooksCommand
   });
 
 hooksCommand
+  .command('retry <hook>')
+  .description('queue its failed messages again')
+  .action(async (hook: string) => {
+    print(
+      await api().call<{ replayed: number }>('POST', `${await pathOf(hook)}/retry`),
+      ({ replayed }) => `Queued ${replayed} again.`,
+    );
+  });
+
+hooksCommand
+  .command('set <hook> <rules>')
+  .description('change its rules, given as JSON such as \'{"digest":false}\'')
+  .action(async (hook: string, rules: string) => {
+    print(
+      await api().call<HookView>('PATCH', await pathOf(hook), parseLenientJson(rules)),
+      () => 'Changed.',
+    );
+  });
+
+hooksCommand
   .command('messages <hook>')
+  .alias('status')
   .description('show what became of the latest messages')
   .action(async (hook: string) => {
     print(

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { HooklineError } from '../errors.js';
 import { VERSION } from '../package-info.js';
 import { convertCommand } from './convert.js';
+import { backupCommand, copyCommand } from './database.js';
 import { hooksCommand } from './hooks.js';
 import { initCommand } from './init.js';
 import { sandboxCommand, serveCommand, startCommand } from './run.js';
@@ -18,7 +19,9 @@ const program = new Command('hookline')
   .addCommand(startCommand)
   .addCommand(convertCommand)
   .addCommand(hooksCommand)
-  .addCommand(initCommand);
+  .addCommand(initCommand)
+  .addCommand(backupCommand)
+  .addCommand(copyCommand);
 
 // Not commander's default command, which would take a misspelt command for an argument.
 const given = process.argv.slice(2);

@@ -1,6 +1,6 @@
 import { cardMessage, type Message } from '../cards/card.js';
 import { CardTemplate } from '../cards/template.js';
-import listTemplate from '../cards/templates/hook-list.json' with { type: 'json' };
+
 import ticketTemplate from '../cards/templates/hook-ticket.json' with { type: 'json' };
 import urlTemplate from '../cards/templates/hook-url.json' with { type: 'json' };
 import { HooklineError } from '../errors.js';
@@ -8,18 +8,27 @@ import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
 import type { Place } from '../store/directory.js';
 import type { Hook } from '../store/hooks.js';
+import type { MessageLog } from '../store/message-log.js';
 import type { Context, Incoming } from './context.js';
+import { listCard, statusCard } from './hook-reports.js';
 import type { Registry } from './registry.js';
 
 const URL_DIALOG = 'hook-url';
 const cards = {
-  list: new CardTemplate(listTemplate),
   ticket: new CardTemplate(ticketTemplate),
   url: new CardTemplate(urlTemplate),
 };
 
-/** `hook add`, `list`, `test`, `rotate` and `remove`. */
-export function addHookCommands(commands: Registry, hooks: Hooks, managers: Managers): void {
+export interface HookCommandParts {
+  hooks: Hooks;
+  managers: Managers;
+  messages: MessageLog;
+}
+
+export function addHookCommands(
+  commands: Registry,
+  { hooks, managers, messages }: HookCommandParts,
+): void {
   /** The place that the user is speaking in, if they may manage its hooks. */
   async function managedPlace({ door, conversation, user }: Incoming): Promise<Place> {
     if (door.name !== 'bot') {
@@ -58,10 +67,10 @@ export function addHookCommands(commands: Registry, hooks: Hooks, managers: Mana
     'hook list',
     { description: 'List the hooks of this team or chat' },
     async (context) => {
-      const rows = (await hooks.list((await managedPlace(context)).spaceId)).map(listRow);
-      if (rows.length === 0)
+      const found = await hooks.list((await managedPlace(context)).spaceId);
+      if (found.length === 0)
         return context.reply('There are no hooks here yet. Say “hook add” and a name.');
-      return context.reply(cards.list.card({ title: 'Hooks', rows }));
+      return context.reply(listCard(found));
     },
   );
 
@@ -73,6 +82,28 @@ export function addHookCommands(commands: Registry, hooks: Hooks, managers: Mana
       await hooks.test(hook);
       await context.reply(
         `A test card for “${hook.name}” is on its way to ${hook.conversationName ?? 'this chat'}.`,
+      );
+    },
+  );
+
+  commands.command(
+    'hook status [name...]',
+    { description: 'Show what waits and what has failed' },
+    async (context) => {
+      await context.reply(await statusCard(await namedHook(context, context.args.name), messages));
+    },
+  );
+
+  commands.command(
+    'hook retry [name...]',
+    { description: 'Send a hook’s failed messages again' },
+    async (context) => {
+      const hook = await namedHook(context, context.args.name);
+      const count = await hooks.retry(hook);
+      await context.reply(
+        count > 0
+          ? `Sending ${count} of “${hook.name}” again.`
+          : `“${hook.name}” has no failed messages.`,
       );
     },
   );
@@ -98,13 +129,4 @@ export function addHookCommands(commands: Registry, hooks: Hooks, managers: Mana
     const { hook, url } = await hooks.redeemTicket(String(ticket), user.id);
     return { title: 'Your hook’s URL', card: cards.url.card({ name: hook.name, url }) };
   });
-}
-
-function listRow(hook: Hook): object {
-  const detail = [
-    hook.conversationName && `Posts to ${hook.conversationName}`,
-    `Added by ${hook.createdBy}`,
-    hook.backlog > 0 && `${hook.backlog} waiting`,
-  ];
-  return { name: hook.name, detail: detail.filter(Boolean).join(' · '), problem: hook.goneReason };
 }

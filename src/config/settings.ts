@@ -9,14 +9,19 @@ import { SettingReader } from './setting-reader.js';
 export const OUTGOING_SECRET_PREFIX = 'HOOKLINE_OUTGOING_SECRET_';
 const MAKE_A_KEY = 'Make one with: openssl rand -base64 32';
 
-export interface Settings {
+export interface Storage {
+  dataDir: string;
+  databaseUrl?: string;
+  secretKey?: Buffer;
+}
+
+export interface Settings extends Storage {
   port: number;
   host?: string;
   /** With no trailing slash. */
   publicUrl?: string;
-  dataDir: string;
-  secretKey?: Buffer;
   adminToken?: string;
+  metricsToken?: string;
   logLevel: LogLevel;
   bot?: BotSettings;
   /** By the webhook's name in lower case. */
@@ -26,8 +31,11 @@ export interface Settings {
   /** Object ids or sign-in names in lower case; empty admits any member but a guest. */
   managers: string[];
   actionAllow: AllowList;
-  /** In milliseconds. */
+  /** In milliseconds, as is `retention`. */
   buttonLifetime: number;
+  retention: number;
+  /** The most messages that may wait for one hook. */
+  maxBacklog: number;
 }
 
 /** Reads and checks the settings. The error names each wrong one with its fix, never its value. */
@@ -37,8 +45,8 @@ export function readSettings(env: Environment): Settings {
     port: reader.integer('PORT', 3978, { min: 0, max: 65535 }),
     host: reader.text('HOST'),
     publicUrl: reader.webUrl('HOOKLINE_PUBLIC_URL')?.href.replace(/\/+$/, ''),
-    dataDir: reader.text('HOOKLINE_DATA_DIR') ?? './data',
-    secretKey: readSecretKey(reader),
+    ...readStorage(reader),
+    metricsToken: reader.text('HOOKLINE_METRICS_TOKEN'),
     adminToken: reader.text('HOOKLINE_ADMIN_TOKEN'),
     logLevel: reader.choice('HOOKLINE_LOG_LEVEL', LOG_LEVELS) ?? 'info',
     bot: readBotSettings(reader),
@@ -49,9 +57,29 @@ export function readSettings(env: Environment): Settings {
     managers: reader.list('HOOKLINE_MANAGERS').map((user) => user.toLowerCase()),
     actionAllow: readActionAllow(reader),
     buttonLifetime: reader.integer('HOOKLINE_BUTTON_DAYS', 30, { min: 1, max: 3650 }) * DAY,
+    retention: reader.integer('HOOKLINE_RETENTION_DAYS', 30, { min: 1, max: 3650 }) * DAY,
+    maxBacklog: reader.integer('HOOKLINE_MAX_BACKLOG', 250_000, { min: 1, max: 100_000_000 }),
   };
+  if (settings.databaseUrl && !reader.text('HOOKLINE_SECRET_KEY')) {
+    reader.complain(
+      'HOOKLINE_SECRET_KEY',
+      `is needed with DATABASE_URL, the same for every replica. ${MAKE_A_KEY}`,
+    );
+  }
   reader.finish();
   return settings;
+}
+
+export function readStorage(reader: SettingReader): Storage {
+  const databaseUrl = reader.text('DATABASE_URL');
+  if (databaseUrl && !/^postgres(ql)?:\/\//.test(databaseUrl)) {
+    reader.complain('DATABASE_URL', 'must look like postgres://user:password@host/database.');
+  }
+  return {
+    dataDir: reader.text('HOOKLINE_DATA_DIR') ?? './data',
+    databaseUrl,
+    secretKey: readSecretKey(reader),
+  };
 }
 
 /** The address at which this machine reaches a server that listens on `host`. */

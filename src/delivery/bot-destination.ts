@@ -3,11 +3,13 @@ import type { Place } from '../store/directory.js';
 import type { Connector } from '../teams/connector.js';
 import { Refusal } from '../teams/refusal.js';
 import { Vanished, type Destination } from './destination.js';
+import { channelBudget } from './rates.js';
 
 /** A channel or a chat, through the bot. */
 export function botDestination(connector: Connector, place: Place): Destination {
   return {
     size: TEAMS_SIZE,
+    budget: channelBudget(place.id),
 
     post(message, threadId) {
       if (threadId && threadId !== place.id)

@@ -1,12 +1,14 @@
-import type { Clock } from '../clock.js';
+import { SECOND, type Clock } from '../clock.js';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
 import { persist } from '../store/persist.js';
-import type { Outcome, QueuedMessage } from '../store/queue.js';
+import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { nextAttemptAt, RETRY_HORIZON } from './backoff.js';
 import type { Destinations } from './destinations.js';
+import type { DigestSender, Round } from './digest-sender.js';
 import { NotYet } from './pacer.js';
 import type { PostSender } from './post-sender.js';
 import { judge } from './verdict.js';
@@ -18,36 +20,48 @@ const MAX_SHRINKS = 3;
 interface CourierOptions {
   store: Store;
   destinations: Destinations;
-  sender: PostSender;
+  posts: PostSender;
+  digests: DigestSender;
+  metrics: Metrics;
   clock: Clock;
   log: Log;
 }
 
-/** Delivers the message at the head of a lane, and records what became of it. */
+/** Delivers what is at the head of a lane, and records what became of it. */
 export class Courier {
   constructor(private readonly options: CourierOptions) {}
 
   async deliverNext(shift: Shift): Promise<Next> {
-    const { store, destinations, sender, clock } = this.options;
-    const message = await store.queue.head(shift.lane);
-    if (!message) return { resumeAt: clock.now() };
-    if (message.retryAt && message.retryAt > clock.now()) return { resumeAt: message.retryAt };
+    const { store, metrics, clock } = this.options;
+    const head = await store.queue.head(shift.lane);
+    if (!head) return { resumeAt: clock.now() };
+    if (head.retryAt && head.retryAt > clock.now()) return { resumeAt: head.retryAt };
 
-    const hook = message.hookId ? await store.hooks.get(message.hookId) : undefined;
-    let outcome: Outcome;
+    let round: Round;
     try {
-      outcome = await sender.send(
-        message,
-        hook,
-        await destinations.of(shift, hook, message.urgent),
-      );
+      round = await this.send(head, shift);
     } catch (error) {
       return error instanceof NotYet
         ? { resumeAt: error.readyAt }
-        : this.handleFailure(message, error, shift);
+        : this.handleFailure(head, error, shift);
     }
-    await persist(() => store.queue.settle([message], outcome), shift.isOn, clock);
-    return 'more';
+    const { messages, outcome, resumeAt } = round;
+    if (messages.length > 0)
+      await persist(() => store.queue.settle(messages, outcome), shift.isOn, clock);
+    for (const { createdAt } of messages)
+      metrics.deliverySeconds.observe((clock.now() - createdAt) / SECOND);
+    return resumeAt === undefined ? 'more' : { resumeAt };
+  }
+
+  private async send(head: QueuedMessage, shift: Shift): Promise<Round> {
+    const { store, destinations, posts, digests } = this.options;
+    const hook = head.hookId ? await store.hooks.get(head.hookId) : undefined;
+    const destination = await destinations.of(shift, hook, head.urgent);
+    const round =
+      hook?.rules.digest && !head.urgent
+        ? await digests.send(shift.lane, head, destination)
+        : undefined;
+    return round ?? { messages: [head], outcome: await posts.send(head, hook, destination) };
   }
 
   private async handleFailure(
@@ -55,7 +69,7 @@ export class Courier {
     error: unknown,
     { lane }: Shift,
   ): Promise<Next> {
-    const { store, clock, log } = this.options;
+    const { store, metrics, clock, log } = this.options;
     const now = clock.now();
     const reason = messageOf(error);
     const verdict = judge(error);
@@ -72,10 +86,12 @@ export class Courier {
     ) {
       const retryAt = Math.ceil(nextAttemptAt(error, message.attempts, now));
       log.warn(fields, 'A message will be tried again');
+      metrics.failures.inc({ kind: 'retried' });
       await store.queue.postpone(message, reason, retryAt);
       return { resumeAt: retryAt };
     }
     log.error(fields, 'A message failed');
+    metrics.failures.inc({ kind: 'permanent' });
     if (verdict === 'gone') await store.directory.setConversationGone(lane, reason);
     await store.queue.settle([message], { error: reason });
     return 'more';

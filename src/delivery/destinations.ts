@@ -1,12 +1,12 @@
 import type { Outbound } from '../outbound.js';
-import { sha256 } from '../secrets.js';
+
 import type { Hook } from '../store/hooks.js';
 import type { Store } from '../store/store.js';
 import type { Connector } from '../teams/connector.js';
 import { botDestination } from './bot-destination.js';
 import type { Destination } from './destination.js';
 import { NotYet, type Pacer } from './pacer.js';
-import { teamsBudgets, workflowBudget, type Budget } from './rates.js';
+import { teamsBudgets, type Budget } from './rates.js';
 import { Undeliverable } from './verdict.js';
 import type { Shift } from './worker.js';
 import { workflowDestination } from './workflow-destination.js';
@@ -29,10 +29,7 @@ export class Destinations {
       pacer.pace(budgets, urgent, () => (shift.isOn() ? send() : Promise.reject(new NotYet(0))));
 
     const url = hook?.viaWorkflow ? await store.hooks.workflowUrl(hook.id) : undefined;
-    if (url)
-      return workflowDestination(url, outbound, (send) =>
-        pace([workflowBudget(sha256(url))], send),
-      );
+    if (url) return workflowDestination(url, outbound, pace);
 
     const place = await store.directory.place(shift.lane);
     if (!place || place.goneReason)

@@ -10,18 +10,29 @@ import type { MessageKind } from '../store/outbox.js';
 import { Undeliverable } from './verdict.js';
 
 export interface Drawing {
-  post: Post;
   cards: Card[];
   /** By the id on each button. */
   callbacks: Map<string, Callback>;
   warnings: string[];
 }
 
-/** Draws a stored payload for its hook. `actionId` names the card's buttons by their number. */
-export function drawPayload(
+export function readStored(
   { kind, payload }: { kind: MessageKind; payload: string },
   hook: Hook | undefined,
   config: Config,
+): Post {
+  return orUndeliverable(() =>
+    readDesignedPost(
+      JSON.parse(payload),
+      hook && kind === 'post' ? designOf(config, hook) : undefined,
+    ),
+  );
+}
+
+/** Draws a post for its hook. `actionId` names the card's buttons by their number. */
+export function drawPost(
+  post: Post,
+  hook: Hook | undefined,
   actionId: (index: number) => string,
 ): Drawing {
   const callbacks = new Map<string, Callback>();
@@ -31,17 +42,18 @@ export function drawPayload(
     callbacks.set(id, callback);
     return httpPostButton(callback.title, id, callback.inputs.length > 0);
   };
+  const canvas: Canvas = {
+    sender: hook?.name,
+    warn: (warning) => warnings.add(warning),
+    wire: hook?.viaWorkflow ? undefined : wire,
+  };
+  return { cards: orUndeliverable(() => post.draw(canvas)), callbacks, warnings: [...warnings] };
+}
+
+/** Drawing is pure, so trying again would only block the lane. */
+export function orUndeliverable<Result>(work: () => Result): Result {
   try {
-    const post = readDesignedPost(
-      JSON.parse(payload),
-      hook && kind === 'post' ? designOf(config, hook) : undefined,
-    );
-    const cards = post.draw({
-      sender: hook?.name,
-      warn: (warning) => warnings.add(warning),
-      wire: hook?.viaWorkflow ? undefined : wire,
-    });
-    return { post, cards, callbacks, warnings: [...warnings] };
+    return work();
   } catch (error) {
     throw new Undeliverable(`The payload could not be drawn: ${messageOf(error)}`, {
       cause: error,

@@ -42,6 +42,7 @@ export class Pacer {
   constructor(
     private readonly budgets: Budgets,
     private readonly clock: Clock,
+    private readonly onWait: () => void,
   ) {}
 
   /** Rejects with `NotYet` when there is no room soon. */
@@ -129,8 +130,11 @@ export class Pacer {
   /** Books the waiter's send if there is room now, and otherwise notes when to look again. */
   private async book(ledger: Ledger, waiter: Waiter): Promise<number | undefined> {
     for (const budget of waiter.budgets) {
-      waiter.readyAt = freeAt(budget, await ledger(budget.id), waiter.urgent);
-      if (waiter.readyAt > this.clock.now()) return undefined;
+      const readyAt = freeAt(budget, await ledger(budget.id), waiter.urgent);
+      if (readyAt <= this.clock.now()) continue;
+      if (waiter.readyAt === 0) this.onWait();
+      waiter.readyAt = readyAt;
+      return undefined;
     }
     const bookedAt = Math.ceil(this.clock.now()) + TRAVEL_TIME;
     for (const budget of waiter.budgets) record(budget, await ledger(budget.id), bookedAt);

@@ -49,6 +49,14 @@ export function freeAt({ windows }: Budget, sends: number[], urgent: boolean): n
   return Math.max(...ends);
 }
 
+/** How long `count` more sends would take at the full rate. */
+export function timeToSend(budget: Budget, sends: number[], count: number, now: number): number {
+  const planned = [...sends];
+  for (let sent = 0; sent < count; sent++)
+    planned.push(Math.max(now, freeAt(budget, planned, true)));
+  return (planned.at(-1) ?? now) - now;
+}
+
 /** Adds a send in its place, and drops those that no window can see any more. */
 export function record({ windows }: Budget, sends: number[], time: number): void {
   const { limit = 0, span = 0 } = windows.at(-1) ?? {};

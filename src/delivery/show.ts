@@ -29,6 +29,14 @@ export async function show(destination: Destination, showing: Showing): Promise<
   throw failure;
 }
 
+/** Whether a showing was an edit of what was at `before`, and not a new post. */
+export function isSamePost(
+  { activityIds: [first] }: Placement,
+  before: Placement | undefined,
+): boolean {
+  return Boolean(first) && first === before?.activityIds[0];
+}
+
 async function showAt(
   destination: Destination,
   { parts, saveProgress }: Showing,

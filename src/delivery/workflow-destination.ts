@@ -1,8 +1,10 @@
 import { WORKFLOWS_SIZE } from '../cards/size.js';
 import { SECOND } from '../clock.js';
 import type { Answer, Outbound } from '../outbound.js';
+import { sha256 } from '../secrets.js';
 import { Refusal } from '../teams/refusal.js';
 import type { Destination } from './destination.js';
+import { workflowBudget, type Budget } from './rates.js';
 import { Undeliverable } from './verdict.js';
 
 /** What a hook that posts through Workflows cannot do; said whenever one is made. */
@@ -14,12 +16,14 @@ export const WORKFLOW_LIMITATIONS = [
   'At most 25 posts in 5 minutes, of 28 KB each.',
 ];
 
-type Pace = (send: () => Promise<Answer>) => Promise<Answer>;
+type Pace = (budgets: Budget[], send: () => Promise<Answer>) => Promise<Answer>;
 
 /** A Power Automate flow with the trigger "When a Teams webhook request is received". */
 export function workflowDestination(url: string, outbound: Outbound, pace: Pace): Destination {
+  const budget = workflowBudget(sha256(url));
   return {
     size: WORKFLOWS_SIZE,
+    budget,
 
     async post({ summary, attachments = [] }) {
       const envelope = {
@@ -28,7 +32,7 @@ export function workflowDestination(url: string, outbound: Outbound, pace: Pace)
         attachments: attachments.map((card) => ({ ...card, contentUrl: null })),
       };
       const headers = { 'content-type': 'application/json' };
-      const answer = await pace(() =>
+      const answer = await pace([budget], () =>
         outbound({
           method: 'POST',
           url,

@@ -3,7 +3,7 @@ import { toPayload } from '../formats/payload.js';
 import { randomToken } from '../secrets.js';
 import type { Place } from '../store/directory.js';
 import type { Hook, HookStore } from '../store/hooks.js';
-import type { MessageKeys } from '../store/outbox.js';
+import type { MessageKeys, Outbox } from '../store/outbox.js';
 import type { Intake } from './intake.js';
 import { applyRules, type RulesChange } from './rules.js';
 
@@ -22,6 +22,7 @@ export interface HookRequest {
 export class Hooks {
   constructor(
     private readonly store: HookStore,
+    private readonly outbox: Outbox,
     private readonly intake: Intake,
     private readonly publicUrl: string,
   ) {}
@@ -117,6 +118,12 @@ export class Hooks {
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
     return this.intake.accept(hook, toPayload(payload), { kind: 'card' });
+  }
+
+  /** Queues its failed messages again, or the one with `messageId`, and gives how many. */
+  async retry(hook: Hook, messageId?: string): Promise<number> {
+    if (hook.goneReason) throw new HooklineError('gone', `${hook.goneReason} Mend that first.`);
+    return this.outbox.replay(hook.id, messageId);
   }
 
   /** Posts from inside the process, through the hook with this id, URL or name. */

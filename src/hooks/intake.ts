@@ -11,6 +11,7 @@ export class Intake {
     private readonly hooks: HookStore,
     private readonly outbox: Outbox,
     private readonly config: Config,
+    private readonly maxBacklog: number,
   ) {}
 
   async hookFor(token: string): Promise<Hook> {
@@ -30,6 +31,12 @@ export class Intake {
     { kind = 'post', ...keys }: MessageKeys & { kind?: 'post' | 'card' } = {},
   ): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
+    if (hook.backlog >= this.maxBacklog) {
+      throw new HooklineError(
+        'unavailable',
+        `This hook’s backlog is full: ${hook.backlog} messages wait. Try again later.`,
+      );
+    }
     const post = readDesignedPost(
       payload.value,
       kind === 'post' ? designOf(this.config, hook) : undefined,

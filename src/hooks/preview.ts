@@ -2,7 +2,7 @@ import { isCard, type Card, type Message } from '../cards/card.js';
 import { fitCards } from '../cards/fit.js';
 import { TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
 import type { Config } from '../config/config-schema.js';
-import { drawPayload } from '../delivery/drawing.js';
+import { drawPost, readStored } from '../delivery/drawing.js';
 import { messageOf } from '../errors.js';
 import type { Hook } from '../store/hooks.js';
 import type { MessageKind } from '../store/outbox.js';
@@ -23,7 +23,7 @@ export function preview(
     return { cards: attachments.map(({ content }) => content).filter(isCard), warnings: [] };
   }
   try {
-    const { cards: drawn, warnings } = drawPayload(message, hook, config, String);
+    const { cards: drawn, warnings } = drawPost(readStored(message, hook, config), hook, String);
     const cards = fitCards(drawn, hook?.viaWorkflow ? WORKFLOWS_SIZE : TEAMS_SIZE);
     if (cards.length > drawn.length)
       warnings.push(`It is too large for one message, and takes ${cards.length}.`);

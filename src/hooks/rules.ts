@@ -20,19 +20,25 @@ const buttonRules = z.strictObject({
 /** What the owners of a hook may decide about it. A change names only what it changes. */
 export const rulesChange = z.strictObject({
   buttons: buttonRules.partial().optional(),
+  digest: z.boolean().optional(),
 });
 
 export type RulesChange = z.infer<typeof rulesChange>;
 
 export interface Rules {
   buttons: z.infer<typeof buttonRules>;
+  /** Whether a storm may pack its messages into digests, and skip outdated edits. */
+  digest: boolean;
 }
 
-/** As a connector behaved. */
 const DEFAULT_RULES: Rules = {
   buttons: { users: [], guests: true, singleUse: false, hosts: [] },
+  digest: true,
 };
 
 export function applyRules(change: RulesChange, rules = DEFAULT_RULES): Rules {
-  return { buttons: { ...rules.buttons, ...change.buttons } };
+  return {
+    buttons: { ...rules.buttons, ...change.buttons },
+    digest: change.digest ?? rules.digest,
+  };
 }

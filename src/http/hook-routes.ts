@@ -1,7 +1,8 @@
 import { decodeText } from '../encoding.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Intake } from '../hooks/intake.js';
-import { headerOf, type Request, type Response } from './exchange.js';
+import type { Metrics } from '../metrics.js';
+import { errorResponse, headerOf, type Request, type Response } from './exchange.js';
 import type { Host } from './host.js';
 
 const WORKFLOW_TRIGGER = '/workflows/:flow/triggers/manual/paths/invoke';
@@ -19,7 +20,7 @@ const PATHS = [
   '/powerautomate/:token',
 ];
 
-export function mountHookRoutes(host: Host, intake: Intake): void {
+export function mountHookRoutes(host: Host, intake: Intake, metrics: Metrics): void {
   async function receive(request: Request): Promise<Response> {
     const body = await request.body();
     const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
@@ -35,7 +36,17 @@ export function mountHookRoutes(host: Host, intake: Intake): void {
     // Senders check for exactly this body, so the id travels in a header.
     return { status: 200, headers: { 'request-id': id }, body: '1' };
   }
-  for (const path of PATHS) host.route('post', path, receive);
+  async function counted(request: Request): Promise<Response> {
+    try {
+      const response = await receive(request);
+      metrics.intake.inc({ status: response.status });
+      return response;
+    } catch (error) {
+      metrics.intake.inc({ status: errorResponse(error, 'text').status });
+      throw error;
+    }
+  }
+  for (const path of PATHS) host.route('post', path, counted);
 }
 
 /** Node reads a header as Latin-1; decoded, it names the same card as the query parameter. */

@@ -38,6 +38,7 @@ export class Host {
     this.http.keepAliveTimeout = 4.5 * MINUTE;
     this.http.headersTimeout = BODY_TIMEOUT;
     this.http.requestTimeout = 3 * BODY_TIMEOUT;
+    Object.assign(this.http, { connectionsCheckingInterval: SECOND });
   }
 
   get port(): number {

@@ -1,5 +1,8 @@
 import { LATE, SECOND, within } from '../clock.js';
 import { HooklineError } from '../errors.js';
+import type { Metrics } from '../metrics.js';
+import { sameSecret } from '../secrets.js';
+import { bearerOf } from './exchange.js';
 import type { Host } from './host.js';
 
 export function mountProbes(host: Host, ping: () => Promise<void>): void {
@@ -9,5 +12,19 @@ export function mountProbes(host: Host, ping: () => Promise<void>): void {
     const answer = await within(2 * SECOND, ping()).catch(() => LATE);
     if (answer === LATE) throw new HooklineError('unavailable', 'The database does not answer.');
     return { status: 200, body: { status: 'ready' } };
+  });
+}
+
+export function mountMetrics(host: Host, metrics: Metrics, tokens: (string | undefined)[]): void {
+  host.route('get', '/metrics', async (request) => {
+    const given = bearerOf(request);
+    if (!given || !tokens.some((token) => token && sameSecret(given, token))) {
+      throw new HooklineError('unauthorized', 'Send HOOKLINE_METRICS_TOKEN as a bearer token.');
+    }
+    return {
+      status: 200,
+      headers: { 'content-type': metrics.contentType },
+      body: await metrics.report(),
+    };
   });
 }

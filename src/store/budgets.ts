@@ -1,25 +1,35 @@
 import type { Database } from './database.js';
+import type { Sql } from './tables.js';
 
 /** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
+
+async function storedSends(sql: Sql, id: string): Promise<string> {
+  const row = await sql
+    .selectFrom('budgets')
+    .select('sends')
+    .where('id', '=', id)
+    .executeTakeFirst();
+  return row?.sends ?? '[]';
+}
 
 /** Rate budgets live in the store, so that they hold across restarts and replicas. */
 export class Budgets {
   constructor(private readonly database: Database) {}
 
+  async read(id: string): Promise<number[]> {
+    return JSON.parse(await storedSends(this.database.sql, id)) as number[];
+  }
+
   /** Runs `work` with the budgets to itself. */
   update<Result>(work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
     return this.database.sql.transaction().execute(async (transaction) => {
+      await this.database.lock(transaction, 'budgets');
       const loaded = new Map<string, { stored: string; sends: number[] }>();
       const result = await work(async (id) => {
         let budget = loaded.get(id);
         if (!budget) {
-          const row = await transaction
-            .selectFrom('budgets')
-            .select('sends')
-            .where('id', '=', id)
-            .executeTakeFirst();
-          const stored = row?.sends ?? '[]';
+          const stored = await storedSends(transaction, id);
           loaded.set(id, (budget = { stored, sends: JSON.parse(stored) as number[] }));
         }
         return budget.sends;

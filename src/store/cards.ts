@@ -16,6 +16,8 @@ export interface PostedCard {
   /** It shows an alert that has ended. */
   resolved: boolean;
   placement: Placement;
+  /** Set while it is an entry of a digest. */
+  digestId: string | null;
   /** The message that it now shows, and when that came in. */
   messageId: string;
   updatedAt: number;
@@ -42,6 +44,7 @@ export class CardStore {
         hookId: row.hook_id,
         key: row.key,
         messageId: row.message_id,
+        digestId: row.digest_id,
         resolved: row.resolved === 1,
         placement: JSON.parse(row.placement) as Placement,
         updatedAt: row.updated_at,
@@ -56,6 +59,7 @@ export async function saveCard(transaction: Sql, card: PostedCard): Promise<void
   const state = {
     key: card.key,
     message_id: card.messageId,
+    digest_id: card.digestId,
     resolved: Number(card.resolved),
     placement: JSON.stringify({ threadId, activityIds }),
     updated_at: card.updatedAt,

@@ -1,12 +1,10 @@
 import { EventEmitter } from 'node:events';
-import { sql } from 'kysely';
+
 import type { Clock } from '../clock.js';
 import type { Database } from './database.js';
 import { liveReplicas } from './replicas.js';
+import { QUEUED } from './statuses.js';
 import type { Sql } from './tables.js';
-
-/** Spelt out, because an engine uses a partial index only for a literal. */
-export const QUEUED = sql.lit('queued' as const);
 
 export interface Wake {
   lane: string;
@@ -21,6 +19,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
     private readonly clock: Clock,
   ) {
     super();
+    database.onWork(() => this.emit('due'));
   }
 
   /** Runs a transaction that queues messages, and wakes the lanes that it names. */
@@ -41,6 +40,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
         })
         .returning('id')
         .execute();
+      if (changed.length > 0) await this.database.announceWork(transaction);
       return changed.length > 0;
     });
     if (woken) this.emit('due');

@@ -1,6 +1,7 @@
 import type { Vault } from '../secrets.js';
 import type { MessageKind } from './outbox.js';
-import type { Sql } from './tables.js';
+import { FAILED } from './statuses.js';
+import type { Sql, Tables } from './tables.js';
 
 export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed'] as const;
 export type MessageStatus = (typeof MESSAGE_STATUSES)[number];
@@ -11,6 +12,7 @@ export interface LoggedMessage {
   kind: MessageKind;
   status: MessageStatus;
   summary: string;
+  shownAs: Tables['messages']['shown_as'];
   attempts: number;
   error: string | null;
   createdAt: number;
@@ -30,6 +32,7 @@ const COLUMNS = [
   'kind',
   'status',
   'summary',
+  'shown_as as shownAs',
   'attempts',
   'error',
   'created_at as createdAt',
@@ -56,6 +59,16 @@ export class MessageLog {
     return row && { ...row, payload: this.vault.open(row.payload) };
   }
 
+  async countFailed(hookId: string): Promise<number> {
+    const { count } = await this.sql
+      .selectFrom('messages')
+      .select(({ fn }) => fn.countAll<number>().as('count'))
+      .where('hook_id', '=', hookId)
+      .where('status', '=', FAILED)
+      .executeTakeFirstOrThrow();
+    return count;
+  }
+
   /** Newest first. */
   list(hookId: string, { limit, before, status }: LogQuery): Promise<LoggedMessage[]> {
     let query = this.sql
@@ -65,7 +78,7 @@ export class MessageLog {
       .orderBy('seq', 'desc')
       .limit(limit);
     if (before !== undefined) query = query.where('seq', '<', before);
-    if (status) query = query.where('status', '=', status);
+    if (status) query = query.where('status', '=', status === 'failed' ? FAILED : status);
     return query.execute();
   }
 }

@@ -4,17 +4,21 @@ import type { Database } from './database.js';
 import { outbox } from './migrations/001-outbox.js';
 import { cards } from './migrations/002-cards.js';
 import { actions } from './migrations/003-actions.js';
+import { digests } from './migrations/004-digests.js';
 import type { Migration } from './migrations/migration.js';
 
+import type { Sql } from './tables.js';
+
 /** In order: a migration's number is its place in this list. */
-export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions];
+export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions, digests];
 
 /**
  * Brings the schema up to date in one transaction. Kysely's own migrator uses none on SQLite,
  * where a crash would then leave half a migration behind.
  */
 export async function migrate(database: Database, migrations = MIGRATIONS): Promise<void> {
-  await database.sql.transaction().execute(async (transaction) => {
+  const run = async (transaction: Sql): Promise<void> => {
+    await database.lock(transaction, 'migrations');
     await sql`create table if not exists migrations (version integer primary key)`.execute(
       transaction,
     );
@@ -30,5 +34,6 @@ export async function migrate(database: Database, migrations = MIGRATIONS): Prom
       await migration(transaction, database.engine);
       await sql`insert into migrations (version) values (${index + 1})`.execute(transaction);
     }
-  });
+  };
+  await database.patiently(() => database.sql.transaction().execute(run));
 }

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { sql, type Insertable } from 'kysely';
+import type { Insertable } from 'kysely';
 import type { Clock } from '../clock.js';
 import { sha256, type Vault } from '../secrets.js';
+import { countBacklog, lockHooks } from './backlog.js';
 import { batched } from './batched.js';
 import type { Lanes, Wake } from './lanes.js';
+import { FAILED } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
 
 export type MessageKind = Tables['messages']['kind'];
@@ -51,15 +53,52 @@ export class Outbox {
     change: (transaction: Sql) => Promise<boolean>,
   ): Promise<void> {
     const rows = messages.map((message) => this.rowOf(message));
-    await this.lanes.filling(async (transaction) =>
-      insertMessages(transaction, (await change(transaction)) ? rows : []),
-    );
+    await this.lanes.filling(async (transaction) => {
+      await lockHooks(
+        transaction,
+        rows.map((row) => row.hook_id),
+      );
+      return insertMessages(transaction, (await change(transaction)) ? rows : []);
+    });
+  }
+
+  /** Queues a hook's failed messages again, or one of them, each in its old place. Gives how many. */
+  async replay(hookId: string, messageId?: string): Promise<number> {
+    let count = 0;
+    await this.lanes.filling(async (transaction) => {
+      await lockHooks(transaction, [hookId]);
+      let update = transaction
+        .updateTable('messages')
+        .set((row) => ({
+          status: 'queued',
+          attempts: 0,
+          shrinks: 0,
+          replays: row('replays', '+', 1),
+        }))
+        .set({ error: null, retry_at: null, failing_since: null, settled_at: null })
+        .where('hook_id', '=', hookId)
+        .where('status', '=', FAILED);
+      if (messageId !== undefined) update = update.where('id', '=', messageId);
+      const replayed = await update.returning('lane').execute();
+      count = replayed.length;
+      await countBacklog(
+        transaction,
+        replayed.map(() => hookId),
+        1,
+      );
+      return replayed.slice(0, 1).map(({ lane }) => ({ lane, urgent: true }));
+    });
+    return count;
   }
 
   private async commit(messages: NewMessage[]): Promise<string[]> {
     const rows = messages.map((message) => this.rowOf(message));
     const ids: string[] = [];
     await this.lanes.filling(async (transaction) => {
+      await lockHooks(
+        transaction,
+        rows.map((row) => row.hook_id),
+      );
       const known = await earlierIds(transaction, rows);
       const fresh = rows.filter((row) => {
         const key = repeatKey(row);
@@ -129,23 +168,6 @@ async function earlierIds(transaction: Sql, rows: Row[]): Promise<Map<string | u
     .where('idempotency_key', 'is not', null)
     .execute();
   return new Map(earlier.map((row) => [repeatKey(row), row.id]));
-}
-
-/** Moves a hook's backlog by `step` for each time it is listed. Locks in id order, against deadlock. */
-export async function countBacklog(
-  transaction: Sql,
-  hookIds: (string | null | undefined)[],
-  step: 1 | -1,
-): Promise<void> {
-  const changes = new Map<string, number>();
-  for (const id of hookIds) if (id) changes.set(id, (changes.get(id) ?? 0) + step);
-  for (const id of [...changes.keys()].sort()) {
-    await transaction
-      .updateTable('hooks')
-      .set({ backlog: sql`backlog + ${changes.get(id)}` })
-      .where('id', '=', id)
-      .execute();
-  }
 }
 
 /** A version 7 UUID: neighbours in time are neighbours in the index, however large it grows. */

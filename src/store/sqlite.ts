@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import {
@@ -29,7 +29,31 @@ class LocklessDialect extends SqliteDialect {
 
 export function openSqlite(dataDir: string): Database {
   const sql = new Kysely<Tables>({ dialect: new LocklessDialect({ database: openFile(dataDir) }) });
-  return { engine: 'sqlite', sql, close: () => sql.destroy() };
+  // One process uses the file, so there is nobody to lock out or to tell.
+  const nothing = (): Promise<void> => Promise.resolve();
+  return {
+    engine: 'sqlite',
+    sql,
+    lock: nothing,
+    announceWork: nothing,
+    onWork: () => undefined,
+    patiently: (work) => work(),
+    close: () => sql.destroy(),
+  };
+}
+
+/** Writes one consistent snapshot, while the service goes on writing. */
+export function backUpSqlite(dataDir: string, folder: string): void {
+  const target = join(folder, SQLITE_FILE);
+  if (existsSync(target))
+    throw new HooklineError('conflict', `${target} exists already. Name a new folder.`);
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const file = new Sqlite(join(dataDir, SQLITE_FILE), { fileMustExist: true });
+  try {
+    file.prepare('vacuum into ?').run(target);
+  } finally {
+    file.close();
+  }
 }
 
 function openFile(dataDir: string): Sqlite.Database {

@@ -7,6 +7,7 @@ import { Budgets } from './budgets.js';
 import { CardStore } from './cards.js';
 import { ClickStore } from './clicks.js';
 import type { Database } from './database.js';
+import { DigestStore } from './digests.js';
 import { Directory } from './directory.js';
 import { HookStore } from './hooks.js';
 import { Lanes } from './lanes.js';
@@ -27,6 +28,7 @@ export interface Store {
   queue: Queue;
   lanes: Lanes;
   cards: CardStore;
+  digests: DigestStore;
   actions: ActionStore;
   clicks: ClickStore;
   signingKeys: SigningKeyStore;
@@ -50,6 +52,7 @@ export async function openStore(database: Database, vault: Vault, clock: Clock):
     directory: new Directory(sql),
     hooks: new HookStore(sql, vault, clock),
     outbox,
+    digests: new DigestStore(sql),
     actions: new ActionStore(sql, vault),
     clicks: new ClickStore(sql, outbox, clock),
     signingKeys: new SigningKeyStore(sql, vault),

@@ -70,6 +70,9 @@ interface Messages {
   attempts: Generated<number>;
   retry_at: Time | null;
   shrinks: Generated<number>;
+  replays: Generated<number>;
+  /** Set when it was delivered, but not as a card of its own. */
+  shown_as: 'digest' | 'superseded' | null;
   /** JSON: what Teams already has of it, so that a retry repeats nothing. */
   progress: string | null;
   error: string | null;
@@ -92,9 +95,17 @@ interface Cards {
   hook_id: string;
   key: string | null;
   message_id: string;
+  digest_id: string | null;
   resolved: Flag;
   /** JSON: its thread and its activities. */
   placement: string;
+  updated_at: Time;
+}
+
+interface Digests {
+  id: string;
+  /** JSON: its entries as drawn, and where it is. */
+  content: string;
   updated_at: Time;
 }
 
@@ -163,6 +174,7 @@ export interface Tables {
   messages: Messages;
   lanes: Lanes;
   cards: Cards;
+  digests: Digests;
   actions: Actions;
   clicks: Clicks;
   signing_keys: SigningKeys;

@@ -3,16 +3,18 @@ import { randomBytes } from 'node:crypto';
 import { systemClock } from '../../src/clock.js';
 import { Vault } from '../../src/secrets.js';
 import { migrate, MIGRATIONS } from '../../src/store/migrate.js';
-import { openSqlite } from '../../src/store/sqlite.js';
+import { openDatabase } from '../../src/store/open-database.js';
 import { openStore } from '../../src/store/store.js';
 import { onCleanup, scratchDir } from '../support/cleanup.js';
+import { onBothEngines } from '../support/postgres.js';
 
 const addTable = (sql) => sql.schema.createTable('extra').addColumn('id', 'text').execute();
 
-describe('opening a store', () => {
+onBothEngines('opening a store', (envOf) => {
   let database;
-  beforeEach(() => {
-    database = openSqlite(scratchDir());
+  beforeEach(async function () {
+    const databaseUrl = (await envOf(this)).DATABASE_URL;
+    database = await openDatabase({ databaseUrl, dataDir: scratchDir() }, console);
     onCleanup(() => database.close());
   });
 

@@ -2,19 +2,12 @@ import type { Card, Element } from '../../cards/card.js';
 import { frame, type Frame } from '../../cards/frame.js';
 import { CardTemplate } from '../../cards/template.js';
 import alertTemplate from '../../cards/templates/alert.json' with { type: 'json' };
-import { toneOfStatus, type Tone } from '../../cards/tone.js';
+import { textColourOf, toneOfStatus } from '../../cards/tone.js';
 import type { Buttons } from '../buttons.js';
 import type { Pair } from '../flatten.js';
 import type { Canvas } from '../post.js';
 
 const template = new CardTemplate(alertTemplate);
-const TEXT_COLOURS: Record<Tone, string> = {
-  attention: 'Attention',
-  warning: 'Warning',
-  good: 'Good',
-  accent: 'Accent',
-  emphasis: 'Default',
-};
 
 /** A measured value, shown large, beside the rule that it broke. */
 export interface Measure {
@@ -51,7 +44,7 @@ export function alertCard({ buttons, ...alert }: Alert, { sender }: Canvas): Car
   const parts = template.expand({
     ...alert,
     status: [...alert.status, alert.severity].filter(Boolean).join(' · '),
-    color: TEXT_COLOURS[tone],
+    color: textColourOf(tone),
     members: alert.members.map((member) => ({
       ...member,
       color: member.resolved ? 'Good' : 'Default',

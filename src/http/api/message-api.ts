@@ -56,6 +56,21 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Co
     return { status: 200, body: { ...messageView(message), ...detail } };
   });
 
+  api.route('post', '/hooks/:id/retry', async (request) => ({
+    status: 200,
+    body: { replayed: await hooks.retry(await hooks.get(request.params.id ?? '')) },
+  }));
+
+  api.route('post', '/hooks/:id/messages/:messageId/retry', async (request) => {
+    const replayed = await hooks.retry(
+      await hooks.get(request.params.id ?? ''),
+      request.params.messageId ?? '',
+    );
+    if (replayed === 0)
+      throw new HooklineError('conflict', 'This hook has no failed message with that id.');
+    return { status: 200, body: { replayed } };
+  });
+
   api.route('get', '/hooks/:id/clicks', async (request) => {
     const hook = await hooks.get(request.params.id ?? '');
     const { limit, cursor } = parseOrRefuse(logQuery, Object.fromEntries(request.query));

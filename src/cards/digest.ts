@@ -1,0 +1,57 @@
+import { objectsIn, rewriteObjects, type JsonObject } from '../json.js';
+import type { Card, Element } from './card.js';
+import { actionSets } from './elements.js';
+import { frame } from './frame.js';
+import { CardTemplate } from './template.js';
+import entryTemplate from './templates/digest-entry.json' with { type: 'json' };
+import headingTemplate from './templates/digest-heading.json' with { type: 'json' };
+import { textColourOf } from './tone.js';
+
+const templates = {
+  entry: new CardTemplate(entryTemplate),
+  heading: new CardTemplate(headingTemplate),
+};
+/** What would stop working, or would collide, inside another card. */
+const NEEDS_ITS_OWN_CARD = /"(Input\.\w+|Action\.(Submit|Execute|ToggleVisibility)|mention)"/;
+
+export interface Entry {
+  /** Unique in its digest. */
+  id: string;
+  summary: string;
+  /** Named only where it is not the digest's own. */
+  sender?: string;
+  card: Card;
+}
+
+/** A card as one line that opens to show all of it; undefined for a card that must go alone. */
+export function digestEntry({ id, summary, sender, card }: Entry): Element[] | undefined {
+  if ('selectAction' in card || 'refresh' in card || NEEDS_ITS_OWN_CARD.test(JSON.stringify(card)))
+    return undefined;
+  const whole = [...(card.body ?? []), ...actionSets(card.actions ?? [])];
+  const content = isOnly(summary, whole)
+    ? []
+    : rewriteObjects(whole, ({ id: theirs, bleed, ...element }) => element);
+  const line = sender ? `${sender}: ${summary}` : summary;
+  return templates.entry.elements({ id, line, content, color: textColourOf(whole[0]?.style) });
+}
+
+export function digestCard(sender: string, entries: Element[][]): Card {
+  return frame({
+    sender,
+    tone: 'emphasis',
+    heading: templates.heading.elements({ count: entries.length }),
+    body: entries.flat(),
+  });
+}
+
+/** Whether the summary already says all that there is. */
+function isOnly(summary: string, elements: Element[]): boolean {
+  const isText = ({ type }: JsonObject): boolean =>
+    type === 'TextBlock' || type === 'RichTextBlock' || type === 'TextRun';
+  const nodes = objectsIn(elements);
+  return (
+    elements.length === 1 &&
+    nodes.every(isText) &&
+    nodes.map(({ text }) => text).join('') === summary
+  );
+}

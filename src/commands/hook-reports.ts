@@ -1,0 +1,45 @@
+import type { Card } from '../cards/card.js';
+import { CardTemplate } from '../cards/template.js';
+import listTemplate from '../cards/templates/hook-list.json' with { type: 'json' };
+import { showInstant } from '../formats/alerts/time.js';
+import type { Hook } from '../store/hooks.js';
+import type { MessageLog } from '../store/message-log.js';
+
+const template = new CardTemplate(listTemplate);
+const SHOWN_MESSAGES = 5;
+
+export function listCard(hooks: Hook[]): Card {
+  const rows = hooks.map((hook) => ({
+    name: hook.name,
+    detail: join([
+      hook.conversationName && `Posts to ${hook.conversationName}`,
+      `Added by ${hook.createdBy}`,
+      hook.backlog > 0 && `${hook.backlog} waiting`,
+    ]),
+    problem: hook.goneReason,
+  }));
+  return template.card({ title: 'Hooks', rows });
+}
+
+/** It names no message's content: the asker may be in another channel than the hook. */
+export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
+  const failed = await log.countFailed(hook.id);
+  const latest = await log.list(hook.id, {
+    limit: SHOWN_MESSAGES,
+    status: failed > 0 ? 'failed' : undefined,
+  });
+  const overview = {
+    name: `${hook.backlog} waiting, ${failed} failed`,
+    detail: failed > 0 ? `“hook retry ${hook.name}” sends the failed ones again.` : undefined,
+    problem: hook.goneReason,
+  };
+  const rows = latest.map(({ status, createdAt, error }) => ({
+    detail: join([showInstant(createdAt), status]),
+    problem: error,
+  }));
+  return template.card({ title: hook.name, rows: [overview, ...rows] });
+}
+
+function join(parts: (string | false | null | undefined)[]): string {
+  return parts.filter(Boolean).join(' · ');
+}

@@ -1,0 +1,72 @@
+import type { Clock } from '../clock.js';
+import type { Config } from '../config/config-schema.js';
+import type { Log } from '../log.js';
+import type { Metrics } from '../metrics.js';
+import type { Answer, Outbound } from '../outbound.js';
+import type { Store } from '../store/store.js';
+import type { BotToken } from '../teams/bot-token.js';
+import { Connector, type Pace } from '../teams/connector.js';
+import type { ServiceUrlCheck } from '../teams/service-urls.js';
+import { Courier } from './courier.js';
+import { Destinations } from './destinations.js';
+import { DigestSender } from './digest-sender.js';
+import { Drafter } from './draft.js';
+import { Lease } from './lease.js';
+import { Pacer } from './pacer.js';
+import { PostSender } from './post-sender.js';
+import { teamsBudgets } from './rates.js';
+import { Replies } from './replies.js';
+import { Worker } from './worker.js';
+
+interface DeliveryOptions {
+  store: Store;
+  config: Config;
+  bot: { appId: string; token: BotToken; isTrusted: ServiceUrlCheck };
+  outbound: Outbound;
+  buttonLifetime: number;
+  metrics: Metrics;
+  clock: Clock;
+  log: Log;
+}
+
+/** Everything that sends to Teams, sharing one pacer. */
+export interface Delivery {
+  /** For calls made while a person waits. They go ahead of the outbox's. */
+  connector: Connector;
+  replies: Replies;
+  worker: Worker;
+  lease: Lease;
+  pacer: Pacer;
+}
+
+export function createDelivery(options: DeliveryOptions): Delivery {
+  const { store, config, bot, buttonLifetime, metrics, clock, log } = options;
+  const outbound: Outbound = async (call): Promise<Answer> => {
+    const answer = await options.outbound(call);
+    if (answer.status === 429) metrics.throttles.inc({ by: '429' });
+    return answer;
+  };
+  const pacer = new Pacer(store.budgets, clock, () => metrics.throttles.inc({ by: 'pacing' }));
+  const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
+  const connector = new Connector({ ...bot, outbound, pace });
+
+  const drafter = new Drafter(store, config);
+  const courier = new Courier({
+    store,
+    destinations: new Destinations({ store, connector, outbound, pacer }),
+    posts: new PostSender({ store, drafter, clock, buttonLifetime }),
+    digests: new DigestSender(store, drafter, clock),
+    metrics,
+    clock,
+    log,
+  });
+  const lease = new Lease(store.replicas, clock);
+  const worker = new Worker({
+    lanes: store.lanes,
+    lease,
+    deliverNext: (shift) => courier.deliverNext(shift),
+    clock,
+    log,
+  });
+  return { connector, replies: new Replies(connector, store.outbox), worker, lease, pacer };
+}
