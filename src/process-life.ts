@@ -1,4 +1,5 @@
 import { format } from 'node:util';
+import { setFlagsFromString } from 'node:v8';
 import type { Log } from './log.js';
 
 /** Stops gracefully on the first SIGTERM or SIGINT; a second one, a moment later, ends the process. */
@@ -19,6 +20,11 @@ export function stopOnSignal(stop: () => Promise<void>, log: Log): void {
     );
   };
   process.on('SIGTERM', onSignal).on('SIGINT', onSignal);
+}
+
+/** On a large machine V8 lets the heap grow fourfold between collections, though little of it is live. */
+export function keepHeapTight(): void {
+  setFlagsFromString('--heap-growing-percent=50');
 }
 
 /** botbuilder reports a bad token with `console.error`, which would break the log's lines. */

@@ -1,9 +1,9 @@
 import {
   createCipheriv,
   createDecipheriv,
-  createHash,
   createHmac,
   createSecretKey,
+  hash,
   randomBytes,
   timingSafeEqual,
   type KeyObject,
@@ -19,7 +19,7 @@ export function randomToken(): string {
 }
 
 export function sha256(content: string | Uint8Array): string {
-  return createHash('sha256').update(content).digest('base64url');
+  return hash('sha256', content, 'base64url');
 }
 
 export function sameSecret(given: string, expected: string): boolean {
@@ -29,13 +29,17 @@ export function sameSecret(given: string, expected: string): boolean {
 /** Encrypts what the store must keep but not show, as nonce, ciphertext and tag in that order. */
 export class Vault {
   private readonly sealingKey: KeyObject;
+  /** Drawn many at a time: the call costs more than the bytes. */
+  private nonces = Buffer.alloc(0);
 
   constructor(private readonly masterKey: Buffer) {
     this.sealingKey = createSecretKey(this.derive('seal'));
   }
 
   seal(text: string): Buffer {
-    const nonce = randomBytes(NONCE_BYTES);
+    if (this.nonces.length === 0) this.nonces = randomBytes(256 * NONCE_BYTES);
+    const nonce = this.nonces.subarray(0, NONCE_BYTES);
+    this.nonces = this.nonces.subarray(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, this.sealingKey, nonce);
     return Buffer.concat([nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
   }

@@ -48,7 +48,7 @@ export type Activity = z.infer<typeof schema> & { raw: JsonObject };
 export function parseActivity(body: Buffer): Activity {
   const raw = tryParseJson(body.toString('utf8').replace(/^\uFEFF/, ''));
   if (!isObject(raw)) throw new HooklineError('bad-request', 'The body is not a JSON object.');
-  return { ...parseOrRefuse(schema, raw), raw };
+  return Object.assign(parseOrRefuse(schema, raw), { raw });
 }
 
 export function conversationOf({ conversation, channelData }: Activity): Conversation {

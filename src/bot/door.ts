@@ -26,5 +26,6 @@ export function timeLeft(door: keyof typeof ANSWER_WITHIN, { startedAt }: DoorRe
 
 /** The same for a retry or a replay of one activity, and for nothing else. */
 export function replayKey(door: string, { id, conversation, text, value, raw }: Activity): string {
-  return sha256(JSON.stringify([door, conversation.id, id ?? raw, text, value]));
+  // A message's id is its time, so keys that start with it stay together in the store's index.
+  return `${id?.slice(0, 16) ?? ''} ${sha256(JSON.stringify([door, conversation.id, id ?? raw, text, value]))}`;
 }

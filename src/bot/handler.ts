@@ -6,7 +6,7 @@ import {
   type TurnContext,
 } from 'botbuilder';
 import { ADAPTIVE_CARD, textMessage, type Message } from '../cards/card.js';
-import type { Dialog, Door, Turn } from '../commands/context.js';
+import type { Dialog, Door, Incoming, Turn } from '../commands/context.js';
 import type { Router } from '../commands/router.js';
 import { isObject } from '../json.js';
 import { conversationOf, type Activity } from './activity.js';
@@ -35,7 +35,10 @@ export class Handler extends TeamsActivityHandler {
 
   receive(context: TurnContext, arrival: Arrival): Promise<void> {
     context.turnState.set(ARRIVAL, arrival);
-    return this.run(context);
+    // botbuilder's dispatch ends here too, after layers of handlers that nothing has registered.
+    return arrival.activity.type === 'message'
+      ? this.onMessageActivity(context)
+      : this.run(context);
   }
 
   protected override async onMessageActivity(context: TurnContext): Promise<void> {
@@ -86,13 +89,11 @@ export class Handler extends TeamsActivityHandler {
 
 /** The activity as botbuilder needs it: a webhook's nulls make its helpers throw. */
 export function sdkActivityOf({ raw }: Activity): SdkActivity {
-  const activity = {
-    ...raw,
-    from: raw.from ?? { id: '' },
-    recipient: raw.recipient ?? { id: '' },
-    entities: raw.entities ?? [],
-    deliveryMode: undefined,
-  };
+  const activity = Object.assign({}, raw);
+  activity.from ??= { id: '' };
+  activity.recipient ??= { id: '' };
+  activity.entities ??= [];
+  activity.deliveryMode = undefined;
   return activity as unknown as SdkActivity;
 }
 
@@ -111,17 +112,18 @@ function arrivalOf(context: TurnContext): Arrival {
 function turnOf(context: TurnContext): Turn {
   const { activity, door, botName, send, update } = arrivalOf(context);
   const { id, name, aadObjectId } = activity.from ?? {};
-  return {
-    ...cleanText(activity, botName),
+  const { text, mentions } = cleanText(activity, botName);
+  const incoming: Incoming = {
+    text,
+    mentions,
     rawText: activity.text ?? '',
     user: { id: id ?? '', name: name ?? undefined, aadObjectId: aadObjectId ?? undefined },
     conversation: conversationOf(activity),
     activity: activity.raw,
     unstableTurnContext: context,
     door,
-    send,
-    update,
   };
+  return { incoming, send, update };
 }
 
 function dialogResponse({ title, card, url }: Dialog): TaskModuleResponse {

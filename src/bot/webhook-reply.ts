@@ -1,6 +1,6 @@
 import { attachmentOf, textMessage, type Message } from '../cards/card.js';
 import { noticeCard } from '../cards/notice.js';
-import { openUrlOnly } from './open-url-only.js';
+import { openUrlOnly } from '../cards/open-url-only.js';
 
 /** An outgoing webhook answers with exactly one message, and Teams shows an error for an empty one. */
 export function mergeReplies(said: Message[]): Message {

@@ -1,7 +1,6 @@
 import { isObject, objectsIn } from '../json.js';
 import type { Card } from './card.js';
-import { plainText, type Block } from './markup/blocks.js';
-import { parseMarkup } from './markup/parse.js';
+import { wordsOfMarkup } from './markup/parse.js';
 
 const MAX_LENGTH = 150;
 /** A preview needs only the start of a text, however much markup that start may hold. */
@@ -38,10 +37,10 @@ function isString(value: unknown): value is string {
 /** The summary of the first of `candidates` that has any words in it. */
 export function summaryOfMarkup(
   candidates: (string | undefined)[],
-  parse: (markup: string) => Block[] = parseMarkup,
+  wordsOf: (markup: string) => string = wordsOfMarkup,
 ): string | undefined {
   for (const markup of candidates) {
-    const summary = markup && summaryOf(plainText(parse(markup.slice(0, ENOUGH_MARKUP))));
+    const summary = markup && summaryOf(wordsOf(markup.slice(0, ENOUGH_MARKUP)));
     if (summary) return summary;
   }
   return undefined;

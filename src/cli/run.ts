@@ -1,10 +1,11 @@
 import { Command } from 'commander';
 import type { LaunchOptions } from '../launch.js';
-import { captureConsoleErrors } from '../process-life.js';
+import { captureConsoleErrors, keepHeapTight } from '../process-life.js';
 
 const PLAYGROUND = 'also let Microsoft 365 Agents Playground connect, unsigned, from this machine';
 
 async function run(options: LaunchOptions): Promise<void> {
+  keepHeapTight();
   const { launch } = await import('../launch.js');
   captureConsoleErrors((await launch(options)).log);
 }

@@ -97,7 +97,8 @@ export interface CommandOptions extends Audience {
 }
 
 /** One incoming activity, as a door hands it to the router. */
-export interface Turn extends Incoming {
+export interface Turn {
+  incoming: Incoming;
   send: (message: Message) => Promise<void>;
   /** Replaces the message whose button was pressed. */
   update?: (message: Message) => Promise<void>;

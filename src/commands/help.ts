@@ -1,4 +1,5 @@
 import { cardMessage, type Message } from '../cards/card.js';
+import { markLinksOnly } from '../cards/open-url-only.js';
 import { CardTemplate } from '../cards/template.js';
 import helpTemplate from '../cards/templates/help.json' with { type: 'json' };
 import { admits, commandsOf, Registry, type Command } from './registry.js';
@@ -29,5 +30,5 @@ function helpMessage(commands: Command[]): Message {
       usage: pattern.isCatchAll ? 'anything else' : pattern.usage,
       description,
     }));
-  return cardMessage(template.card({ commands: rows }), 'What I can do');
+  return cardMessage(markLinksOnly(template.card({ commands: rows })), 'What I can do');
 }

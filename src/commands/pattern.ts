@@ -30,16 +30,13 @@ export type Parsed = { args: Record<string, string | number> } | { problem: stri
 export class Pattern {
   /** The words of the name in lower case; none for the catch-all, `*`. */
   readonly keywords: string[] = [];
+  readonly name: string;
   private readonly parameters: Parameter[] = [];
 
   constructor(readonly source: string) {
-    if (source === '*') return;
-    for (const token of source.trim().split(/\s+/)) this.addToken(token);
-    if (!this.keywords[0]) this.reject('it must start with a name');
-  }
-
-  get name(): string {
-    return this.keywords.join(' ');
+    for (const token of this.isCatchAll ? [] : source.trim().split(/\s+/)) this.addToken(token);
+    this.name = this.keywords.join(' ');
+    if (!this.name && !this.isCatchAll) this.reject('it must start with a name');
   }
 
   get isCatchAll(): boolean {

@@ -48,10 +48,12 @@ export class Registry {
 
 /** The commands of several registries. Of two with one name, the earlier counts. */
 export function commandsOf(registries: readonly Registry[]): Command[] {
-  const all = registries.flatMap(({ commands }) => commands);
-  return all.filter(
-    ({ pattern }, index) => all.findIndex((other) => other.pattern.name === pattern.name) === index,
-  );
+  const byName = new Map<string, Command>();
+  for (const { commands } of registries) {
+    for (const command of commands)
+      if (!byName.has(command.pattern.name)) byName.set(command.pattern.name, command);
+  }
+  return [...byName.values()];
 }
 
 export function admits({ users, teams }: Audience, { user, conversation }: Incoming): boolean {

@@ -39,7 +39,7 @@ export class Router {
   async press(turn: Turn, verb: unknown, data: JsonObject): Promise<string | undefined> {
     const action = this.registries.map(({ actions }) => actions.get(String(verb))).find(Boolean);
     if (!action) return 'This button is not connected to anything.';
-    if (!admits(action, turn)) return 'You may not use this button here.';
+    if (!admits(action, turn.incoming)) return 'You may not use this button here.';
 
     const replier = new Replier(turn, this.templates, this.log);
     let outcome: unknown;
@@ -60,18 +60,18 @@ export class Router {
         .map(({ dialogs }) => dialogs.get(String(data.dialog)))
         .find(Boolean);
       if (!handler) throw new HooklineError('not-found', 'This button has nothing to open.');
-      return await handler(turn, data);
+      return await handler(turn.incoming, data);
     } catch (error) {
       return { title: 'Hookline', card: noticeCard({ text: this.explain(error) }) };
     }
   }
 
   private throughMiddleware(
-    { send, update, ...incoming }: Turn,
+    { incoming }: Turn,
     { reply, replyCard }: Replier,
     last: (context: Context) => Promise<void>,
   ): Promise<void> {
-    const context: Context = { ...incoming, state: {}, reply, replyCard };
+    const context: Context = Object.assign(incoming, { state: {}, reply, replyCard });
     const middleware = this.registries.flatMap((registry) => registry.middleware);
     const run = async (index: number): Promise<void> => {
       const step = middleware[index];
@@ -108,7 +108,7 @@ export class Router {
     const parsed = command.pattern.parse(text, words);
     if ('problem' in parsed)
       return context.reply(`${parsed.problem} Usage: ${command.pattern.usage}`);
-    await command.handler({ ...context, args: parsed.args as never });
+    await command.handler(Object.assign(context, { args: parsed.args as never }));
   }
 
   /** What to tell the user about an error. An unexpected one may hold secrets: that goes to the log. */

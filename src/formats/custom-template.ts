@@ -14,8 +14,9 @@ export interface HookDesign {
 }
 
 /** Reads a payload by the hook's own design where it has one, and by its format otherwise. */
-export function readDesignedPost(payload: unknown, design: HookDesign = {}): Post {
+export function readDesignedPost(payload: unknown, design: HookDesign | undefined): Post {
   const post = readPost(payload);
+  if (!design) return post;
   const { template } = design;
   return {
     ...post,

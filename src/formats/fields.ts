@@ -1,9 +1,17 @@
 import { stripVTControlCharacters } from 'node:util';
 import { isObject, listOf, type JsonObject } from '../json.js';
 
+/** The same few keys are folded dozens of times for each payload. */
+const FOLDED = new Map<string, string>();
+
 /** `@type`, `Type` and `type` are one field, as are `image_url` and `imageUrl`. */
 function fold(key: string): string {
-  return key.toLowerCase().replace(/[@_]/g, '');
+  let folded = FOLDED.get(key);
+  if (folded === undefined) {
+    folded = key.toLowerCase().replace(/[@_]/g, '');
+    if (FOLDED.size < 1000 && key.length < 40) FOLDED.set(key, folded);
+  }
+  return folded;
 }
 
 /**

@@ -28,7 +28,12 @@ export class Intake {
   async accept(
     hook: Hook,
     payload: Payload,
-    { kind = 'post', ...keys }: MessageKeys & { kind?: 'post' | 'card' } = {},
+    {
+      kind = 'post',
+      key,
+      threadKey,
+      idempotencyKey,
+    }: MessageKeys & { kind?: 'post' | 'card' } = {},
   ): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
     if (hook.backlog >= this.maxBacklog) {
@@ -42,8 +47,9 @@ export class Intake {
       kind === 'post' ? designOf(this.config, hook) : undefined,
     );
     return this.outbox.enqueue({
-      ...keys,
-      key: keys.key ?? post.key,
+      key: key ?? post.key,
+      threadKey,
+      idempotencyKey,
       hookId: hook.id,
       lane: laneOf(hook),
       kind,

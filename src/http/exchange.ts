@@ -55,7 +55,8 @@ export function errorResponse(error: unknown, style: 'text' | 'json'): Response 
 }
 
 export function headerOf({ headers }: Pick<Request, 'headers'>, name: string): string | undefined {
-  return [headers[name]].flat()[0]?.trim() || undefined;
+  const value = headers[name];
+  return (Array.isArray(value) ? value[0] : value)?.trim() || undefined;
 }
 
 export function bearerOf(request: Request): string | undefined {

@@ -1,4 +1,4 @@
-import type { Server, ServerResponse } from 'node:http';
+import type { OutgoingHttpHeaders, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { pino } from 'pino';
@@ -94,29 +94,24 @@ export class Host {
   }
 
   private write(outgoing: ServerResponse, { status, headers, body }: Response): void {
-    const common = {
-      'x-content-type-options': 'nosniff',
-      ...(this.closing && { connection: 'close' }),
-    };
+    const head: OutgoingHttpHeaders = { 'x-content-type-options': 'nosniff' };
+    if (this.closing || body instanceof Readable) head.connection = 'close';
     if (body instanceof Readable) {
-      outgoing.writeHead(status, { ...common, connection: 'close', ...headers });
       this.streams.add(body);
       outgoing.on('close', () => this.streams.delete(body.destroy()));
-      body.pipe(outgoing);
+      body.pipe(outgoing.writeHead(status, Object.assign(head, headers)));
       return;
     }
     const isText = typeof body === 'string';
-    const content =
-      isText || Buffer.isBuffer(body) ? body : body === undefined ? '' : JSON.stringify(body);
-    outgoing.writeHead(status, {
-      ...common,
-      ...(content.length > 0 && {
-        'content-type': `${isText ? 'text/plain' : 'application/json'}; charset=utf-8`,
-      }),
-      ...(status !== 204 && { 'content-length': Buffer.byteLength(content) }),
-      ...headers,
-    });
-    outgoing.end(content);
+    const content = Buffer.isBuffer(body)
+      ? body
+      : Buffer.from(isText ? body : body === undefined ? '' : JSON.stringify(body));
+    if (content.length > 0)
+      head['content-type'] = isText
+        ? 'text/plain; charset=utf-8'
+        : 'application/json; charset=utf-8';
+    if (status !== 204) head['content-length'] = content.length;
+    outgoing.writeHead(status, Object.assign(head, headers)).end(content);
   }
 }
 

@@ -24,11 +24,12 @@ export async function countBacklog(
 ): Promise<void> {
   const changes = new Map<string, number>();
   for (const id of hookIds) if (id) changes.set(id, (changes.get(id) ?? 0) + step);
-  for (const [id, change] of changes) {
+  for (const change of new Set(changes.values())) {
+    const ids = [...changes.keys()].filter((id) => changes.get(id) === change);
     await transaction
       .updateTable('hooks')
       .set({ backlog: sql`backlog + ${change}` })
-      .where('id', '=', id)
+      .where('id', 'in', ids)
       .execute();
   }
 }

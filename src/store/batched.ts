@@ -1,4 +1,6 @@
 const MAX_BATCH = 200;
+/** How many more turns of the event loop a batch may wait while calls keep joining it. */
+const MAX_EXTRA_TURNS = 3;
 
 interface Call<Input, Output> {
   input: Input;
@@ -7,32 +9,41 @@ interface Call<Input, Output> {
 }
 
 /**
- * Lets calls that arrive together share one query or one synced commit. A lone call waits only
- * for the end of the current turn of the event loop. `run` answers each input in its place.
+ * Lets calls that arrive together share one query or one synced commit. No timer is involved, so a
+ * lone call is not delayed. `run` answers each input in its place.
  */
 export function batched<Input, Output>(
   run: (inputs: Input[]) => Promise<Output[]>,
 ): (input: Input) => Promise<Output> {
   const waiting: Call<Input, Output>[] = [];
-  let scheduled = false;
+  let isDraining = false;
 
-  async function flush(): Promise<void> {
-    const calls = waiting.splice(0, MAX_BATCH);
-    try {
-      const outputs = await run(calls.map((call) => call.input));
-      outputs.forEach((output, index) => calls[index]?.resolve(output));
-    } catch (error) {
-      // Those behind would meet the same broken store: better to tell them now.
-      for (const call of [...calls, ...waiting.splice(0)]) call.reject(error);
+  async function gather(): Promise<Call<Input, Output>[]> {
+    for (let turn = 0, before = 0; turn <= MAX_EXTRA_TURNS && waiting.length > before; turn++) {
+      before = turn === 0 ? 1 : waiting.length;
+      await new Promise(setImmediate);
     }
-    scheduled = waiting.length > 0;
-    if (scheduled) setImmediate(() => void flush());
+    return waiting.splice(0, MAX_BATCH);
+  }
+
+  async function drain(): Promise<void> {
+    isDraining = true;
+    while (waiting.length > 0) {
+      const calls = await gather();
+      try {
+        const outputs = await run(calls.map((call) => call.input));
+        outputs.forEach((output, index) => calls[index]?.resolve(output));
+      } catch (error) {
+        // Those behind would meet the same broken store: better to tell them now.
+        for (const call of [...calls, ...waiting.splice(0)]) call.reject(error);
+      }
+    }
+    isDraining = false;
   }
 
   return (input) =>
     new Promise((resolve, reject) => {
       waiting.push({ input, resolve, reject });
-      if (!scheduled) setImmediate(() => void flush());
-      scheduled = true;
+      if (!isDraining) void drain();
     });
 }

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Clock } from '../clock.js';
 import { applyRules, type Rules, type RulesChange } from '../hooks/rules.js';
 import { sha256, type Vault } from '../secrets.js';
 import { batched } from './batched.js';
-import type { Sql } from './tables.js';
+import { CompiledByCount } from './compiled.js';
+import type { Sql, Tables } from './tables.js';
 
 export interface Hook {
   id: string;
@@ -33,6 +35,8 @@ export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
   return viaWorkflow || !conversationId ? id : conversationId;
 }
 
+type HookRow = Selectable<Tables['hooks']> & { place_name: string | null; gone_reason: string | null };
+
 interface HookFilter {
   ids?: string[];
   spaceId?: string;
@@ -44,6 +48,15 @@ interface HookFilter {
 export class HookStore {
   /** Read afresh for each request, so that a rotated URL stops at once on every replica. */
   readonly byToken = batched((tokens: string[]) => this.byTokens(tokens));
+
+  private readonly tokenLookup = new CompiledByCount(
+    (sql, hashes: string[]) =>
+      selectHooks(sql)
+        .innerJoin('hook_tokens as t', 't.hook_id', 'h.id')
+        .select(['t.hash', 't.expires_at as token_ends'])
+        .where('t.hash', 'in', hashes),
+    (hashes) => hashes,
+  );
 
   constructor(
     private readonly sql: Sql,
@@ -79,36 +92,12 @@ export class HookStore {
   }
 
   async list({ ids, spaceId, name, includeRemoved }: HookFilter = {}): Promise<Hook[]> {
-    let query = this.sql
-      .selectFrom('hooks as h')
-      .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
-      .leftJoin('spaces as s', 's.id', 'h.space_id')
-      .selectAll('h')
-      .select([
-        'c.name as place_name',
-        'c.gone_reason as place_gone',
-        's.gone_reason as space_gone',
-      ])
-      .orderBy('h.live_name');
+    let query = selectHooks(this.sql).orderBy('h.live_name');
     if (ids) query = query.where('h.id', 'in', ids);
     if (spaceId !== undefined) query = query.where('h.space_id', '=', spaceId);
     if (name !== undefined) query = query.where('h.live_name', '=', name.toLowerCase());
     if (!includeRemoved) query = query.where('h.live_name', 'is not', null);
-
-    return (await query.execute()).map((row) => ({
-      id: row.id,
-      name: row.name,
-      spaceId: row.space_id,
-      conversationId: row.conversation_id,
-      conversationName: row.place_name,
-      goneReason: row.space_gone ?? row.place_gone,
-      createdBy: row.created_by,
-      createdAt: row.created_at,
-      backlog: row.backlog,
-      rules: applyRules(JSON.parse(row.rules ?? '{}') as RulesChange),
-      viaWorkflow: row.workflow_url !== null,
-      removed: row.live_name === null,
-    }));
+    return (await query.execute()).map(hookOf);
   }
 
   async setRules(id: string, rules: Rules): Promise<void> {
@@ -174,16 +163,35 @@ export class HookStore {
 
   private async byTokens(tokens: string[]): Promise<(Hook | undefined)[]> {
     const hashes = new Map([...new Set(tokens)].map((token) => [token, sha256(token)]));
-    const live = await this.sql
-      .selectFrom('hook_tokens')
-      .select(['hash', 'hook_id'])
-      .where('hash', 'in', [...hashes.values()])
-      .where((where) => where('expires_at', 'is', null).or('expires_at', '>', this.clock.now()))
-      .execute();
-    const hooks = live.length > 0 ? await this.list({ ids: live.map((row) => row.hook_id) }) : [];
-    const byHash = new Map(
-      live.map((row) => [row.hash, hooks.find(({ id }) => id === row.hook_id)]),
-    );
+    const rows = await this.tokenLookup.execute(this.sql, [...hashes.values()]);
+    const live = rows.filter((row) => row.live_name !== null && (row.token_ends ?? Infinity) > this.clock.now());
+    const byHash = new Map(live.map((row) => [row.hash, hookOf(row)]));
     return tokens.map((token) => byHash.get(hashes.get(token) ?? ''));
   }
+}
+
+function selectHooks(sql: Sql): SelectQueryBuilder<Tables & { h: Tables['hooks'] }, 'h', HookRow> {
+  return sql
+    .selectFrom('hooks as h')
+    .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
+    .leftJoin('spaces as s', 's.id', 'h.space_id')
+    .selectAll('h')
+    .select(({ fn }) => ['c.name as place_name', fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason')]);
+}
+
+function hookOf(row: HookRow): Hook {
+  return {
+    id: row.id,
+    name: row.name,
+    spaceId: row.space_id,
+    conversationId: row.conversation_id,
+    conversationName: row.place_name,
+    goneReason: row.gone_reason,
+    createdBy: row.created_by,
+    createdAt: row.created_at,
+    backlog: row.backlog,
+    rules: applyRules(JSON.parse(row.rules ?? '{}') as RulesChange),
+    viaWorkflow: row.workflow_url !== null,
+    removed: row.live_name === null,
+  };
 }

@@ -4,6 +4,7 @@ import type { Clock } from '../clock.js';
 import { sha256, type Vault } from '../secrets.js';
 import { countBacklog, lockHooks } from './backlog.js';
 import { batched } from './batched.js';
+import { CompiledByCount } from './compiled.js';
 import type { Lanes, Wake } from './lanes.js';
 import { FAILED } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
@@ -41,6 +42,11 @@ export class Outbox {
   /** Resolves to the message's id once it is on disk. Concurrent calls share one commit. */
   readonly enqueue = batched((messages: NewMessage[]) => this.commit(messages));
 
+  private readonly insertion = new CompiledByCount(
+    (sql, rows: Row[]) => sql.insertInto('messages').values(rows),
+    (rows) => ([] as unknown[]).concat(...rows.map(Object.values)),
+  );
+
   constructor(
     private readonly lanes: Lanes,
     private readonly vault: Vault,
@@ -58,7 +64,7 @@ export class Outbox {
         transaction,
         rows.map((row) => row.hook_id),
       );
-      return insertMessages(transaction, (await change(transaction)) ? rows : []);
+      return this.insert(transaction, (await change(transaction)) ? rows : []);
     });
   }
 
@@ -107,26 +113,37 @@ export class Outbox {
         ids.push(id);
         return id === row.id;
       });
-      return insertMessages(transaction, fresh);
+      return this.insert(transaction, fresh);
     });
     return ids;
   }
 
+  private async insert(transaction: Sql, rows: Row[]): Promise<Wake[]> {
+    await countBacklog(
+      transaction,
+      rows.map((row) => row.hook_id),
+      1,
+    );
+    if (rows.length > 0) await this.insertion.execute(transaction, rows);
+    return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
+  }
+
+  /** Every column has a value, null if need be, so that all rows bind alike. */
   private rowOf(message: NewMessage): Row {
     const now = this.clock.now();
-    const hash = (key: string | undefined): string | undefined => key && sha256(key);
+
     return {
       id: timeOrderedId(now),
       hook_id: message.hookId,
       lane: message.lane,
       kind: message.kind,
       priority: message.urgent ? 0 : 1,
-      card_id: message.cardId,
+      card_id: message.cardId ?? null,
       status: 'queued',
       summary: message.summary,
       payload: this.vault.seal(message.payload),
       created_at: now,
-      thread_id: message.threadId,
+      thread_id: message.threadId ?? null,
       key: hash(message.key),
       thread_key: hash(message.threadKey),
       idempotency_key: hash(message.idempotencyKey),
@@ -134,15 +151,8 @@ export class Outbox {
   }
 }
 
-async function insertMessages(transaction: Sql, rows: Row[]): Promise<Wake[]> {
-  if (rows.length === 0) return [];
-  await countBacklog(
-    transaction,
-    rows.map((row) => row.hook_id),
-    1,
-  );
-  await transaction.insertInto('messages').values(rows).execute();
-  return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
+function hash(key: string | undefined): string | null {
+  return key ? sha256(key) : null;
 }
 
 function repeatKey({

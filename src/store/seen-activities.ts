@@ -1,4 +1,5 @@
 import { batched } from './batched.js';
+import { CompiledByCount } from './compiled.js';
 import type { Sql } from './tables.js';
 
 interface Sighting {
@@ -12,17 +13,24 @@ export class SeenActivities {
   /** True for the first sighting of a key, on whichever replica. */
   readonly isNew = batched((sightings: Sighting[]) => this.record(sightings));
 
+  private readonly insertion = new CompiledByCount(
+    (sql, sightings: Sighting[]) =>
+      sql
+        .insertInto('seen_activities')
+        .values(sightings.map(({ key, expiresAt }) => ({ key, expires_at: expiresAt })))
+        .onConflict((conflict) => conflict.doNothing())
+        .returning('key'),
+    (sightings) => sightings.flatMap(({ key, expiresAt }) => [key, expiresAt]),
+  );
+
   constructor(private readonly sql: Sql) {}
 
   private async record(sightings: Sighting[]): Promise<boolean[]> {
-    const rows = sightings.map(({ key, expiresAt }) => ({ key, expires_at: expiresAt }));
-    const inserted = await this.sql
-      .insertInto('seen_activities')
-      // In key order, so that two replicas cannot deadlock.
-      .values(rows.sort((a, b) => (a.key < b.key ? -1 : 1)))
-      .onConflict((conflict) => conflict.doNothing())
-      .returning('key')
-      .execute();
+    // In key order, so that two replicas cannot deadlock.
+    const inserted = await this.insertion.execute(
+      this.sql,
+      sightings.toSorted((a, b) => (a.key < b.key ? -1 : 1)),
+    );
     const fresh = new Set(inserted.map(({ key }) => key));
     return sightings.map(({ key }) => fresh.delete(key));
   }

@@ -7,12 +7,14 @@ import {
   SqliteQueryCompiler,
   type QueryCompiler,
   type SelectQueryNode,
+  type SqliteDatabase,
 } from 'kysely';
 import { HooklineError, messageOf } from '../errors.js';
 import type { Database } from './database.js';
 import type { Tables } from './tables.js';
 
 export const SQLITE_FILE = 'hookline.db';
+const KEPT_STATEMENTS = 128;
 
 /** SQLite has one writer at a time, so row locks are dropped from the shared queries. */
 class LocklessCompiler extends SqliteQueryCompiler {
@@ -28,7 +30,9 @@ class LocklessDialect extends SqliteDialect {
 }
 
 export function openSqlite(dataDir: string): Database {
-  const sql = new Kysely<Tables>({ dialect: new LocklessDialect({ database: openFile(dataDir) }) });
+  const sql = new Kysely<Tables>({
+    dialect: new LocklessDialect({ database: reusingStatements(openFile(dataDir)) }),
+  });
   // One process uses the file, so there is nobody to lock out or to tell.
   const nothing = (): Promise<void> => Promise.resolve();
   return {
@@ -56,6 +60,22 @@ export function backUpSqlite(dataDir: string, folder: string): void {
   }
 }
 
+/** Kysely prepares each statement anew, which costs more than running a small one. */
+function reusingStatements(file: Sqlite.Database): SqliteDatabase {
+  const statements = new Map<string, Sqlite.Statement>();
+  return {
+    close: () => file.close(),
+    prepare(text) {
+      const statement = statements.get(text) ?? file.prepare(text);
+      statements.delete(text);
+      statements.set(text, statement);
+      if (statements.size > KEPT_STATEMENTS)
+        statements.delete(statements.keys().next().value ?? '');
+      return statement;
+    },
+  };
+}
+
 function openFile(dataDir: string): Sqlite.Database {
   const path = join(dataDir, SQLITE_FILE);
   try {
@@ -66,6 +86,9 @@ function openFile(dataDir: string): Sqlite.Database {
     // An acknowledged message must survive a power cut, not only a crash.
     file.pragma('synchronous = FULL');
     file.pragma('foreign_keys = ON');
+    // Fewer, larger checkpoints write each hot index page once; the system's cache does the rest.
+    file.pragma('wal_autocheckpoint = 4000');
+    file.pragma('cache_size = -4000');
     return file;
   } catch (error) {
     const fix = 'Point HOOKLINE_DATA_DIR at a writable folder on a local disk.';

@@ -15,7 +15,7 @@ const OFTEN_UNCLOSED = names('b div em i li p pre span strong td th tr u');
 
 const TAG =
   /<(\/?)([a-z][a-z0-9:]*)((?:\s+[\w:.-]+(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s"'<>]+))?)*)\s*\/?>/iy;
-const CLOSING_TAG = /<\/([a-z][a-z0-9:]*)\s*>/gi;
+const CLOSING_TAG = /<\/[a-z][a-z0-9:]*\s*>/gi;
 
 export interface Tag {
   source: string;
@@ -28,11 +28,12 @@ export interface Tag {
  * `drop <table>`. It only decides which `<` the HTML parser gets to see; it builds no tree.
  */
 export class TagFinder {
-  private readonly closed: Set<string | undefined>;
+  private readonly closed: Set<string>;
 
   constructor(wholeText: string) {
-    const closings = wholeText.matchAll(CLOSING_TAG);
-    this.closed = new Set(Array.from(closings, ([, name]) => name?.toLowerCase()));
+    this.closed = new Set(
+      wholeText.match(CLOSING_TAG)?.map((tag) => tag.slice(2, -1).trimEnd().toLowerCase()),
+    );
   }
 
   isClosed(name: string): boolean {

@@ -1,7 +1,7 @@
 import { DomHandler, type ChildNode } from 'domhandler';
 import { Parser } from 'htmlparser2';
 import { MAX_NESTING } from '../../limits.js';
-import type { Block, Warn } from './blocks.js';
+import { plainText, type Block, type Warn } from './blocks.js';
 import { withEmoji } from './emoji.js';
 import { HtmlBlocks } from './html-blocks.js';
 import { LineWriter } from './line-writer.js';
@@ -24,6 +24,10 @@ export function parseMarkup(source: string, options: MarkupOptions = {}): Block[
     source,
     options.warn,
   );
+}
+
+export function wordsOfMarkup(source: string): string {
+  return UNMARKED.test(source) ? withEmoji(source) : plainText(parseMarkup(source));
 }
 
 /** Reads sound HTML that was made from `source`, which shows as typed if it nests too deep. */

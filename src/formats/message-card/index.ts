@@ -31,19 +31,17 @@ export const messageCard: Format = {
       TEXT_FIELDS.some((name) => payload.has(name))),
 
   read(card) {
-    const sections = card.list('sections');
-    const summary =
-      summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ??
-      summaryOfMarkup(
-        sections.flatMap((section) => SECTION_TEXTS.map((name) => section.text(name))),
-      ) ??
-      summaryOfMarkup(
-        sections.flatMap((section) => section.list('facts').slice(0, 1).map(factLine)),
-      );
+    const summary = summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ?? summaryOfSections(card.list('sections'));
     if (!summary && !showsMoreThanWords(card)) return undefined;
     return { summary: summary ?? 'New message', draw: (canvas) => [draw(card, canvas)] };
   },
 };
+
+function summaryOfSections(sections: Fields[]): string | undefined {
+  const texts = sections.flatMap((section) => SECTION_TEXTS.map((name) => section.text(name)));
+  const firstFacts = sections.flatMap((section) => section.list('facts').slice(0, 1).map(factLine));
+  return summaryOfMarkup([...texts, ...firstFacts]);
+}
 
 function factLine(fact: Fields): string {
   return [fact.text('name'), fact.text('value')].join(' ');

@@ -1,6 +1,7 @@
 import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
+import { plainText } from '../../cards/markup/blocks.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
@@ -43,7 +44,7 @@ export const slack: Format = {
         .flatMap((attachment) => ATTACHMENT_TEXTS.map((name) => attachment.text(name))),
     ];
     return {
-      summary: summaryOfMarkup(candidates, parseMrkdwn) ?? 'New message',
+      summary: summaryOfMarkup(candidates, (text) => plainText(parseMrkdwn(text))) ?? 'New message',
       draw: (canvas) => [draw(message, canvas)],
     };
   },

@@ -1,7 +1,13 @@
-import { isCard, type Attachment } from '../cards/card.js';
+import { isCard, type Attachment, type Card } from './card.js';
 import { isObject, listOf, objectsIn, rewriteObjects, type JsonObject } from '../json.js';
 
-const MAY_NEED_THE_BOT = /"(Action\.(?!OpenUrl")|Input\.|buttons"|tap"|refresh")/;
+const LINKS_ONLY = new WeakSet<object>();
+
+/** Vouches for a card that is sent often and never changes, so that it is not searched each time. */
+export function markLinksOnly(card: Card): Card {
+  LINKS_ONLY.add(card);
+  return card;
+}
 
 /**
  * An attachment as an outgoing webhook can show it. Only open-URL works there, so other buttons
@@ -9,7 +15,7 @@ const MAY_NEED_THE_BOT = /"(Action\.(?!OpenUrl")|Input\.|buttons"|tap"|refresh")
  */
 export function openUrlOnly(attachment: Attachment): Attachment {
   const { content } = attachment;
-  if (!isObject(content) || !MAY_NEED_THE_BOT.test(JSON.stringify(content))) return attachment;
+  if (!isObject(content) || LINKS_ONLY.has(content)) return attachment;
   if (!isCard(content))
     return { ...attachment, content: rewriteObjects(content, botCardLinksOnly) };
 

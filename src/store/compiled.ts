@@ -1,0 +1,26 @@
+import { CompiledQuery, type Compilable } from 'kysely';
+import type { Sql } from './tables.js';
+
+/**
+ * A query on the hot path, whose text depends only on how many rows it is about. Building it takes
+ * longer than running it, so that is done once for each count; `parametersOf` must give the values
+ * in the order in which the query binds them.
+ */
+export class CompiledByCount<Input, Row> {
+  private readonly compiled = new Map<number, CompiledQuery>();
+
+  constructor(
+    private readonly build: (sql: Sql, inputs: Input[]) => Compilable<Row>,
+    private readonly parametersOf: (inputs: Input[]) => unknown[],
+  ) {}
+
+  async execute(sql: Sql, inputs: Input[]): Promise<Row[]> {
+    let query = this.compiled.get(inputs.length);
+    if (!query) {
+      // Only the text is kept: the query's tree holds this caller's data.
+      query = CompiledQuery.raw(this.build(sql, inputs).compile().sql);
+      this.compiled.set(inputs.length, query);
+    }
+    return (await sql.executeQuery<Row>({ ...query, parameters: this.parametersOf(inputs) })).rows;
+  }
+}
