@@ -1,7 +1,7 @@
 import { isObject, listOf, objectsIn } from '../json.js';
 import { isCard, isElement, type Card, type Element } from './card.js';
 import { Cutter } from './cut.js';
-import type { SizeLimit } from './size.js';
+import { withEarlyExit, type SizeLimit } from './size.js';
 
 /** The most cards that one payload becomes. */
 export const MAX_PARTS = 20;
@@ -21,7 +21,7 @@ const CUT_SHORT: Element = {
 export function fitCards(cards: Card[], limit: SizeLimit): Card[] {
   const parts: Card[] = [];
   for (const card of cards) {
-    for (const part of partsOf(card, limit)) {
+    for (const part of partsOf(card, withEarlyExit(limit))) {
       const last = parts[MAX_PARTS - 1];
       if (last) return parts.with(-1, { ...last, body: [...(last.body ?? []), CUT_SHORT] });
       parts.push(part);

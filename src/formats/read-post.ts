@@ -51,7 +51,9 @@ function readObject(fields: Fields): Post | undefined {
   const post = format.read(fields);
   return (
     post && {
-      summary: post.summary, key: post.key, alert: post.alert,
+      summary: post.summary,
+      key: post.key,
+      alert: post.alert,
       draw(canvas) {
         const cards = post.draw(canvas);
         for (const path of fields.unread())

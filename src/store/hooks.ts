@@ -35,7 +35,10 @@ export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
   return viaWorkflow || !conversationId ? id : conversationId;
 }
 
-type HookRow = Selectable<Tables['hooks']> & { place_name: string | null; gone_reason: string | null };
+type HookRow = Selectable<Tables['hooks']> & {
+  place_name: string | null;
+  gone_reason: string | null;
+};
 
 interface HookFilter {
   ids?: string[];
@@ -164,7 +167,9 @@ export class HookStore {
   private async byTokens(tokens: string[]): Promise<(Hook | undefined)[]> {
     const hashes = new Map([...new Set(tokens)].map((token) => [token, sha256(token)]));
     const rows = await this.tokenLookup.execute(this.sql, [...hashes.values()]);
-    const live = rows.filter((row) => row.live_name !== null && (row.token_ends ?? Infinity) > this.clock.now());
+    const live = rows.filter(
+      (row) => row.live_name !== null && (row.token_ends ?? Infinity) > this.clock.now(),
+    );
     const byHash = new Map(live.map((row) => [row.hash, hookOf(row)]));
     return tokens.map((token) => byHash.get(hashes.get(token) ?? ''));
   }
@@ -176,7 +181,10 @@ function selectHooks(sql: Sql): SelectQueryBuilder<Tables & { h: Tables['hooks']
     .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
     .leftJoin('spaces as s', 's.id', 'h.space_id')
     .selectAll('h')
-    .select(({ fn }) => ['c.name as place_name', fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason')]);
+    .select(({ fn }) => [
+      'c.name as place_name',
+      fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason'),
+    ]);
 }
 
 function hookOf(row: HookRow): Hook {

@@ -11,12 +11,14 @@ export class LineWriter {
   private readonly blocks: Block[] = [];
   private runs: Run[] = [];
   private tight = false;
+  /** Kept aside, because looking at the end of a growing string copies all of it. */
+  private endsInSpace = false;
 
   write(text: string, style: RunStyle): void {
     const last = this.runs.at(-1);
-    const spaced = !last || last.text.endsWith(' ');
-    const added = spaced ? text.replace(/^ +/, '') : text;
+    const added = !last || this.endsInSpace ? text.replace(/^ +/, '') : text;
     if (added === '') return;
+    this.endsInSpace = added.endsWith(' ');
     if (last && !style.mention && STYLE_KEYS.every((key) => last[key] === style[key])) {
       last.text += added;
     } else {
@@ -64,9 +66,11 @@ export class LineWriter {
 /** Splits a run around the bare URLs in it. */
 function withLinks(run: Run): Run[] {
   if (run.href || run.code || run.mention) return [run];
+  const links = findLinks(run.text);
+  if (links.length === 0) return [run];
   const runs: Run[] = [];
   let end = 0;
-  for (const { index, lastIndex, url } of findLinks(run.text)) {
+  for (const { index, lastIndex, url } of links) {
     runs.push({ ...run, text: run.text.slice(end, index) });
     runs.push({ ...run, text: run.text.slice(index, lastIndex), href: safeLink(url) });
     end = lastIndex;

@@ -4,7 +4,8 @@ import { escapeStrayMarkup, TagFinder } from './html-tags.js';
 /** Elements whose content is never Markdown. */
 const VERBATIM = new Set(['pre', 'code', 'style', 'at']);
 const VERBATIM_BLOCK = /<(pre|style|head)[\s>]/iy;
-const WINDOWS_PATH = /(?:\\\\[\w.$-]+)?\\[^\s<>"`|]*/y;
+const WINDOWS_PATH = /[^\s<>"`|]+/y;
+const SHARE = /\\\\[\w.$-]{1,255}\\/y;
 const BEFORE_A_PATH = /(?:^|[^\w\\])(?:[A-Za-z]:|%\w+%|\.\.?|HK[A-Z]{2,3}:?)$/;
 const LABELLED_LINK = /<((?:https?:\/\/|mailto:)[^\s|<>]+)\|([^<>]+)>/y;
 const DECLARATION = /<!doctype[^<>]*>|<!--[^<>]*-->/iy;
@@ -76,10 +77,11 @@ export function verbatimBlock(
 export function windowsPath(state: StateInline, silent: boolean): boolean {
   if (state.src[state.pos] !== '\\') return false;
   const before = state.src.slice(Math.max(0, state.pos - 40), state.pos);
+  const isShare = /(^|[\s("'])$/.test(before) && matchAt(SHARE, state.src, state.pos) !== null;
+  const isEscape = before.endsWith('.') && /[\W_]/.test(state.src.charAt(state.pos + 1));
+  if (!isShare && (isEscape || !BEFORE_A_PATH.test(before))) return false;
+
   const path = matchAt(WINDOWS_PATH, state.src, state.pos)?.[0] ?? '';
-  const isShare = /(^|[\s("'])$/.test(before) && /^\\\\[\w.$-]+\\/.test(path);
-  const isOnDrive = BEFORE_A_PATH.test(before) && !(before.endsWith('.') && /^\\[\W_]/.test(path));
-  if (!isShare && !isOnDrive) return false;
 
   // Emphasis may close right after a path: **C:\temp**
   const text = path.replace(/(?<=[^\\*])\*{2,3}[.,:;)]?$/, '').slice(0, state.posMax - state.pos);

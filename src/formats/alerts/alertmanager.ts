@@ -21,6 +21,8 @@ const LINK_FIELDS = {
   silenceURL: 'Silence',
 };
 
+type Entries = ReadonlyMap<string, string>;
+
 /** A group of alerts from Prometheus Alertmanager, or from Grafana, which adds fields to the same. */
 export const alertmanager: Format = {
   name: 'an Alertmanager alert',
@@ -73,6 +75,7 @@ function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
   const title = titleOf(group);
   const labels = shared(group, 'labels', 'commonLabels');
   const annotations = shared(group, 'annotations', 'commonAnnotations');
+  const common = { labels: byName(labels), annotations: byName(annotations) };
   const severity = labels.find(({ name }) => name === 'severity')?.value;
   // Grafana's default message only repeats the alerts; one that its user wrote is shown.
   const message = group.text('message')?.replace(/^\*\*(Firing|Resolved)\*\*[^]*/, '') ?? '';
@@ -105,7 +108,7 @@ function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
         only,
       ),
       evidence: only ? graphOf(only, warn) : [],
-      members: only ? [] : alerts.map((alert) => memberOf(alert, { labels, annotations }, warn)),
+      members: only ? [] : alerts.map((alert) => memberOf(alert, common, warn)),
       details: flatten([...group.rest(), ...(only?.rest() ?? [])]),
       buttons,
     },
@@ -116,11 +119,11 @@ function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
 /** One alert of several: only what sets it apart from the others. */
 function memberOf(
   alert: Fields,
-  common: { labels: Pair[]; annotations: Pair[] },
+  common: Record<'labels' | 'annotations', Entries>,
   warn: Warn,
 ): AlertPart {
   const own = (field: 'labels' | 'annotations'): Pair[] =>
-    entriesOf(alert, field).filter((pair) => !includes(common[field], pair));
+    entriesOf(alert, field).filter(notIn(common[field]));
   const [labels, annotations] = [own('labels'), own('annotations')];
   const naming =
     labels.find(({ name }) => name === 'alertname') ??
@@ -149,8 +152,10 @@ function memberOf(
 /** What the group says is common, and whatever else all of its alerts have. */
 function shared(group: Fields, field: string, commonField: string): Pair[] {
   const [first = [], ...others] = group.list('alerts').map((alert) => entriesOf(alert, field));
-  const inAll = first.filter((pair) => others.every((entries) => includes(entries, pair)));
-  return [...inAll, ...entriesOf(group, commonField).filter((pair) => !includes(inAll, pair))];
+  const inAll = others
+    .map(byName)
+    .reduce((kept, entries) => kept.filter((pair) => !notIn(entries)(pair)), first);
+  return [...inAll, ...entriesOf(group, commonField).filter(notIn(byName(inAll)))];
 }
 
 /** Label names are the user's own, so they are neither folded nor reworded. */
@@ -162,8 +167,12 @@ function entriesOf(fields: Fields, field: string): Pair[] {
   );
 }
 
-function includes(list: Pair[], { name, value }: Pair): boolean {
-  return list.some((pair) => pair.name === name && pair.value === value);
+function byName(list: Pair[]): Entries {
+  return new Map(list.map(({ name, value }) => [name, value]));
+}
+
+function notIn(entries: Entries): (pair: Pair) => boolean {
+  return ({ name, value }) => entries.get(name) !== value;
 }
 
 function isLink({ name, value }: Pair): boolean {

@@ -31,7 +31,9 @@ export const messageCard: Format = {
       TEXT_FIELDS.some((name) => payload.has(name))),
 
   read(card) {
-    const summary = summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ?? summaryOfSections(card.list('sections'));
+    const summary =
+      summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ??
+      summaryOfSections(card.list('sections'));
     if (!summary && !showsMoreThanWords(card)) return undefined;
     return { summary: summary ?? 'New message', draw: (canvas) => [draw(card, canvas)] };
   },
