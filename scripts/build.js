@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
-const PAGES = ['sandbox'];
+const PAGES = ['sandbox', 'tab'];
 
 // npm also runs this when a project links to an installed copy, which is built already.
 if (!existsSync('src')) process.exit(0);
@@ -24,6 +24,7 @@ for (const page of PAGES) {
     // adaptivecards claims to have no side effects, yet registers its Table element as one.
     ignoreAnnotations: true,
     minify: true,
+    format: 'esm',
     target: 'es2022',
   });
 }

@@ -21,9 +21,11 @@ import { loadSecretKey } from './config/secret-key.js';
 import { localUrl, outgoingSecret, type Settings } from './config/settings.js';
 import { createDelivery } from './delivery/delivery.js';
 import { lateAnswersThroughBot } from './delivery/late-answers.js';
+import { DialogTokens } from './hooks/dialog-tokens.js';
 import { Hooks } from './hooks/hooks.js';
 import { Intake } from './hooks/intake.js';
 import { Managers } from './hooks/managers.js';
+import { SenderProof } from './hooks/sender-proof.js';
 import { Api } from './http/api/api.js';
 import { mountHookApi } from './http/api/hook-api.js';
 import { mountMessageApi } from './http/api/message-api.js';
@@ -32,6 +34,7 @@ import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
 import { mountHookRoutes } from './http/hook-routes.js';
 import { Host } from './http/host.js';
 import { mountMetrics, mountProbes } from './http/probe-routes.js';
+import { mountTab } from './http/tab-route.js';
 import type { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { outboundThrough } from './outbound.js';
@@ -41,6 +44,7 @@ import { prune } from './store/retention.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
 
+import { Entra } from './teams/entra.js';
 import { Roster } from './teams/roster.js';
 import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
 
@@ -87,7 +91,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     await host.listen(settings.port, settings.host);
     // One process uses an SQLite file, so whoever held work before this start has died.
     if (database.engine === 'sqlite') await store.replicas.forgetAll();
-    return assemble(options, { host, store, clock });
+    return assemble(options, { host, store, vault, clock });
   } catch (error) {
     await host.close();
     await database.close();
@@ -98,10 +102,11 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 interface Foundation {
   host: Host;
   store: Store;
+  vault: Vault;
   clock: Clock;
 }
 
-function assemble(options: ServiceOptions, { host, store, clock }: Foundation): Service {
+function assemble(options: ServiceOptions, { host, store, vault, clock }: Foundation): Service {
   const { settings, config, log, isTrusted = trustServiceUrls(settings.serviceUrls) } = options;
   const { bot } = settings;
   const url = settings.publicUrl ?? localUrl(settings.host, host.port);
@@ -126,6 +131,8 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
   const intake = new Intake(store.hooks, store.outbox, config, settings.maxBacklog);
   const hooks = new Hooks(store.hooks, store.outbox, intake, url);
   const managers = new Managers(store.directory, roster, settings.managers);
+  const dialogTokens = new DialogTokens(vault, clock);
+  const entra = new Entra(settings.entra);
 
   const issuer = new TokenIssuer(url, store.signingKeys, clock);
   const caller = new TargetCaller(settings.actionAllow, options.resolve);
@@ -148,7 +155,13 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
 
   const builtIn = new Registry();
   builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
-  addHookCommands(builtIn, { hooks, managers, messages: store.messages });
+  addHookCommands(builtIn, {
+    hooks,
+    managers,
+    messages: store.messages,
+    dialogTokens,
+    publicUrl: url,
+  });
   const { registry = new Registry(), templates = new Templates() } = options.own ?? {};
   const handler = new Handler(
     new Router([registry, httpCommands(config.commands, outbound, log), builtIn], templates, log),
@@ -156,9 +169,18 @@ function assemble(options: ServiceOptions, { host, store, clock }: Foundation): 
 
   mountProbes(host, store.ping);
   mountMetrics(host, metrics, [settings.adminToken, settings.metricsToken]);
-  mountHookRoutes(host, intake, metrics);
+  mountHookRoutes(host, intake, new SenderProof(store.hooks, entra), metrics);
+  mountTab(host);
   mountDiscovery(host, issuer);
-  const api = new Api(host, settings.adminToken);
+  const api = new Api(host, {
+    adminToken: settings.adminToken,
+    dialogTokens,
+    entra,
+    hooks,
+    managers,
+    directory: store.directory,
+    roster,
+  });
   mountHookApi(api, hooks, store, roster);
   mountMessageApi(api, hooks, store, config);
   mountWebhookDoor(

@@ -75,8 +75,15 @@ export class Installations {
       name: isTeam ? team?.name : chatName,
     });
     // General has the team's id, and Teams leaves its name out.
-    const name = channelId === teamId ? 'General' : activity.conversation.name;
-    await directory.learnConversation(spaceId, channelId, isTeam ? name : undefined);
+    if (teamId) await directory.learnConversation(spaceId, teamId, 'General');
+    if (channelId !== teamId)
+      await directory.learnConversation(
+        spaceId,
+        channelId,
+        isTeam ? activity.conversation.name : undefined,
+      );
+    if (activity.from?.aadObjectId)
+      await directory.learnAcquaintance(spaceId, activity.from.aadObjectId);
     // An event about a channel arrives in General, not in that channel.
     if (isTeam && channel?.id) await directory.learnConversation(spaceId, channel.id, channel.name);
     return { spaceId, channelId };

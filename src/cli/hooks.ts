@@ -1,13 +1,10 @@
 import { Command } from 'commander';
 import { HooklineError } from '../errors.js';
 import { parseLenientJson } from '../formats/lenient-json.js';
-import type { ChannelView, HookView, MessageView } from '../http/api/views.js';
+import type { ChannelView, HookView, MessageView, Page } from '../http/api/views.js';
 import { ApiClient } from './api-client.js';
 import { formatTable } from './table.js';
 
-interface Page<Item> {
-  items: Item[];
-}
 type WithUrl = HookView & { url: string; limitations?: string[] };
 
 export const hooksCommand = new Command('hooks')
@@ -96,8 +93,13 @@ hooksCommand
 hooksCommand
   .command('rotate <hook>')
   .description('replace a hook’s URL and print the new one')
-  .action(async (hook: string) => {
-    printUrl(await api().call<WithUrl>('POST', `${await pathOf(hook)}/rotate`));
+  .option('--keep-old <hours>', 'let the old URL work for this long', Number, 0)
+  .action(async (hook: string, { keepOld }: { keepOld: number }) => {
+    printUrl(
+      await api().call<WithUrl>('POST', `${await pathOf(hook)}/rotate`, {
+        keepOldForHours: keepOld,
+      }),
+    );
   });
 
 hooksCommand
@@ -120,7 +122,7 @@ hooksCommand
 
 hooksCommand
   .command('set <hook> <rules>')
-  .description('change its rules, given as JSON such as \'{"digest":false}\'')
+  .description('change its rules, given as JSON such as \'{"paused":true}\'')
   .action(async (hook: string, rules: string) => {
     print(
       await api().call<HookView>('PATCH', await pathOf(hook), parseLenientJson(rules)),

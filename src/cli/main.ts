@@ -4,8 +4,10 @@ import { HooklineError } from '../errors.js';
 import { VERSION } from '../package-info.js';
 import { convertCommand } from './convert.js';
 import { backupCommand, copyCommand } from './database.js';
+import { doctorCommand } from './doctor.js';
 import { hooksCommand } from './hooks.js';
 import { initCommand } from './init.js';
+import { packageCommand } from './package.js';
 import { sandboxCommand, serveCommand, startCommand } from './run.js';
 
 const program = new Command('hookline')
@@ -20,6 +22,8 @@ const program = new Command('hookline')
   .addCommand(convertCommand)
   .addCommand(hooksCommand)
   .addCommand(initCommand)
+  .addCommand(packageCommand)
+  .addCommand(doctorCommand)
   .addCommand(backupCommand)
   .addCommand(copyCommand);
 

@@ -2,6 +2,7 @@ import { cardMessage, type Message } from '../cards/card.js';
 import { markLinksOnly } from '../cards/open-url-only.js';
 import { CardTemplate } from '../cards/template.js';
 import helpTemplate from '../cards/templates/help.json' with { type: 'json' };
+import { HELP } from './built-in-menu.js';
 import { admits, commandsOf, Registry, type Command } from './registry.js';
 
 const template = new CardTemplate(helpTemplate);
@@ -10,7 +11,7 @@ const template = new CardTemplate(helpTemplate);
 export function helpCommand(registries: readonly Registry[]): Registry {
   const registry = new Registry();
   const drawn = new Map<string, Message>();
-  registry.command('help', { description: 'Show this list' }, (context) => {
+  registry.command(...HELP, (context) => {
     const commands = commandsOf([...registries, registry]).filter((command) =>
       admits(command, context),
     );

@@ -14,6 +14,7 @@ export function listCard(hooks: Hook[]): Card {
     detail: join([
       hook.conversationName && `Posts to ${hook.conversationName}`,
       `Added by ${hook.createdBy}`,
+      hook.paused && 'Paused',
       hook.backlog > 0 && `${hook.backlog} waiting`,
     ]),
     problem: hook.goneReason,
@@ -29,7 +30,7 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
     status: failed > 0 ? 'failed' : undefined,
   });
   const overview = {
-    name: `${hook.backlog} waiting, ${failed} failed`,
+    name: join([hook.paused && 'Paused', `${hook.backlog} waiting, ${failed} failed`]),
     detail: failed > 0 ? `“hook retry ${hook.name}” sends the failed ones again.` : undefined,
     problem: hook.goneReason,
   };

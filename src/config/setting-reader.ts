@@ -5,7 +5,8 @@ const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;
 
 /** Reads settings by name and collects every mistake, so that one start reports them all. */
 export class SettingReader {
-  private readonly problems = new Set<string>();
+  /** The first for each setting: any others follow from it. */
+  private readonly problems = new Map<string, string>();
 
   constructor(private readonly env: Environment) {}
 
@@ -14,12 +15,20 @@ export class SettingReader {
   }
 
   complain(name: string, fix: string): void {
-    this.problems.add(`${name} ${fix}`);
+    if (!this.problems.has(name)) this.problems.set(name, `${name} ${fix}`);
   }
 
   /** A blank setting counts as unset. */
   text(name: string): string | undefined {
-    return this.env[name]?.trim() || undefined;
+    const value = this.env[name]?.trim() || undefined;
+    // App Service passes a reference that it could not resolve on as it is.
+    if (value && /^@Microsoft\.KeyVault\(/i.test(value)) {
+      this.complain(
+        name,
+        'is a Key Vault reference that App Service could not resolve. Check that the secret exists and that the app’s identity may read it, then restart.',
+      );
+    }
+    return value;
   }
 
   list(name: string): string[] {
@@ -62,7 +71,7 @@ export class SettingReader {
   /** Throws what was collected. */
   finish(): void {
     if (this.problems.size > 0) {
-      throw new HooklineError('bad-setting', [...this.problems].join('\n'));
+      throw new HooklineError('bad-setting', [...this.problems.values()].join('\n'));
     }
   }
 }

@@ -3,6 +3,7 @@ import { DAY } from '../clock.js';
 import { messageOf } from '../errors.js';
 import { LOG_LEVELS, type LogLevel } from '../log.js';
 import { readBotSettings, type BotSettings } from './bot-settings.js';
+import { readEntraSettings, type EntraSettings } from './entra-settings.js';
 import type { Environment } from './environment.js';
 import { SettingReader } from './setting-reader.js';
 
@@ -24,6 +25,7 @@ export interface Settings extends Storage {
   metricsToken?: string;
   logLevel: LogLevel;
   bot?: BotSettings;
+  entra: EntraSettings;
   /** By the webhook's name in lower case. */
   outgoingSecrets: Map<string, Buffer>;
   /** Origins trusted as `serviceUrl`, beside Microsoft's. */
@@ -41,6 +43,7 @@ export interface Settings extends Storage {
 /** Reads and checks the settings. The error names each wrong one with its fix, never its value. */
 export function readSettings(env: Environment): Settings {
   const reader = new SettingReader(env);
+  const bot = readBotSettings(reader);
   const settings: Settings = {
     port: reader.integer('PORT', 3978, { min: 0, max: 65535 }),
     host: reader.text('HOST'),
@@ -49,7 +52,8 @@ export function readSettings(env: Environment): Settings {
     metricsToken: reader.text('HOOKLINE_METRICS_TOKEN'),
     adminToken: reader.text('HOOKLINE_ADMIN_TOKEN'),
     logLevel: reader.choice('HOOKLINE_LOG_LEVEL', LOG_LEVELS) ?? 'info',
-    bot: readBotSettings(reader),
+    bot,
+    entra: readEntraSettings(reader, bot),
     outgoingSecrets: readOutgoingSecrets(reader),
     serviceUrls: reader
       .list('HOOKLINE_SERVICE_URLS')
@@ -64,6 +68,15 @@ export function readSettings(env: Environment): Settings {
     reader.complain(
       'HOOKLINE_SECRET_KEY',
       `is needed with DATABASE_URL, the same for every replica. ${MAKE_A_KEY}`,
+    );
+  }
+  if (
+    !settings.databaseUrl &&
+    (reader.text('WEBSITE_SITE_NAME') ?? reader.text('WEBSITE_INSTANCE_ID'))
+  ) {
+    reader.complain(
+      'DATABASE_URL',
+      'is needed on App Service, whose disk is a network share on which SQLite is unsafe. Point it at PostgreSQL.',
     );
   }
   reader.finish();

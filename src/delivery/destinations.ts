@@ -28,7 +28,7 @@ export class Destinations {
       // Asked after the wait: by then the lane may have passed to another replica.
       pacer.pace(budgets, urgent, () => (shift.isOn() ? send() : Promise.reject(new NotYet(0))));
 
-    const url = hook?.viaWorkflow ? await store.hooks.workflowUrl(hook.id) : undefined;
+    const url = hook?.viaWorkflow ? await store.hooks.secretOf(hook.id, 'workflow_url') : undefined;
     if (url) return workflowDestination(url, outbound, pace);
 
     const place = await store.directory.place(shift.lane);

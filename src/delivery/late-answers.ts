@@ -20,7 +20,7 @@ export function lateAnswersThroughBot(
       const known = await directory.place(conversation.channelId);
       const places = known
         ? [known]
-        : await directory.places({ spaceId: conversation.teamId ?? '' });
+        : await directory.places({ spaceIds: [conversation.teamId ?? ''] });
       return places.some((place) => isOpenTo(conversation, place));
     },
 

@@ -55,14 +55,14 @@ export class Hooks {
     return hook;
   }
 
-  list(spaceId?: string): Promise<Hook[]> {
-    return this.store.list({ spaceId });
+  list(spaceIds?: string[]): Promise<Hook[]> {
+    return this.store.list({ spaceIds });
   }
 
   /** A hook of the place's team or chat. With no name, the place's only hook. */
   async named(place: Place, name: string | undefined): Promise<Hook> {
     const found = await this.store.list({
-      spaceId: place.spaceId,
+      spaceIds: [place.spaceId],
       name: name?.replace(/\s+/g, ' '),
     });
     const [hook, other] = name
@@ -73,7 +73,11 @@ export class Hooks {
     throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);
   }
 
-  async change(hook: Hook, change: RulesChange): Promise<Hook> {
+  async change(
+    hook: Hook,
+    { paused, ...change }: RulesChange & { paused?: boolean },
+  ): Promise<Hook> {
+    if (paused !== undefined) await this.outbox.setPaused(hook.id, paused);
     await this.store.setRules(hook.id, applyRules(change, hook.rules));
     return this.get(hook.id);
   }
@@ -139,7 +143,7 @@ export class Hooks {
     return this.intake.accept(hook, toPayload(payload), keys);
   }
 
-  /** What it has already acknowledged is still delivered. */
+  /** What it has already acknowledged is still delivered, unless it is paused. */
   remove(hook: Hook): Promise<void> {
     return this.store.remove(hook.id);
   }

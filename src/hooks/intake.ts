@@ -36,6 +36,7 @@ export class Intake {
     }: MessageKeys & { kind?: 'post' | 'card' } = {},
   ): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
+    if (hook.expired) throw new HooklineError('gone', 'This hook has expired.');
     if (hook.backlog >= this.maxBacklog) {
       throw new HooklineError(
         'unavailable',

@@ -1,8 +1,9 @@
 import { decodeText } from '../encoding.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Intake } from '../hooks/intake.js';
+import type { SenderProof } from '../hooks/sender-proof.js';
 import type { Metrics } from '../metrics.js';
-import { errorResponse, headerOf, type Request, type Response } from './exchange.js';
+import { bearerOf, errorResponse, headerOf, type Request, type Response } from './exchange.js';
 import type { Host } from './host.js';
 
 const WORKFLOW_TRIGGER = '/workflows/:flow/triggers/manual/paths/invoke';
@@ -20,10 +21,20 @@ const PATHS = [
   '/powerautomate/:token',
 ];
 
-export function mountHookRoutes(host: Host, intake: Intake, metrics: Metrics): void {
+export function mountHookRoutes(
+  host: Host,
+  intake: Intake,
+  proof: SenderProof,
+  metrics: Metrics,
+): void {
   async function receive(request: Request): Promise<Response> {
     const body = await request.body();
     const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
+    await proof.check(hook, {
+      body,
+      bearer: bearerOf(request),
+      header: (name) => headerOf(request, name),
+    });
     const payload = parsePayload(body, {
       contentType: headerOf(request, 'content-type'),
       contentEncoding: headerOf(request, 'content-encoding'),
@@ -31,7 +42,8 @@ export function mountHookRoutes(host: Host, intake: Intake, metrics: Metrics): v
     const id = await intake.accept(hook, payload, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
-      idempotencyKey: headerOf(request, 'idempotency-key'),
+      // The signed id, which a replayer cannot change.
+      idempotencyKey: headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key'),
     });
     // Senders check for exactly this body, so the id travels in a header.
     return { status: 200, headers: { 'request-id': id }, body: '1' };

@@ -10,7 +10,7 @@ import { BODY_TIMEOUT, readBody } from './body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
 import restify from './restify.js';
 
-type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del';
+export type Method = 'get' | 'post' | 'put' | 'patch' | 'del';
 
 /** Sees each request before its route. It may answer in the route's place, or change the request. */
 export type Gate = (request: Request, route: Route) => Response | Promise<Response>;

@@ -34,7 +34,7 @@ const press = z.object({
 /** The sandbox's page, and the routes through which it acts in the local Teams. */
 export function mountSandboxPage(
   host: Host,
-  { workspace, client }: LocalTeams,
+  { workspace, client, identity }: LocalTeams,
   hookUrl: string,
 ): void {
   mountPage(host, 'sandbox', '/', POLICY);
@@ -63,6 +63,11 @@ export function mountSandboxPage(
     return { status: 200, body: {} };
   });
 
+  host.route('post', '/sandbox/sign-in', async (request) => {
+    const { personId } = parseOrRefuse(z.object({ personId: z.string() }), await jsonBody(request));
+    return { status: 200, body: { token: await identity.signInToken(personOf(personId)) } };
+  });
+
   host.route('post', '/sandbox/press', async (request) => {
     const { messageId, personId, action } = parseOrRefuse(press, await jsonBody(request));
     const message = found(workspace.messages.get(messageId));
@@ -72,7 +77,7 @@ export function mountSandboxPage(
   });
 }
 
-export function personOf(id: string): Person {
+function personOf(id: string): Person {
   return found(Object.values(PEOPLE).find((person) => person.id === id));
 }
 

@@ -99,7 +99,7 @@ async function furnish({ workspace, client }: LocalTeams): Promise<Room> {
 async function demoHookUrl({ hooks, store }: Service, room: Room): Promise<string> {
   const place = await store.directory.place(room.id);
   if (!place) throw new Error('The local Teams could not install the app.');
-  const [existing] = await store.hooks.list({ spaceId: place.spaceId, name: DEMO_HOOK });
+  const [existing] = await store.hooks.list({ spaceIds: [place.spaceId], name: DEMO_HOOK });
   return hooks.rotate(
     existing ?? (await hooks.create({ name: DEMO_HOOK, place, createdBy: 'the sandbox' })),
     30 * DAY,

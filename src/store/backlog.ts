@@ -4,16 +4,19 @@ import type { Sql } from './tables.js';
 type HookIds = (string | null | undefined)[];
 
 /** Whoever changes a hook's messages locks the hook first, and hooks in id order, against deadlock. */
-export async function lockHooks(transaction: Sql, hookIds: HookIds): Promise<void> {
+export async function lockHooks(
+  transaction: Sql,
+  hookIds: HookIds,
+): Promise<{ paused: Set<string> }> {
   const ids = [...new Set(hookIds)].filter((id) => typeof id === 'string');
-  if (ids.length === 0) return;
-  await transaction
+  const locking = transaction
     .selectFrom('hooks')
-    .select('id')
+    .select(['id', 'paused'])
     .where('id', 'in', ids)
     .orderBy('id')
-    .forUpdate()
-    .execute();
+    .forUpdate();
+  const hooks = ids.length > 0 ? await locking.execute() : [];
+  return { paused: new Set(hooks.filter(({ paused }) => paused === 1).map(({ id }) => id)) };
 }
 
 /** Moves a hook's backlog by `step` for each time that it is listed. */

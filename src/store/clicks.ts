@@ -124,16 +124,18 @@ export class ClickStore {
   /** Newest first. */
   async list(
     hookId: string,
-    { limit, before, messageId }: { limit: number; before?: number; messageId?: string },
+    { limit, skip = 0, messageId }: { limit: number; skip?: number; messageId?: string },
   ): Promise<RecordedClick[]> {
     let query = this.sql
       .selectFrom('clicks')
       .selectAll()
       .where('hook_id', '=', hookId)
       .orderBy('clicked_at', 'desc')
-      .limit(limit);
+      .orderBy('id')
+      .limit(limit)
+      .offset(skip);
     if (messageId) query = query.where('message_id', '=', messageId);
-    if (before !== undefined) query = query.where('clicked_at', '<', before);
+
     return (await query.execute()).map(recordedClick);
   }
 

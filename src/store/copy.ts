@@ -6,24 +6,26 @@ import type { Sql, Tables } from './tables.js';
 
 const ROWS_AT_A_TIME = 100;
 
-/** Each table's primary key, with every table after those that it refers to. */
-const TABLES: { [Table in keyof Tables]: keyof Tables[Table] } = {
-  properties: 'name',
-  spaces: 'id',
-  conversations: 'id',
-  hooks: 'id',
-  hook_tokens: 'hash',
-  messages: 'seq',
-  lanes: 'id',
-  replicas: 'id',
-  cards: 'id',
-  digests: 'id',
-  actions: 'id',
-  clicks: 'id',
-  signing_keys: 'period',
-  budgets: 'id',
-  seen_activities: 'key',
-};
+/** Every table, each after those that it refers to. The type keeps the list whole. */
+const TABLES = Object.keys({
+  properties: 0,
+  spaces: 0,
+  conversations: 0,
+  acquaintances: 0,
+  hooks: 0,
+  hook_tokens: 0,
+  traffic: 0,
+  messages: 0,
+  lanes: 0,
+  replicas: 0,
+  cards: 0,
+  digests: 0,
+  actions: 0,
+  clicks: 0,
+  signing_keys: 0,
+  budgets: 0,
+  seen_activities: 0,
+} satisfies Record<keyof Tables, 0>) as (keyof Tables)[];
 
 /** Copies everything from SQLite into an unused PostgreSQL database: all of it, or nothing. */
 export async function copyDatabase(from: Database, to: Database): Promise<Record<string, number>> {
@@ -34,8 +36,7 @@ export async function copyDatabase(from: Database, to: Database): Promise<Record
     from.sql.transaction().execute((source) =>
       to.sql.transaction().execute(async (target) => {
         await clearUnused(target);
-        for (const [table, key] of Object.entries(TABLES))
-          counts[table] = await copyTable(source, target, table, key);
+        for (const table of TABLES) counts[table] = await copyTable(source, target, table);
         await sql`select setval(pg_get_serial_sequence('messages', 'seq'), max(seq)) from messages`.execute(
           target,
         );
@@ -53,24 +54,22 @@ async function clearUnused(target: Sql): Promise<void> {
       'The PostgreSQL database already has hooks. Name an empty one in DATABASE_URL.',
     );
   }
-  for (const table of Object.keys(TABLES).reverse())
+  for (const table of TABLES.toReversed())
     await sql`delete from ${sql.table(table)}`.execute(target);
 }
 
-async function copyTable(source: Sql, target: Sql, table: string, key: string): Promise<number> {
-  let count = 0;
-  for (let last: unknown; ;) {
-    const after = last === undefined ? sql`` : sql`where ${sql.ref(key)} > ${last}`;
-    const query = sql<
-      Record<string, unknown>
-    >`select * from ${sql.table(table)} ${after} order by ${sql.ref(key)} limit ${ROWS_AT_A_TIME}`;
-    const { rows } = await query.execute(source);
+async function copyTable(source: Sql, target: Sql, table: keyof Tables): Promise<number> {
+  for (let count = 0, last = 0; ;) {
+    const page = sql<{
+      place: number;
+    }>`select rowid as place, * from ${sql.table(table)} where rowid > ${last} order by rowid limit ${ROWS_AT_A_TIME}`;
+    const { rows } = await page.execute(source);
     if (rows.length === 0) return count;
     await target
-      .insertInto(table as keyof Tables)
-      .values(rows)
+      .insertInto(table)
+      .values(rows.map(({ place, ...row }) => row))
       .execute();
     count += rows.length;
-    last = rows.at(-1)?.[key];
+    last = rows.at(-1)?.place ?? last;
   }
 }

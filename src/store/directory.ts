@@ -46,6 +46,24 @@ export class Directory {
       .execute();
   }
 
+  /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */
+  async learnAcquaintance(spaceId: string, userId: string): Promise<void> {
+    await this.sql
+      .insertInto('acquaintances')
+      .values({ user_id: userId, space_id: spaceId })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
+  async spacesKnownTo(userId: string): Promise<string[]> {
+    const rows = await this.sql
+      .selectFrom('acquaintances')
+      .select('space_id')
+      .where('user_id', '=', userId)
+      .execute();
+    return rows.map((row) => row.space_id);
+  }
+
   /** Points the team or chat of a conversation at another Bot Connector. */
   async moveService(conversationId: string, serviceUrl: string): Promise<void> {
     const spaceId = this.sql
@@ -102,7 +120,7 @@ export class Directory {
     return place;
   }
 
-  places({ id, spaceId }: { id?: string; spaceId?: string } = {}): Promise<Place[]> {
+  places({ id, spaceIds }: { id?: string; spaceIds?: string[] } = {}): Promise<Place[]> {
     let query = this.sql
       .selectFrom('conversations as c')
       .innerJoin('spaces as s', 's.id', 'c.space_id')
@@ -119,7 +137,7 @@ export class Directory {
       .orderBy('s.name')
       .orderBy('c.name');
     if (id !== undefined) query = query.where('c.id', '=', id);
-    if (spaceId !== undefined) query = query.where('s.id', '=', spaceId);
+    if (spaceIds) query = query.where('s.id', 'in', [...spaceIds, '']);
     return query.execute();
   }
 

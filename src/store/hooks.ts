@@ -3,6 +3,7 @@ import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Clock } from '../clock.js';
 import { applyRules, type Rules, type RulesChange } from '../hooks/rules.js';
 import { sha256, type Vault } from '../secrets.js';
+import { countBacklog, lockHooks } from './backlog.js';
 import { batched } from './batched.js';
 import { CompiledByCount } from './compiled.js';
 import type { Sql, Tables } from './tables.js';
@@ -13,12 +14,18 @@ export interface Hook {
   spaceId: string | null;
   conversationId: string | null;
   conversationName: string | null;
+  spaceName: string | null;
+  tenantId: string | null;
   /** Why its channel cannot be posted to. */
   goneReason: string | null;
   createdBy: string;
   createdAt: number;
   backlog: number;
   rules: Rules;
+  paused: boolean;
+  expired: boolean;
+  /** Its senders must sign their posts. */
+  signed: boolean;
   viaWorkflow: boolean;
   removed: boolean;
 }
@@ -37,12 +44,14 @@ export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
 
 type HookRow = Selectable<Tables['hooks']> & {
   place_name: string | null;
+  space_name: string | null;
+  tenant_id: string | null;
   gone_reason: string | null;
 };
 
 interface HookFilter {
   ids?: string[];
-  spaceId?: string;
+  spaceIds?: string[];
   name?: string;
   includeRemoved?: boolean;
 }
@@ -94,13 +103,13 @@ export class HookStore {
     return hook;
   }
 
-  async list({ ids, spaceId, name, includeRemoved }: HookFilter = {}): Promise<Hook[]> {
+  async list({ ids, spaceIds, name, includeRemoved }: HookFilter = {}): Promise<Hook[]> {
     let query = selectHooks(this.sql).orderBy('h.live_name');
     if (ids) query = query.where('h.id', 'in', ids);
-    if (spaceId !== undefined) query = query.where('h.space_id', '=', spaceId);
+    if (spaceIds) query = query.where('h.space_id', 'in', [...spaceIds, '']);
     if (name !== undefined) query = query.where('h.live_name', '=', name.toLowerCase());
     if (!includeRemoved) query = query.where('h.live_name', 'is not', null);
-    return (await query.execute()).map(hookOf);
+    return (await query.execute()).map((row) => hookOf(row, this.clock.now()));
   }
 
   async setRules(id: string, rules: Rules): Promise<void> {
@@ -111,13 +120,26 @@ export class HookStore {
       .execute();
   }
 
-  async workflowUrl(id: string): Promise<string | undefined> {
+  async secretOf(
+    id: string,
+    column: 'workflow_url' | 'signing_secret',
+  ): Promise<string | undefined> {
     const hook = await this.sql
       .selectFrom('hooks')
-      .select('workflow_url')
+      .select(column)
       .where('id', '=', id)
       .executeTakeFirst();
-    return hook?.workflow_url ? this.vault.open(hook.workflow_url) : undefined;
+    const sealed = hook?.[column];
+    return sealed ? this.vault.open(sealed) : undefined;
+  }
+
+  async setSigningSecret(id: string, secret: string | null): Promise<void> {
+    const sealed = secret === null ? null : this.vault.seal(secret);
+    await this.sql
+      .updateTable('hooks')
+      .set({ signing_secret: sealed })
+      .where('id', '=', id)
+      .execute();
   }
 
   async addToken(hookId: string, token: string): Promise<void> {
@@ -161,7 +183,30 @@ export class HookStore {
 
   async remove(id: string): Promise<void> {
     await this.retireTokens(id);
-    await this.sql.updateTable('hooks').set({ live_name: null }).where('id', '=', id).execute();
+    await this.sql.transaction().execute(async (transaction) => {
+      await lockHooks(transaction, [id]);
+      const held = await transaction
+        .updateTable('messages')
+        .set({
+          status: 'failed',
+          error: 'The hook was removed while it was paused.',
+          settled_at: this.clock.now(),
+        })
+        .where('hook_id', '=', id)
+        .where('status', '=', 'held')
+        .returning('hook_id')
+        .execute();
+      await countBacklog(
+        transaction,
+        held.map((row) => row.hook_id),
+        -1,
+      );
+      await transaction
+        .updateTable('hooks')
+        .set({ live_name: null, paused: 0 })
+        .where('id', '=', id)
+        .execute();
+    });
   }
 
   private async byTokens(tokens: string[]): Promise<(Hook | undefined)[]> {
@@ -170,7 +215,7 @@ export class HookStore {
     const live = rows.filter(
       (row) => row.live_name !== null && (row.token_ends ?? Infinity) > this.clock.now(),
     );
-    const byHash = new Map(live.map((row) => [row.hash, hookOf(row)]));
+    const byHash = new Map(live.map((row) => [row.hash, hookOf(row, this.clock.now())]));
     return tokens.map((token) => byHash.get(hashes.get(token) ?? ''));
   }
 }
@@ -183,11 +228,14 @@ function selectHooks(sql: Sql): SelectQueryBuilder<Tables & { h: Tables['hooks']
     .selectAll('h')
     .select(({ fn }) => [
       'c.name as place_name',
+      's.name as space_name',
+      's.tenant_id',
       fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason'),
     ]);
 }
 
-function hookOf(row: HookRow): Hook {
+function hookOf(row: HookRow, now: number): Hook {
+  const rules = applyRules(JSON.parse(row.rules ?? '{}') as RulesChange);
   return {
     id: row.id,
     name: row.name,
@@ -198,7 +246,12 @@ function hookOf(row: HookRow): Hook {
     createdBy: row.created_by,
     createdAt: row.created_at,
     backlog: row.backlog,
-    rules: applyRules(JSON.parse(row.rules ?? '{}') as RulesChange),
+    rules,
+    spaceName: row.space_name,
+    tenantId: row.tenant_id,
+    paused: row.paused === 1,
+    expired: rules.expiresAt !== null && Date.parse(rules.expiresAt) <= now,
+    signed: row.signing_secret !== null,
     viaWorkflow: row.workflow_url !== null,
     removed: row.live_name === null,
   };

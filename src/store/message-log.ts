@@ -10,7 +10,7 @@ export interface LoggedMessage {
   seq: number;
   id: string;
   kind: MessageKind;
-  status: MessageStatus;
+  status: Tables['messages']['status'];
   summary: string;
   shownAs: Tables['messages']['shown_as'];
   attempts: number;
@@ -78,7 +78,9 @@ export class MessageLog {
       .orderBy('seq', 'desc')
       .limit(limit);
     if (before !== undefined) query = query.where('seq', '<', before);
-    if (status) query = query.where('status', '=', status === 'failed' ? FAILED : status);
+    if (status === 'failed') query = query.where('status', '=', FAILED);
+    else if (status)
+      query = query.where('status', 'in', status === 'queued' ? ['queued', 'held'] : [status]);
     return query.execute();
   }
 }

@@ -1,16 +1,33 @@
 import { sql } from 'kysely';
-import { HooklineError } from '../errors.js';
+import { HooklineError, messageOf } from '../errors.js';
 import type { Database } from './database.js';
 import { outbox } from './migrations/001-outbox.js';
 import { cards } from './migrations/002-cards.js';
 import { actions } from './migrations/003-actions.js';
 import { digests } from './migrations/004-digests.js';
+import { management } from './migrations/005-management.js';
 import type { Migration } from './migrations/migration.js';
 
 import type { Sql } from './tables.js';
 
 /** In order: a migration's number is its place in this list. */
-export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions, digests];
+export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions, digests, management];
+
+/** How many migrations a database has had. One from a later release is refused. */
+export async function schemaVersion(database: Sql, known = MIGRATIONS): Promise<number> {
+  const { rows } = await sql`select version from migrations`
+    .execute(database)
+    .catch((error: unknown) => {
+      if (/no such table|does not exist/.test(messageOf(error))) return { rows: [] };
+      throw error;
+    });
+  if (rows.length <= known.length) return rows.length;
+  const fix = 'Upgrade Hookline, or restore a backup.';
+  throw new HooklineError(
+    'bad-setting',
+    `The database has schema ${rows.length}, and this Hookline knows only ${known.length}. ${fix}`,
+  );
+}
 
 /**
  * Brings the schema up to date in one transaction. Kysely's own migrator uses none on SQLite,
@@ -22,15 +39,9 @@ export async function migrate(database: Database, migrations = MIGRATIONS): Prom
     await sql`create table if not exists migrations (version integer primary key)`.execute(
       transaction,
     );
-    const { rows: applied } = await sql`select version from migrations`.execute(transaction);
-    if (applied.length > migrations.length) {
-      throw new HooklineError(
-        'bad-setting',
-        `The database has schema ${applied.length}, and this Hookline knows only ${migrations.length}. Upgrade Hookline, or restore a backup.`,
-      );
-    }
+    const version = await schemaVersion(transaction, migrations);
     for (const [index, migration] of migrations.entries()) {
-      if (index < applied.length) continue;
+      if (index < version) continue;
       await migration(transaction, database.engine);
       await sql`insert into migrations (version) values (${index + 1})`.execute(transaction);
     }

@@ -72,11 +72,11 @@ export class Outbox {
   async replay(hookId: string, messageId?: string): Promise<number> {
     let count = 0;
     await this.lanes.filling(async (transaction) => {
-      await lockHooks(transaction, [hookId]);
+      const { paused } = await lockHooks(transaction, [hookId]);
       let update = transaction
         .updateTable('messages')
         .set((row) => ({
-          status: 'queued',
+          status: paused.size > 0 ? 'held' : 'queued',
           attempts: 0,
           shrinks: 0,
           replays: row('replays', '+', 1),
@@ -97,14 +97,34 @@ export class Outbox {
     return count;
   }
 
+  /** A paused hook's posts are kept out of their lane, so that other hooks' posts pass them. */
+  async setPaused(hookId: string, paused: boolean): Promise<void> {
+    await this.lanes.filling(async (transaction) => {
+      await transaction
+        .updateTable('hooks')
+        .set({ paused: Number(paused) })
+        .where('id', '=', hookId)
+        .execute();
+      const moved = await transaction
+        .updateTable('messages')
+        .set({ status: paused ? 'held' : 'queued', failing_since: null })
+        .where('hook_id', '=', hookId)
+        .where('status', '=', paused ? 'queued' : 'held')
+        .returning('lane')
+        .execute();
+      return moved.slice(0, 1).map(({ lane }) => ({ lane, urgent: true }));
+    });
+  }
+
   private async commit(messages: NewMessage[]): Promise<string[]> {
     const rows = messages.map((message) => this.rowOf(message));
     const ids: string[] = [];
     await this.lanes.filling(async (transaction) => {
-      await lockHooks(
+      const { paused } = await lockHooks(
         transaction,
         rows.map((row) => row.hook_id),
       );
+      for (const row of rows) if (row.hook_id && paused.has(row.hook_id)) row.status = 'held';
       const known = await earlierIds(transaction, rows);
       const fresh = rows.filter((row) => {
         const key = repeatKey(row);

@@ -8,6 +8,7 @@ import { saveDigest, type Digest } from './digests.js';
 import type { MessageKind } from './outbox.js';
 import { QUEUED } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
+import { countTraffic } from './traffic.js';
 
 /** No digest could hold a payload larger than this, so looking ahead does not load it. */
 const LARGEST_PACKED_PAYLOAD = 32 * 1024;
@@ -165,6 +166,12 @@ export class Queue {
         transaction,
         settled.map((row) => row.hook_id),
         -1,
+      );
+      await countTraffic(
+        transaction,
+        settled.map((row) => row.hook_id),
+        error === undefined ? 'delivered' : 'failed',
+        now,
       );
       for (const card of cards) await saveCard(transaction, card);
       if (digest) await saveDigest(transaction, digest, now);

@@ -1,6 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import { DAY, type Clock } from '../clock.js';
 import type { Sql, Tables } from './tables.js';
+import { TRAFFIC_DAYS } from './traffic.js';
 
 const BATCH = 500;
 /** Between batches, so that senders get their turn at the database. */
@@ -35,6 +36,7 @@ export async function prune(
     ['digests', 'id', sql`updated_at < ${cardsBefore}`],
     ['actions', 'id', sql`expires_at < ${now}`],
     ['clicks', 'id', sql`clicked_at < ${cardsBefore}`],
+    ['traffic', 'hook_id', sql`day < ${Math.floor(now / DAY) - TRAFFIC_DAYS}`],
     ['seen_activities', 'key', sql`expires_at < ${now}`],
     ['replicas', 'id', sql`alive_until < ${now - DAY}`],
     ['hook_tokens', 'hash', sql`expires_at < ${now}`],
@@ -50,7 +52,7 @@ export async function prune(
     const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in (${batch}) and ${condition}`;
     while (
       !stopping.aborted &&
-      Number((await deletion.execute(database)).numAffectedRows) === BATCH
+      Number((await deletion.execute(database)).numAffectedRows) >= BATCH
     ) {
       await clock.sleep(PAUSE, stopping);
     }

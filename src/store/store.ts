@@ -1,6 +1,5 @@
 import type { Clock } from '../clock.js';
-import { KEY_FILE } from '../config/secret-key.js';
-import { HooklineError } from '../errors.js';
+
 import type { Vault } from '../secrets.js';
 import { ActionStore } from './actions.js';
 import { Budgets } from './budgets.js';
@@ -10,6 +9,7 @@ import type { Database } from './database.js';
 import { DigestStore } from './digests.js';
 import { Directory } from './directory.js';
 import { HookStore } from './hooks.js';
+import { adoptKey } from './key-check.js';
 import { Lanes } from './lanes.js';
 import { MessageLog } from './message-log.js';
 import { migrate } from './migrate.js';
@@ -18,7 +18,7 @@ import { Queue } from './queue.js';
 import { Replicas } from './replicas.js';
 import { SeenActivities } from './seen-activities.js';
 import { SigningKeyStore } from './signing-keys.js';
-import type { Sql } from './tables.js';
+import { Traffic } from './traffic.js';
 
 export interface Store {
   database: Database;
@@ -34,6 +34,7 @@ export interface Store {
   signingKeys: SigningKeyStore;
   budgets: Budgets;
   messages: MessageLog;
+  traffic: Traffic;
   replicas: Replicas;
   seen: SeenActivities;
   /** Rejects when the database does not answer. */
@@ -43,7 +44,7 @@ export interface Store {
 export async function openStore(database: Database, vault: Vault, clock: Clock): Promise<Store> {
   const { sql } = database;
   await migrate(database);
-  await checkKey(sql, vault);
+  await adoptKey(sql, vault);
   const lanes = new Lanes(database, clock);
   const outbox = new Outbox(lanes, vault, clock);
   return {
@@ -60,31 +61,11 @@ export async function openStore(database: Database, vault: Vault, clock: Clock):
     budgets: new Budgets(database),
     queue: new Queue(sql, vault, clock),
     messages: new MessageLog(sql, vault),
+    traffic: new Traffic(sql, clock),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     ping: async () => {
       await sql.selectFrom('properties').select('name').limit(1).execute();
     },
   };
-}
-
-/** With the wrong key every queued message would fail, so that is refused before anything runs. */
-async function checkKey(sql: Sql, vault: Vault): Promise<void> {
-  const property = { name: 'key fingerprint', value: vault.derive('fingerprint').toString('hex') };
-  await sql
-    .insertInto('properties')
-    .values(property)
-    .onConflict((conflict) => conflict.doNothing())
-    .execute();
-  const stored = await sql
-    .selectFrom('properties')
-    .select('value')
-    .where('name', '=', property.name)
-    .executeTakeFirstOrThrow();
-  if (stored.value !== property.value) {
-    throw new HooklineError(
-      'bad-setting',
-      `This database was written with another key. Restore HOOKLINE_SECRET_KEY, or the ${KEY_FILE} file that was beside the database.`,
-    );
-  }
 }

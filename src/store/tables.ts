@@ -41,6 +41,9 @@ interface Hooks {
   workflow_url: Buffer | null;
   /** JSON; a rule that is left out has its default. */
   rules: string | null;
+  paused: Generated<Flag>;
+  /** Sealed. Set when its senders must sign their posts. */
+  signing_secret: Buffer | null;
 }
 
 interface HookTokens {
@@ -58,7 +61,8 @@ interface Messages {
   kind: 'post' | 'card' | 'reply';
   /** Lower goes first. */
   priority: number;
-  status: 'queued' | 'delivered' | 'failed';
+  /** `held` is queued while its hook is paused. */
+  status: 'queued' | 'held' | 'delivered' | 'failed';
   summary: string;
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;
@@ -161,6 +165,19 @@ interface SeenActivities {
   expires_at: Time | null;
 }
 
+interface Traffic {
+  hook_id: string;
+  /** Days since 1970. */
+  day: number;
+  delivered: number;
+  failed: number;
+}
+
+interface Acquaintances {
+  user_id: string;
+  space_id: string;
+}
+
 interface Properties {
   name: string;
   value: string;
@@ -181,6 +198,8 @@ export interface Tables {
   budgets: Budgets;
   replicas: Replicas;
   seen_activities: SeenActivities;
+  traffic: Traffic;
+  acquaintances: Acquaintances;
   properties: Properties;
 }
 

@@ -1,5 +1,5 @@
 import { HooklineError, messageOf } from '../errors.js';
-import type { Directory, Place } from '../store/directory.js';
+import type { Directory, Place, Space } from '../store/directory.js';
 import type { Connector } from './connector.js';
 import { Refusal } from './refusal.js';
 
@@ -54,7 +54,14 @@ export class Roster {
     return place;
   }
 
-  async learnChannels(team: { id: string; serviceUrl: string; tenantId: string }): Promise<void> {
+  /** Learns the channels of those spaces that are teams. A list that is not quite fresh still serves. */
+  async refreshChannels(spaceIds: string[]): Promise<void> {
+    for (const team of await this.directory.installedTeams()) {
+      if (spaceIds.includes(team.id)) await this.learnChannels(team).catch(() => undefined);
+    }
+  }
+
+  private async learnChannels(team: Space): Promise<void> {
     for (const { id, name } of await this.connector.channels(team, team.id)) {
       await this.directory.learnConversation(team.id, id, name ?? 'General');
     }

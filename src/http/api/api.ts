@@ -1,28 +1,60 @@
 import { HooklineError } from '../../errors.js';
+import { DialogTokens } from '../../hooks/dialog-tokens.js';
 import { sameSecret } from '../../secrets.js';
-import { bearerOf, type Request, type Route } from '../exchange.js';
-import type { Host } from '../host.js';
+import type { Hook } from '../../store/hooks.js';
+import type { Entra } from '../../teams/entra.js';
+import { bearerOf, type Request, type Response } from '../exchange.js';
+import type { Host, Method } from '../host.js';
+import { adminCaller, userCaller, type Caller, type CallerParts } from './caller.js';
 
-/** Mounts routes under /api/v1, each behind the admin token. */
+interface ApiOptions extends CallerParts {
+  adminToken: string | undefined;
+  dialogTokens: DialogTokens;
+  entra: Entra;
+}
+
+/** Mounts routes under /api/v1, each for the admin or for a signed-in person. */
 export class Api {
   constructor(
     private readonly host: Host,
-    private readonly adminToken: string | undefined,
+    private readonly options: ApiOptions,
   ) {}
 
-  route(method: Parameters<Host['route']>[0], path: string, route: Route): void {
-    this.host.route(method, `/api/v1${path}`, async (request) => {
-      this.authenticate(request);
-      return { ...(await route(request)), headers: { 'cache-control': 'no-store' } };
-    });
+  route(
+    method: Method,
+    path: string,
+    route: (request: Request, caller: Caller) => Promise<Response>,
+  ): void {
+    this.host.route(method, `/api/v1${path}`, async (request) => ({
+      ...(await route(request, await this.authenticate(request))),
+      headers: { 'cache-control': 'no-store' },
+    }));
   }
 
-  private authenticate(request: Request): void {
-    const token = bearerOf(request);
-    if (token && this.adminToken && sameSecret(token, this.adminToken)) return;
-    throw new HooklineError(
-      'unauthorized',
-      'Send the server’s HOOKLINE_ADMIN_TOKEN as a bearer token.',
+  /** A route under /hooks/{id}, which runs only if the caller may manage that hook. */
+  hookRoute(
+    method: Method,
+    path: string,
+    route: (hook: Hook, request: Request) => Promise<Response>,
+  ): void {
+    this.route(method, `/hooks/:id${path}`, async (request, caller) =>
+      route(await caller.hook(request.params.id ?? ''), request),
     );
+  }
+
+  private async authenticate(request: Request): Promise<Caller> {
+    const { adminToken, dialogTokens, entra } = this.options;
+    const token = bearerOf(request);
+    if (token && adminToken && sameSecret(token, adminToken)) return adminCaller(this.options);
+    if (token?.split('.').length !== 3) {
+      throw new HooklineError(
+        'unauthorized',
+        'Send the server’s HOOKLINE_ADMIN_TOKEN as a bearer token.',
+      );
+    }
+    if (DialogTokens.looksLike(token))
+      return userCaller(await dialogTokens.verify(token), this.options);
+    const { objectId, tenantId, name } = await entra.user(token);
+    return userCaller({ userId: objectId, tenantId, name }, this.options);
   }
 }

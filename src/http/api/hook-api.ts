@@ -1,17 +1,17 @@
 import { z } from 'zod';
+import { HOUR } from '../../clock.js';
 import { WORKFLOW_LIMITATIONS } from '../../delivery/workflow-destination.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
 import { rulesChange } from '../../hooks/rules.js';
+import { newSigningSecret } from '../../hooks/sender-proof.js';
 import { isLoopbackUrl } from '../../loopback.js';
 import type { Hook } from '../../store/hooks.js';
-
 import type { Store } from '../../store/store.js';
 import type { Roster } from '../../teams/roster.js';
 import { jsonBody } from '../body.js';
-import type { Request } from '../exchange.js';
 import type { Api } from './api.js';
-import { channelView, hookView } from './views.js';
+import { channelView, hookView, type HookView } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
   URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
@@ -26,65 +26,99 @@ const newHook = rulesChange
     ({ channelId, workflowUrl }) => !channelId !== !workflowUrl,
     'Give either channelId or workflowUrl.',
   );
+const hookChange = rulesChange.extend({ paused: z.boolean().optional() });
+const rotation = z.strictObject({
+  keepOldForHours: z
+    .number()
+    .min(0)
+    .max(30 * 24)
+    .default(0),
+});
+const signing = z.strictObject({
+  secret: z
+    .string()
+    .regex(
+      /^whsec_(?=.{32,88}$)([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/,
+      'must be whsec_ and 24 to 64 bytes of base64',
+    )
+    .optional(),
+});
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roster): void {
-  const hookOf = (request: Request): Promise<Hook> => hooks.get(request.params.id ?? '');
+  const view = async (hook: Hook): Promise<HookView> =>
+    hookView(hook, {
+      failed: await store.messages.countFailed(hook.id),
+      traffic: await store.traffic.of(hook.id),
+    });
 
-  api.route('get', '/channels', async () => {
-    const items = (await store.directory.places()).map(channelView);
+  api.route('get', '/channels', async ({ query }, caller) => {
+    const spaceIds = await caller.spaces(query.get('teamId') ?? undefined);
+    if (spaceIds) await roster.refreshChannels(spaceIds);
+    return {
+      status: 200,
+      body: { items: (await store.directory.places({ spaceIds })).map(channelView) },
+    };
+  });
+
+  api.route('get', '/hooks', async ({ query }, caller) => {
+    const items: HookView[] = [];
+    for (const hook of await hooks.list(await caller.spaces(query.get('teamId') ?? undefined)))
+      items.push(await view(hook));
     return { status: 200, body: { items } };
   });
 
-  api.route('get', '/hooks', async () => ({
-    status: 200,
-    body: { items: (await hooks.list()).map(hookView) },
-  }));
-
-  api.route('post', '/hooks', async (request) => {
+  api.route('post', '/hooks', async (request, caller) => {
     const { name, channelId, workflowUrl, ...rules } = parseOrRefuse(
       newHook,
       await jsonBody(request),
     );
-    const place = channelId === undefined ? undefined : await roster.findPlace(channelId);
-    if (channelId && !place) {
-      throw new HooklineError(
-        'not-found',
-        'channelId is no conversation that the bot has met. Install the app there.',
-      );
-    }
-    const hook = await hooks.create({ name, place, workflowUrl, rules, createdBy: 'the admin' });
+    if (workflowUrl && !caller.isAdmin)
+      throw new HooklineError('forbidden', 'Only the admin may set a Workflows URL.');
+    const place = channelId === undefined ? undefined : await caller.place(channelId);
+    const hook = await hooks.create({ name, place, workflowUrl, rules, createdBy: caller.name });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
     return {
       status: 201,
-      body: { ...hookView(hook), url: await hooks.issueUrl(hook), limitations },
+      body: { ...(await view(hook)), url: await hooks.issueUrl(hook), limitations },
     };
   });
 
-  api.route('get', '/hooks/:id', async (request) => ({
-    status: 200,
-    body: hookView(await hookOf(request)),
-  }));
+  api.hookRoute('get', '', async (hook) => ({ status: 200, body: await view(hook) }));
 
-  api.route('patch', '/hooks/:id', async (request) => {
-    const hook = await hookOf(request);
-    return {
-      status: 200,
-      body: hookView(await hooks.change(hook, parseOrRefuse(rulesChange, await jsonBody(request)))),
-    };
+  api.hookRoute('patch', '', async (hook, request) => {
+    const changed = await hooks.change(hook, parseOrRefuse(hookChange, await jsonBody(request)));
+    return { status: 200, body: await view(changed) };
   });
 
-  api.route('del', '/hooks/:id', async (request) => {
-    await hooks.remove(await hookOf(request));
+  api.hookRoute('del', '', async (hook) => {
+    await hooks.remove(hook);
     return { status: 204 };
   });
 
-  api.route('post', '/hooks/:id/rotate', async (request) => {
-    const hook = await hookOf(request);
-    return { status: 200, body: { ...hookView(hook), url: await hooks.rotate(hook) } };
+  api.hookRoute('post', '/rotate', async (hook, request) => {
+    const { keepOldForHours } = parseOrRefuse(rotation, await jsonBody(request));
+    return {
+      status: 200,
+      body: {
+        ...(await view(hook)),
+        url: await hooks.rotate(hook, Math.round(keepOldForHours * HOUR)),
+      },
+    };
   });
 
-  api.route('post', '/hooks/:id/test', async (request) => ({
+  api.hookRoute('post', '/test', async (hook) => ({
     status: 202,
-    body: { id: await hooks.test(await hookOf(request)) },
+    body: { id: await hooks.test(hook) },
   }));
+
+  api.hookRoute('put', '/signing-secret', async (hook, request) => {
+    const { secret = newSigningSecret() } = parseOrRefuse(signing, await jsonBody(request));
+    await store.hooks.setSigningSecret(hook.id, secret);
+    return { status: 200, body: { secret } };
+  });
+
+  api.hookRoute('del', '/signing-secret', async (hook) => {
+    await store.hooks.setSigningSecret(hook.id, null);
+    return { status: 204 };
+  });
 }

@@ -1,8 +1,16 @@
+import type { Preview } from '../../hooks/preview.js';
 import type { Rules } from '../../hooks/rules.js';
 import type { RecordedClick } from '../../store/clicks.js';
 import type { Place } from '../../store/directory.js';
 import type { Hook } from '../../store/hooks.js';
-import type { LoggedMessage } from '../../store/message-log.js';
+import type { LoggedMessage, MessageStatus } from '../../store/message-log.js';
+import type { TrafficDay } from '../../store/traffic.js';
+
+export interface Page<Item> {
+  items: Item[];
+  /** The `cursor` of the next page, where a list has pages. */
+  next?: string | null;
+}
 
 export interface ChannelView {
   id: string;
@@ -20,14 +28,23 @@ export interface HookView extends Rules {
   channelId: string | null;
   channelName: string | null;
   teamId: string | null;
-  status: 'active' | 'gone';
+  teamName: string | null;
+  status: 'active' | 'paused' | 'expired' | 'gone';
   statusReason: string | null;
+  paused: boolean;
+  signed: boolean;
   backlog: number;
+  failed: number;
+  traffic: TrafficDay[];
   createdBy: string;
   createdAt: string;
 }
 
-export interface MessageView extends Omit<LoggedMessage, 'seq' | 'createdAt' | 'settledAt'> {
+export interface MessageView extends Omit<
+  LoggedMessage,
+  'seq' | 'status' | 'createdAt' | 'settledAt'
+> {
+  status: MessageStatus;
   createdAt: string;
   settledAt: string | null;
 }
@@ -37,6 +54,11 @@ export interface ClickView extends Pick<
   'id' | 'messageId' | 'button' | 'userId' | 'userName' | 'outcome' | 'detail'
 > {
   clickedAt: string;
+}
+
+export interface MessageDetail extends MessageView, Preview {
+  payload: unknown;
+  clicks: ClickView[];
 }
 
 export function clickView({
@@ -63,7 +85,7 @@ export function channelView({
   return { id, name, kind, teamId: spaceId, teamName: spaceName, goneReason };
 }
 
-export function hookView(hook: Hook): HookView {
+export function hookView(hook: Hook, figures: Pick<HookView, 'failed' | 'traffic'>): HookView {
   return {
     id: hook.id,
     name: hook.name,
@@ -71,23 +93,28 @@ export function hookView(hook: Hook): HookView {
     channelId: hook.conversationId,
     channelName: hook.conversationName,
     teamId: hook.spaceId,
-    status: hook.goneReason ? 'gone' : 'active',
+    teamName: hook.spaceName,
+    status: hook.goneReason ? 'gone' : hook.expired ? 'expired' : hook.paused ? 'paused' : 'active',
     statusReason: hook.goneReason,
     backlog: hook.backlog,
     createdBy: hook.createdBy,
     createdAt: iso(hook.createdAt),
+    paused: hook.paused,
+    signed: hook.signed,
     ...hook.rules,
+    ...figures,
   };
 }
 
 export function messageView({ seq, createdAt, settledAt, ...message }: LoggedMessage): MessageView {
   return {
     ...message,
+    status: message.status === 'held' ? 'queued' : message.status,
     createdAt: iso(createdAt),
     settledAt: settledAt === null ? null : iso(settledAt),
   };
 }
 
-export function iso(time: number): string {
+function iso(time: number): string {
   return new Date(time).toISOString();
 }

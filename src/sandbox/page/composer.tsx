@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { reasonOf } from '../../cards/page/reason.js';
 import type { Room, Snapshot } from '../teams/model.js';
-import { act, reasonOf } from './server.js';
+import { act } from './server.js';
 
-const SUGGESTIONS = ['help', 'hook add Jenkins', 'hook list'];
+const SUGGESTIONS = ['help', 'hook add Jenkins', 'hook list', 'manage'];
 
 interface ComposerProps {
   names: Snapshot['names'];

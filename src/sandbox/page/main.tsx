@@ -6,11 +6,14 @@ import { Feed } from './feed.js';
 import { PayloadPanel } from './payload-panel.js';
 import { useWorkspace } from './server.js';
 import { Sidebar } from './sidebar.js';
+import { TabFrame } from './tab-frame.js';
 
+const VIEWS = ['Posts', 'Hooks'];
 const THEMES = { default: 'Light', dark: 'Dark', contrast: 'High contrast' };
 
 function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): JSX.Element {
   const [roomId, setRoomId] = useState<string>();
+  const [view, setView] = useState('Posts');
   const [personId, setPersonId] = useState<string>();
   const [theme, setTheme] = useState(
     matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'default',
@@ -58,9 +61,28 @@ function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): J
       <main>
         <header class="room">
           <h1>{room.name}</h1>
-          <span class="subtle">{room.team?.name}</span>
+          {VIEWS.map((name) => (
+            <button
+              key={name}
+              class="quiet"
+              aria-pressed={name === view}
+              onClick={() => setView(name)}
+            >
+              {name}
+            </button>
+          ))}
         </header>
-        <Feed key={room.id} workspace={workspace} room={room} personId={person?.id ?? ''} />
+        {view === 'Posts' ? (
+          <Feed key={room.id} workspace={workspace} room={room} personId={person?.id ?? ''} />
+        ) : (
+          <TabFrame
+            key={`${room.id} ${person?.id ?? ''}`}
+            src="/tab"
+            frameContext="content"
+            room={room}
+            personId={person?.id ?? ''}
+          />
+        )}
       </main>
       <PayloadPanel hookUrl={workspace.hookUrl} />
     </div>

@@ -5,8 +5,10 @@ import { CardView, type Press } from '../../cards/page/card-view.js';
 import { Logo } from '../../cards/page/logo.js';
 import { renderMarkdown } from '../../cards/page/markdown.js';
 import { Modal } from '../../cards/page/modal.js';
+import { reasonOf } from '../../cards/page/reason.js';
 import type { RoomMessage } from '../teams/model.js';
-import { act, reasonOf } from './server.js';
+import { act } from './server.js';
+import { TabFrame } from './tab-frame.js';
 
 const BADGES = { bot: 'App', webhook: 'Outgoing webhook', person: '', system: '' };
 
@@ -77,7 +79,11 @@ export function MessageView({
       </div>
       {dialog && (
         <Modal title={dialog.title} onClose={() => setDialog(undefined)}>
-          <CardView card={dialog.card?.content} />
+          {dialog.url ? (
+            <TabFrame src={dialog.url} frameContext="task" room={undefined} personId={personId} />
+          ) : (
+            <CardView card={dialog.card?.content} />
+          )}
         </Modal>
       )}
     </article>

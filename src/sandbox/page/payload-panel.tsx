@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { reasonOf } from '../../cards/page/reason.js';
 import { samples } from './samples.js';
-import { reasonOf } from './server.js';
 
 const pretty = (name: string): string => JSON.stringify(samples(location.origin)[name], null, 2);
 

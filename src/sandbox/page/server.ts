@@ -33,7 +33,3 @@ export async function act<Result>(path: string, body: object): Promise<Result> {
   if (!response.ok) throw new Error(await response.text());
   return (await response.json()) as Result;
 }
-
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

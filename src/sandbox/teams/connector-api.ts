@@ -3,7 +3,7 @@ import type { Message } from '../../cards/card.js';
 import type { Clock } from '../../clock.js';
 import { jsonBody } from '../../http/body.js';
 import { bearerOf, type Request, type Response } from '../../http/exchange.js';
-import type { Host } from '../../http/host.js';
+import type { Host, Method } from '../../http/host.js';
 import { isObject } from '../../json.js';
 import { splitConversationId, threadIdOf } from '../../teams/conversation-id.js';
 import type { Identity } from './identity.js';
@@ -59,11 +59,8 @@ export class ConnectorApi {
   ) {}
 
   mount(host: Host): void {
-    const route = (
-      method: Parameters<Host['route']>[0],
-      path: string,
-      kind: ConnectorCall['kind'],
-    ): void => host.route(method, `/v3${path}`, (request) => this.serve(kind, request));
+    const route = (method: Method, path: string, kind: ConnectorCall['kind']): void =>
+      host.route(method, `/v3${path}`, (request) => this.serve(kind, request));
     route('post', '/conversations', 'thread');
     route('post', '/conversations/:conversation/activities', 'send');
     route('post', '/conversations/:conversation/activities/:id', 'send');

@@ -30,7 +30,7 @@ export async function startLocalTeams(clock: Clock = systemClock): Promise<Local
   const url = `http://127.0.0.1:${host.port}`;
   const agent = new Agent();
   const workspace = new Workspace(clock);
-  const identity = new Identity();
+  const identity = new Identity(url);
   const connector = new ConnectorApi(workspace, identity, clock);
   const client = new TeamsClient({
     workspace,
@@ -38,7 +38,7 @@ export async function startLocalTeams(clock: Clock = systemClock): Promise<Local
     serviceUrl: `${url}/`,
     outbound: outboundThrough(agent),
   });
-  identity.mount(host, url);
+  identity.mount(host);
   connector.mount(host);
 
   let token = identity.issueBotToken();
@@ -58,6 +58,8 @@ export async function startLocalTeams(clock: Clock = systemClock): Promise<Local
       ToBotFromChannelOpenIdMetadataUrl: `${url}/openid`,
       ToBotFromEmulatorOpenIdMetadataUrl: `${url}/openid`,
       HOOKLINE_SERVICE_URLS: url,
+      HOOKLINE_ENTRA_APP_ID: APP_ID,
+      HOOKLINE_ENTRA_AUTHORITY: url,
       [`HOOKLINE_OUTGOING_SECRET_${WEBHOOK_NAME.toUpperCase()}`]: client.webhookSecret,
     },
     botToken: (options) =>

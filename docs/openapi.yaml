@@ -1,0 +1,439 @@
+openapi: 3.1.0
+info:
+  title: Hookline
+  version: '1'
+  license: { name: MIT, identifier: MIT }
+security: [{ bearer: [] }]
+
+paths:
+  /hook/{token}:
+    parameters: [$ref: '#/components/parameters/token']
+    post: &post
+      summary: Post a payload through a hook
+      security: [{}, { bearer: [] }]
+      parameters:
+        - {
+            name: Idempotency-Key,
+            in: header,
+            schema: { type: string },
+            description: A repeat is acknowledged and not posted.,
+          }
+        - {
+            name: Hookline-Key,
+            in: header,
+            schema: { type: string },
+            description: Edit the card that has this key.,
+          }
+        - {
+            name: Hookline-Thread,
+            in: header,
+            schema: { type: string },
+            description: Reply under the card that has this key.,
+          }
+        - { name: key, in: query, schema: { type: string }, description: As Hookline-Key. }
+        - { name: thread, in: query, schema: { type: string }, description: As Hookline-Thread. }
+      requestBody: { content: { '*/*': {} } }
+      responses:
+        '200':
+          description: The message is on disk.
+          headers: { request-id: { schema: { type: string }, description: The message's id. } }
+          content: { text/plain: { schema: { const: '1' } } }
+        4XX: { description: The text names the cause. }
+        '503':
+          {
+            description: The backlog is full or the store is away. Retry-After says when to try again.,
+          }
+  /powerautomate/{token}:
+    parameters: [$ref: '#/components/parameters/token']
+    post: *post
+  /webhookb2/{group}/IncomingWebhook/{token}/{owner}: &shoutrrr
+    parameters:
+      - $ref: '#/components/parameters/token'
+      - { name: group, in: path, required: true, schema: { type: string }, description: Ignored. }
+      - { name: owner, in: path, required: true, schema: { type: string }, description: Ignored. }
+    post: *post
+  /webhook/{group}/IncomingWebhook/{token}/{owner}: *shoutrrr
+  /workflows/{flow}/triggers/manual/paths/invoke: &apprise
+    parameters:
+      - { name: flow, in: path, required: true, schema: { type: string }, description: Ignored. }
+      - {
+          name: sig,
+          in: query,
+          required: true,
+          schema: { type: string },
+          description: The hook's token.,
+        }
+    post: *post
+  /powerautomate/automations/direct/workflows/{flow}/triggers/manual/paths/invoke: *apprise
+
+  /api/v1/channels:
+    get:
+      summary: List the conversations that the bot has met
+      parameters: [$ref: '#/components/parameters/teamId']
+      responses:
+        '200':
+          description: The conversations.
+          content:
+            {
+              application/json:
+                {
+                  schema:
+                    {
+                      properties:
+                        { items: { type: array, items: { $ref: '#/components/schemas/Channel' } } },
+                    },
+                },
+            }
+        default: &error { $ref: '#/components/responses/Error' }
+  /api/v1/hooks:
+    get:
+      summary: List hooks
+      parameters: [$ref: '#/components/parameters/teamId']
+      responses:
+        '200':
+          description: The hooks.
+          content:
+            {
+              application/json:
+                {
+                  schema:
+                    {
+                      properties:
+                        {
+                          items:
+                            { type: array, items: &hook { $ref: '#/components/schemas/Hook' } },
+                        },
+                    },
+                },
+            }
+        default: *error
+    post:
+      summary: Make a hook
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Rules'
+              required: [name]
+              properties:
+                name: { type: string, maxLength: 64 }
+                channelId: { type: string }
+                workflowUrl:
+                  { type: string, description: In place of channelId; for the admin only. }
+      responses:
+        '201': { $ref: '#/components/responses/HookWithUrl' }
+        default: *error
+  /api/v1/hooks/{id}:
+    parameters: &hookId [$ref: '#/components/parameters/id']
+    get:
+      summary: Read a hook
+      responses: &hookResponses
+        '200': { description: The hook., content: { application/json: { schema: *hook } } }
+        default: *error
+    patch:
+      summary: Pause or resume a hook, or change its rules
+      requestBody:
+        content:
+          {
+            application/json:
+              {
+                schema:
+                  { $ref: '#/components/schemas/Rules', properties: { paused: { type: boolean } } },
+              },
+          }
+      responses: *hookResponses
+    delete:
+      summary: Remove a hook
+      responses: &done
+        '204': { description: Done. }
+        default: *error
+  /api/v1/hooks/{id}/rotate:
+    parameters: *hookId
+    post:
+      summary: Replace its URL
+      requestBody:
+        content:
+          {
+            application/json:
+              {
+                schema:
+                  { properties: { keepOldForHours: { type: number, maximum: 720, default: 0 } } },
+              },
+          }
+      responses:
+        '200': { $ref: '#/components/responses/HookWithUrl' }
+        default: *error
+  /api/v1/hooks/{id}/test:
+    parameters: *hookId
+    post:
+      summary: Post a test card
+      responses:
+        '202':
+          {
+            description: Queued.,
+            content: { application/json: { schema: { properties: { id: { type: string } } } } },
+          }
+        default: *error
+  /api/v1/hooks/{id}/signing-secret:
+    parameters: *hookId
+    put:
+      summary: Require a Standard Webhooks signature, with a new secret unless one is given
+      requestBody:
+        {
+          content:
+            &secret {
+              application/json:
+                { schema: { properties: { secret: { type: string, pattern: ^whsec_ } } } },
+            },
+        }
+      responses:
+        '200': { description: The secret. It is not shown again., content: *secret }
+        default: *error
+    delete:
+      summary: Stop requiring a signature
+      responses: *done
+  /api/v1/hooks/{id}/preview:
+    parameters: *hookId
+    post:
+      summary: Draw a payload without posting it
+      requestBody: { content: { '*/*': {} } }
+      responses:
+        '200':
+          {
+            description: Its cards.,
+            content: { application/json: { schema: { $ref: '#/components/schemas/Preview' } } },
+          }
+        default: *error
+  /api/v1/hooks/{id}/messages:
+    parameters: *hookId
+    get:
+      summary: List its messages, newest first
+      parameters:
+        - &limit { name: limit, in: query, schema: { type: integer, default: 50, maximum: 1000 } }
+        - &cursor {
+            name: cursor,
+            in: query,
+            schema: { type: string },
+            description: The `next` of the page before.,
+          }
+        - { name: status, in: query, schema: &status { enum: [queued, delivered, failed] } }
+      responses:
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                {
+                  properties:
+                    {
+                      items: { type: array, items: { $ref: '#/components/schemas/Message' } },
+                      next: &text { type: [string, 'null'] },
+                    },
+                }
+        default: *error
+  /api/v1/hooks/{id}/messages/{messageId}:
+    parameters: &messageId
+      - $ref: '#/components/parameters/id'
+      - { name: messageId, in: path, required: true, schema: { type: string } }
+    get:
+      summary: Read a message, with its payload, cards and clicks
+      responses:
+        '200':
+          description: The message. Secrets in its payload are masked.
+          content:
+            application/json:
+              schema:
+                allOf: [$ref: '#/components/schemas/Message', $ref: '#/components/schemas/Preview']
+                properties:
+                  {
+                    payload: {},
+                    clicks: &clicks { type: array, items: { $ref: '#/components/schemas/Click' } },
+                  }
+        default: *error
+  /api/v1/hooks/{id}/messages/{messageId}/retry:
+    parameters: *messageId
+    post:
+      summary: Replay a failed message
+      responses: &replayed
+        '200':
+          {
+            description: Queued again.,
+            content:
+              { application/json: { schema: { properties: { replayed: { type: integer } } } } },
+          }
+        default: *error
+  /api/v1/hooks/{id}/retry:
+    parameters: *hookId
+    post:
+      summary: Replay all of its failed messages
+      responses: *replayed
+  /api/v1/hooks/{id}/clicks:
+    parameters: *hookId
+    get:
+      summary: List the presses of its buttons, newest first
+      parameters: [*limit, *cursor]
+      responses:
+        '200':
+          {
+            description: A page.,
+            content:
+              { application/json: { schema: { properties: { items: *clicks, next: *text } } } },
+          }
+        default: *error
+
+  /api/messages:
+    post:
+      summary: The bot's messaging endpoint; mounted only with MicrosoftAppId
+      responses:
+        {
+          '200': { description: Handled. },
+          '401': { description: Bad token. },
+          '403': { description: Tenant or serviceUrl not served. },
+        }
+  /api/outgoing/{name}:
+    post:
+      summary: An outgoing webhook's callback
+      security: [{ hmac: [] }]
+      parameters: [{ name: name, in: path, required: true, schema: { type: string } }]
+      responses: { '200': { description: The reply. }, '401': { description: Bad signature. } }
+  /.well-known/openid-configuration:
+    get:
+      {
+        summary: Metadata for button tokens,
+        security: [],
+        responses: &ok { '200': { description: OK. } },
+      }
+  /.well-known/jwks.json:
+    get: { summary: Keys for button tokens, security: [], responses: *ok }
+  /healthz:
+    get: { summary: The process runs, security: [], responses: *ok }
+  /readyz:
+    get:
+      {
+        summary: The database answers,
+        security: [],
+        responses: { '200': { description: OK. }, '503': { description: It does not. } },
+      }
+  /metrics:
+    get: { summary: 'Prometheus metrics, for the admin or metrics token', responses: *ok }
+  /tab:
+    get: { summary: The management page, security: [], responses: *ok }
+
+components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer }
+    hmac: { type: apiKey, in: header, name: Authorization }
+  parameters:
+    id: { name: id, in: path, required: true, schema: { type: string } }
+    token: { name: token, in: path, required: true, schema: { type: string } }
+    teamId:
+      { name: teamId, in: query, schema: { type: string }, description: Only this team or chat. }
+  responses:
+    Error:
+      description: The message names the cause.
+      content:
+        {
+          application/json:
+            {
+              schema:
+                {
+                  properties:
+                    {
+                      error: { properties: { code: { type: string }, message: { type: string } } },
+                    },
+                },
+            },
+        }
+    HookWithUrl:
+      description: The hook. Its URL is not shown again.
+      content:
+        application/json:
+          schema:
+            $ref: '#/components/schemas/Hook'
+            properties:
+              {
+                url: { type: string },
+                limitations: &texts { type: array, items: { type: string } },
+              }
+  schemas:
+    Rules:
+      properties:
+        buttons:
+          {
+            properties:
+              {
+                users: *texts,
+                guests: { type: boolean },
+                singleUse: { type: boolean },
+                hosts: *texts,
+              },
+          }
+        digest: { type: boolean }
+        senderAppIds: *texts
+        expiresAt: *text
+    Hook:
+      $ref: '#/components/schemas/Rules'
+      properties:
+        id: { type: string }
+        name: { type: string }
+        destination: { enum: [bot, workflow] }
+        channelId: *text
+        channelName: *text
+        teamId: *text
+        teamName: *text
+        status: { enum: [active, paused, expired, gone] }
+        statusReason: *text
+        paused: { type: boolean }
+        signed: { type: boolean }
+        backlog: { type: integer }
+        failed: { type: integer }
+        traffic:
+          {
+            type: array,
+            items:
+              {
+                properties:
+                  {
+                    date: { type: string },
+                    delivered: { type: integer },
+                    failed: { type: integer },
+                  },
+              },
+          }
+        createdBy: { type: string }
+        createdAt: { type: string }
+    Channel:
+      properties:
+        id: { type: string }
+        name: *text
+        kind: { enum: [team, groupChat, personal] }
+        teamId: { type: string }
+        teamName: *text
+        goneReason: *text
+    Message:
+      properties:
+        id: { type: string }
+        kind:
+          {
+            enum: [post, card, reply],
+            description: "A sender's post, a test or replacement card, or a note in a thread.",
+          }
+        status: *status
+        shownAs: { enum: [digest, superseded, null] }
+        summary: { type: string }
+        attempts: { type: integer }
+        error: *text
+        createdAt: { type: string }
+        settledAt: *text
+    Preview:
+      properties: { cards: { type: array }, warnings: *texts }
+    Click:
+      properties:
+        id: { type: string }
+        messageId: { type: string }
+        button: { type: string }
+        userId: { type: string }
+        userName: { type: string }
+        outcome: { enum: [running, succeeded, failed, refused, unknown] }
+        detail: *text
+        clickedAt: { type: string }

@@ -1,0 +1,13 @@
+/** Hookline's own commands as patterns and options, for the router and for the app package's menu. */
+export const BUILT_IN = {
+  add: ['hook add <name...>', { description: 'Make a URL that posts here' }],
+  list: ['hook list', { description: 'List the hooks of this team or chat' }],
+  manage: ['manage', { description: 'Open the hooks, their rules and their message log' }],
+  test: ['hook test [name...]', { description: 'Post a test card through a hook' }],
+  status: ['hook status [name...]', { description: 'Show what waits and what has failed' }],
+  retry: ['hook retry [name...]', { description: 'Send a hook’s failed messages again' }],
+  rotate: ['hook rotate <name...>', { description: 'Replace a hook’s URL' }],
+  remove: ['hook remove <name...>', { description: 'Delete a hook' }],
+} as const;
+
+export const HELP = ['help', { description: 'Show what I can do' }] as const;

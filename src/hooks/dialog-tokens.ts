@@ -1,0 +1,47 @@
+import { decodeProtectedHeader, jwtVerify, SignJWT } from 'jose';
+import { MINUTE, type Clock } from '../clock.js';
+import { HooklineError } from '../errors.js';
+import type { Vault } from '../secrets.js';
+import type { Visitor } from './managers.js';
+
+const ALGORITHM = 'HS256';
+const LIFETIME = 30 * MINUTE;
+
+/** What the bot hands to the `manage` dialog: good for one person, one team or chat, and half an hour. */
+export class DialogTokens {
+  private readonly key: Buffer;
+
+  constructor(
+    vault: Vault,
+    private readonly clock: Clock,
+  ) {
+    this.key = vault.derive('dialog tokens');
+  }
+
+  issue(visitor: Visitor & { spaceId: string }): Promise<string> {
+    return new SignJWT({ visitor })
+      .setProtectedHeader({ alg: ALGORITHM })
+      .setExpirationTime(new Date(this.clock.now() + LIFETIME))
+      .sign(this.key);
+  }
+
+  static looksLike(token: string): boolean {
+    try {
+      return decodeProtectedHeader(token).alg === ALGORITHM;
+    } catch {
+      return false;
+    }
+  }
+
+  async verify(token: string): Promise<Visitor> {
+    try {
+      const options = { algorithms: [ALGORITHM], currentDate: new Date(this.clock.now()) };
+      return (await jwtVerify<{ visitor: Visitor }>(token, this.key, options)).payload.visitor;
+    } catch {
+      throw new HooklineError(
+        'unauthorized',
+        'This dialog has expired. Close it and press the button again.',
+      );
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import { LATE, SECOND, within } from '../clock.js';
+import type { BotSettings } from '../config/bot-settings.js';
+import type { Environment } from '../config/environment.js';
+import { messageOf } from '../errors.js';
+import { entraBotToken } from '../teams/bot-token.js';
+import { failed, ok, skipped, type Finding } from './finding.js';
+
+const ENTRA_FIXES: Record<string, string> = {
+  AADSTS7000215:
+    'MicrosoftAppPassword is wrong. Use the client secret’s Value, and not its Secret ID.',
+  AADSTS7000222: 'MicrosoftAppPassword has expired. Make a new client secret.',
+  AADSTS700016:
+    'This tenant has no such application. Check MicrosoftAppId, MicrosoftAppTenantId and MicrosoftAppType.',
+  AADSTS700027:
+    'The certificate is not the application’s. Check CertificateThumbprint and CertificatePrivateKey.',
+  AADSTS90002: 'There is no such tenant. Check MicrosoftAppTenantId.',
+};
+
+export async function checkCredentials(
+  bot: BotSettings | undefined,
+  env: Environment,
+): Promise<Finding> {
+  if (!bot)
+    return skipped(
+      'MicrosoftAppId is not set, so there is no bot: only outgoing webhooks and Workflows hooks work.',
+    );
+  if (bot.appType === 'UserAssignedMSI' && !(env.IDENTITY_ENDPOINT && env.IDENTITY_HEADER)) {
+    return skipped(
+      'A managed identity works only inside Azure. Run this in the App Service’s SSH console.',
+    );
+  }
+  try {
+    if ((await within(15 * SECOND, entraBotToken(bot)())) === LATE)
+      throw new Error('no answer in 15 s');
+    return ok('The bot got a token for the Bot Connector.');
+  } catch (error) {
+    return failed(explainTokenError(messageOf(error), bot));
+  }
+}
+
+export function explainTokenError(
+  message: string,
+  { appType }: Pick<BotSettings, 'appType'>,
+): string {
+  const general =
+    appType === 'UserAssignedMSI'
+      ? 'Check that the identity is assigned to this app, and that MicrosoftAppId is its client id.'
+      : 'Check the bot’s settings, and that this machine can reach Entra.';
+  const fix = ENTRA_FIXES[/AADSTS\d+/.exec(message)?.[0] ?? ''];
+  return fix ?? `The bot got no token (${message.split('\n')[0]?.slice(0, 200) ?? ''}). ${general}`;
+}

@@ -1,0 +1,79 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { unzipSync } from 'fflate';
+import { loadConfig } from '../config/config-file.js';
+import type { Environment } from '../config/environment.js';
+import { readSettings, type Settings } from '../config/settings.js';
+import { decodeText } from '../encoding.js';
+import { messageOf } from '../errors.js';
+import { buildAppPackage, readManifest } from './app-package.js';
+import { checkCredentials } from './check-credentials.js';
+import { checkDatabase } from './check-database.js';
+import { checkPublicUrl } from './check-public-url.js';
+import { failed, ok, skipped, warning, type Finding } from './finding.js';
+
+const SHORTEST_TOKEN = 24;
+
+/** Checks a set-up, part by part, and changes nothing. */
+export async function* diagnose(
+  env: Environment,
+  zipPath: string,
+): AsyncGenerator<[part: string, finding: Finding]> {
+  let settings: Settings;
+  try {
+    settings = readSettings(env);
+  } catch (error) {
+    yield ['Settings', failed(messageOf(error))];
+    yield ['The rest', skipped('It depends on the settings.')];
+    return;
+  }
+  const checks: Record<string, () => Finding | Promise<Finding>> = {
+    Settings: () => checkTokens(settings),
+    'hookline.yaml': () => {
+      const { commands, hooks } = loadConfig(env);
+      return ok(`Commands: ${commands.length}. Hooks with a design of their own: ${hooks.length}.`);
+    },
+    Database: () => checkDatabase(settings),
+    'Bot credentials': () => checkCredentials(settings.bot, env),
+    'Public URL': () => checkPublicUrl(settings),
+    Manifest: () =>
+      settings.bot
+        ? checkManifest(env, zipPath)
+        : skipped('With no bot there is no app to install.'),
+  };
+  for (const [part, check] of Object.entries(checks)) {
+    yield [
+      part,
+      await Promise.resolve()
+        .then(check)
+        .catch((error: unknown) => failed(messageOf(error))),
+    ];
+  }
+}
+
+function checkTokens({ adminToken }: Settings): Finding {
+  if (adminToken && adminToken.length < SHORTEST_TOKEN) {
+    return warning(
+      'HOOKLINE_ADMIN_TOKEN is short enough to guess. Make one with: openssl rand -base64 32',
+    );
+  }
+  return ok('They are complete.');
+}
+
+function checkManifest(env: Environment, zipPath: string): Finding {
+  const { manifest } = buildAppPackage(env, []);
+  if (!existsSync(zipPath)) return ok('“hookline package” can build the app from these settings.');
+
+  const fix = 'Run “hookline package” again with a higher --app-version, and upload it.';
+  try {
+    const packaged = readManifest(
+      decodeText(Buffer.from(unzipSync(readFileSync(zipPath))['manifest.json'] ?? [])),
+    );
+    if (packaged.bots[0].botId !== manifest.bots[0].botId)
+      return failed(`${zipPath} is for another bot than MicrosoftAppId. ${fix}`);
+    if (packaged.validDomains.join() !== manifest.validDomains.join())
+      return failed(`${zipPath} is for another host than HOOKLINE_PUBLIC_URL. ${fix}`);
+    return ok(`${zipPath} matches the settings.`);
+  } catch (error) {
+    return failed(`${zipPath} is no Teams app (${messageOf(error)}). ${fix}`);
+  }
+}

@@ -1,0 +1,65 @@
+import { DAY, type Clock } from '../clock.js';
+import type { Sql } from './tables.js';
+
+export const TRAFFIC_DAYS = 14;
+
+export interface TrafficDay {
+  /** Such as 2026-01-31, in UTC. */
+  date: string;
+  delivered: number;
+  failed: number;
+}
+
+/** How many messages each hook has had, day by day. */
+export class Traffic {
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The last `TRAFFIC_DAYS` days, oldest first, quiet ones included. */
+  async of(hookId: string): Promise<TrafficDay[]> {
+    const first = Math.floor(this.clock.now() / DAY) - TRAFFIC_DAYS + 1;
+    const rows = await this.sql
+      .selectFrom('traffic')
+      .selectAll()
+      .where('hook_id', '=', hookId)
+      .where('day', '>=', first)
+      .execute();
+    return Array.from({ length: TRAFFIC_DAYS }, (_, index) => {
+      const { delivered = 0, failed = 0 } = rows.find(({ day }) => day === first + index) ?? {};
+      return {
+        date: new Date((first + index) * DAY).toISOString().slice(0, 10),
+        delivered,
+        failed,
+      };
+    });
+  }
+}
+
+export async function countTraffic(
+  transaction: Sql,
+  hookIds: (string | null)[],
+  outcome: 'delivered' | 'failed',
+  now: number,
+): Promise<void> {
+  const rows = [...new Set(hookIds)]
+    .filter((id) => id !== null)
+    .map((id) => ({
+      hook_id: id,
+      day: Math.floor(now / DAY),
+      delivered: 0,
+      failed: 0,
+      [outcome]: hookIds.filter((other) => other === id).length,
+    }));
+  if (rows.length === 0) return;
+  await transaction
+    .insertInto('traffic')
+    .values(rows)
+    .onConflict((conflict) =>
+      conflict.columns(['hook_id', 'day']).doUpdateSet((row) => ({
+        [outcome]: row(`traffic.${outcome}`, '+', row.ref(`excluded.${outcome}`)),
+      })),
+    )
+    .execute();
+}

@@ -1,0 +1,100 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { HookView } from '../../http/api/views.js';
+import { api, useTask } from './api.js';
+import { Badge, Problem, Tabs } from './controls.js';
+import { DeleteDialog, RotateDialog, type Revealed } from './dialogs.js';
+import { placeOf, TrafficChart } from './hook-list.js';
+import { MessageLog } from './message-log.js';
+import { PreviewPane } from './preview.js';
+import { RulesForm } from './rules-form.js';
+import { SenderSetup } from './sender-setup.js';
+
+const PANES = ['Messages', 'Senders', 'Rules', 'Preview'] as const;
+
+interface HookDetailProps {
+  hook: HookView;
+  /** Known only just after the hook was made or rotated. */
+  url: string | undefined;
+  onRevealed: (revealed: Revealed) => void;
+  onChanged: () => void;
+  onBack: () => void;
+}
+
+export function HookDetail({
+  hook,
+  url,
+  onRevealed,
+  onChanged,
+  onBack,
+}: HookDetailProps): JSX.Element {
+  const [pane, setPane] = useState<(typeof PANES)[number]>(url ? 'Senders' : 'Messages');
+  const [dialog, setDialog] = useState<'rotate' | 'delete'>();
+  const [tests, setTests] = useState(0);
+  const task = useTask();
+  const heading = useRef<HTMLHeadingElement>(null);
+  useLayoutEffect(() => heading.current?.focus(), []);
+  const path = `/hooks/${hook.id}`;
+
+  async function test(): Promise<void> {
+    await api('POST', `${path}/test`);
+    setTests(tests + 1);
+    setPane('Messages');
+  }
+
+  function onRotated(revealed: Revealed): void {
+    setDialog(undefined);
+    onRevealed(revealed);
+    setPane('Senders');
+  }
+
+  return (
+    <>
+      <button class="quiet back" onClick={onBack}>
+        ‹ All hooks
+      </button>
+      <header class="bar">
+        <div class="grow">
+          <h1 ref={heading} tabIndex={-1}>
+            {hook.name} <Badge status={hook.status} />
+          </h1>
+          <span class="subtle">
+            {placeOf(hook)} · added by {hook.createdBy}
+          </span>
+        </div>
+        <TrafficChart traffic={hook.traffic} />
+      </header>
+      <div class="actions">
+        <button onClick={task.on(test)}>Send a test</button>
+        <button
+          onClick={task.on(() => api('PATCH', path, { paused: !hook.paused }).then(onChanged))}
+        >
+          {hook.paused ? 'Resume' : 'Pause'}
+        </button>
+        <button onClick={() => setDialog('rotate')}>Rotate URL</button>
+        <button onClick={() => setDialog('delete')}>Delete</button>
+      </div>
+      <Problem text={task.problem ?? hook.statusReason ?? undefined} />
+      {hook.paused && (
+        <p class="note">
+          Paused: posts are accepted and kept, and go out when you resume. {hook.backlog} waiting.
+        </p>
+      )}
+
+      <Tabs names={PANES} current={pane} onPick={setPane} />
+      <section role="tabpanel" aria-label={pane}>
+        {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
+        {pane === 'Senders' && <SenderSetup url={url} />}
+        {pane === 'Rules' && <RulesForm hook={hook} onChanged={onChanged} />}
+        {pane === 'Preview' && <PreviewPane hookId={hook.id} />}
+      </section>
+
+      {dialog === 'rotate' && (
+        <RotateDialog hook={hook} onRotated={onRotated} onClose={() => setDialog(undefined)} />
+      )}
+      {dialog === 'delete' && (
+        <DeleteDialog hook={hook} onDeleted={onChanged} onClose={() => setDialog(undefined)} />
+      )}
+    </>
+  );
+}

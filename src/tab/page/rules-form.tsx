@@ -1,0 +1,169 @@
+import type { JSX } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import type { HookView } from '../../http/api/views.js';
+import { api, useTask } from './api.js';
+import { Copyable, fieldOf, Problem } from './controls.js';
+
+interface RulesProps {
+  hook: HookView;
+  onChanged: () => void;
+}
+
+export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
+  const form = useRef<HTMLFormElement>(null);
+  const [isSaved, setSaved] = useState(false);
+  const task = useTask();
+  const { buttons } = hook;
+
+  async function save(): Promise<void> {
+    const field = (name: string): string => fieldOf(form.current, name);
+    const list = (name: string): string[] =>
+      field(name)
+        .split(/[\s,;]+/)
+        .filter(Boolean);
+    await api('PATCH', `/hooks/${hook.id}`, {
+      buttons: {
+        users: list('users'),
+        hosts: list('hosts'),
+        guests: field('guests') !== '',
+        singleUse: field('singleUse') !== '',
+      },
+      senderAppIds: list('senderAppIds'),
+      expiresAt: field('expiresAt') ? new Date(field('expiresAt')).toISOString() : null,
+      digest: field('digest') !== '',
+    });
+    setSaved(true);
+    onChanged();
+  }
+
+  return (
+    <form ref={form} onSubmit={task.on(save)} onInput={() => setSaved(false)}>
+      <fieldset>
+        <legend>Buttons</legend>
+        <ListField
+          name="users"
+          label="Who may press them"
+          values={buttons.users}
+          hint="Sign-in names or object ids. Empty: everyone here."
+        />
+        <ListField
+          name="hosts"
+          label="Hosts that they may call"
+          values={buttons.hosts}
+          hint="Such as *.example.com. Empty: any public host."
+        />
+        <Check name="guests" label="Guests may press them" checked={buttons.guests} />
+        <Check name="singleUse" label="Each button works once" checked={buttons.singleUse} />
+      </fieldset>
+      <fieldset>
+        <legend>Senders</legend>
+        <ListField
+          name="senderAppIds"
+          label="Require an Entra token from these apps"
+          values={hook.senderAppIds}
+          hint="Application ids. Empty: the URL is enough."
+        />
+        <label>
+          The hook expires
+          <input
+            type="datetime-local"
+            name="expiresAt"
+            defaultValue={hook.expiresAt ? localTime(hook.expiresAt) : ''}
+          />
+        </label>
+        <Check
+          name="digest"
+          label="Pack messages into digests during a storm"
+          checked={hook.digest}
+        />
+      </fieldset>
+      <Problem text={task.problem} />
+      <div class="actions">
+        <button class="primary">Save</button>
+        <span role="status" class="subtle">
+          {isSaved && 'Saved.'}
+        </span>
+      </div>
+      <Signature hook={hook} onChanged={onChanged} />
+    </form>
+  );
+}
+
+function Signature({ hook, onChanged }: RulesProps): JSX.Element {
+  const [secret, setSecret] = useState<string>();
+  const task = useTask();
+
+  async function change(method: 'PUT' | 'DELETE'): Promise<void> {
+    setSecret(
+      (await api<{ secret: string } | undefined>(method, `/hooks/${hook.id}/signing-secret`))
+        ?.secret,
+    );
+    onChanged();
+  }
+
+  return (
+    <fieldset>
+      <legend>Signature</legend>
+      <p class="subtle">
+        {hook.signed
+          ? 'Posts must carry a Standard Webhooks signature.'
+          : 'Posts need no signature.'}
+      </p>
+      {secret && <p class="note">Copy this secret now: it cannot be shown again.</p>}
+      {secret && <Copyable label="Signing secret" text={secret} />}
+      <Problem text={task.problem} />
+      <div class="actions">
+        <button type="button" onClick={task.on(() => change('PUT'))}>
+          {hook.signed ? 'Replace the secret' : 'Require a signature'}
+        </button>
+        {hook.signed && (
+          <button type="button" onClick={task.on(() => change('DELETE'))}>
+            Stop requiring it
+          </button>
+        )}
+      </div>
+    </fieldset>
+  );
+}
+
+function ListField({
+  name,
+  label,
+  values,
+  hint,
+}: {
+  name: string;
+  label: string;
+  values: string[];
+  hint: string;
+}): JSX.Element {
+  return (
+    <label>
+      {label}
+      <input name={name} defaultValue={values.join(', ')} />
+      <small class="subtle">{hint}</small>
+    </label>
+  );
+}
+
+function Check({
+  name,
+  label,
+  checked,
+}: {
+  name: string;
+  label: string;
+  checked: boolean;
+}): JSX.Element {
+  return (
+    <label class="check">
+      <input type="checkbox" name={name} defaultChecked={checked} />
+      {label}
+    </label>
+  );
+}
+
+function localTime(iso: string): string {
+  const time = new Date(iso);
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}

@@ -1,0 +1,38 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { Copyable } from './controls.js';
+import { snippetsFor } from './snippets.js';
+
+export function SenderSetup({ url }: { url: string | undefined }): JSX.Element {
+  const snippets = snippetsFor(url ?? `${location.origin}/hook/YOUR-TOKEN`);
+  const [sender, setSender] = useState('curl');
+  const { where = '', text = '' } = snippets[sender] ?? {};
+  return (
+    <>
+      {url ? (
+        <>
+          <p class="note">
+            Copy this URL now: it is not stored and cannot be shown again. Anyone who has it can
+            post.
+          </p>
+          <Copyable label="Hook URL" text={url} />
+        </>
+      ) : (
+        <p class="subtle">
+          The URL is shown only once. Put your token in place of YOUR-TOKEN, or rotate the URL to
+          get a new one.
+        </p>
+      )}
+      <label>
+        Sender
+        <select value={sender} onChange={(event) => setSender(event.currentTarget.value)}>
+          {Object.keys(snippets).map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </select>
+      </label>
+      <p class="subtle">{where}</p>
+      <Copyable label="Snippet" text={text} />
+    </>
+  );
+}

@@ -1,0 +1,47 @@
+const ZERO = '00000000-0000-0000-0000-000000000000';
+
+/** What to paste into each sender, and where. */
+export function snippetsFor(url: string): Record<string, { where: string; text: string }> {
+  const { host, origin } = new URL(url);
+  const token = url.slice(url.lastIndexOf('/') + 1);
+  return {
+    curl: {
+      where: 'In any shell.',
+      text: `curl -d '{"title":"Backup","text":"Finished in **42 min**"}' ${url}`,
+    },
+    PowerShell: {
+      where: 'In a script.',
+      text: `Invoke-RestMethod -Method Post -Uri '${url}' -Body (@{ text = 'Finished' } | ConvertTo-Json)`,
+    },
+    Python: {
+      where: 'With pymsteams, only the URL changes.',
+      text: `card = pymsteams.connectorcard("${url}")\ncard.text("Finished")\ncard.send()`,
+    },
+    Alertmanager: {
+      where: 'In alertmanager.yml. The card turns green when the alert ends.',
+      text: `receivers:\n  - name: teams\n    webhook_configs:\n      - url: ${url}\n        send_resolved: true`,
+    },
+    Grafana: {
+      where: 'In a provisioning file, or as a contact point of the type Webhook.',
+      text: `apiVersion: 1\ncontactPoints:\n  - name: teams\n    receivers:\n      - uid: hookline\n        type: webhook\n        settings:\n          url: ${url}`,
+    },
+    'Azure Monitor': {
+      where: 'An action group with a webhook that uses the common alert schema.',
+      text: `az monitor action-group create -g GROUP -n teams --action webhook hookline ${url} usecommonalertschema`,
+    },
+    Jenkins: {
+      where: 'In a pipeline, with the Office 365 Connector plugin.',
+      text: `office365ConnectorSend webhookUrl: '${url}', message: 'Deployed'`,
+    },
+    'Argo CD': {
+      where: 'In argocd-notifications-cm.',
+      text: `service.teams-workflows: |\n  recipientUrls:\n    alerts: ${origin}/powerautomate/${token}`,
+    },
+    Apprise: { where: 'As a notification URL.', text: `workflows://${host}/hookline/${token}` },
+    'shoutrrr, Watchtower': {
+      where: 'As a notification URL.',
+      text: `teams://${ZERO}@${ZERO}/${token}/${ZERO}?host=${host}`,
+    },
+    'Any other': { where: 'In place of its Teams connector’s or Slack webhook’s URL.', text: url },
+  };
+}
