@@ -1,8 +1,19 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
 const PAGES = ['sandbox', 'tab'];
+
+// teams-js asks a CDN for Teams' origins as it loads, which the tab's policy forbids. When that
+// call fails, it uses the list that it ships with.
+const teamsJsWithoutCdn = {
+  name: 'teams-js without its CDN',
+  setup(bundler) {
+    bundler.onLoad({ filter: /teams-js.*validOrigins\.js$/ }, ({ path }) => ({
+      contents: `const fetch = () => Promise.reject(new Error('No CDN'));${readFileSync(path, 'utf8')}`,
+    }));
+  },
+};
 
 // npm also runs this when a project links to an installed copy, which is built already.
 if (!existsSync('src')) process.exit(0);
@@ -21,6 +32,7 @@ for (const page of PAGES) {
     loader: { '.html': 'copy' },
     tsconfig: 'tsconfig.pages.json',
     bundle: true,
+    plugins: [teamsJsWithoutCdn],
     // adaptivecards claims to have no side effects, yet registers its Table element as one.
     ignoreAnnotations: true,
     minify: true,

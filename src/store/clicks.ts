@@ -67,8 +67,15 @@ export class ClickStore {
         .execute();
       const earlier = rows.map(recordedClick);
 
-      const repeated = earlier.find((other) => this.repeats(click, other));
-      if (repeated) return { kind: 'repeat', earlier: repeated };
+      const retried = earlier.find(({ requestKey }) => requestKey === click.requestKey);
+      if (retried) return { kind: 'repeat', earlier: retried };
+
+      const doubled = earlier.find((other) => this.doubles(click, other));
+      if (doubled) {
+        // Recorded, since Teams may retry this half of the double click after the window has closed.
+        await this.refuse(click, 'A double click: the button was run once.', transaction);
+        return { kind: 'repeat', earlier: doubled };
+      }
       const used =
         singleUse && earlier.find(({ outcome }) => outcome !== 'failed' && outcome !== 'refused');
       if (used) return { kind: 'spent', earlier: used };
@@ -80,8 +87,8 @@ export class ClickStore {
     });
   }
 
-  async refuse(click: Click, reason: string): Promise<void> {
-    await this.sql
+  async refuse(click: Click, reason: string, sql = this.sql): Promise<void> {
+    await sql
       .insertInto('clicks')
       .values({
         ...this.rowOf(click),
@@ -139,8 +146,7 @@ export class ClickStore {
     return (await query.execute()).map(recordedClick);
   }
 
-  private repeats(click: Click, other: RecordedClick): boolean {
-    if (other.requestKey === click.requestKey) return true;
+  private doubles(click: Click, other: RecordedClick): boolean {
     const isRecent =
       other.finishedAt === null || this.clock.now() - other.finishedAt < DOUBLE_CLICK;
     return isRecent && other.contentKey === click.contentKey && other.outcome !== 'refused';

@@ -228,9 +228,10 @@ describe('an HttpPOST button', () => {
     const { world, target, card } = await scene();
     const first = clickOn(world, card);
     await Promise.all([send(world, first), send(world, first), click(world, card)]);
-    await click(world, card);
+    const second = clickOn(world, card);
+    await send(world, second);
     world.clock.advance(MINUTE);
-    await send(world, first);
+    for (const retry of [first, second]) await send(world, retry);
     assert.equal(target.requests.length, 1);
     await click(world, card);
     assert.equal(target.requests.length, 2);

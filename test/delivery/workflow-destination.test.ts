@@ -50,11 +50,21 @@ describe('a hook that posts through Workflows', () => {
 
   it('sends at most 25 in five minutes', async () => {
     const { world, flow, hook } = await flowHook();
+    await world.api('PATCH', `/hooks/${hook.id}`, { digest: false });
     for (let count = 0; count < 27; count++) await world.post(hook, { text: 'a' });
     const start = world.clock.now();
     await world.hurrying(() => eventually(() => flow.requests.length === 25));
     await world.hurrying(() => eventually(() => flow.requests.length > 25), 5000);
     assert.ok(world.clock.now() - start > 4.9 * MINUTE);
+  });
+
+  it('packs a storm into digests that fit', async () => {
+    const { world, flow, hook } = await flowHook();
+    for (let count = 0; count < 100; count++) await world.post(hook, { text: `#${count}#` });
+    await world.hurrying(() => world.drained(hook));
+    const bodies = flow.requests.map(({ body }) => body);
+    assert.equal(new Set(bodies.join().match(/#\d+#/g)).size, 100);
+    assert.ok(bodies.length < 50 && bodies.every((body) => Buffer.byteLength(body) <= 28_000));
   });
 
   it('must have an https URL', async () => {
