@@ -13,7 +13,7 @@ const SERVER =
   process.env.HOOKLINE_TEST_DATABASE_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres';
 const DEBIAN = '/usr/lib/postgresql';
 
-async function query(url, text) {
+export async function query(url, text) {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 2000 });
   await client.connect();
   return client.query(text).finally(() => client.end());

@@ -20,9 +20,11 @@ export function HookList({
               <b>{hook.name}</b>
               <span class="subtle">{placeOf(hook)}</span>
             </span>
-            {hook.failed > 0 && <span class="attention">{hook.failed} failed</span>}
-            {hook.backlog > 0 && <span class="subtle">{hook.backlog} waiting</span>}
-            <TrafficChart traffic={hook.traffic} />
+            <span class="figures">
+              {hook.failed > 0 && <span class="attention">{hook.failed} failed</span>}
+              {hook.backlog > 0 && <span class="subtle">{hook.backlog} waiting</span>}
+              <TrafficChart traffic={hook.traffic} />
+            </span>
             <Badge status={hook.status} />
           </button>
         </li>

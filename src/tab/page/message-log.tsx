@@ -51,7 +51,7 @@ export function MessageLog({
           ))}
         </select>
         {hook.failed > 0 && (
-          <button onClick={task.on(() => replay(''))}>Replay all {hook.failed} failed</button>
+          <button onClick={task.on(() => replay(''))}>Replay {hook.failed} failed</button>
         )}
       </div>
       <Problem text={task.problem ?? problem} />
