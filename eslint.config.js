@@ -6,6 +6,7 @@ export default defineConfig(
   { ignores: ['dist', 'data'] },
   js.configs.recommended,
   ts.configs.recommended,
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   { files: ['**/*.{js,mjs}'], rules: { 'no-undef': 'off' } },
   {
     files: ['src/**/*.{ts,tsx}'],

@@ -54,6 +54,8 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
         />
         <Check name="guests" label="Guests may press them" checked={buttons.guests} />
         <Check name="singleUse" label="Each button works once" checked={buttons.singleUse} />
+        <p class="subtle">A target should accept only tokens whose hook_id is this:</p>
+        <Copyable label="Hook id" text={hook.id} />
       </fieldset>
       <fieldset>
         <legend>Senders</legend>
