@@ -30,7 +30,8 @@ export class Cutter {
       const [head, rest] = movesWhole ? [undefined, item] : this.cut(item, left);
       return [
         [...list.slice(0, index), ...(head === undefined ? [] : [head])],
-        [...(rest === undefined ? [] : [rest]), ...list.slice(index + 1)],
+        // The rest may be very long, and concat copies it faster than a spread.
+        (rest === undefined ? [] : [rest]).concat(list.slice(index + 1)),
       ];
     }
     return [list, []];
@@ -65,7 +66,7 @@ export class Cutter {
     if (head.length <= repeated.length) return [undefined, parent];
     return [
       { ...parent, [name]: head },
-      rest.length > 0 ? { ...parent, [name]: [...repeated, ...rest] } : undefined,
+      rest.length > 0 ? { ...parent, [name]: repeated.concat(rest) } : undefined,
     ];
   }
 
