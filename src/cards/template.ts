@@ -30,7 +30,7 @@ const TEXT_PROPERTIES = new Set(['title', 'altText', 'label', 'placeholder', 'er
 export class CardTemplate {
   private readonly template: Expander;
 
-  constructor(source: unknown) {
+  constructor(readonly source: unknown) {
     this.template = new templating.Template(rewriteObjects(source, fenceBindings));
   }
 

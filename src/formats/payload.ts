@@ -1,8 +1,8 @@
-import { brotliDecompressSync, unzipSync } from 'node:zlib';
+import { decompress } from '../compression.js';
 import { decodeText } from '../encoding.js';
-import { codeOf, HooklineError } from '../errors.js';
+import { HooklineError } from '../errors.js';
 import { tryParseJson } from '../json.js';
-import { MAX_BODY_BYTES, MAX_NESTING, tooLarge } from '../limits.js';
+import { MAX_NESTING } from '../limits.js';
 import { parseLenientJson, parseStrictJson } from './lenient-json.js';
 
 /** `[ERROR] disk full` and `[2024-05-01] done` are plain text, not broken arrays. */
@@ -15,18 +15,10 @@ export interface Payload {
   json: string;
 }
 
-export interface Labels {
-  contentType?: string;
-  contentEncoding?: string;
-}
-
-/** Reads a sender's body by what it is, since its labels are often missing or wrong. */
-export function parsePayload(
-  body: Buffer,
-  { contentType = '', contentEncoding }: Labels = {},
-): Payload {
+/** Reads a sender's decompressed body by what it is, since its label is often missing or wrong. */
+export function parsePayload(body: Buffer, contentType = ''): Payload {
   const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1];
-  const text = decodeText(decompress(body, contentEncoding), charset);
+  const text = decodeText(body, charset);
   const strict = parseStrictJson(text);
   if (typeof strict === 'object') return { value: shallow(strict), json: text };
   return payloadOf(readText(text, /x-www-form-urlencoded/i.test(contentType)));
@@ -35,7 +27,7 @@ export function parsePayload(
 /** For callers in the same process, who may hold an object, text or bytes. */
 export function toPayload(given: unknown): Payload {
   return typeof given === 'string' || given instanceof Uint8Array
-    ? parsePayload(Buffer.from(given))
+    ? parsePayload(decompress(Buffer.from(given)))
     : payloadOf(given);
 }
 
@@ -43,21 +35,6 @@ function payloadOf(value: unknown): Payload {
   const json = JSON.stringify(shallow(value) ?? null);
 
   return { value: JSON.parse(json), json };
-}
-
-function decompress(body: Buffer, encoding = ''): Buffer {
-  const isGzip = body[0] === 0x1f && body[1] === 0x8b;
-  const isBrotli = /^br$/i.test(encoding);
-  if (!isGzip && !isBrotli && !/^deflate$/i.test(encoding)) return body;
-  try {
-    return (isBrotli ? brotliDecompressSync : unzipSync)(body, { maxOutputLength: MAX_BODY_BYTES });
-  } catch (error) {
-    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge();
-    throw new HooklineError(
-      'bad-request',
-      `The body is not valid ${isGzip ? 'gzip' : encoding} data.`,
-    );
-  }
 }
 
 function readText(whole: string, isForm: boolean): unknown {

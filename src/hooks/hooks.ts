@@ -121,7 +121,11 @@ export class Hooks {
   /** Takes the same way as a sender's post, and gives the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
-    return this.intake.accept(hook, toPayload(payload), { kind: 'card' });
+    return this.intake.accept(
+      hook,
+      { bytes: Buffer.from(toPayload(payload).json) },
+      { kind: 'card' },
+    );
   }
 
   /** Queues its failed messages again, or the one with `messageId`, and gives how many. */
@@ -140,7 +144,7 @@ export class Hooks {
     if (!hook) throw new HooklineError('not-found', `There is no hook “${reference}”.`);
     if (other)
       throw new HooklineError('conflict', `Several hooks are named “${reference}”: use the id.`);
-    return this.intake.accept(hook, toPayload(payload), keys);
+    return this.intake.accept(hook, { bytes: Buffer.from(toPayload(payload).json) }, keys);
   }
 
   /** What it has already acknowledged is still delivered, unless it is paused. */

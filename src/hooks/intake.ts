@@ -1,7 +1,7 @@
 import { designOf, type Config } from '../config/config-schema.js';
 import { HooklineError } from '../errors.js';
 import { readDesignedPost } from '../formats/custom-template.js';
-import type { Payload } from '../formats/payload.js';
+import { parsePayload } from '../formats/payload.js';
 import { laneOf, type Hook, type HookStore } from '../store/hooks.js';
 import type { MessageKeys, Outbox } from '../store/outbox.js';
 
@@ -27,7 +27,7 @@ export class Intake {
   /** Resolves to the message's id once it is on disk. */
   async accept(
     hook: Hook,
-    payload: Payload,
+    { bytes, contentType }: { bytes: Buffer; contentType?: string },
     {
       kind = 'post',
       key,
@@ -43,6 +43,7 @@ export class Intake {
         `This hook’s backlog is full: ${hook.backlog} messages wait. Try again later.`,
       );
     }
+    const payload = parsePayload(bytes, contentType);
     const post = readDesignedPost(
       payload.value,
       kind === 'post' ? designOf(this.config, hook) : undefined,

@@ -1,5 +1,5 @@
+import { decompress } from '../compression.js';
 import { decodeText } from '../encoding.js';
-import { parsePayload } from '../formats/payload.js';
 import type { Intake } from '../hooks/intake.js';
 import type { SenderProof } from '../hooks/sender-proof.js';
 import type { Metrics } from '../metrics.js';
@@ -35,11 +35,11 @@ export function mountHookRoutes(
       bearer: bearerOf(request),
       header: (name) => headerOf(request, name),
     });
-    const payload = parsePayload(body, {
+    const content = {
+      bytes: decompress(body, headerOf(request, 'content-encoding')),
       contentType: headerOf(request, 'content-type'),
-      contentEncoding: headerOf(request, 'content-encoding'),
-    });
-    const id = await intake.accept(hook, payload, {
+    };
+    const id = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       // The signed id, which a replayer cannot change.

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
 import { deflateSync, gzipSync } from 'node:zlib';
+import { decompress } from '../../src/compression.js';
 import { parsePayload } from '../../src/formats/payload.js';
 
 const FORM = { contentType: 'application/x-www-form-urlencoded' };
 const JSON_TEXT = '{"text":"café – 5 €"}';
-const parse = (body, labels?) => parsePayload(Buffer.from(body), labels).value;
+const parse = (body, { contentType, contentEncoding } = {}) =>
+  parsePayload(decompress(Buffer.from(body), contentEncoding), contentType).value;
 
 describe('reading a body', () => {
   const sameAsClean = {
