@@ -39,7 +39,7 @@ import type { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { outboundThrough } from './outbound.js';
 import { Vault } from './secrets.js';
-import { openDatabase } from './store/open-database.js';
+import { openLockedDatabase } from './store/process-lock.js';
 import { prune } from './store/retention.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
@@ -83,10 +83,10 @@ export interface Service {
 /** Wires the parts together and starts them. */
 export async function startService(options: ServiceOptions): Promise<Service> {
   const { settings, log, clock = systemClock } = options;
-  const vault = new Vault(loadSecretKey(settings));
-  const database = await openDatabase(settings, log);
+  const database = await openLockedDatabase(settings, log);
   const host = new Host(log);
   try {
+    const vault = new Vault(loadSecretKey(settings));
     const store = await openStore(database, vault, clock);
     await host.listen(settings.port, settings.host);
     // One process uses an SQLite file, so whoever held work before this start has died.

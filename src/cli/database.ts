@@ -49,13 +49,13 @@ export const copyCommand = new Command('copy-to-postgres')
         'bad-setting',
         'DATABASE_URL is missing. Set it to the database to copy into.',
       );
-    const [{ openDatabase }, { copyDatabase }] = await Promise.all([
-      import('../store/open-database.js'),
+    const [{ openLockedDatabase }, { copyDatabase }] = await Promise.all([
+      import('../store/process-lock.js'),
       import('../store/copy.js'),
     ]);
     const log = createLog('warn');
-    const from = await openDatabase({ dataDir: storage.dataDir }, log);
-    const to = await openDatabase(storage, log);
+    const from = await openLockedDatabase({ dataDir: storage.dataDir }, log);
+    const to = await openLockedDatabase(storage, log);
     const { hooks = 0, messages = 0 } = await copyDatabase(from, to).finally(() =>
       Promise.all([from.close(), to.close()]),
     );

@@ -6,6 +6,7 @@ import { loadConfig } from '../../src/config/config-file.js';
 import { readSettings } from '../../src/config/settings.js';
 import { createLog } from '../../src/log.js';
 import { startLocalTeams } from '../../src/sandbox/teams/local-teams.js';
+import { LOCK_FILE } from '../../src/store/process-lock.js';
 import { onCleanup, scratchDir } from './cleanup.js';
 import { TestClock } from './clock.js';
 import { eventually } from './eventually.js';
@@ -154,9 +155,9 @@ export class World {
 
   /** Everything that Hookline has logged, sent to Teams or written to disk. */
   traces() {
-    const files = readdirSync(this.dataDir).map((name) =>
-      readFileSync(join(this.dataDir, name), 'latin1'),
-    );
+    const files = readdirSync(this.dataDir)
+      .filter((name) => name !== LOCK_FILE)
+      .map((name) => readFileSync(join(this.dataDir, name), 'latin1'));
     return JSON.stringify([this.logLines, this.calls]) + files.join('');
   }
 }
