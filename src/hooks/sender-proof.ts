@@ -6,9 +6,8 @@ import type { Entra } from '../teams/entra.js';
 
 const SIGNATURE_HEADERS = ['webhook-id', 'webhook-timestamp', 'webhook-signature'];
 
-export interface SenderRequest {
+export interface SignedRequest {
   body: Buffer;
-  bearer: string | undefined;
   header: (name: string) => string | undefined;
 }
 
@@ -23,16 +22,13 @@ export class SenderProof {
     private readonly entra: Entra,
   ) {}
 
-  async check(hook: Hook, request: SenderRequest): Promise<void> {
-    if (hook.signed)
-      checkSignature((await this.hooks.secretOf(hook.id, 'signing_secret')) ?? '', request);
-    if (hook.rules.senderAppIds.length > 0) await this.checkApplication(hook, request.bearer);
+  async checkSignature(hook: Hook, request: SignedRequest): Promise<void> {
+    if (hook.signed) verify((await this.hooks.secretOf(hook.id, 'signing_secret')) ?? '', request);
   }
 
-  private async checkApplication(
-    { rules, tenantId }: Hook,
-    bearer: string | undefined,
-  ): Promise<void> {
+  /** Needs no body, so it comes before one is read. */
+  async checkApplication({ rules, tenantId }: Hook, bearer: string | undefined): Promise<void> {
+    if (rules.senderAppIds.length === 0) return;
     if (!bearer) throw new HooklineError('unauthorized', 'This hook needs an Entra bearer token.');
     const sender = await this.entra.application(bearer);
     // Azure Monitor has one app id in every tenant.
@@ -47,7 +43,7 @@ export class SenderProof {
   }
 }
 
-function checkSignature(secret: string, { body, header }: SenderRequest): void {
+function verify(secret: string, { body, header }: SignedRequest): void {
   const headers = Object.fromEntries(SIGNATURE_HEADERS.map((name) => [name, header(name) ?? '']));
   try {
     new Webhook(secret).verify(body, headers, { jsonParse: false });

@@ -7,8 +7,12 @@ export interface Request {
   headers: IncomingHttpHeaders;
   /** By `performance.now()`. */
   startedAt: number;
+  /** Names who has proved to be calling, before the body is read. Until then it is a stranger. */
+  chargeTo(owner: string): void;
   /** The bytes as they were sent. */
   body(): Promise<Buffer>;
+  /** The bytes after decompression. */
+  content(): Promise<Buffer>;
   incoming: IncomingMessage;
 }
 

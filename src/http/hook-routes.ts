@@ -1,11 +1,14 @@
-import { decompress } from '../compression.js';
 import { decodeText } from '../encoding.js';
+import { HooklineError } from '../errors.js';
 import type { Intake } from '../hooks/intake.js';
 import type { SenderProof } from '../hooks/sender-proof.js';
 import type { Metrics } from '../metrics.js';
+import type { Hook } from '../store/hooks.js';
 import { bearerOf, errorResponse, headerOf, type Request, type Response } from './exchange.js';
 import type { Host } from './host.js';
 
+/** While a slow body arrives, its hook may be rotated, changed or removed. */
+const STALE_AFTER_MS = 50;
 const WORKFLOW_TRIGGER = '/workflows/:flow/triggers/manual/paths/invoke';
 
 /** A hook's own path, and the shapes that some senders insist on. Without `:token`, it is in `sig`. */
@@ -27,18 +30,31 @@ export function mountHookRoutes(
   proof: SenderProof,
   metrics: Metrics,
 ): void {
-  async function receive(request: Request): Promise<Response> {
-    const body = await request.body();
+  /** Everything that can be refused without reading the body. */
+  async function admit(request: Request): Promise<Hook> {
     const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
-    await proof.check(hook, {
-      body,
-      bearer: bearerOf(request),
-      header: (name) => headerOf(request, name),
-    });
+    await proof.checkApplication(hook, bearerOf(request));
+    if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
+    if (hook.expired) throw new HooklineError('gone', 'This hook has expired.');
+    return hook;
+  }
+  async function receive(request: Request): Promise<Response> {
+    let hook = await admit(request);
+    const admittedAt = performance.now();
+    request.chargeTo(`hook ${hook.id}`);
+    const signed = {
+      body: await request.body(),
+      header: (name: string) => headerOf(request, name),
+    };
+    await proof.checkSignature(hook, signed);
     const content = {
-      bytes: decompress(body, headerOf(request, 'content-encoding')),
+      bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
     };
+    if (performance.now() - admittedAt > STALE_AFTER_MS) {
+      hook = await admit(request);
+      await proof.checkSignature(hook, signed);
+    }
     const id = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),

@@ -6,9 +6,13 @@ import { pino } from 'pino';
 import { MINUTE, SECOND, within } from '../clock.js';
 import { codeOf, HooklineError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import { BODY_TIMEOUT, readBody } from './body.js';
+import { KnownBudget, MAX_WAIT } from './budgets/known-budget.js';
+import { StrangerBudget } from './budgets/stranger-budget.js';
+import { ChargedBody, type Budgets } from './charged-body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
+import { BODY_TIMEOUT } from './read-body.js';
 import restify from './restify.js';
+import { answerEarly } from './unread-body.js';
 
 export type Method = 'get' | 'post' | 'put' | 'patch' | 'del';
 
@@ -30,6 +34,7 @@ export class Host {
     log: pino({ level: 'silent' }) as never,
   });
   private readonly streams = new Set<Readable>();
+  private readonly budgets: Budgets = { known: new KnownBudget(), strangers: new StrangerBudget() };
   private gate: Gate = (request, route) => route(request);
   private closing = false;
 
@@ -37,7 +42,7 @@ export class Host {
     // Longer than a load balancer keeps an idle connection, so that it never reuses a closed one.
     this.http.keepAliveTimeout = 4.5 * MINUTE;
     this.http.headersTimeout = BODY_TIMEOUT;
-    this.http.requestTimeout = 3 * BODY_TIMEOUT;
+    this.http.requestTimeout = 2 * BODY_TIMEOUT + MAX_WAIT;
     Object.assign(this.http, { connectionsCheckingInterval: SECOND });
   }
 
@@ -58,14 +63,17 @@ export class Host {
     const style = path.startsWith('/api/v1') ? 'json' : 'text';
     this.routes.push(`${method === 'del' ? 'DELETE' : method.toUpperCase()} ${path}`);
     this.server[method](path, async (incoming: restify.Request, outgoing: restify.Response) => {
+      const body = new ChargedBody(incoming, this.budgets);
       try {
-        this.write(outgoing, await this.gate(requestOf(incoming), route));
+        this.write(outgoing, await this.gate(requestOf(incoming, body), route));
       } catch (err) {
         if (!(err instanceof HooklineError))
           this.log.error({ err, route: path }, 'A request failed');
         const response = errorResponse(err, style);
         if (response.status === 408) outgoing.setHeader('connection', 'close');
         this.write(outgoing, response);
+      } finally {
+        body.release();
       }
     });
   }
@@ -111,19 +119,22 @@ export class Host {
         ? 'text/plain; charset=utf-8'
         : 'application/json; charset=utf-8';
     if (status !== 204) head['content-length'] = content.length;
-    outgoing.writeHead(status, Object.assign(head, headers)).end(content);
+    outgoing.writeHead(status, Object.assign(head, headers));
+    if (outgoing.req.complete || status === 408) outgoing.end(content).req.resume();
+    else answerEarly(outgoing, content);
   }
 }
 
-function requestOf(incoming: restify.Request): Request {
+function requestOf(incoming: restify.Request, body: ChargedBody): Request {
   const url = incoming.url ?? '';
-  let body: Promise<Buffer> | undefined;
   return {
     incoming,
     params: incoming.params as Request['params'],
     query: new URLSearchParams(url.includes('?') ? url.slice(url.indexOf('?')) : ''),
     headers: incoming.headers,
     startedAt: performance.now(),
-    body: () => (body ??= readBody(incoming)),
+    chargeTo: (owner) => (body.owner = owner),
+    body: () => body.asSent(),
+    content: () => body.decompressed(),
   };
 }

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { PassThrough } from 'node:stream';
 import { request } from 'undici';
 import sinon from 'sinon';
-import { readBody } from '../../src/http/body.js';
+import { StrangerBudget } from '../../src/http/budgets/stranger-budget.js';
+import { readBody } from '../../src/http/read-body.js';
 import { onCleanup } from '../support/cleanup.js';
 import { World } from '../support/world.js';
 
@@ -20,14 +21,16 @@ describe('a request’s body', () => {
   });
 
   it('is refused when it takes more than 10 s, however it trickles', async () => {
-    const timers = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    const timers = sinon.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
     onCleanup(() => timers.restore());
     const incoming = Object.assign(new PassThrough(), { headers: {} });
-    const reading = readBody(incoming);
+    const refused = assert.rejects(readBody(incoming, new StrangerBudget().claim()), {
+      code: 'timeout',
+    });
     for (let second = 0; second < 10; second++) {
       incoming.write('a');
-      timers.tick(1000);
+      await timers.tickAsync(1000);
     }
-    await assert.rejects(reading, { code: 'timeout' });
+    await refused;
   });
 });

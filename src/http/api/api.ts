@@ -45,6 +45,8 @@ export class Api {
   private async authenticate(request: Request): Promise<Caller> {
     const { adminToken, dialogTokens, entra } = this.options;
     const token = bearerOf(request);
+    // No body is read unless the token proves good.
+    if (token) request.chargeTo(`api ${token}`);
     if (token && adminToken && sameSecret(token, adminToken)) return adminCaller(this.options);
     if (token?.split('.').length !== 3) {
       throw new HooklineError(

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { decompress } from '../../compression.js';
 import type { Config } from '../../config/config-schema.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
 import { maskSecrets } from '../../formats/mask.js';
@@ -77,7 +76,7 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Co
   });
 
   api.hookRoute('post', '/preview', async (hook, request) => {
-    const { value, json } = parsePayload(decompress(await request.body()));
+    const { value, json } = parsePayload(await request.content());
     // Refuses what the hook would refuse.
     readPost(value);
     return { status: 200, body: preview({ kind: 'post', payload: json }, config, hook) };
