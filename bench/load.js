@@ -2,9 +2,10 @@
 import { createHmac } from 'node:crypto';
 import autocannon from 'autocannon';
 
-const { body, signWith, ...options } = JSON.parse(process.argv[2]);
+const { body, signWith, paths, ...options } = JSON.parse(process.argv[2]);
 const headers = { 'content-type': 'application/json' };
 let sent = 0;
+let clients = 0;
 
 /** Each webhook request needs an id of its own, or it would count as a replay. */
 function signed(request) {
@@ -19,6 +20,12 @@ function signed(request) {
   };
 }
 
+/** Each connection starts at another path. In step, they would give every commit one hook only. */
+function staggered(client) {
+  const first = clients++;
+  client.setRequests(paths.map((_, index) => ({ path: paths[(first + index) % paths.length] })));
+}
+
 const result = await autocannon({
   method: 'POST',
   connections: 32,
@@ -26,11 +33,13 @@ const result = await autocannon({
   body,
   sampleInt: 100,
   requests: signWith && [{ setupRequest: signed }],
+  ...(paths && { setupClient: staggered }),
   ...options,
 });
 console.log(
   JSON.stringify({
     perSecond: result['2xx'] / result.duration,
     bad: result.non2xx + result.errors,
+    statuses: Object.keys(result.statusCodeStats),
   }),
 );

@@ -1,13 +1,14 @@
-import { execFile, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { createInterface } from 'node:readline';
+import { execFile } from 'node:child_process';
+import { setMaxListeners } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { request } from 'undici';
 import { packagePath } from '../dist/package-info.js';
 import { startLocalTeams } from '../dist/sandbox/teams/local-teams.js';
+import { ServerProcess } from './server-process.js';
+import { emptyStorage } from './storage.js';
+
+export { connectorError } from '../dist/sandbox/teams/connector-api.js';
 
 const ADMIN_TOKEN = 'bench';
 
@@ -16,70 +17,140 @@ export class Rig {
   cleanups = [];
   calls = [];
 
-  static async use(work) {
+  /** Ends as soon as `signal` aborts, even if the work hangs, and leaves nothing behind. */
+  static async use({ engine, signal }, work) {
+    signal.throwIfAborted();
     const rig = new Rig();
-    rig.teams = await startLocalTeams();
-    rig.cleanups.push(() => rig.teams.stop());
-    rig.general = rig.teams.workspace.addTeam('Bench');
-    rig.teams.connector.onCall = ({ status, activity }) =>
-      rig.calls.push({ status, summary: activity.summary, at: performance.now() });
+    const ended = new AbortController();
+    rig.engine = engine;
+    rig.signal = ended.signal;
+    setMaxListeners(0, rig.signal);
+    const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve));
     try {
-      return await work(rig);
+      await rig.setUp();
+      return await Promise.race([work(rig), aborted.then(() => signal.throwIfAborted())]);
     } finally {
+      ended.abort();
       for (const cleanup of rig.cleanups.reverse()) await cleanup();
     }
   }
 
-  async start(script, args, env = {}) {
-    const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
-    const child = spawn(process.execPath, [...flags, packagePath(script), ...args], {
-      env,
-      cwd: tmpdir(),
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    const exited = once(child, 'exit');
-    this.cleanups.push(() => child.kill() && exited);
-    const [line] = await Promise.race([
-      once(createInterface({ input: child.stdout }), 'line'),
-      exited,
-    ]);
-    if (typeof line !== 'string') throw new Error(`${script} did not start`);
-    return { url: `http://127.0.0.1:${JSON.parse(line).port}`, pid: child.pid };
+  async setUp() {
+    this.teams = await startLocalTeams();
+    this.cleanups.push(() => this.teams.stop());
+    this.storage = await emptyStorage(this.engine);
+    this.cleanups.push(this.storage.remove);
+    this.general = this.teams.workspace.addTeam('Bench');
+    this.teams.connector.onCall = ({ status }) =>
+      this.calls.push({ status, at: performance.now() });
   }
 
-  async startHookline() {
-    const dataDir = mkdtempSync(join(tmpdir(), 'hookline-bench-'));
-    this.cleanups.push(() => rmSync(dataDir, { recursive: true }));
-    const env = {
+  async start(script, args = [], env = {}) {
+    this.signal.throwIfAborted();
+    const server = new ServerProcess([packagePath(script), ...args], env);
+    this.cleanups.push(() => server.stop());
+    await server.listening();
+    return server;
+  }
+
+  /** One more Hookline on the rig's storage. */
+  startReplica(settings = {}) {
+    return this.start('dist/cli/main.js', ['serve'], {
       ...this.teams.env,
+      ...this.storage.env,
       PORT: '0',
-      HOOKLINE_DATA_DIR: dataDir,
       HOOKLINE_ADMIN_TOKEN: ADMIN_TOKEN,
-    };
-    this.hookline = await this.start('dist/cli/main.js', ['serve'], env);
+      ...settings,
+    });
+  }
+
+  /** The Hookline that Teams and `api` talk to, installed in one team. */
+  async startHookline(settings) {
+    this.hookline = await this.startReplica(settings);
     this.teams.client.appUrl = this.hookline.url;
     await this.teams.client.install(this.general);
     return this.hookline;
   }
 
+  /** Gives the answer, whatever its status, and the milliseconds until its last byte. */
+  async send(url, options) {
+    const start = performance.now();
+    const { statusCode, headers, body } = await request(url, { signal: this.signal, ...options });
+    const text = await body.text();
+    return { status: statusCode, headers, text, ms: performance.now() - start };
+  }
+
+  post(url, body, headers) {
+    return this.send(url, { method: 'POST', body, headers });
+  }
+
+  tryApi(method, path, body) {
+    return this.send(`${this.hookline.url}/api/v1${path}`, {
+      method,
+      headers: { authorization: `Bearer ${ADMIN_TOKEN}` },
+      body: typeof body === 'object' ? JSON.stringify(body) : body,
+    });
+  }
+
+  /** The body of an answer that must be a success. */
+  async api(method, path, body) {
+    const { status, text } = await this.tryApi(method, path, body);
+    if (status >= 300) throw new Error(`${method} ${path} answered ${status}: ${text}`);
+    return JSON.parse(text);
+  }
+
+  async addChannel(name) {
+    const room = this.teams.workspace.addChannel(this.general, name);
+    await this.teams.client.channelEvent('channelCreated', room);
+    return room;
+  }
+
+  async addHook(name, room, rules = {}) {
+    const hook = await this.api('POST', '/hooks', { name, channelId: room.id, ...rules });
+    return { ...hook, room, path: new URL(hook.url).pathname };
+  }
+
   /** Hooks, each in a channel of its own. */
-  async addHooks(count, rules = {}) {
-    const rooms = Array.from({ length: count }, (_, index) =>
-      this.teams.workspace.addChannel(this.general, `Channel ${index}`),
-    );
+  async addHooks(count, rules) {
     const hooks = [];
-    for (const room of rooms) {
-      const response = await fetch(`${this.hookline.url}/api/v1/hooks`, {
-        method: 'POST',
-        headers: { authorization: `Bearer ${ADMIN_TOKEN}` },
-        body: JSON.stringify({ name: room.name, channelId: room.id, ...rules }),
-      });
-      hooks.push({ ...(await response.json()), room });
-    }
-    // What setting up has cost leaves the rate windows.
-    await setTimeout(2100);
-    this.calls.length = 0;
+    for (let index = 0; index < count; index++)
+      hooks.push(await this.addHook(`Hook ${index}`, await this.addChannel(`No. ${index}`), rules));
+    await this.settle();
     return hooks;
+  }
+
+  /** Waits until what setting up has cost has left the rate windows. */
+  async settle() {
+    do {
+      this.calls.length = 0;
+      await this.wait(2100);
+    } while (this.calls.length > 0);
+  }
+
+  wait(ms) {
+    return setTimeout(ms, undefined, { signal: this.signal });
+  }
+
+  /** Whether `check` came true in time. */
+  async until(check, seconds, everyMs = 100) {
+    const deadline = performance.now() + seconds * 1000;
+    while (!(await check())) {
+      if (performance.now() > deadline) return false;
+      await this.wait(everyMs);
+    }
+    return true;
+  }
+
+  /** Requests answered 2xx per second. Any other answer fails the measure. */
+  async load(job) {
+    const { stdout } = await promisify(execFile)(
+      process.execPath,
+      [packagePath('bench/load.js'), JSON.stringify(job)],
+      { signal: this.signal },
+    );
+    const { perSecond, bad, statuses } = JSON.parse(stdout);
+    if (bad > 0) throw new Error(`${bad} requests failed; the statuses were ${statuses}`);
+    return perSecond;
   }
 
   get throttled() {
@@ -89,25 +160,7 @@ export class Rig {
   /** Posts that Teams took, per second, over the next `seconds`. */
   async deliveryRate(seconds) {
     const start = performance.now();
-    await setTimeout(seconds * 1000);
+    await this.wait(seconds * 1000);
     return this.calls.filter(({ status, at }) => status === 201 && at >= start).length / seconds;
   }
-}
-
-/** Requests answered 2xx per second. Any other answer fails the run. */
-export async function load(job) {
-  const { stdout } = await promisify(execFile)(process.execPath, [
-    packagePath('bench/load.js'),
-    JSON.stringify(job),
-  ]);
-  const { perSecond, bad } = JSON.parse(stdout);
-  if (bad > 0) throw new Error(`${bad} requests failed`);
-  return perSecond;
-}
-
-/** The most memory that a process has held, in MB. Only Linux says. */
-export function peakMemory({ pid }) {
-  return process.platform === 'linux'
-    ? Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024
-    : NaN;
 }
