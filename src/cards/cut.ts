@@ -61,8 +61,8 @@ export class Cutter {
     const children = listOf(parent[name]);
     const [head, rest] = this.cutList(children, room - this.measure({ ...parent, [name]: [] }));
     const hasHeader = parent.type === 'Table' && parent.firstRowAsHeader !== false;
-    const repeated =
-      hasHeader && this.measure(children[0]) < this.roomOnEmptyCard / 4 ? children.slice(0, 1) : [];
+    const header = hasHeader ? children.slice(0, 1) : [];
+    const repeated = this.measure(header) < this.roomOnEmptyCard / 4 ? header : [];
     if (head.length <= repeated.length) return [undefined, parent];
     return [
       { ...parent, [name]: head },

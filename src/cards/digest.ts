@@ -2,6 +2,7 @@ import { objectsIn, rewriteObjects, type JsonObject } from '../json.js';
 import type { Card, Element } from './card.js';
 import { actionSets } from './elements.js';
 import { frame } from './frame.js';
+import { leastSize, TEAMS_SIZE } from './size.js';
 import { CardTemplate } from './template.js';
 import entryTemplate from './templates/digest-entry.json' with { type: 'json' };
 import headingTemplate from './templates/digest-heading.json' with { type: 'json' };
@@ -25,6 +26,7 @@ export interface Entry {
 
 /** A card as one line that opens to show all of it; undefined for a card that must go alone. */
 export function digestEntry({ id, summary, sender, card }: Entry): Element[] | undefined {
+  if (leastSize(card, TEAMS_SIZE.bytes) > TEAMS_SIZE.bytes) return undefined;
   if ('selectAction' in card || 'refresh' in card || NEEDS_ITS_OWN_CARD.test(JSON.stringify(card)))
     return undefined;
   const whole = [...(card.body ?? []), ...actionSets(card.actions ?? [])];
@@ -52,6 +54,6 @@ function isOnly(summary: string, elements: Element[]): boolean {
   return (
     elements.length === 1 &&
     nodes.every(isText) &&
-    nodes.map(({ text }) => text).join('') === summary
+    nodes.map(({ text }) => (typeof text === 'string' ? text : '')).join('') === summary
   );
 }

@@ -1,3 +1,4 @@
+import { untilFull } from './budget.js';
 import type { Element } from './card.js';
 import { plainText, type Block, type Cell, type Line } from './markup/blocks.js';
 import { asCardMarkdown, lineElements, textRuns, type TextStyle } from './text.js';
@@ -5,6 +6,9 @@ import { asCardMarkdown, lineElements, textRuns, type TextStyle } from './text.j
 const HEADING_SIZES = ['ExtraLarge', 'Large', 'Medium'];
 const FACT_NAME_WIDTH = { min: 48, max: 136, perCharacter: 8 };
 const MAX_TABLE_COLUMNS = 12;
+const SMALLEST_ELEMENT_BYTES = 32;
+const SMALLEST_FACT_BYTES = 26;
+const SMALLEST_ROW_BYTES = 180;
 export const ACTIONS_IN_A_ROW = 5;
 
 export interface Fact {
@@ -14,25 +18,44 @@ export interface Fact {
 
 /** Formatted text as real card elements. */
 export function blockElements(blocks: Block[], style: TextStyle = {}): Element[] {
-  return blocks.flatMap((block, index) => {
+  return untilFull(blocks, (block, index) => {
     const elements = elementsOf(block, style);
     return blocks[index - 1]?.kind === 'rule' ? leading(elements, { separator: true }) : elements;
-  });
+  }).flat();
 }
 
 /** A FactSet where its Markdown can say every fact exactly, and rows that look like one otherwise. */
 export function factElements(facts: Fact[]): Element[] {
-  const set = facts.map(({ name, value }) => ({ title: factText(name), value: factText(value) }));
+  const set = untilFull(facts, ({ name, value }) => ({
+    title: factText(name),
+    value: factText(value),
+  }));
   if (set.every(({ title, value }) => title && value)) {
     return set.length > 0 ? [{ type: 'FactSet', facts: set }] : [];
   }
   const { min, max, perCharacter } = FACT_NAME_WIDTH;
   const longest = facts.reduce((most, { name }) => Math.max(most, plainText(name).length), 0);
   const width = `${Math.min(max, Math.max(min, longest * perCharacter + perCharacter))}px`;
-  const rows = facts.map(({ name, value }) =>
+  const rows = untilFull(facts, ({ name, value }) =>
     row(width, blockElements(name, { weight: 'Bolder' }), blockElements(value)),
   );
   return [{ type: 'Container', items: rows }];
+}
+
+/** The least that blocks take once they are drawn. */
+export function blocksSize(blocks: Block[]): number {
+  return blocks.length * SMALLEST_ELEMENT_BYTES;
+}
+
+/** The least that a fact takes once it is drawn. One that lacks a side needs a row of columns. */
+export function factSize({ name, value }: Fact): number {
+  if (name.length + value.length === 0) return 0;
+  return name.length > 0 && value.length > 0 ? SMALLEST_FACT_BYTES : SMALLEST_ROW_BYTES;
+}
+
+/** The least that a row of a table takes once it is drawn. */
+export function rowSize(cells: Cell[]): number {
+  return cells.reduce((size, cell) => size + SMALLEST_ELEMENT_BYTES + blocksSize(cell), 0);
 }
 
 /** Buttons in rows short enough that every client shows them all. */
@@ -83,7 +106,7 @@ function line({ runs, tight, heading }: Line, style: TextStyle): Element[] {
 function listRows(items: Block[][], start: number | undefined, style: TextStyle): Element[] {
   const width =
     start === undefined ? '10px' : `${String(start + items.length - 1).length * 9 + 7}px`;
-  return items.map((item, index) => {
+  return untilFull(items, (item, index) => {
     const marker = start === undefined ? '•' : `${start + index}.`;
     return row(width, lineElements([{ text: marker }], style), blockElements(item, style));
   });
@@ -124,22 +147,22 @@ function table(rows: Cell[][], header: boolean, style: TextStyle): Element[] {
   // One column is a table used for layout, as HTML mail does.
   if (count <= 1) return blockElements(rows.flat(2), style);
 
-  const grid = rows.map((cells) =>
-    Array.from({ length: count }, (_, at) =>
-      cells.slice(at, at === count - 1 ? undefined : at + 1).flat(),
-    ),
-  );
+  const inColumn = (cells: Cell[], at: number): Cell =>
+    at === count - 1 ? cells.slice(at).flat() : (cells[at] ?? []);
   const columns = Array.from({ length: count }, (_, at) => {
-    const longest = grid.reduce(
-      (most, cells) => Math.max(most, plainText(cells[at] ?? []).length),
+    const longest = rows.reduce(
+      (most, cells) => Math.max(most, plainText(inColumn(cells, at)).length),
       4,
     );
     return { width: Math.round(Math.sqrt(Math.min(longest, 100))) };
   });
-  const tableRows = grid.map((cells, index) => ({
+  const tableRows = untilFull(rows, (cells, index) => ({
     type: 'TableRow',
     ...(header && index === 0 && { style: 'emphasis' }),
-    cells: cells.map((cell) => ({ type: 'TableCell', items: blockElements(cell, style) })),
+    cells: columns.map((_, at) => ({
+      type: 'TableCell',
+      items: blockElements(inColumn(cells, at), style),
+    })),
   }));
   // The schema spells it in the singular, and Microsoft's JavaScript renderer in the plural.
   const heading = { firstRowAsHeader: header, ...(!header && { firstRowAsHeaders: false }) };

@@ -1,70 +1,82 @@
 import { isObject, listOf, objectsIn } from '../json.js';
 import { isCard, isElement, type Card, type Element } from './card.js';
 import { Cutter } from './cut.js';
+import { CONTINUED, cutShort, isCutShortRemark, LEFT_OUT, remark } from './remarks.js';
 import { withEarlyExit, type SizeLimit } from './size.js';
 
 /** The most cards that one payload becomes. */
 export const MAX_PARTS = 20;
-/** Kept free for the envelope, the summary and a line of Hookline's own. */
+/** Kept free for the envelope, the summary and Hookline's own remarks. */
 const ENVELOPE_BYTES = 2000;
-
-const CONTINUED = remark('…continued');
-const LEFT_OUT = remark('One part is too large for Teams. It is in the hook’s message log.');
-const CUT_SHORT: Element = {
-  ...remark(
-    'Cut short here: the message is too long for Teams. The whole of it is in the hook’s message log.',
-  ),
-  color: 'Warning',
-};
+const VERSION = /^\d{1,2}\.\d{1,2}$/;
 
 /** Makes as many cards as it takes to stay under the limit, up to `MAX_PARTS`. */
 export function fitCards(cards: Card[], limit: SizeLimit): Card[] {
   const parts: Card[] = [];
   for (const card of cards) {
     for (const part of partsOf(card, withEarlyExit(limit))) {
-      const last = parts[MAX_PARTS - 1];
-      if (last) return parts.with(-1, { ...last, body: [...(last.body ?? []), CUT_SHORT] });
+      if (parts.length === MAX_PARTS) return cutShort(parts);
       parts.push(part);
     }
   }
   return parts;
 }
 
+/**
+ * Each turn of the loop either gives a card, of which the caller takes only so many, or drops an
+ * element. Remarks never join the queue, so nothing makes it longer.
+ */
 function* partsOf(card: Card, { bytes, measure }: SizeLimit): Generator<Card> {
-  if (measure(card) <= bytes - ENVELOPE_BYTES) {
+  const space = bytes - ENVELOPE_BYTES;
+  if (measure(card) <= space) {
     yield card;
     return;
   }
-  const { body = [], actions = [], ...properties } = card;
-  const isLight = measure(properties) < bytes / 2;
-  const shell: Card = isLight ? properties : { type: 'AdaptiveCard', version: card.version };
-  const room = bytes - ENVELOPE_BYTES - measure(shell);
+  const { body: givenBody, actions: givenActions, ...properties } = card;
+  const body = listOf(givenBody).filter(isElement);
+  const actions = listOf(givenActions).filter(isElement);
+  const isLight = measure(properties) < space / 2;
+  const shell = isLight ? properties : bareShell(card);
+  const room = space - measure(shell);
   const cutter = new Cutter(measure, room);
 
   // Buttons stay on the first card, which is the one that the channel shows.
   const keepsActions = measure(actions) < room / 4 && !objectsIn(body).some(isInput);
   let rest: unknown[] = [
-    ...body,
+    ...body.filter((element) => !isCutShortRemark(element)),
     ...(keepsActions ? [] : actions.flatMap((action) => inBody(action, room, measure))),
-    ...(isLight ? [] : [LEFT_OUT]),
+    ...body.filter(isCutShortRemark),
   ];
   let isFirst = true;
-  while (rest.length > 0) {
+  let hasDropped = rest.length === 0 && actions.length === 0;
+  do {
     const ownActions = isFirst && keepsActions ? actions : [];
     let head;
     [head, rest] = cutter.cutList(rest, room - measure(ownActions));
-    if (head.length === 0 && ownActions.length === 0) {
-      rest = [LEFT_OUT, ...rest.slice(1)];
-      continue;
+    if (head.length === 0 && ownActions.length === 0 && rest.length > 0) {
+      rest = rest.slice(1);
+      hasDropped = true;
+      if (rest.length > 0) continue;
     }
-    const elements = [...(isFirst ? [] : [CONTINUED]), ...head.filter(isElement)];
+    const owesShell = !isLight && rest.length === 0 && !hasDropped;
     yield withOwnMentions({
       ...shell,
-      body: elements,
+      body: [
+        ...(isFirst ? [] : [CONTINUED]),
+        ...(hasDropped ? [LEFT_OUT] : []),
+        ...head.filter(isElement),
+        ...(owesShell ? [LEFT_OUT] : []),
+      ],
       ...(ownActions.length > 0 && { actions: ownActions }),
     });
-    isFirst = false;
-  }
+    isFirst = hasDropped = false;
+  } while (rest.length > 0);
+}
+
+/** For a card whose own properties are too large. Nothing in it can be long. */
+function bareShell({ version }: Card): Card {
+  const isSound = typeof version === 'string' && VERSION.test(version);
+  return { type: 'AdaptiveCard', version: isSound ? version : '1.5' };
 }
 
 function isInput({ type }: Record<string, unknown>): boolean {
@@ -72,24 +84,25 @@ function isInput({ type }: Record<string, unknown>): boolean {
 }
 
 /** A card that is too large to hide behind its button is shown open. */
-function inBody(action: Element, room: number, measure: SizeLimit['measure']): unknown[] {
+function inBody(action: Element, room: number, measure: SizeLimit['measure']): Element[] {
   const { card, title } = action;
   if (!isCard(card) || measure(action) < room / 2)
     return [{ type: 'ActionSet', actions: [action] }];
-  const inner = (card.actions ?? []).flatMap((nested) => inBody(nested, room, measure));
-  return [remark(String(title)), ...(card.body ?? []), ...inner];
+  const inner = listOf(card.actions)
+    .filter(isElement)
+    .flatMap((nested) => inBody(nested, room, measure));
+  const heading = typeof title === 'string' ? title : JSON.stringify(title ?? 'More');
+  return [remark(heading), ...listOf(card.body).filter(isElement), ...inner];
 }
 
 /** Teams refuses a mention whose text is not on the card. */
 function withOwnMentions(card: Card): Card {
   if (!isObject(card.msteams) || !card.msteams.entities) return card;
-  const text = JSON.stringify(card.body);
-  const entities = listOf(card.msteams.entities).filter(
-    (entity) => isObject(entity) && text.includes(JSON.stringify(String(entity.text)).slice(1, -1)),
-  );
+  const shown = JSON.stringify(card.body);
+  const entities = listOf(card.msteams.entities)
+    .filter(isObject)
+    .filter(
+      ({ text }) => typeof text === 'string' && shown.includes(JSON.stringify(text).slice(1, -1)),
+    );
   return { ...card, msteams: { ...card.msteams, entities } };
-}
-
-function remark(text: string): Element {
-  return { type: 'TextBlock', text, size: 'Small', isSubtle: true, wrap: true };
 }

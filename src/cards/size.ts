@@ -22,20 +22,35 @@ export const WORKFLOWS_SIZE: SizeLimit = {
   measure: (value) => Buffer.byteLength(JSON.stringify(value)),
 };
 
+/** A size that `value` has at least, by any destination's count. Counting ends once past `enough`. */
+export function leastSize(value: unknown, enough: number): number {
+  if (typeof value === 'string') return value.length + 2;
+  if (typeof value !== 'object' || value === null) return 1;
+  let size = 0;
+  if (Array.isArray(value)) {
+    for (const item of value) {
+      if (size > enough) break;
+      size += leastSize(item, enough - size);
+    }
+    return size;
+  }
+  for (const key in value) {
+    if (size > enough) break;
+    const item = (value as Record<string, unknown>)[key];
+    const isInlineImage =
+      key === 'url' && typeof item === 'string' && item.startsWith('data:image/');
+    if (item !== undefined && !isInlineImage)
+      size += key.length + '"":,'.length + leastSize(item, enough - size);
+  }
+  return size + 1;
+}
+
 /** The same limit, with a measure that gives Infinity as soon as a value is sure to be over it. */
 export function withEarlyExit({ bytes, measure }: SizeLimit): SizeLimit {
-  const spend = (value: unknown, left: number): number => {
-    if (typeof value === 'string')
-      return left - (value.startsWith('data:image/') ? 0 : value.length);
-    if (typeof value !== 'object' || value === null) return left - 1;
-    let rest = left - 2;
-    for (const item of Array.isArray(value) ? value : Object.values(value)) {
-      if (rest < 0) break;
-      rest = spend(item, rest);
-    }
-    return rest;
+  return {
+    bytes,
+    measure: (value) => (leastSize(value, bytes) > bytes ? Infinity : measure(value)),
   };
-  return { bytes, measure: (value) => (spend(value, bytes) < 0 ? Infinity : measure(value)) };
 }
 
 /** The limit to try after a destination has refused a message `times` times as too large. */

@@ -10,7 +10,9 @@ const ENOUGH_MARKUP = 4000;
 export function summaryOf(text: string, maxLength = MAX_LENGTH): string {
   const line = text
     .slice(0, ENOUGH_MARKUP)
-    .replace(/[\s\0]+/g, ' ')
+    // JSON would spell a control character or half a surrogate pair in six.
+    .toWellFormed()
+    .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim();
   if (line.length <= maxLength) return line;
   return `${line.slice(0, maxLength - 1).replace(/[\uD800-\uDBFF]$/, '')}…`;
@@ -36,7 +38,7 @@ function isString(value: unknown): value is string {
 
 /** The summary of the first of `candidates` that has any words in it. */
 export function summaryOfMarkup(
-  candidates: (string | undefined)[],
+  candidates: Iterable<string | undefined>,
   wordsOf: (markup: string) => string = wordsOfMarkup,
 ): string | undefined {
   for (const markup of candidates) {

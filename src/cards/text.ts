@@ -1,3 +1,4 @@
+import { untilFull } from './budget.js';
 import type { Element } from './card.js';
 import type { Run } from './markup/blocks.js';
 
@@ -35,16 +36,20 @@ export function asCardMarkdown(runs: Run[]): string | undefined {
     if (mention) return `<at>${text}</at>`;
     return href ? `[${text}](${href.replace(/[()<>\\{]/g, percentEncode)})` : text;
   };
-  return runs.map(spell).join('');
+  return shownRuns(runs).map(spell).join('');
 }
 
 /** One line: a TextBlock where that is safe, or else a RichTextBlock, which parses nothing. */
-export function lineElements(runs: Run[], style: TextStyle): Element[] {
+export function lineElements(all: Run[], style: TextStyle): Element[] {
+  const runs = shownRuns(all);
   const { bare, shared } = hoistStyle(runs);
   const text = asCardMarkdown(bare);
   if (text !== undefined) return [{ type: 'TextBlock', text, wrap: true, ...style, ...shared }];
 
-  const rich = { type: 'RichTextBlock', inlines: runs.flatMap((run) => textRuns(run, style)) };
+  const rich = {
+    type: 'RichTextBlock',
+    inlines: untilFull(runs, (run) => textRuns(run, style)).flat(),
+  };
   // Teams resolves a mention only in a TextBlock, so those of a rich line follow it.
   const mentions = runs.filter((run) => run.mention).map((run) => `<at>${run.text}</at>`);
   return mentions.length === 0
@@ -64,7 +69,16 @@ export function textRuns(run: Run, style: TextStyle): Element[] {
   };
   // Even a TextRun expands {{DATE(…)}}, unless its braces are in different runs.
   const pieces = run.text.split(/(?<=\{)(?=\{(?:DATE|TIME)\()/);
-  return pieces.map((text) => ({ type: 'TextRun', text, ...properties }));
+  return untilFull(pieces, (text) => ({ type: 'TextRun', text, ...properties }));
+}
+
+/** Many runs may share one long address, which each of them spells out. */
+function shownRuns(runs: Run[]): Run[] {
+  return untilFull(
+    runs,
+    (run) => run,
+    ({ text, href = '' }) => text.length + href.length,
+  );
 }
 
 /** A line that is all bold needs no run to say so. */

@@ -1,5 +1,6 @@
+import { untilFull } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
-import { blockElements, factElements, leading } from '../cards/elements.js';
+import { blockElements, factElements, factSize, leading, rowSize } from '../cards/elements.js';
 import { frame } from '../cards/frame.js';
 import { safeImage } from '../cards/links.js';
 import type { Block } from '../cards/markup/blocks.js';
@@ -62,6 +63,7 @@ function draw(card: Fields, kind: string, canvas: Canvas): Card {
 
   const buttons = new Buttons(warn);
   for (const button of [...card.list('buttons'), ...card.list('tap')]) {
+    if (buttons.isFull()) break;
     const title = button.text('title') ?? 'Open';
     if (LINK_ACTIONS.includes(button.type))
       buttons.link(title, button.text('value'), button.text('image'));
@@ -92,12 +94,16 @@ function receipt(card: Fields): Element[] {
     const words = cell(item, 'title', 'subtitle', 'text');
     return url ? [{ kind: 'image', url, alt: '', width: 24 }, ...words] : words;
   };
-  const facts = card
-    .list('facts')
-    .map((fact) => ({ name: cell(fact, 'key'), value: cell(fact, 'value') }));
-  const rows = card
-    .list('items')
-    .map((item) => [describe(item), cell(item, 'quantity'), cell(item, 'price')]);
+  const facts = untilFull(
+    card.list('facts'),
+    (fact) => ({ name: cell(fact, 'key'), value: cell(fact, 'value') }),
+    factSize,
+  );
+  const rows = untilFull(
+    card.list('items'),
+    (item) => [describe(item), cell(item, 'quantity'), cell(item, 'price')],
+    rowSize,
+  );
   const totals = Object.entries(TOTALS)
     .map(([name, label]) => ({ name: literal(label), value: cell(card, name) }))
     .filter(({ value }) => value.length > 0);

@@ -1,20 +1,33 @@
+import { stopsAt } from '../cards/budget.js';
 import type { Element } from '../cards/card.js';
 import { actionSets, blockElements } from '../cards/elements.js';
 import { safeImage, safeLink, worthShowing } from '../cards/links.js';
 import type { Warn } from '../cards/markup/blocks.js';
 import { literal } from '../cards/markup/parse.js';
+import { leastSize } from '../cards/size.js';
 
 /** A row of buttons, and a note in place of each one that cannot work in Teams. */
 export class Buttons {
   readonly actions: Element[] = [];
   readonly notes: Element[] = [];
+  private bytes = 0;
 
   constructor(private readonly warn: Warn) {}
+
+  /** Asked before each of a sender's buttons: true when no more could be shown. */
+  isFull(): boolean {
+    return stopsAt(this.bytes);
+  }
+
+  add(action: Element): void {
+    this.actions.push(action);
+    this.bytes += leastSize(action, Infinity);
+  }
 
   link(title: string, address: string | undefined, icon?: string): void {
     const url = safeLink(address);
     if (url)
-      this.actions.push({
+      this.add({
         type: 'Action.OpenUrl',
         title,
         url,
@@ -37,7 +50,10 @@ export class Buttons {
 
   private note(note: string, reason: string): void {
     this.warn(`${reason}, so it is shown as text.`);
-    this.notes.push(...blockElements(literal(note), { isSubtle: true }));
+    for (const line of blockElements(literal(note), { isSubtle: true })) {
+      this.notes.push(line);
+      this.bytes += leastSize(line, Infinity);
+    }
   }
 
   /** For the middle of a card, where buttons need an ActionSet around them. */

@@ -2,8 +2,7 @@ import { withMentions } from '../cards/mentions.js';
 import { summaryOf } from '../cards/summary.js';
 import type { CardTemplate } from '../cards/template.js';
 import { messageOf } from '../errors.js';
-
-import type { Post } from './post.js';
+import { drawWithin, type Post } from './post.js';
 import { readPost } from './read-post.js';
 
 /** How hookline.yaml says that one hook's payloads are to be drawn and keyed. */
@@ -24,7 +23,7 @@ export function readDesignedPost(payload: unknown, design: HookDesign | undefine
     summary: summaryOf(design.summary?.text(payload) ?? '') || post.summary,
     draw(canvas) {
       try {
-        if (template) return [withMentions(template.card(payload))];
+        if (template) return drawWithin(canvas, () => [withMentions(template.card(payload))]);
       } catch (error) {
         canvas.warn(
           `The hook’s template failed, so the payload is drawn without it: ${messageOf(error)}`,

@@ -9,6 +9,7 @@ import { readBotCard, readFileAttachment } from './bot-cards.js';
 import { factCard } from './fact-card.js';
 import { Fields, textOf } from './fields.js';
 import { messageCard } from './message-card/index.js';
+import { shallow } from './nesting.js';
 import { joinPosts, type Canvas, type Format, type Post } from './post.js';
 
 const ROUTING_FIELDS = [
@@ -61,7 +62,7 @@ function isAttachment(fields: Fields): boolean {
 function contentOf(attachment: Fields): Fields {
   const content = attachment.value('content');
   // Scripts often serialise the card, and then the envelope around it.
-  const parsed = typeof content === 'string' ? tryParseJson(content) : undefined;
+  const parsed = typeof content === 'string' ? shallow(tryParseJson(content)) : undefined;
   return parsed ? new Fields(parsed, `${attachment.path}.content`) : attachment.object('content');
 }
 

@@ -1,7 +1,10 @@
+import { untilFull } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
-import { blockElements } from '../cards/elements.js';
+import { blockElements, rowSize } from '../cards/elements.js';
 import { frame } from '../cards/frame.js';
+import type { Cell } from '../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../cards/markup/parse.js';
+import { leastSize } from '../cards/size.js';
 import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
 import { CardTemplate } from '../cards/template.js';
 import groupsTemplate from '../cards/templates/fact-groups.json' with { type: 'json' };
@@ -18,6 +21,8 @@ const TITLE_FIELDS = ['title', 'subject', 'summary', 'name', 'event'];
 const TEXT_FIELDS = ['text', 'message', 'msg', 'description', 'body', 'content'];
 const STATUS_FIELDS = ['status', 'state', 'result', 'severity', 'level'];
 const MAX_TABLE_COLUMNS = 5;
+/** The least that a card spends on each, beside its text. */
+const LAYOUT_BYTES = { group: 100, fact: 20 };
 
 interface Group {
   title: string;
@@ -62,7 +67,7 @@ function draw(
   const isNested = ([, value]: [string, unknown]): boolean => [value].flat().some(isObject);
   const groups = [
     { title: '', facts: flatten(rest.filter((entry) => !isNested(entry))), table: [] },
-    ...rest.filter(isNested).map(groupOf),
+    ...untilFull(rest.filter(isNested), groupOf, groupSize),
   ];
   return frame({
     sender,
@@ -72,29 +77,46 @@ function draw(
   });
 }
 
+function groupSize(group: Group, enough: number): number {
+  const isShown = group.facts.length + group.table.length > 0;
+  return isShown ? LAYOUT_BYTES.group + leastSize(group, enough) : 0;
+}
+
+/** A record that may become a row of a table does not repeat its names. */
+function recordSize(record: Pair[], enough: number): number {
+  return record.length > MAX_TABLE_COLUMNS
+    ? leastSize(record, enough)
+    : record.reduce((size, { value }) => size + LAYOUT_BYTES.fact + value.length, 0);
+}
+
 /** A list of like records reads best as a table. */
 function groupOf([key, value]: [string, unknown]): Group {
   const title = labelOf(key);
   if (isObject(value)) return { title, facts: flatten(Object.entries(value)), table: [] };
 
   const items = [value].flat();
-  const records = items.filter(isObject).map((item) => flatten(Object.entries(item)));
+  const records = untilFull(
+    items.filter(isObject),
+    (item) => flatten(Object.entries(item)),
+    recordSize,
+  );
   const columns = [...new Set(records.flat().map(({ name }) => name))];
-  if (records.length < items.length || columns.length > MAX_TABLE_COLUMNS) {
+  if (!items.every(isObject) || columns.length > MAX_TABLE_COLUMNS) {
     return {
       title,
       facts: flatten(items.map((item, index) => [String(index + 1), item])),
       table: [],
     };
   }
-  const cells = records.map((record) =>
+  const rowOf = (record: Pair[]): Cell[] =>
     columns.map((column) =>
-      record
-        .filter(({ name }) => name === column)
-        .map((pair) => pair.value)
-        .join('\n'),
-    ),
-  );
-  const rows = [columns, ...cells].map((row) => row.map(literal));
+      literal(
+        record
+          .filter(({ name }) => name === column)
+          .map((pair) => pair.value)
+          .join('\n'),
+      ),
+    );
+  const rows = [columns.map(literal), ...untilFull(records, rowOf, rowSize)];
   return { title, facts: [], table: blockElements([{ kind: 'table', header: true, rows }]) };
 }

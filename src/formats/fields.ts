@@ -3,13 +3,18 @@ import { isObject, listOf, type JsonObject } from '../json.js';
 
 /** The same few keys are folded dozens of times for each payload. */
 const FOLDED = new Map<string, string>();
+const SHORT_KEY = 40;
+/** An object with no more keys than this is searched, which costs less than an index. */
+const FEW_KEYS = 3;
 
 /** `@type`, `Type` and `type` are one field, as are `image_url` and `imageUrl`. */
 function fold(key: string): string {
   let folded = FOLDED.get(key);
   if (folded === undefined) {
     folded = key.toLowerCase().replace(/[@_]/g, '');
-    if (FOLDED.size < 1000 && key.length < 40) FOLDED.set(key, folded);
+    // One payload's many keys must not keep the usual ones out for good.
+    if (FOLDED.size >= 1000) FOLDED.clear();
+    if (key.length < SHORT_KEY) FOLDED.set(key, folded);
   }
   return folded;
 }
@@ -20,41 +25,39 @@ function fold(key: string): string {
  */
 export class Fields {
   readonly raw: JsonObject;
-  private readonly keys = new Map<string, string>();
-  private readonly read = new Set<string>();
-  private readonly children = new Map<string, Fields[]>();
+  // A payload may hold half a million objects, so each of these is made only when it is needed.
+  private index: Map<string, string> | undefined;
+  private read: string[] | undefined;
+  private isAllRead = false;
+  private children: Map<string, Fields[]> | undefined;
 
   constructor(
     value: unknown,
     readonly path = '',
   ) {
     this.raw = isObject(value) ? value : {};
-    for (const key of Object.keys(this.raw)) {
-      const rival = this.keys.get(fold(key));
-      if (rival === undefined || isBlank(this.raw[rival])) this.keys.set(fold(key), key);
-    }
   }
 
   has(name: string): boolean {
-    return this.keys.has(fold(name));
+    return this.keyOf(name) !== undefined;
   }
 
   hasOnly(names: string[]): boolean {
     const allowed = names.map(fold);
-    return [...this.keys.keys()].every((key) => allowed.includes(key));
+    return Object.keys(this.raw).every((key) => allowed.includes(fold(key)));
   }
 
   /** Looks at a field without counting it as read. */
   peek(name: string): unknown {
-    const key = this.keys.get(fold(name));
+    const key = this.keyOf(name);
     return key === undefined ? undefined : this.raw[key];
   }
 
   /** The field as it came. */
   value(name: string): unknown {
-    const key = this.keys.get(fold(name));
+    const key = this.keyOf(name);
     if (key === undefined) return undefined;
-    this.read.add(key);
+    if (!this.read?.includes(key)) this.read = this.read?.concat(key) ?? [key];
     return this.raw[key];
   }
 
@@ -87,15 +90,16 @@ export class Fields {
    * bare string is read as an object with that value in its field `stringField`.
    */
   list(name: string, stringField = 'text'): Fields[] {
-    const known = this.children.get(name);
+    const known = this.children?.get(name);
     if (known) return known;
     const value = this.value(name);
+    if (value === undefined) return [];
     const list = [value].flat(2).flatMap((item, index) => {
       const path = this.pathOf(name) + (Array.isArray(value) ? `[${index}]` : '');
       if (isObject(item)) return isBlank(item) ? [] : new Fields(item, path);
       return isBlank(item) ? [] : new Fields({ [stringField]: item }, path);
     });
-    this.children.set(name, list);
+    (this.children ??= new Map()).set(name, list);
     return list;
   }
 
@@ -109,25 +113,45 @@ export class Fields {
   }
 
   forgetReads(): void {
-    this.read.clear();
-    this.children.clear();
+    this.read = this.children = undefined;
+    this.isAllRead = false;
   }
 
   /** The fields that nothing has read so far, with their values. They then count as read. */
   rest(): [key: string, value: unknown][] {
     const rest = this.unreadKeys().map((key): [string, unknown] => [key, this.raw[key]]);
-    for (const [key] of rest) this.read.add(key);
+    this.isAllRead = true;
     return rest;
   }
 
   /** The paths of all fields, here and below, that hold something and were never read. */
   unread(): string[] {
-    const below = [...this.children.values()].flat().flatMap((child) => child.unread());
+    const below = [...(this.children?.values() ?? [])].flat().flatMap((child) => child.unread());
     return [...new Set([...this.unreadKeys().map((key) => this.pathOf(key)), ...below])];
   }
 
   private unreadKeys(): string[] {
-    return Object.keys(this.raw).filter((key) => !this.read.has(key) && !isBlank(this.raw[key]));
+    if (this.isAllRead) return [];
+    return Object.keys(this.raw).filter(
+      (key) => !this.read?.includes(key) && !isBlank(this.raw[key]),
+    );
+  }
+
+  /** Of keys that fold alike, the first that holds something. */
+  private keyOf(name: string): string | undefined {
+    const wanted = fold(name);
+    if (this.index) return this.index.get(wanted);
+    const keys = Object.keys(this.raw);
+    const yields = (rival: string | undefined): boolean =>
+      rival === undefined || isBlank(this.raw[rival]);
+    if (keys.length <= FEW_KEYS && keys.every((key) => key.length < SHORT_KEY)) {
+      let found: string | undefined;
+      for (const key of keys) if (fold(key) === wanted && yields(found)) found = key;
+      return found;
+    }
+    this.index = new Map();
+    for (const key of keys) if (yields(this.index.get(fold(key)))) this.index.set(fold(key), key);
+    return this.index.get(wanted);
   }
 
   private pathOf(key: string): string {

@@ -1,3 +1,4 @@
+import { untilFull } from '../cards/budget.js';
 import { isObject } from '../json.js';
 import { isBlank, textOf } from './fields.js';
 import { isSecretName, MASK } from './mask.js';
@@ -18,7 +19,7 @@ export function labelOf(key: string): string {
 
 /** Every value in some JSON, named by its path. */
 export function flatten(entries: [string, unknown][], prefix = ''): Pair[] {
-  return entries.flatMap(([key, value]): Pair[] => {
+  return untilFull(entries, ([key, value]): Pair[] => {
     if (isBlank(value)) return [];
     const name = prefix + labelOf(key);
     if (isObject(value)) return flatten(Object.entries(value), `${name} › `);
@@ -29,5 +30,5 @@ export function flatten(entries: [string, unknown][], prefix = ''): Pair[] {
       value.map((item, index) => [String(index + 1), item]),
       `${name} `,
     );
-  });
+  }).flat();
 }

@@ -1,3 +1,4 @@
+import { untilFull } from '../cards/budget.js';
 import type { Element } from '../cards/card.js';
 import { blockElements } from '../cards/elements.js';
 import { safeImage } from '../cards/links.js';
@@ -15,13 +16,14 @@ export interface Picture {
 
 /** One picture at its own size, or several as a gallery. */
 export function pictureElements(pictures: Picture[], warn: Warn): Element[] {
-  const images: Element[] = [];
-  const descriptions: Element[] = [];
-  for (const { url: address, alt = '' } of pictures) {
+  const drawn = untilFull(pictures, ({ url: address, alt = '' }): Element[] => {
     const url = usableImage(address, warn);
-    if (url) images.push({ type: 'Image', url, altText: alt, msTeams: { allowExpand: true } });
-    else descriptions.push(...blockElements(literal(alt), { isSubtle: true }));
-  }
+    return url
+      ? [{ type: 'Image', url, altText: alt, msTeams: { allowExpand: true } }]
+      : blockElements(literal(alt), { isSubtle: true });
+  }).flat();
+  const images = drawn.filter(({ type }) => type === 'Image');
+  const descriptions = drawn.filter(({ type }) => type !== 'Image');
   const shown = images.length > 1 ? [{ type: 'ImageSet', imageSize: 'Large', images }] : images;
   return [...shown, ...descriptions];
 }

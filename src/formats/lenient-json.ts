@@ -1,6 +1,7 @@
 import JSON5 from 'json5';
 import { HooklineError, messageOf } from '../errors.js';
 import { tryParseJson } from '../json.js';
+import { shallow } from './nesting.js';
 
 /** An integer that a double would round, such as a 19-digit id. */
 const LONG_INTEGER = /[:,[]\s*-?\d{16}/;
@@ -27,7 +28,7 @@ export function parseStrictJson(text: string): unknown {
 
 /** Strict JSON with its long integers as strings, or undefined for anything else. */
 export function parseJsonExactly(text: string): unknown {
-  const value = tryParseJson(text);
+  const value = shallow(tryParseJson(text));
   return typeof value === 'object' && LONG_INTEGER.test(text) ? parseLenientJson(text) : value;
 }
 

@@ -1,5 +1,6 @@
 import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../json.js';
 import { Fields } from './fields.js';
+import { isTooDeep } from './nesting.js';
 
 export const MASK = '••••••';
 const SECRET_NAME =
@@ -8,6 +9,8 @@ const SECRET_PARAMETER =
   /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
 const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
 const CALLBACK_FIELDS = /^@?(target|url|headers|body)$/i;
+/** Of JSON in a string in JSON. Each layer doubles the backslashes of those inside it. */
+const MAX_LAYERS = 3;
 
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
@@ -26,12 +29,21 @@ export function maskCallbacks(payload: unknown): unknown {
 
 /** A payload as the message log may show it. */
 export function maskSecrets(payload: unknown): unknown {
+  return maskLayer(payload, 0);
+}
+
+/** What is too deep to search may hold a secret, so all of it is masked. */
+function maskLayer(payload: unknown, layer: number): unknown {
+  if (layer > MAX_LAYERS || isTooDeep(payload)) return MASK;
   const maskValue = (key: string, value: unknown): unknown => {
     if (Array.isArray(value)) return value.map((item) => maskValue(key, item));
     if (typeof value !== 'string') return value;
     if (isSecretName(key)) return MASK;
     const serialised = key.toLowerCase() === 'content' ? tryParseJson(value) : undefined;
-    if (isObject(serialised)) return JSON.stringify(maskSecrets(serialised));
+    if (isObject(serialised)) {
+      const masked = maskLayer(serialised, layer + 1);
+      return masked === MASK ? MASK : JSON.stringify(masked);
+    }
     return value.replace(SECRET_PARAMETER, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}@`);
   };
   return rewriteObjects(maskCallbacks(payload), (object) => mapValues(object, maskValue));

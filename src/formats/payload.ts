@@ -2,8 +2,8 @@ import { decompress } from '../compression.js';
 import { decodeText } from '../encoding.js';
 import { HooklineError } from '../errors.js';
 import { tryParseJson } from '../json.js';
-import { MAX_NESTING } from '../limits.js';
 import { parseLenientJson, parseStrictJson } from './lenient-json.js';
+import { shallow } from './nesting.js';
 
 /** `[ERROR] disk full` and `[2024-05-01] done` are plain text, not broken arrays. */
 const STARTS_AS_JSON = /^(\{|\[\s*[{"']|\/[/*][^]*\{)/;
@@ -59,13 +59,4 @@ function readText(whole: string, isForm: boolean): unknown {
 /** What a JSON string or a form field holds: the payload once more, or its text. */
 function readValue(text: string): unknown {
   return STARTS_AS_JSON.test(text.trim()) ? parseLenientJson(text) : { text };
-}
-
-function shallow(value: unknown, depth = 1): unknown {
-  if (typeof value !== 'object' || value === null) return value;
-  if (depth > MAX_NESTING) {
-    throw new HooklineError('bad-request', `The JSON is nested more than ${MAX_NESTING} deep.`);
-  }
-  for (const item of Object.values(value)) shallow(item, depth + 1);
-  return value;
 }

@@ -1,5 +1,7 @@
+import { isCutShort, untilFull, withBudget } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
 import type { Warn } from '../cards/markup/blocks.js';
+import { cutShort } from '../cards/remarks.js';
 import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
 
@@ -45,5 +47,16 @@ export interface Format {
 export function joinPosts(posts: Post[]): Post | undefined {
   const [first] = posts;
   if (posts.length < 2 || !first) return first;
-  return { summary: first.summary, draw: (canvas) => posts.flatMap((post) => post.draw(canvas)) };
+  return {
+    summary: first.summary,
+    draw: (canvas) => untilFull(posts, (post) => post.draw(canvas)).flat(),
+  };
+}
+
+/** Draws no more than the canvas can show, and says so at the end if that left anything out. */
+export function drawWithin({ maxBytes }: Canvas, draw: () => Card[]): Card[] {
+  return withBudget(maxBytes, () => {
+    const cards = draw();
+    return isCutShort() ? cutShort(cards) : cards;
+  });
 }

@@ -1,3 +1,4 @@
+import { isCutShort, withBudget } from '../cards/budget.js';
 import { HooklineError } from '../errors.js';
 import { isObject } from '../json.js';
 import { adaptiveCard } from './adaptive-card.js';
@@ -8,7 +9,7 @@ import { envelope } from './envelope.js';
 import { factCard } from './fact-card.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
-import { joinPosts, type Format, type Post } from './post.js';
+import { drawWithin, joinPosts, type Format, type Post } from './post.js';
 import { slack } from './slack/index.js';
 
 /** In the order in which they are tried. The fact card takes whatever is left. */
@@ -24,11 +25,15 @@ const FORMATS: Format[] = [
 
 /** The connectors' own words: some senders look for them. */
 const NOTHING_TO_SHOW = 'Summary or Text is required.';
+/** Reading parses markup too, in search of a summary. */
+const READING_BYTES = 400_000;
 
 export function readPost(payload: unknown): Post {
-  const post = Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload));
+  const post = withBudget(READING_BYTES, () =>
+    Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload)),
+  );
   if (!post) throw new HooklineError('bad-request', NOTHING_TO_SHOW);
-  return post;
+  return { ...post, draw: (canvas) => drawWithin(canvas, () => post.draw(canvas)) };
 }
 
 function formatOf(fields: Fields): Format | undefined {
@@ -39,10 +44,9 @@ function formatOf(fields: Fields): Format | undefined {
 }
 
 function readList(items: unknown[]): Post | undefined {
-  const all = items.map((item, index) => new Fields(item, `[${index}]`));
-  const isCards = items.every(isObject) && all.every(formatOf);
+  const isCards = items.every((item) => isObject(item) && formatOf(new Fields(item)));
   return isCards
-    ? joinPosts(all.flatMap((fields) => readObject(fields) ?? []))
+    ? joinPosts(items.flatMap((item, index) => readObject(new Fields(item, `[${index}]`)) ?? []))
     : factCard.read(new Fields({ items }));
 }
 
@@ -56,6 +60,8 @@ function readObject(fields: Fields): Post | undefined {
       alert: post.alert,
       draw(canvas) {
         const cards = post.draw(canvas);
+        // What was never reached is unread too, and yet no unknown field.
+        if (isCutShort()) return cards;
         for (const path of fields.unread())
           canvas.warn(`${path} is not shown: it is no known field of ${format.name}.`);
         return cards;

@@ -126,10 +126,7 @@ export class HtmlBlocks {
     const text = codeText(tag).replace(/^\n/, '').trimEnd();
     if (text) this.out.add({ kind: 'code', text });
     // Code cannot hold links or images, so they follow it.
-    for (const inner of DomUtils.findAll(
-      ({ name }) => name === 'a' || name === 'img',
-      tag.children,
-    )) {
+    for (const inner of linksAndImages(tag)) {
       this.readTag(inner, {});
       this.out.endLine();
     }
@@ -176,6 +173,13 @@ export class HtmlBlocks {
       this.nested(cell.children, cell.name === 'th' ? { ...style, bold: true } : style);
     this.out.add({ kind: 'table', header, rows: rows.map((row) => row.map(readCell)) });
   }
+}
+
+/** The outermost only: reading a link reads what is in it, and twice at each depth is exponential. */
+function linksAndImages({ children }: Tag): Tag[] {
+  return children
+    .filter(isTag)
+    .flatMap((tag) => (tag.name === 'a' || tag.name === 'img' ? tag : linksAndImages(tag)));
 }
 
 function codeText(node: ChildNode): string {

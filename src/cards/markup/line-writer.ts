@@ -1,3 +1,4 @@
+import { stopsAt } from '../budget.js';
 import { safeLink } from '../links.js';
 import type { Block, Run } from './blocks.js';
 import { findLinks } from './markdown.js';
@@ -5,6 +6,8 @@ import { findLinks } from './markdown.js';
 export type RunStyle = Omit<Run, 'text'>;
 
 const STYLE_KEYS = ['bold', 'italic', 'strike', 'underline', 'code', 'href', 'mention'] as const;
+/** What a TextBlock takes beside its text. */
+const SMALLEST_LINE_BYTES = 40;
 
 /** Gathers styled text into lines, and lines and other blocks into a list. */
 export class LineWriter {
@@ -58,7 +61,8 @@ export class LineWriter {
     const last = runs.at(-1);
     if (!last) return false;
     last.text = last.text.trimEnd();
-    this.blocks.push({ kind: 'line', runs: runs.flatMap(withLinks), tight: this.tight });
+    if (!stopsAt(this.blocks.length * SMALLEST_LINE_BYTES))
+      this.blocks.push({ kind: 'line', runs: runs.flatMap(withLinks), tight: this.tight });
     return true;
   }
 }

@@ -18,6 +18,7 @@ export interface MarkupOptions {
 
 /** Reads text as a connector drew it: Markdown and HTML, even mixed. */
 export function parseMarkup(source: string, options: MarkupOptions = {}): Block[] {
+  if (source === '') return [];
   if (UNMARKED.test(source)) return literal(withEmoji(source));
   return parseHtml(
     toHtml(source, { readMarkdown: options.markdown ?? true }),

@@ -1,5 +1,7 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { frame, type Frame } from '../../cards/frame.js';
+import { leastSize } from '../../cards/size.js';
 import { CardTemplate } from '../../cards/template.js';
 import alertTemplate from '../../cards/templates/alert.json' with { type: 'json' };
 import { textColourOf, toneOfStatus } from '../../cards/tone.js';
@@ -8,6 +10,8 @@ import type { Pair } from '../flatten.js';
 import type { Canvas } from '../post.js';
 
 const template = new CardTemplate(alertTemplate);
+/** The least that the template puts around each. */
+const LAYOUT_BYTES = { member: 90, measure: 200 };
 
 /** A measured value, shown large, beside the rule that it broke. */
 export interface Measure {
@@ -43,16 +47,32 @@ export function alertCard({ buttons, ...alert }: Alert, { sender }: Canvas): Car
   const tone = alert.resolved ? 'good' : firing === 'good' ? 'accent' : firing;
   const parts = template.expand({
     ...alert,
+    measures: untilFull(alert.measures, (measure) => measure, measureSize),
+    facts: shownPairs(alert.facts),
+    details: shownPairs(alert.details),
     status: [...alert.status, alert.severity].filter(Boolean).join(' · '),
     color: textColourOf(tone),
     members: alert.members.map((member) => ({
       ...member,
+      facts: shownPairs(member.facts),
       color: member.resolved ? 'Good' : 'Default',
     })),
     links: buttons.actions,
     notes: buttons.notes,
   }) as Pick<Frame, 'heading' | 'body' | 'actions'>;
   return frame({ sender, tone, ...parts });
+}
+
+export function memberSize(member: AlertPart, enough: number): number {
+  return LAYOUT_BYTES.member + leastSize(member, enough);
+}
+
+function measureSize(measure: Measure, enough: number): number {
+  return LAYOUT_BYTES.measure + leastSize(measure, enough);
+}
+
+function shownPairs(all: Pair[]): Pair[] {
+  return untilFull(all, (pair) => pair);
 }
 
 /** Long fractions are rounded to what fits beside the name. */

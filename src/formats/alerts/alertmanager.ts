@@ -1,3 +1,4 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { safeLink } from '../../cards/links.js';
@@ -10,7 +11,7 @@ import { textOf, type Fields } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
 import { pictureElements } from '../images.js';
 import type { Canvas, Format } from '../post.js';
-import { alertCard, pairs, type AlertPart } from './alert-card.js';
+import { alertCard, memberSize, pairs, type AlertPart } from './alert-card.js';
 import { parseTime, showTime } from './time.js';
 
 const PROSE = ['title', 'summary', 'description', 'message'];
@@ -108,7 +109,7 @@ function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
         only,
       ),
       evidence: only ? graphOf(only, warn) : [],
-      members: only ? [] : alerts.map((alert) => memberOf(alert, common, warn)),
+      members: only ? [] : untilFull(alerts, (alert) => memberOf(alert, common, warn), memberSize),
       details: flatten([...group.rest(), ...(only?.rest() ?? [])]),
       buttons,
     },

@@ -6,6 +6,7 @@ import { listOf, tryParseJson } from '../../json.js';
 import type { Buttons } from '../buttons.js';
 import { textOf, type Fields } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
+import { isTooDeep } from '../nesting.js';
 import { measureOf, pairs, type Measure } from './alert-card.js';
 import { showDuration, showTime } from './time.js';
 
@@ -179,10 +180,11 @@ function resultTable(table: Fields): Block[] {
 
 /** Azure nests JSON inside strings. */
 function leftovers(all: Fields[]): Pair[] {
-  const unpack = (value: unknown): unknown =>
-    typeof value === 'string' && /^[[{]/.test(value) && value.length < 4000
-      ? (tryParseJson(value) ?? value)
-      : value;
+  const unpack = (value: unknown): unknown => {
+    const mayBeJson = typeof value === 'string' && /^[[{]/.test(value) && value.length < 4000;
+    const parsed = mayBeJson ? tryParseJson(value) : undefined;
+    return parsed === undefined || isTooDeep(parsed) ? value : parsed;
+  };
   return flatten(
     all.flatMap((fields) => fields.rest()).map(([name, value]) => [name, unpack(value)]),
   );

@@ -62,7 +62,7 @@ function draw(data: Fields, heading: { title: string; resolved: boolean }, canva
   const severity = essentials.text('severity');
   const meaning = SEVERITIES[Number(/^Sev(\d)$/i.exec(severity ?? '')?.[1])];
   const custom = flatten(data.object('customProperties').rest());
-  const isNew = ({ name }: { name: string }): boolean => !custom.some((pair) => pair.name === name);
+  const customNames = new Set(custom.map(({ name }) => name));
   essentials.ignore('essentialsVersion', 'alertContextVersion', 'originAlertId');
 
   return alertCard(
@@ -82,7 +82,7 @@ function draw(data: Fields, heading: { title: string; resolved: boolean }, canva
             essentials.text('targetResourceGroup') ??
             /resourcegroups\/([^/]+)/i.exec(targets[0] ?? '')?.[1],
         }),
-        ...context.facts.filter(isNew),
+        ...context.facts.filter(({ name }) => !customNames.has(name)),
         ...custom,
         ...pairs({
           Fired: showTime(essentials.text('firedDateTime')),

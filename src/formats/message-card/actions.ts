@@ -1,4 +1,6 @@
+import { stopsAt, untilFull } from '../../cards/budget.js';
 import type { Warn } from '../../cards/markup/blocks.js';
+import { leastSize } from '../../cards/size.js';
 import { Buttons } from '../buttons.js';
 import type { Fields } from '../fields.js';
 import type { Canvas } from '../post.js';
@@ -8,6 +10,8 @@ import { InputDrawer } from './inputs.js';
 /** Draws the `potentialAction` lists of one card. */
 export class ActionDrawer {
   private readonly inputs: InputDrawer;
+  /** What callbacks have in common is not on the card, but it is stored once for each. */
+  private repeatedBytes = 0;
 
   constructor(
     private readonly canvas: Canvas,
@@ -19,6 +23,7 @@ export class ActionDrawer {
   draw(actions: Fields[], inputs: InputRule[] = []): Buttons {
     const buttons = new Buttons(this.canvas.warn);
     for (const action of actions) {
+      if (buttons.isFull() || stopsAt(this.repeatedBytes)) break;
       action.ignore('context', 'id', 'isPrimary');
       const title = action.text('name') ?? 'Open';
       switch (action.type || guessType(action)) {
@@ -44,13 +49,17 @@ export class ActionDrawer {
   }
 
   private addForm(buttons: Buttons, action: Fields, title: string): void {
-    const inputs = action.list('inputs').map((input) => this.inputs.draw(input));
+    const inputs = untilFull(
+      action.list('inputs'),
+      (input) => this.inputs.draw(input),
+      ({ elements }, enough) => leastSize(elements, enough),
+    );
     const inner = this.draw(
       action.list('actions'),
       inputs.map(({ rule }) => rule),
     );
     const body = [...inputs.flatMap(({ elements }) => elements), ...inner.elements];
-    buttons.actions.push({ type: 'Action.ShowCard', title, card: { type: 'AdaptiveCard', body } });
+    buttons.add({ type: 'Action.ShowCard', title, card: { type: 'AdaptiveCard', body } });
   }
 
   private addCallback(buttons: Buttons, action: Fields, title: string, inputs: InputRule[]): void {
@@ -66,8 +75,10 @@ export class ActionDrawer {
       correlationId: this.correlationId,
     };
     const { wire } = this.canvas;
-    if (wire) buttons.actions.push(wire(callback));
-    else
+    if (wire) {
+      buttons.add(wire(callback));
+      this.repeatedBytes += leastSize([inputs, this.correlationId], Infinity);
+    } else
       buttons.unavailable(
         title,
         `The HttpPOST button "${title}" works only through the Hookline bot`,

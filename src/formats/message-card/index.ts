@@ -1,6 +1,8 @@
+import { isCutShort, untilFull } from '../../cards/budget.js';
 import { blockElements, leading } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
+import { leastSize } from '../../cards/size.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { toneOf, type Tone } from '../../cards/tone.js';
 import type { Card } from '../../cards/card.js';
@@ -33,16 +35,16 @@ export const messageCard: Format = {
   read(card) {
     const summary =
       summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ??
-      summaryOfSections(card.list('sections'));
+      summaryOfMarkup(textsOf(card.list('sections')));
     if (!summary && !showsMoreThanWords(card)) return undefined;
     return { summary: summary ?? 'New message', draw: (canvas) => [draw(card, canvas)] };
   },
 };
 
-function summaryOfSections(sections: Fields[]): string | undefined {
-  const texts = sections.flatMap((section) => SECTION_TEXTS.map((name) => section.text(name)));
-  const firstFacts = sections.flatMap((section) => section.list('facts').slice(0, 1).map(factLine));
-  return summaryOfMarkup([...texts, ...firstFacts]);
+/** One by one, since the first is nearly always enough. */
+function* textsOf(sections: Fields[]): Generator<string | undefined> {
+  for (const section of sections) yield* SECTION_TEXTS.map((name) => section.text(name));
+  for (const section of sections) yield* section.list('facts').slice(0, 1).map(factLine);
 }
 
 function factLine(fact: Fields): string {
@@ -53,7 +55,7 @@ function showsMoreThanWords(card: Fields): boolean {
   const hasContent = (section: Fields): boolean =>
     SECTION_CONTENT.some((name) => !isBlank(section.value(name))) ||
     SECTION_TEXTS.some((name) => parseMarkup(section.text(name) ?? '').length > 0);
-  return [card, ...card.list('sections')].some(hasContent);
+  return [card, ...card.list('sections')].some(hasContent) || isCutShort();
 }
 
 function draw(card: Fields, canvas: Canvas): Card {
@@ -62,9 +64,11 @@ function draw(card: Fields, canvas: Canvas): Card {
   const markdown = card.flag('markdown') ?? true;
   // The card is drawn as a section too: senders put facts and images straight on it.
   const top = drawSection(card, { canvas, actions, markdown, isCard: true });
-  const sections = card
-    .list('sections')
-    .map((section) => drawSection(section, { canvas, actions, markdown, isCard: false }));
+  const sections = untilFull(
+    card.list('sections'),
+    (section) => drawSection(section, { canvas, actions, markdown, isCard: false }),
+    ({ heading, body }, enough) => leastSize([heading, body], enough),
+  );
   const parts = [top, ...sections].filter(({ heading, body }) => heading.length + body.length > 0);
 
   // The first heading goes into the coloured band, whether the card or a section has it.

@@ -1,5 +1,6 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements, factElements, leading } from '../../cards/elements.js';
+import { blockElements, factElements, factSize, leading } from '../../cards/elements.js';
 import type { Block } from '../../cards/markup/blocks.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import type { TextStyle } from '../../cards/text.js';
@@ -47,13 +48,14 @@ export function drawSection(section: Fields, options: SectionOptions): DrawnSect
     },
     warn,
   );
-  const facts = section
-    .list('facts', 'value')
-    .map((fact) => ({
+  const facts = untilFull(
+    section.list('facts', 'value'),
+    (fact) => ({
       name: read(fact, fact.has('name') ? 'name' : 'title'),
       value: read(fact, 'value'),
-    }))
-    .filter(({ name, value }) => name.length + value.length > 0);
+    }),
+    factSize,
+  ).filter(({ name, value }) => name.length + value.length > 0);
 
   return {
     heading: [...title, ...activity],

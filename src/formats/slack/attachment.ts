@@ -1,5 +1,6 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements, factElements } from '../../cards/elements.js';
+import { blockElements, factElements, factSize } from '../../cards/elements.js';
 import { safeLink } from '../../cards/links.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal } from '../../cards/markup/parse.js';
@@ -26,10 +27,14 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
   const small = { size: 'Small', isSubtle: true };
   attachment.ignore('mrkdwn_in', 'callback_id', 'attachment_type', 'fallback');
 
-  const facts = attachment.list('fields').map((field) => {
-    field.ignore('short');
-    return { name: read('title', field), value: read('value', field) };
-  });
+  const facts = untilFull(
+    attachment.list('fields'),
+    (field) => {
+      field.ignore('short');
+      return { name: read('title', field), value: read('value', field) };
+    },
+    factSize,
+  );
   const seconds = attachment.number('ts');
   const footer = [...read('footer'), ...literal((seconds && showInstant(seconds * SECOND)) || '')];
   const heading = [

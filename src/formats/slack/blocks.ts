@@ -1,8 +1,10 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements, leading } from '../../cards/elements.js';
+import { blockElements, blocksSize, leading } from '../../cards/elements.js';
 import { plainText, type Block, type Warn } from '../../cards/markup/blocks.js';
 import { withEmoji } from '../../cards/markup/emoji.js';
 import { literal, parseMarkup } from '../../cards/markup/parse.js';
+import { leastSize } from '../../cards/size.js';
 import { CardTemplate } from '../../cards/template.js';
 import columnsTemplate from '../../cards/templates/two-columns.json' with { type: 'json' };
 import { Buttons } from '../buttons.js';
@@ -12,16 +14,18 @@ import { parseMrkdwn } from './mrkdwn.js';
 import { richText } from './rich-text.js';
 
 const twoColumns = new CardTemplate(columnsTemplate);
+/** The least that the template puts around a field. */
+const COLUMN_BYTES = 40;
 
 /** Block Kit. */
 export function drawBlocks(blocks: Fields[], warn: Warn): Element[] {
-  return blocks.flatMap((block, index) => {
+  return untilFull(blocks, (block, index) => {
     block.ignore('block_id');
     const elements = drawBlock(block, warn);
     return blocks[index - 1]?.type === 'divider'
       ? leading(elements, { separator: true })
       : elements;
-  });
+  }).flat();
 }
 
 /** A text object, or a bare string in its place. */
@@ -34,6 +38,7 @@ export function textOfObject(text: Fields, warn?: Warn): Block[] {
 export function drawControls(controls: Fields[], warn: Warn): Element[] {
   const buttons = new Buttons(warn);
   for (const control of controls) {
+    if (buttons.isFull()) break;
     const words = ['text', 'placeholder'].map((name) =>
       plainText(textOfObject(control.object(name))),
     );
@@ -63,7 +68,7 @@ function drawBlock(block: Fields, warn: Warn): Element[] {
       block.ignore('element');
       return blockElements(text('label'), { isSubtle: true });
     case 'rich_text':
-      return blockElements(block.list('elements').flatMap(richText));
+      return blockElements(untilFull(block.list('elements'), richText, blocksSize).flat());
     case 'markdown':
       return blockElements(parseMarkup(block.text('text') ?? '', { warn }));
     default:
@@ -72,13 +77,17 @@ function drawBlock(block: Fields, warn: Warn): Element[] {
 }
 
 function drawSection(section: Fields, warn: Warn): Element[] {
-  const cells = section.list('fields').map((field) => blockElements(textOfObject(field, warn)));
+  const cells = untilFull(
+    section.list('fields'),
+    (field) => blockElements(textOfObject(field, warn)),
+    (cell, enough) => COLUMN_BYTES + leastSize(cell, enough),
+  );
   const rows = cells.flatMap((left, index) =>
     index % 2 ? [] : { left, right: cells[index + 1] ?? [] },
   );
   const content = [
     ...blockElements(textOfObject(section.object('text'), warn)),
-    ...twoColumns.elements({ rows }),
+    ...(rows.length > 0 ? twoColumns.elements({ rows }) : []),
   ];
   const [accessory] = section.list('accessory');
   if (accessory?.type !== 'image')
@@ -92,13 +101,12 @@ function drawSection(section: Fields, warn: Warn): Element[] {
 
 function drawContext(elements: Fields[], warn: Warn): Element[] {
   const [icon, ...pictures] = elements.filter((element) => element.type === 'image');
-  const words = elements
-    .filter((element) => element.type !== 'image')
-    .flatMap((text) => textOfObject(text, warn));
+  const texts = elements.filter((element) => element.type !== 'image');
+  const words = untilFull(texts, (text) => textOfObject(text, warn), blocksSize).flat();
   const lines = blockElements(words, { size: 'Small', isSubtle: true });
   return [
     ...besidePicture(lines, { url: icon?.text('image_url'), alt: icon?.text('alt_text') }, warn),
-    ...pictures.flatMap((image) => picture(image, warn)),
+    ...untilFull(pictures, (image) => picture(image, warn)).flat(),
   ];
 }
 

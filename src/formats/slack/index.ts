@@ -1,7 +1,9 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { plainText } from '../../cards/markup/blocks.js';
+import { leastSize } from '../../cards/size.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
@@ -36,19 +38,21 @@ export const slack: Format = {
   read(message) {
     if (['text', 'blocks', 'attachments'].every((name) => isBlank(message.peek(name))))
       return undefined;
-    const candidates = [
-      message.text('text'),
-      ...message.list('blocks').map((block) => block.object('text').text('text')),
-      ...message
-        .list('attachments')
-        .flatMap((attachment) => ATTACHMENT_TEXTS.map((name) => attachment.text(name))),
-    ];
     return {
-      summary: summaryOfMarkup(candidates, (text) => plainText(parseMrkdwn(text))) ?? 'New message',
+      summary:
+        summaryOfMarkup(textsOf(message), (text) => plainText(parseMrkdwn(text))) ?? 'New message',
       draw: (canvas) => [draw(message, canvas)],
     };
   },
 };
+
+/** One by one, since the first is nearly always enough. */
+function* textsOf(message: Fields): Generator<string | undefined> {
+  yield message.text('text');
+  for (const block of message.list('blocks')) yield block.object('text').text('text');
+  for (const attachment of message.list('attachments'))
+    yield* ATTACHMENT_TEXTS.map((name) => attachment.text(name));
+}
 
 function isListOfObjects(value: unknown): boolean {
   return [value].flat().some((item) => typeof item === 'object' && item !== null);
@@ -64,9 +68,11 @@ function draw(message: Fields, { sender, warn }: Canvas): Card {
       ? drawBlocks(blocks.slice(header ? 1 : 0), warn)
       : blockElements(parseMrkdwn(message.text('text') ?? '', warn));
   const heading = header ? drawBlocks([header], warn) : [];
-  const attachments = message
-    .list('attachments')
-    .map((attachment) => drawAttachment(attachment, warn));
+  const attachments = untilFull(
+    message.list('attachments'),
+    (attachment) => drawAttachment(attachment, warn),
+    (drawn, enough) => leastSize(panelOf(drawn), enough),
+  );
   const from = [sender, message.text('username')].filter(Boolean).join(' · ');
 
   const [only] = attachments.length === 1 && heading.length + own.length === 0 ? attachments : [];

@@ -35,6 +35,7 @@ parser.renderer.rules.em_open = parser.renderer.rules.em_close = (tokens, index)
 
 /** Slack's own markup, in which `*this*` is bold. */
 export function parseMrkdwn(source: string, warn?: Warn): Block[] {
+  if (source === '') return [];
   // Slack's code fences open and close anywhere in a line.
   const pieces = source.replace(/\r\n?/g, '\n').split('```');
   const fence = (code: string): string =>

@@ -1,0 +1,27 @@
+import { listOf } from '../json.js';
+import type { Card, Element } from './card.js';
+
+export const CONTINUED = remark('…continued');
+export const LEFT_OUT = remark('One part is too large for Teams. It is in the hook’s message log.');
+const CUT_SHORT: Element = {
+  ...remark(
+    'Cut short here: the message is too long for Teams. The whole of it is in the hook’s message log.',
+  ),
+  color: 'Warning',
+};
+
+/** A line of Hookline's own on a sender's card. */
+export function remark(text: string): Element {
+  return { type: 'TextBlock', text, size: 'Small', isSubtle: true, wrap: true };
+}
+
+/** The cards, with the last one saying that there was more. */
+export function cutShort(cards: Card[]): Card[] {
+  const last = cards.at(-1);
+  if (!last) return cards;
+  return cards.with(-1, { ...last, body: [...(listOf(last.body) as Element[]), CUT_SHORT] });
+}
+
+export function isCutShortRemark(element: Element): boolean {
+  return element === CUT_SHORT;
+}
