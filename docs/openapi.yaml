@@ -69,7 +69,7 @@ paths:
   /api/v1/channels:
     get:
       summary: List the conversations that the bot has met
-      parameters: [$ref: '#/components/parameters/teamId']
+      parameters: [$ref: '#/components/parameters/teamId', $ref: '#/components/parameters/openIn']
       responses:
         '200':
           description: The conversations.
@@ -88,7 +88,7 @@ paths:
   /api/v1/hooks:
     get:
       summary: List hooks
-      parameters: [$ref: '#/components/parameters/teamId']
+      parameters: [$ref: '#/components/parameters/teamId', $ref: '#/components/parameters/openIn']
       responses:
         '200':
           description: The hooks.
@@ -101,7 +101,17 @@ paths:
                       properties:
                         {
                           items:
-                            { type: array, items: &hook { $ref: '#/components/schemas/Hook' } },
+                            {
+                              type: array,
+                              items:
+                                &hook {
+                                  anyOf:
+                                    [
+                                      $ref: '#/components/schemas/Hook',
+                                      $ref: '#/components/schemas/LostHook',
+                                    ],
+                                },
+                            },
                         },
                     },
                 },
@@ -118,6 +128,11 @@ paths:
               properties:
                 name: { type: string, maxLength: 64 }
                 channelId: { type: string }
+                teamId:
+                  {
+                    type: string,
+                    description: 'The team of channelId, which spares a search for a channel that the bot has not met.',
+                  }
                 workflowUrl:
                   { type: string, description: In place of channelId; for the admin only. }
       responses:
@@ -328,6 +343,13 @@ components:
     token: { name: token, in: path, required: true, schema: { type: string } }
     teamId:
       { name: teamId, in: query, schema: { type: string }, description: Only this team or chat. }
+    openIn:
+      {
+        name: openIn,
+        in: query,
+        schema: { type: string },
+        description: 'With teamId, a shared channel of it, for a person who is in the channel but not in the team.',
+      }
   responses:
     Error:
       description: The message names the cause.
@@ -381,7 +403,7 @@ components:
         channelName: *text
         teamId: *text
         teamName: *text
-        status: { enum: [active, paused, expired, gone] }
+        status: &hookStatus { enum: [active, paused, expired, gone] }
         statusReason: *text
         paused: { type: boolean }
         signed: { type: boolean }
@@ -402,6 +424,20 @@ components:
           }
         createdBy: { type: string }
         createdAt: { type: string }
+    LostHook:
+      description: What a member of the team sees of a hook whose channel is lost.
+      required: [removeOnly]
+      properties:
+        id: { type: string }
+        name: { type: string }
+        channelId: *text
+        teamId: *text
+        teamName: *text
+        status: *hookStatus
+        statusReason: *text
+        paused: { type: boolean }
+        backlog: { type: integer }
+        removeOnly: { const: true }
     Channel:
       properties:
         id: { type: string }

@@ -44,6 +44,7 @@ import { prune } from './store/retention.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
 
+import { Channels } from './teams/channels.js';
 import { Entra } from './teams/entra.js';
 import { Roster } from './teams/roster.js';
 import { trustServiceUrls, type ServiceUrlCheck } from './teams/service-urls.js';
@@ -126,11 +127,12 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     clock,
     log,
   });
-  const roster = new Roster(connector, store.directory);
+  const roster = new Roster(connector);
+  const channels = new Channels(connector, store.directory, clock);
 
   const intake = new Intake(store.hooks, store.outbox, config, settings.maxBacklog);
   const hooks = new Hooks(store.hooks, store.outbox, intake, url);
-  const managers = new Managers(store.directory, roster, settings.managers);
+  const managers = new Managers({ directory: store.directory, roster, listed: settings.managers });
   const dialogTokens = new DialogTokens(vault, clock);
   const entra = new Entra(settings.entra);
 
@@ -179,9 +181,9 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     hooks,
     managers,
     directory: store.directory,
-    roster,
+    channels,
   });
-  mountHookApi(api, hooks, store, roster);
+  mountHookApi(api, hooks, store);
   mountMessageApi(api, hooks, store, config);
   mountWebhookDoor(
     host,
@@ -190,7 +192,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
       secretOf: (name) => outgoingSecret(settings, name),
       // A webhook's signature never expires, so its activities are remembered for good.
       isNew: (key) => store.seen.isNew({ key, expiresAt: null }),
-      lateAnswers: bot && lateAnswersThroughBot(store.directory, roster, replies),
+      lateAnswers: bot && lateAnswersThroughBot(store.directory, channels, replies),
       background,
       log,
     }),
@@ -203,7 +205,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
         bot,
         adapter: new BotAdapter(bot, token),
         handler,
-        installations: new Installations(store.directory),
+        installations: new Installations(store.directory, channels),
         replies,
         isTrusted,
         isNew: (key) => store.seen.isNew({ key, expiresAt: clock.now() + DAY }),
@@ -218,6 +220,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     await host.close();
     await within(FINISH_WITHIN, background.settled());
     caller.stop();
+    channels.stop();
     const stopped = Promise.all([
       chores.stop(),
       within(SECOND, background.settled()).then(() => worker.stop()),

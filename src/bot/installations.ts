@@ -2,6 +2,7 @@ import { cardMessage, type Message } from '../cards/card.js';
 import { CardTemplate } from '../cards/template.js';
 import welcomeTemplate from '../cards/templates/welcome.json' with { type: 'json' };
 import type { Directory } from '../store/directory.js';
+import type { Channels } from '../teams/channels.js';
 import type { Region } from '../teams/connector.js';
 import { conversationOf, type Activity } from './activity.js';
 
@@ -10,12 +11,16 @@ const welcome = new CardTemplate(welcomeTemplate);
 const GONE = {
   uninstalled: 'Hookline was removed from this team or chat.',
   teamDeleted: 'The team was deleted.',
+  leftChannel: 'Hookline was removed from this channel.',
   channelDeleted: 'The channel was deleted.',
 };
 
 /** Keeps the directory true to what verified activities say about teams, channels and chats. */
 export class Installations {
-  constructor(private readonly directory: Directory) {}
+  constructor(
+    private readonly directory: Directory,
+    private readonly channels: Channels,
+  ) {}
 
   /** Gives the greeting, if this activity is the first news of an install. */
   async learn(activity: Activity, region: Region): Promise<Message | undefined> {
@@ -27,7 +32,10 @@ export class Installations {
       case 'install': {
         await directory.revive(spaceId, GONE.channelDeleted);
         const isFirstNews = await directory.setGreeted(spaceId, true);
-        return isFirstNews ? greeting(activity) : undefined;
+        if (!isFirstNews) break;
+        // Later channels are announced, so after this hardly any has to be searched for.
+        await this.channels.refreshBriefly(spaceId);
+        return greeting(activity);
       }
       case 'uninstall':
         await directory.setSpaceGone(spaceId, GONE.uninstalled);
@@ -44,6 +52,10 @@ export class Installations {
       case 'channeldeleted':
         await directory.setConversationGone(subjectId, GONE.channelDeleted);
         break;
+      case 'leftchannel':
+        await directory.setConversationGone(subjectId, GONE.leftChannel);
+        break;
+      case 'joinedchannel':
       case 'channelrestored':
         await directory.setConversationGone(subjectId, null);
         break;
@@ -82,8 +94,7 @@ export class Installations {
         channelId,
         isTeam ? activity.conversation.name : undefined,
       );
-    if (activity.from?.aadObjectId)
-      await directory.learnAcquaintance(spaceId, activity.from.aadObjectId);
+    if (activity.from?.aadObjectId) await directory.learnUser(spaceId, activity.from.aadObjectId);
     // An event about a channel arrives in General, not in that channel.
     if (isTeam && channel?.id) await directory.learnConversation(spaceId, channel.id, channel.name);
     return { spaceId, channelId };
@@ -102,9 +113,14 @@ function eventOf({
   if (type === 'installationUpdate') return action?.startsWith('remove') ? 'uninstall' : 'install';
   if (type !== 'conversationUpdate') return type;
   const event = channelData?.eventType?.toLowerCase() ?? '';
+  const isAdded = membersAdded?.some(({ id }) => id === recipient?.id);
+  const isRemoved = membersRemoved?.some(({ id }) => id === recipient?.id);
+  // The app is added to each shared or private channel, apart from its team.
+  if (event.startsWith('channelmember') && isAdded) return 'joinedchannel';
+  if (event.startsWith('channelmember') && isRemoved) return 'leftchannel';
   if (event.startsWith('channel')) return event;
-  if (membersAdded?.some(({ id }) => id === recipient?.id)) return 'install';
-  if (membersRemoved?.some(({ id }) => id === recipient?.id)) return 'uninstall';
+  if (isAdded) return 'install';
+  if (isRemoved) return 'uninstall';
   return event;
 }
 

@@ -71,11 +71,20 @@ hooksCommand
   .command('add <name>')
   .description('make a hook and print its URL')
   .option('--channel <id>', 'where the bot posts; see “hookline hooks channels”')
+  .option('--team <id>', 'the team of a channel that the bot has not met, to find it at once')
   .option('--workflow-url <url>', 'post through this Power Automate flow in place of the bot')
   .action(
-    async (name: string, { channel, workflowUrl }: { channel?: string; workflowUrl?: string }) => {
+    async (
+      name: string,
+      { channel, team, workflowUrl }: { channel?: string; team?: string; workflowUrl?: string },
+    ) => {
       printUrl(
-        await api().call<WithUrl>('POST', '/hooks', { name, channelId: channel, workflowUrl }),
+        await api().call<WithUrl>('POST', '/hooks', {
+          name,
+          channelId: channel,
+          teamId: team,
+          workflowUrl,
+        }),
       );
     },
   );

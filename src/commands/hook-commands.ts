@@ -3,15 +3,14 @@ import { CardTemplate } from '../cards/template.js';
 import ticketTemplate from '../cards/templates/hook-ticket.json' with { type: 'json' };
 import urlTemplate from '../cards/templates/hook-url.json' with { type: 'json' };
 import manageTemplate from '../cards/templates/manage.json' with { type: 'json' };
-import { HooklineError } from '../errors.js';
 import type { DialogTokens } from '../hooks/dialog-tokens.js';
 import type { Hooks } from '../hooks/hooks.js';
-import type { Managers } from '../hooks/managers.js';
-import type { Place } from '../store/directory.js';
+import type { Managers, Right } from '../hooks/managers.js';
 import type { Hook } from '../store/hooks.js';
 import type { MessageLog } from '../store/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
 import type { CommandContext, Incoming } from './context.js';
+import { askerOf, namedHook as findHook } from './hook-lookup.js';
 import { listCard, statusCard } from './hook-reports.js';
 import type { Registry } from './registry.js';
 
@@ -34,21 +33,11 @@ export interface HookCommandParts {
 export function addHookCommands(registry: Registry, parts: HookCommandParts): void {
   const { hooks, managers, messages, dialogTokens, publicUrl } = parts;
 
-  /** The place that the user is speaking in, if they may manage its hooks. */
-  async function managedPlace({ door, conversation, user }: Incoming): Promise<Place> {
-    if (door.name !== 'bot') {
-      const why =
-        'an outgoing webhook cannot tell members from guests, or show a secret to one person';
-      throw new HooklineError('forbidden', `Ask the Hookline bot for that: ${why}.`);
-    }
-    return managers.admit(conversation.channelId, {
-      userId: user.id,
-      tenantId: conversation.tenantId ?? '',
-    });
-  }
-
-  async function namedHook(context: CommandContext<{ name?: string }>): Promise<Hook> {
-    return hooks.named(await managedPlace(context), context.args.name);
+  async function namedHook(
+    context: CommandContext<{ name?: string }>,
+    needed: Right = 'manage',
+  ): Promise<Hook> {
+    return findHook(hooks, await askerOf(context, managers), context.args.name, needed);
   }
 
   async function offerUrl(hook: Hook, { user }: Incoming, headline: string): Promise<Message> {
@@ -61,7 +50,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   }
 
   registry.command(...BUILT_IN.add, async (context) => {
-    const place = await managedPlace(context);
+    const { place } = await askerOf(context, managers);
     const hook = await hooks.create({
       name: context.args.name,
       place,
@@ -71,7 +60,8 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.list, async (context) => {
-    const found = await hooks.list([(await managedPlace(context)).spaceId]);
+    const { access, place } = await askerOf(context, managers);
+    const found = await access.visible(await hooks.list([place.spaceId]));
     await context.reply(
       found.length > 0
         ? listCard(found)
@@ -110,13 +100,13 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.remove, async (context) => {
-    const hook = await namedHook(context);
+    const hook = await namedHook(context, 'remove');
     await hooks.remove(hook);
     await context.reply(`The hook “${hook.name}” is removed, and its URL has stopped working.`);
   });
 
   registry.command(...BUILT_IN.manage, async (context) => {
-    await managedPlace(context);
+    await askerOf(context, managers);
     await context.reply(cards.manage.card({ dialog: MANAGE_DIALOG }));
   });
 
@@ -126,12 +116,13 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.dialogs.set(MANAGE_DIALOG, async (incoming) => {
-    const { id, spaceId, tenantId } = await managedPlace(incoming);
+    const { id, spaceId, tenantId } = (await askerOf(incoming, managers)).place;
     const token = await dialogTokens.issue({
       userId: incoming.user.id,
       name: incoming.user.name,
       tenantId,
       spaceId,
+      channelId: id,
     });
     // In the fragment, which no server or proxy gets to log.
     return {

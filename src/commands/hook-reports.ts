@@ -2,19 +2,24 @@ import type { Card } from '../cards/card.js';
 import { CardTemplate } from '../cards/template.js';
 import listTemplate from '../cards/templates/hook-list.json' with { type: 'json' };
 import { showInstant } from '../formats/alerts/time.js';
+import type { Right } from '../hooks/managers.js';
 import type { Hook } from '../store/hooks.js';
 import type { MessageLog } from '../store/message-log.js';
 
 const template = new CardTemplate(listTemplate);
 const SHOWN_MESSAGES = 5;
 
-export function listCard(hooks: Hook[]): Card {
-  const rows = hooks.map((hook) => ({
+export function listCard(hooks: { hook: Hook; right: Right }[]): Card {
+  const rows = hooks.map(({ hook, right }) => ({
     name: hook.name,
     detail: join([
-      hook.conversationName && `Posts to ${hook.conversationName}`,
-      `Added by ${hook.createdBy}`,
-      hook.paused && 'Paused',
+      ...(right === 'manage'
+        ? [
+            hook.conversationName && `Posts to ${hook.conversationName}`,
+            `Added by ${hook.createdBy}`,
+            hook.paused && 'Paused',
+          ]
+        : ['Its channel is lost, so it can only be removed']),
       hook.backlog > 0 && `${hook.backlog} waiting`,
     ]),
     problem: hook.goneReason,
@@ -22,7 +27,7 @@ export function listCard(hooks: Hook[]): Card {
   return template.card({ title: 'Hooks', rows });
 }
 
-/** It names no message's content: the asker may be in another channel than the hook. */
+/** It names no message's content: it may be read in another channel than the hook's. */
 export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
   const failed = await log.countFailed(hook.id);
   const latest = await log.list(hook.id, {

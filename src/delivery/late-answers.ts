@@ -1,13 +1,13 @@
 import type { LateAnswers } from '../bot/webhook-door.js';
 import type { Conversation } from '../commands/context.js';
 import type { Directory, Place } from '../store/directory.js';
-import type { Roster } from '../teams/roster.js';
+import type { Channels } from '../teams/channels.js';
 import type { Replies } from './replies.js';
 
 /** Posts a webhook's late answers as the bot. Nothing of the webhook's own `serviceUrl` is used. */
 export function lateAnswersThroughBot(
   directory: Directory,
-  roster: Roster,
+  channels: Channels,
   replies: Replies,
 ): LateAnswers {
   const isOpenTo = ({ teamId, tenantId }: Conversation, place: Place | undefined): boolean =>
@@ -25,7 +25,7 @@ export function lateAnswersThroughBot(
     },
 
     async post(conversation, message) {
-      const place = await roster.findPlace(conversation.channelId);
+      const place = await channels.find(conversation.channelId, conversation.teamId);
       if (!isOpenTo(conversation, place)) throw new Error('The bot cannot post in this channel');
       await replies.enqueue(conversation.id, message);
     },

@@ -2,7 +2,7 @@ import { decodeProtectedHeader, jwtVerify, SignJWT } from 'jose';
 import { MINUTE, type Clock } from '../clock.js';
 import { HooklineError } from '../errors.js';
 import type { Vault } from '../secrets.js';
-import type { Visitor } from './managers.js';
+import type { Person } from './managers.js';
 
 const ALGORITHM = 'HS256';
 const LIFETIME = 30 * MINUTE;
@@ -18,8 +18,8 @@ export class DialogTokens {
     this.key = vault.derive('dialog tokens');
   }
 
-  issue(visitor: Visitor & { spaceId: string }): Promise<string> {
-    return new SignJWT({ visitor })
+  issue(person: Person & { spaceId: string }): Promise<string> {
+    return new SignJWT({ visitor: person })
       .setProtectedHeader({ alg: ALGORITHM })
       .setExpirationTime(new Date(this.clock.now() + LIFETIME))
       .sign(this.key);
@@ -33,10 +33,10 @@ export class DialogTokens {
     }
   }
 
-  async verify(token: string): Promise<Visitor> {
+  async verify(token: string): Promise<Person> {
     try {
       const options = { algorithms: [ALGORITHM], currentDate: new Date(this.clock.now()) };
-      return (await jwtVerify<{ visitor: Visitor }>(token, this.key, options)).payload.visitor;
+      return (await jwtVerify<{ visitor: Person }>(token, this.key, options)).payload.visitor;
     } catch {
       throw new HooklineError(
         'unauthorized',

@@ -1,64 +1,134 @@
 import { HooklineError } from '../errors.js';
 import type { Directory, Place } from '../store/directory.js';
-import { isListed, type Roster } from '../teams/roster.js';
+import type { Hook } from '../store/hooks.js';
+import { isListed, type Colleague, type Roster } from '../teams/roster.js';
+
+/** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */
+const LOOKUPS_AT_ONCE = 16;
 
 /** Someone who has proved who they are, but not yet where they belong. */
-export interface Visitor {
+export interface Person {
   /** An Entra object id or a `29:` id. */
   userId: string;
   tenantId: string;
   name?: string;
   /** The only team or chat that their token is good for. */
   spaceId?: string;
+  /** Where they asked for that token. */
+  channelId?: string;
 }
 
-/** Decides who may manage the hooks of a team or chat, by asking Teams each time. */
+/** What someone may do with a hook: everything, or only see that it exists and remove it. */
+export type Right = 'manage' | 'remove';
+
+/** Conversations by id, each with the right that someone has over its hooks. */
+export type Rights = Map<string, Right>;
+
+interface Sources {
+  directory: Directory;
+  roster: Roster;
+  /** If there are any, only these people may manage hooks. */
+  listed: readonly string[];
+}
+
+/** Decides who may manage hooks, for chat, tab, dialog and API alike. */
 export class Managers {
+  constructor(private readonly sources: Sources) {}
+
+  /** Good for one request, so that leaving a channel takes effect with the next. */
+  accessOf(person: Person): Access {
+    return new Access(person, this.sources);
+  }
+}
+
+/** One person's rights. Teams is asked once about each conversation. */
+export class Access {
+  private readonly lookups = new Map<string, Promise<Colleague | undefined>>();
+
   constructor(
-    private readonly directory: Directory,
-    private readonly roster: Roster,
-    private readonly listed: readonly string[],
+    private readonly person: Person,
+    private readonly sources: Sources,
   ) {}
 
-  /** The conversation, if the visitor may manage its hooks. */
-  async admit(conversationId: string | null, visitor: Visitor): Promise<Place> {
-    const place = conversationId === null ? undefined : await this.directory.place(conversationId);
-    const isInReach =
-      place?.tenantId.toLowerCase() === visitor.tenantId.toLowerCase() &&
-      place.spaceId === (visitor.spaceId ?? place.spaceId);
-    // A deleted channel has no members, and its hooks are its team's to clear away.
-    const colleague =
-      isInReach &&
-      (await this.roster.colleague(
-        place.goneReason ? { ...place, id: place.spaceId } : place,
-        visitor.userId,
-      ));
-    if (!colleague)
-      throw new HooklineError(
-        'not-found',
-        'You are not a member of that team or chat, or Hookline is not installed there.',
+  /** The conversation and the person's right there. Throws unless that covers `needed`. */
+  async require(
+    conversationId: string | null,
+    needed: Right,
+  ): Promise<{ place: Place; right: Right }> {
+    const place = conversationId && (await this.sources.directory.place(conversationId));
+    if (!place) throw notAMember();
+    const right = await this.decide(place);
+    if (right instanceof HooklineError) throw right;
+    if (needed === 'manage' && right !== 'manage') throw onlyRemoval();
+    return { place, right };
+  }
+
+  /** Leaves out the places where the person has no right. */
+  async rightsIn(places: Place[]): Promise<Rights> {
+    const rights: Rights = new Map();
+    for (let start = 0; start < places.length; start += LOOKUPS_AT_ONCE) {
+      await Promise.all(
+        places.slice(start, start + LOOKUPS_AT_ONCE).map(async (place) => {
+          const right = await this.decide(place);
+          if (!(right instanceof HooklineError)) rights.set(place.id, right);
+        }),
       );
-    if (colleague.guest) throw new HooklineError('forbidden', 'Guests cannot manage hooks.');
-    if (this.listed.length > 0 && !isListed(colleague, this.listed)) {
-      throw new HooklineError(
+    }
+    return rights;
+  }
+
+  /** Those of the hooks that the person may know of. */
+  async visible(hooks: Hook[]): Promise<{ hook: Hook; right: Right }[]> {
+    const ids = [...new Set(hooks.flatMap(({ conversationId }) => conversationId ?? []))];
+    const rights = await this.rightsIn(await this.sources.directory.places({ ids }));
+    return hooks.flatMap((hook) => {
+      const right = rights.get(hook.conversationId ?? '');
+      return right ? { hook, right } : [];
+    });
+  }
+
+  /**
+   * The rule. A channel's hooks belong to that channel's members, who in a shared or private
+   * channel are not the team's. Who was in a lost channel cannot be known, so its team may clear
+   * its hooks away, and no more.
+   */
+  private async decide(place: Place): Promise<Right | HooklineError> {
+    const { tenantId, spaceId = place.spaceId } = this.person;
+    if (place.tenantId.toLowerCase() !== tenantId.toLowerCase() || place.spaceId !== spaceId)
+      return notAMember();
+
+    const isLost = place.goneReason !== null;
+    const colleague = await this.lookUp(isLost ? { ...place, id: place.spaceId } : place);
+    if (!colleague) return notAMember();
+    if (colleague.guest) return new HooklineError('forbidden', 'Guests cannot manage hooks.');
+    const { listed } = this.sources;
+    if (listed.length > 0 && !isListed(colleague, listed)) {
+      return new HooklineError(
         'forbidden',
         'Only the people your admin has listed can manage hooks.',
       );
     }
-    return place;
+    return isLost ? 'remove' : 'manage';
   }
 
-  /** The teams and chats where the visitor has used Hookline before and may still manage hooks. */
-  async spacesOf(visitor: Visitor): Promise<string[]> {
-    const admitted: string[] = [];
-    for (const spaceId of await this.directory.spacesKnownTo(visitor.userId)) {
-      await this.admit(spaceId, visitor).then(
-        () => admitted.push(spaceId),
-        (error: unknown) => {
-          if (!(error instanceof HooklineError) || error.code === 'unavailable') throw error;
-        },
-      );
-    }
-    return admitted;
+  private lookUp(place: Place): Promise<Colleague | undefined> {
+    const lookup =
+      this.lookups.get(place.id) ?? this.sources.roster.colleague(place, this.person.userId);
+    this.lookups.set(place.id, lookup);
+    return lookup;
   }
+}
+
+function notAMember(): HooklineError {
+  return new HooklineError(
+    'not-found',
+    'You are not a member of that channel or chat, or Hookline is not installed there.',
+  );
+}
+
+function onlyRemoval(): HooklineError {
+  return new HooklineError(
+    'forbidden',
+    'Hookline has lost that channel, so its hooks can only be removed. If the channel still exists, add Hookline to it and mention it there.',
+  );
 }

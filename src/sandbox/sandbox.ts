@@ -92,6 +92,9 @@ async function furnish({ workspace, client }: LocalTeams): Promise<Room> {
   ];
   for (const room of [general, ...chats]) await client.install(room);
   for (const channel of channels) await client.channelEvent('channelCreated', channel);
+  await client.addToChannel(
+    workspace.addSharedChannel(general, 'Partners', [PEOPLE.member, PEOPLE.outsider]),
+  );
   return general;
 }
 

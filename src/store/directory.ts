@@ -23,6 +23,13 @@ export interface Place {
   goneReason: string | null;
 }
 
+interface PlaceFilter {
+  ids?: string[];
+  spaceIds?: string[];
+  /** Only those with a hook, be it a removed one whose messages still wait. */
+  withHooks?: boolean;
+}
+
 /** The teams, channels and chats that the bot has met. */
 export class Directory {
   constructor(private readonly sql: Sql) {}
@@ -46,8 +53,25 @@ export class Directory {
       .execute();
   }
 
+  async learnChannels(spaceId: string, channels: { id: string; name: string }[]): Promise<void> {
+    const rows = new Map(channels.map(({ id, name }) => [id, { id, name, space_id: spaceId }]));
+    const known = await this.places({ spaceIds: [spaceId] });
+    // Most lists bring no news, and then cost no commit.
+    for (const { id, name } of known) if (rows.get(id)?.name === name) rows.delete(id);
+    if (rows.size === 0) return;
+    await this.sql
+      .insertInto('conversations')
+      .values([...rows.values()])
+      .onConflict((conflict) =>
+        conflict
+          .column('id')
+          .doUpdateSet((row) => ({ space_id: spaceId, name: row.ref('excluded.name') })),
+      )
+      .execute();
+  }
+
   /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */
-  async learnAcquaintance(spaceId: string, userId: string): Promise<void> {
+  async learnUser(spaceId: string, userId: string): Promise<void> {
     await this.sql
       .insertInto('acquaintances')
       .values({ user_id: userId, space_id: spaceId })
@@ -55,7 +79,7 @@ export class Directory {
       .execute();
   }
 
-  async spacesKnownTo(userId: string): Promise<string[]> {
+  async spacesUsedBy(userId: string): Promise<string[]> {
     const rows = await this.sql
       .selectFrom('acquaintances')
       .select('space_id')
@@ -116,11 +140,11 @@ export class Directory {
   }
 
   async place(id: string): Promise<Place | undefined> {
-    const [place] = await this.places({ id });
+    const [place] = await this.places({ ids: [id] });
     return place;
   }
 
-  places({ id, spaceIds }: { id?: string; spaceIds?: string[] } = {}): Promise<Place[]> {
+  places({ ids, spaceIds, withHooks }: PlaceFilter = {}): Promise<Place[]> {
     let query = this.sql
       .selectFrom('conversations as c')
       .innerJoin('spaces as s', 's.id', 'c.space_id')
@@ -136,17 +160,28 @@ export class Directory {
       ])
       .orderBy('s.name')
       .orderBy('c.name');
-    if (id !== undefined) query = query.where('c.id', '=', id);
+    if (ids) query = query.where('c.id', 'in', [...ids, '']);
     if (spaceIds) query = query.where('s.id', 'in', [...spaceIds, '']);
+    if (withHooks) {
+      query = query.where((where) =>
+        where.exists(
+          where
+            .selectFrom('hooks as h')
+            .select('h.id')
+            .whereRef('h.conversation_id', '=', 'c.id')
+            .where((hook) => hook('h.live_name', 'is not', null).or('h.backlog', '>', 0)),
+        ),
+      );
+    }
     return query.execute();
   }
 
-  installedTeams(): Promise<Space[]> {
-    return this.sql
+  installedTeams(ids?: string[]): Promise<Space[]> {
+    const query = this.sql
       .selectFrom('spaces')
       .select(['id', 'kind', 'name', 'tenant_id as tenantId', 'service_url as serviceUrl'])
       .where('kind', '=', 'team')
-      .where('gone_reason', 'is', null)
-      .execute();
+      .where('gone_reason', 'is', null);
+    return (ids ? query.where('id', 'in', [...ids, '']) : query).execute();
   }
 }

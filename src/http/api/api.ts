@@ -38,7 +38,7 @@ export class Api {
     route: (hook: Hook, request: Request) => Promise<Response>,
   ): void {
     this.route(method, `/hooks/:id${path}`, async (request, caller) =>
-      route(await caller.hook(request.params.id ?? ''), request),
+      route((await caller.hook(request.params.id ?? '', 'manage')).hook, request),
     );
   }
 

@@ -1,61 +1,106 @@
 import { HooklineError } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
-import type { Managers, Visitor } from '../../hooks/managers.js';
+import type { Managers, Person, Right, Rights } from '../../hooks/managers.js';
 import type { Directory, Place } from '../../store/directory.js';
 import type { Hook } from '../../store/hooks.js';
-import type { Roster } from '../../teams/roster.js';
+import type { Channels } from '../../teams/channels.js';
 
 export interface CallerParts {
   hooks: Hooks;
   managers: Managers;
   directory: Directory;
-  roster: Roster;
+  channels: Channels;
+}
+
+/** Which list is asked for. */
+export interface Scope {
+  /** Only this team or chat. */
+  teamId?: string;
+  /** The channel that the page is open in, for someone who is in it but not in its team. */
+  openIn?: string;
+}
+
+/** Which hooks a list may hold. What is left out sets no limit. */
+export interface Reach {
+  spaceIds?: string[];
+  rights?: Rights;
 }
 
 /** Whoever is calling the API. Routes reach hooks and channels only through this. */
 export interface Caller {
   name: string;
   isAdmin: boolean;
-  hook(id: string): Promise<Hook>;
-  place(conversationId: string): Promise<Place>;
-  /** The teams and chats to list: `teamId`, or all of the caller's. Undefined stands for every one. */
-  spaces(teamId: string | undefined): Promise<string[] | undefined>;
+  hook(id: string, needed: Right): Promise<{ hook: Hook; right: Right }>;
+  /** A conversation that the caller may add a hook to. */
+  place(conversationId: string, teamId: string | undefined): Promise<Place>;
+  places(scope: Scope): Promise<Place[]>;
+  reach(scope: Scope): Promise<Reach>;
 }
 
-export function adminCaller({ hooks, roster }: CallerParts): Caller {
+export function adminCaller({ hooks, directory, channels }: CallerParts): Caller {
+  const spacesIn = ({ teamId }: Scope): string[] | undefined =>
+    teamId === undefined ? undefined : [teamId];
   return {
     name: 'the admin',
     isAdmin: true,
-    hook: (id) => hooks.get(id),
-    spaces: (teamId) => Promise.resolve(teamId === undefined ? undefined : [teamId]),
-    async place(conversationId) {
-      const place = await roster.findPlace(conversationId);
-      if (!place)
-        throw new HooklineError(
-          'not-found',
-          'channelId is no conversation that the bot has met. Install the app there.',
-        );
-      return place;
+    hook: async (id) => ({ hook: await hooks.get(id), right: 'manage' }),
+    place: (conversationId, teamId) => channels.find(conversationId, teamId),
+    reach: (scope) => Promise.resolve({ spaceIds: spacesIn(scope) }),
+    async places(scope) {
+      const spaceIds = spacesIn(scope);
+      if (spaceIds) await channels.refresh(spaceIds);
+      return directory.places({ spaceIds });
     },
   };
 }
 
 /** A person in the tab or the dialog. What the page says of its team is only ever a question to Teams. */
-export function userCaller(visitor: Visitor, { hooks, managers, directory }: CallerParts): Caller {
+export function userCaller(person: Person, parts: CallerParts): Caller {
+  const { hooks, managers, directory, channels } = parts;
+  const access = managers.accessOf(person);
+
+  /** The scope's team or chat if the person has a right anywhere in it, or all that they have used. */
+  async function spacesIn({
+    teamId = person.spaceId,
+    openIn = person.channelId,
+  }: Scope): Promise<string[]> {
+    if (teamId === undefined) return directory.spacesUsedBy(person.userId);
+    const spaceId = await access.require(teamId, 'remove').then(
+      ({ place }) => place.spaceId,
+      async (refusal: unknown) => {
+        if (!(refusal instanceof HooklineError) || refusal.code !== 'not-found') throw refusal;
+        const spaceIds = [teamId];
+        const likely = [
+          ...(await directory.places({ spaceIds, ids: [openIn ?? teamId] })),
+          ...(await directory.places({ spaceIds, withHooks: true })),
+        ];
+        if ((await access.rightsIn(likely)).size === 0) throw refusal;
+        return teamId;
+      },
+    );
+    await directory.learnUser(spaceId, person.userId);
+    return [spaceId];
+  }
+
   return {
-    name: visitor.name ?? visitor.userId,
+    name: person.name ?? person.userId,
     isAdmin: false,
-    place: (conversationId) => managers.admit(conversationId, visitor),
-    async hook(id) {
+    place: async (conversationId) => (await access.require(conversationId, 'manage')).place,
+    async hook(id, needed) {
       const hook = await hooks.get(id);
-      await managers.admit(hook.conversationId, visitor);
-      return hook;
+      return { hook, right: (await access.require(hook.conversationId, needed)).right };
     },
-    async spaces(teamId = visitor.spaceId) {
-      if (teamId === undefined) return managers.spacesOf(visitor);
-      const { spaceId } = await managers.admit(teamId, visitor);
-      await directory.learnAcquaintance(spaceId, visitor.userId);
-      return [spaceId];
+    async reach(scope) {
+      const spaceIds = await spacesIn(scope);
+      const places = await directory.places({ spaceIds, withHooks: true });
+      return { spaceIds, rights: await access.rightsIn(places) };
+    },
+    async places(scope) {
+      const spaceIds = await spacesIn(scope);
+      await channels.refresh(spaceIds);
+      const places = await directory.places({ spaceIds });
+      const rights = await access.rightsIn(places);
+      return places.filter(({ id }) => rights.get(id) === 'manage');
     },
   };
 }

@@ -8,18 +8,19 @@ import { newSigningSecret } from '../../hooks/sender-proof.js';
 import { isLoopbackUrl } from '../../loopback.js';
 import type { Hook } from '../../store/hooks.js';
 import type { Store } from '../../store/store.js';
-import type { Roster } from '../../teams/roster.js';
 import { jsonBody } from '../body.js';
 import type { Api } from './api.js';
-import { channelView, hookView, type HookView } from './views.js';
+import { channelView, hookView, lostHookView, type HookView, type ListedHook } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
   URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
 
+const scope = z.object({ teamId: z.string().optional(), openIn: z.string().optional() });
 const newHook = rulesChange
   .extend({
     name: z.string(),
     channelId: z.string().min(1).optional(),
+    teamId: z.string().min(1).optional(),
     workflowUrl: z.string().trim().refine(isWorkflowUrl, 'must be an https URL').optional(),
   })
   .refine(
@@ -44,7 +45,7 @@ const signing = z.strictObject({
     .optional(),
 });
 
-export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roster): void {
+export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   const view = async (hook: Hook): Promise<HookView> =>
     hookView(hook, {
       failed: await store.messages.countFailed(hook.id),
@@ -52,29 +53,30 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
     });
 
   api.route('get', '/channels', async ({ query }, caller) => {
-    const spaceIds = await caller.spaces(query.get('teamId') ?? undefined);
-    if (spaceIds) await roster.refreshChannels(spaceIds);
-    return {
-      status: 200,
-      body: { items: (await store.directory.places({ spaceIds })).map(channelView) },
-    };
+    const places = await caller.places(parseOrRefuse(scope, Object.fromEntries(query)));
+    return { status: 200, body: { items: places.map(channelView) } };
   });
 
   api.route('get', '/hooks', async ({ query }, caller) => {
-    const items: HookView[] = [];
-    for (const hook of await hooks.list(await caller.spaces(query.get('teamId') ?? undefined)))
-      items.push(await view(hook));
+    const { spaceIds, rights } = await caller.reach(
+      parseOrRefuse(scope, Object.fromEntries(query)),
+    );
+    const items: ListedHook[] = [];
+    for (const hook of await hooks.list(spaceIds)) {
+      const right = rights ? rights.get(hook.conversationId ?? '') : 'manage';
+      if (right) items.push(right === 'manage' ? await view(hook) : lostHookView(hook));
+    }
     return { status: 200, body: { items } };
   });
 
   api.route('post', '/hooks', async (request, caller) => {
-    const { name, channelId, workflowUrl, ...rules } = parseOrRefuse(
+    const { name, channelId, teamId, workflowUrl, ...rules } = parseOrRefuse(
       newHook,
       await jsonBody(request),
     );
     if (workflowUrl && !caller.isAdmin)
       throw new HooklineError('forbidden', 'Only the admin may set a Workflows URL.');
-    const place = channelId === undefined ? undefined : await caller.place(channelId);
+    const place = channelId === undefined ? undefined : await caller.place(channelId, teamId);
     const hook = await hooks.create({ name, place, workflowUrl, rules, createdBy: caller.name });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
     return {
@@ -83,14 +85,18 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, roster: Roste
     };
   });
 
-  api.hookRoute('get', '', async (hook) => ({ status: 200, body: await view(hook) }));
+  api.route('get', '/hooks/:id', async ({ params }, caller) => {
+    const { hook, right } = await caller.hook(params.id ?? '', 'remove');
+    return { status: 200, body: right === 'manage' ? await view(hook) : lostHookView(hook) };
+  });
 
   api.hookRoute('patch', '', async (hook, request) => {
     const changed = await hooks.change(hook, parseOrRefuse(hookChange, await jsonBody(request)));
     return { status: 200, body: await view(changed) };
   });
 
-  api.hookRoute('del', '', async (hook) => {
+  api.route('del', '/hooks/:id', async ({ params }, caller) => {
+    const { hook } = await caller.hook(params.id ?? '', 'remove');
     await hooks.remove(hook);
     return { status: 204 };
   });

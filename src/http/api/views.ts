@@ -40,6 +40,24 @@ export interface HookView extends Rules {
   createdAt: string;
 }
 
+/** What a team is told of a hook whose channel is lost: enough to remove it. */
+export interface LostHookView extends Pick<
+  HookView,
+  | 'id'
+  | 'name'
+  | 'channelId'
+  | 'teamId'
+  | 'teamName'
+  | 'status'
+  | 'statusReason'
+  | 'paused'
+  | 'backlog'
+> {
+  removeOnly: true;
+}
+
+export type ListedHook = HookView | LostHookView;
+
 export interface MessageView extends Omit<
   LoggedMessage,
   'seq' | 'status' | 'createdAt' | 'settledAt'
@@ -94,7 +112,7 @@ export function hookView(hook: Hook, figures: Pick<HookView, 'failed' | 'traffic
     channelName: hook.conversationName,
     teamId: hook.spaceId,
     teamName: hook.spaceName,
-    status: hook.goneReason ? 'gone' : hook.expired ? 'expired' : hook.paused ? 'paused' : 'active',
+    status: statusOf(hook),
     statusReason: hook.goneReason,
     backlog: hook.backlog,
     createdBy: hook.createdBy,
@@ -104,6 +122,27 @@ export function hookView(hook: Hook, figures: Pick<HookView, 'failed' | 'traffic
     ...hook.rules,
     ...figures,
   };
+}
+
+export function lostHookView(hook: Hook): LostHookView {
+  return {
+    id: hook.id,
+    name: hook.name,
+    channelId: hook.conversationId,
+    teamId: hook.spaceId,
+    teamName: hook.spaceName,
+    status: statusOf(hook),
+    statusReason: hook.goneReason,
+    paused: hook.paused,
+    backlog: hook.backlog,
+    removeOnly: true,
+  };
+}
+
+function statusOf(hook: Hook): HookView['status'] {
+  if (hook.goneReason) return 'gone';
+  if (hook.expired) return 'expired';
+  return hook.paused ? 'paused' : 'active';
 }
 
 export function messageView({ seq, createdAt, settledAt, ...message }: LoggedMessage): MessageView {

@@ -35,7 +35,7 @@ export function Sidebar({
                   aria-current={room.id === current.id}
                   onClick={() => onPick(room.id)}
                 >
-                  {room.name}
+                  {room.restricted ? `${room.name} (${room.restricted.type})` : room.name}
                   {unread > 0 && <span class="badge">{unread}</span>}
                 </button>
               );

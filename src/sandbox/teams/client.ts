@@ -55,6 +55,15 @@ export class TeamsClient {
     await this.event(room, { type: 'conversationUpdate', membersRemoved: [{ id: BOT.id }] });
   }
 
+  /** Adds the app to a shared or private channel of a team that has it. */
+  addToChannel(channel: Room): Promise<Outcome> {
+    return this.setHasApp(channel, true);
+  }
+
+  removeFromChannel(channel: Room): Promise<Outcome> {
+    return this.setHasApp(channel, false);
+  }
+
   /** Such as `channelRenamed`. It arrives in the team's General channel. */
   channelEvent(eventType: string, channel: Room): Promise<Outcome> {
     const general = { ...channel, id: channel.team?.id ?? channel.id };
@@ -161,6 +170,22 @@ export class TeamsClient {
         ...channelData,
       },
     };
+  }
+
+  private setHasApp(channel: Room, hasApp: boolean): Promise<Outcome> {
+    if (!channel.restricted) throw new Error('A standard channel has the apps of its team.');
+    channel.restricted.hasApp = hasApp;
+    return this.event(
+      channel,
+      {
+        type: 'conversationUpdate',
+        [hasApp ? 'membersAdded' : 'membersRemoved']: [{ id: BOT.id }],
+      },
+      {
+        eventType: hasApp ? 'channelMemberAdded' : 'channelMemberRemoved',
+        channel: { id: channel.id, name: channel.name },
+      },
+    );
   }
 
   private speak(

@@ -108,6 +108,7 @@ export class ConnectorApi {
     const room = this.workspace.rooms.get(baseId);
     if (!room || (rootId && !this.find(room, rootId)))
       return connectorError(404, 'ConversationNotFound');
+    if (room.restricted?.hasApp === false) return connectorError(403, 'BotNotInConversationRoster');
 
     switch (kind) {
       case 'typing':
@@ -119,7 +120,9 @@ export class ConnectorApi {
           : connectorError(404, 'MemberNotFoundInConversation');
       }
       case 'channels': {
-        const rooms = [...this.workspace.rooms.values()].filter(({ team }) => team?.id === room.id);
+        const rooms = [...this.workspace.rooms.values()].filter(
+          ({ team, restricted }) => team?.id === room.id && restricted?.hasApp !== false,
+        );
         const conversations = rooms.map(({ id, name }) => ({
           id,
           name: id === room.id ? null : name,

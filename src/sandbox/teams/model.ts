@@ -15,6 +15,8 @@ export interface Room {
   type: 'channel' | 'groupChat' | 'personal';
   team?: { id: string; name: string };
   members: Person[];
+  /** For a channel whose members are not its team's. The app is added to each such channel. */
+  restricted?: { type: 'shared' | 'private'; hasApp: boolean };
 }
 
 export interface RoomMessage {

@@ -46,6 +46,19 @@ export class Workspace extends EventEmitter<{ message: [RoomMessage] }> {
     return this.add({ ...general, id: roomId(general.id + name, 'tacv2'), name });
   }
 
+  /** Its members need not be in the team. */
+  addSharedChannel(general: Room, name: string, members: Person[]): Room {
+    const restricted = { type: 'shared', hasApp: false } as const;
+    return this.add({ ...this.addChannel(general, name), members, restricted });
+  }
+
+  addPrivateChannel(general: Room, name: string, members: Person[]): Room {
+    if (members.some((member) => !general.members.includes(member)))
+      throw new Error('A private channel takes only members of its team.');
+    const restricted = { type: 'private', hasApp: false } as const;
+    return this.add({ ...this.addChannel(general, name), members, restricted });
+  }
+
   addGroupChat(name: string): Room {
     return this.add({ id: roomId(name, 'v2'), name, type: 'groupChat', members: REGULARS });
   }

@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { Modal } from '../../cards/page/modal.js';
-import type { ChannelView, HookView, Page } from '../../http/api/views.js';
+import type { ChannelView, HookView, ListedHook, Page } from '../../http/api/views.js';
 import { api, useApi, useTask } from './api.js';
 import { fieldOf, Problem } from './controls.js';
 import { placeOf } from './hook-list.js';
@@ -116,7 +116,7 @@ export function DeleteDialog({
   hook,
   onDeleted,
   onClose,
-}: Closable & { hook: HookView; onDeleted: () => void }): JSX.Element {
+}: Closable & { hook: ListedHook; onDeleted: () => void }): JSX.Element {
   return (
     <FormDialog
       title={`Delete ${hook.name}?`}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { HookView } from '../../http/api/views.js';
+import type { HookView, ListedHook } from '../../http/api/views.js';
 import { Badge } from './controls.js';
 
 const BAR = { step: 8, width: 6, height: 30 };
@@ -8,7 +8,7 @@ export function HookList({
   hooks,
   onOpen,
 }: {
-  hooks: HookView[];
+  hooks: ListedHook[];
   onOpen: (id: string) => void;
 }): JSX.Element {
   return (
@@ -18,12 +18,14 @@ export function HookList({
           <button class="row" onClick={() => onOpen(hook.id)}>
             <span class="grow">
               <b>{hook.name}</b>
-              <span class="subtle">{placeOf(hook)}</span>
+              <span class="subtle">{'removeOnly' in hook ? lostPlaceOf(hook) : placeOf(hook)}</span>
             </span>
             <span class="figures">
-              {hook.failed > 0 && <span class="attention">{hook.failed} failed</span>}
+              {'failed' in hook && hook.failed > 0 && (
+                <span class="attention">{hook.failed} failed</span>
+              )}
               {hook.backlog > 0 && <span class="subtle">{hook.backlog} waiting</span>}
-              <TrafficChart traffic={hook.traffic} />
+              {'traffic' in hook && <TrafficChart traffic={hook.traffic} />}
             </span>
             <Badge status={hook.status} />
           </button>
@@ -38,6 +40,10 @@ export function placeOf({
   channelName,
 }: Pick<HookView, 'teamName' | 'channelName'>): string {
   return [teamName, channelName].filter(Boolean).join(' › ') || 'Chat';
+}
+
+export function lostPlaceOf({ teamName }: Pick<HookView, 'teamName'>): string {
+  return placeOf({ teamName, channelName: 'A lost channel' });
 }
 
 /** A bar for each day, with the failed part on top. */

@@ -1,17 +1,20 @@
 import { render, type JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { reasonOf } from '../../cards/page/reason.js';
-import type { HookView, Page } from '../../http/api/views.js';
+import type { ListedHook, Page } from '../../http/api/views.js';
 import { useApi } from './api.js';
 import { Empty, Problem } from './controls.js';
 import { NewHookDialog, type Revealed } from './dialogs.js';
 import { HookDetail } from './hook-detail.js';
 import { HookList } from './hook-list.js';
+import { LostHook } from './lost-hook.js';
 import { joinTeams, type Surroundings } from './teams-host.js';
 
 function Hooks({ teamId, channelId }: Surroundings): JSX.Element {
-  const scope = teamId ? `?teamId=${encodeURIComponent(teamId)}` : '';
-  const { data, problem, reload } = useApi<Page<HookView>>(`/hooks${scope}`, {
+  const scope = teamId
+    ? `?${new URLSearchParams({ teamId, openIn: channelId ?? teamId }).toString()}`
+    : '';
+  const { data, problem, reload } = useApi<Page<ListedHook>>(`/hooks${scope}`, {
     live: Boolean(teamId ?? channelId),
   });
   const [openId, setOpenId] = useState<string>();
@@ -24,6 +27,11 @@ function Hooks({ teamId, channelId }: Surroundings): JSX.Element {
     setRevealed(hook);
     setOpenId(hook.id);
     reload();
+  }
+
+  function onBack(): void {
+    setOpenId(undefined);
+    setRevealed(undefined);
   }
 
   const add = (
@@ -39,17 +47,15 @@ function Hooks({ teamId, channelId }: Surroundings): JSX.Element {
           Loading…
         </p>
       )}
-      {open && (
+      {open && 'removeOnly' in open && <LostHook hook={open} onChanged={reload} onBack={onBack} />}
+      {open && !('removeOnly' in open) && (
         <HookDetail
           key={open.id}
           hook={open}
           url={revealed?.id === open.id ? revealed.url : undefined}
           onRevealed={setRevealed}
           onChanged={reload}
-          onBack={() => {
-            setOpenId(undefined);
-            setRevealed(undefined);
-          }}
+          onBack={onBack}
         />
       )}
       {data &&

@@ -1,0 +1,44 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { LostHookView } from '../../http/api/views.js';
+import { Badge, Problem } from './controls.js';
+import { DeleteDialog } from './dialogs.js';
+import { lostPlaceOf } from './hook-list.js';
+
+interface LostHookProps {
+  hook: LostHookView;
+  onChanged: () => void;
+  onBack: () => void;
+}
+
+/** A hook whose channel is lost, as its team sees it. */
+export function LostHook({ hook, onChanged, onBack }: LostHookProps): JSX.Element {
+  const [isAsking, setAsking] = useState(false);
+  const heading = useRef<HTMLHeadingElement>(null);
+  useLayoutEffect(() => heading.current?.focus(), []);
+  const onClose = (): void => setAsking(false);
+  return (
+    <>
+      <button class="quiet back" onClick={onBack}>
+        ‹ All hooks
+      </button>
+      <header class="bar">
+        <div class="grow">
+          <h1 ref={heading} tabIndex={-1}>
+            {hook.name} <Badge status={hook.status} />
+          </h1>
+          <span class="subtle">{lostPlaceOf(hook)}</span>
+        </div>
+      </header>
+      <div class="actions">
+        <button onClick={() => setAsking(true)}>Delete</button>
+      </div>
+      <Problem text={hook.statusReason ?? undefined} />
+      <p class="note">
+        Its rules and messages belong to the members of its channel, so the team can only delete it.
+        If the channel still exists, add Hookline to it and mention it there.
+      </p>
+      {isAsking && <DeleteDialog hook={hook} onDeleted={onChanged} onClose={onClose} />}
+    </>
+  );
+}
