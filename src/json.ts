@@ -26,8 +26,12 @@ export function rewriteObjects(value: unknown, change: (object: JsonObject) => u
     });
   }
   if (!isObject(value)) return value;
-  const entries = Object.entries(value).map(([key, item]) => [key, rewriteObjects(item, change)]);
-  return change(Object.fromEntries(entries) as JsonObject);
+  // The spread keeps a `__proto__` key as data, which assigning to an empty object would not.
+  const copy = { ...value };
+  for (const key of Object.keys(copy)) {
+    if (typeof copy[key] === 'object') copy[key] = rewriteObjects(copy[key], change);
+  }
+  return change(copy);
 }
 
 /** Every object in `value`, in document order. */

@@ -1,6 +1,6 @@
 import { leastSize } from './size.js';
 
-/** No markup that fills a card has more than one token for this many of its bytes. */
+/** Markup that shows something gives more than this for each token; the rest is only cost. */
 const BYTES_PER_TOKEN = 8;
 
 export type TokenKind = 'block' | 'inline';
@@ -8,6 +8,7 @@ export type TokenKind = 'block' | 'inline';
 interface Budget {
   maxBytes: number;
   tokens: Record<TokenKind, number>;
+  lookAheads: number;
   isCut: boolean;
 }
 
@@ -21,7 +22,7 @@ export function withBudget<Result>(maxBytes: number | undefined, draw: () => Res
   current =
     maxBytes === undefined
       ? undefined
-      : { maxBytes, tokens: { block: 0, inline: 0 }, isCut: false };
+      : { maxBytes, tokens: { block: 0, inline: 0 }, lookAheads: 0, isCut: false };
   try {
     return draw();
   } finally {
@@ -44,6 +45,15 @@ export function stopsAt(bytes: number): boolean {
 /** Counts a token of markup, and gives the room that all of its kind so far are taken to need. */
 export function countToken(kind: TokenKind): number {
   return current ? ++current.tokens[kind] * BYTES_PER_TOKEN : 0;
+}
+
+/** Counts a step that a parser takes only to see what follows. */
+export function countLookAhead(): void {
+  if (current) current.lookAheads++;
+}
+
+export function mayLookAhead(): boolean {
+  return !current || current.lookAheads <= current.maxBytes;
 }
 
 /**

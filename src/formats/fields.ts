@@ -33,9 +33,15 @@ export class Fields {
 
   constructor(
     value: unknown,
-    readonly path = '',
+    private readonly place = '',
+    private readonly position?: number,
   ) {
     this.raw = isObject(value) ? value : {};
+  }
+
+  /** Where it is in the payload, such as `sections[2]`. */
+  get path(): string {
+    return this.position === undefined ? this.place : `${this.place}[${this.position}]`;
   }
 
   has(name: string): boolean {
@@ -94,11 +100,13 @@ export class Fields {
     if (known) return known;
     const value = this.value(name);
     if (value === undefined) return [];
-    const list = [value].flat(2).flatMap((item, index) => {
-      const path = this.pathOf(name) + (Array.isArray(value) ? `[${index}]` : '');
-      if (isObject(item)) return isBlank(item) ? [] : new Fields(item, path);
-      return isBlank(item) ? [] : new Fields({ [stringField]: item }, path);
-    });
+    const path = this.pathOf(name);
+    const list: Fields[] = [];
+    for (const [index, item] of (Array.isArray(value) ? value.flat() : [value]).entries()) {
+      if (isBlank(item)) continue;
+      const object: unknown = isObject(item) ? item : { [stringField]: item as unknown };
+      list.push(new Fields(object, path, Array.isArray(value) ? index : undefined));
+    }
     (this.children ??= new Map()).set(name, list);
     return list;
   }

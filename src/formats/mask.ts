@@ -21,9 +21,8 @@ export function maskCallbacks(payload: unknown): unknown {
   return rewriteObjects(payload, (object) => {
     const { type } = new Fields(object);
     const isCallback = type === 'httppost' || type === 'action.http';
-    return mapValues(object, (key, value) =>
-      isCallback && CALLBACK_FIELDS.test(key) ? MASK : value,
-    );
+    if (!isCallback) return object;
+    return mapValues(object, (key, value) => (CALLBACK_FIELDS.test(key) ? MASK : value));
   });
 }
 

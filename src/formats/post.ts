@@ -1,9 +1,14 @@
 import { isCutShort, untilFull, withBudget } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
+import { MAX_PARTS } from '../cards/fit.js';
 import type { Warn } from '../cards/markup/blocks.js';
 import { cutShort } from '../cards/remarks.js';
+import { TEAMS_SIZE } from '../cards/size.js';
 import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
+
+/** A budget counts a byte for each character. Teams, which shows the most, counts two. */
+const MOST_CHARACTERS = (MAX_PARTS * TEAMS_SIZE.bytes) / 2;
 
 /** What drawing a post needs to know about where it goes. */
 export interface Canvas {
@@ -55,7 +60,7 @@ export function joinPosts(posts: Post[]): Post | undefined {
 
 /** Draws no more than the canvas can show, and says so at the end if that left anything out. */
 export function drawWithin({ maxBytes }: Canvas, draw: () => Card[]): Card[] {
-  return withBudget(maxBytes, () => {
+  return withBudget(maxBytes && Math.min(maxBytes, MOST_CHARACTERS), () => {
     const cards = draw();
     return isCutShort() ? cutShort(cards) : cards;
   });

@@ -46,7 +46,7 @@ function formatOf(fields: Fields): Format | undefined {
 function readList(items: unknown[]): Post | undefined {
   const isCards = items.every((item) => isObject(item) && formatOf(new Fields(item)));
   return isCards
-    ? joinPosts(items.flatMap((item, index) => readObject(new Fields(item, `[${index}]`)) ?? []))
+    ? joinPosts(items.flatMap((item, index) => readObject(new Fields(item, '', index)) ?? []))
     : factCard.read(new Fields({ items }));
 }
 

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { fitCards, MAX_PARTS } from '../../src/cards/fit.js';
 import { TEAMS_SIZE, WORKFLOWS_SIZE } from '../../src/cards/size.js';
+import { LIMITS } from '../formats/whole-path.js';
 import { problemsOf } from '../support/card-parser.js';
 import { elementsOf, linesOf } from '../support/cards.js';
 import { drawn } from '../support/drawn.js';
@@ -74,6 +75,35 @@ describe('fitting cards to size', () => {
     const parts = fitCards(drawn({ text: 'word '.repeat(200_000) }).cards, TEAMS_SIZE);
     assert.equal(parts.length, MAX_PARTS);
     assert.match(linesOf(parts).at(-1), /Cut short.*message log/);
+  });
+
+  it('ends within every limit, whatever a card’s own properties hold', () => {
+    const body = [{ type: 'TextBlock', text: 'Hello' }];
+    for (const limit of LIMITS) {
+      for (const length of [300, 700, 1400, 13_000, 19_000, 39_000, 40_000, 100_000]) {
+        for (const name of ['version', 'speak', 'msteams']) {
+          const parts = fitCards(
+            [{ type: 'AdaptiveCard', body, [name]: '1'.repeat(length) }],
+            limit,
+          );
+          assert.equal(linesOf(parts)[0], 'Hello');
+          assert.equal(parts.length, 1);
+          assert.ok(limit.measure(parts[0]) <= limit.bytes);
+        }
+      }
+    }
+  });
+
+  it('gives a card even when nothing on it can be shown', () => {
+    const huge = 'x'.repeat(100_000);
+    for (const body of [
+      [huge],
+      [{ type: 'Table', rows: [], id: huge }],
+      [{ type: huge }, { type: huge }],
+    ]) {
+      const parts = fitCards([{ type: 'AdaptiveCard', body, actions: [null] }], TEAMS_SIZE);
+      assert.match(linesOf(parts).join('\n'), /^One part is too large[^\n]*$/);
+    }
   });
 
   it('says so when one element cannot be divided', () => {

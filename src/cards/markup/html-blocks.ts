@@ -74,7 +74,7 @@ export class HtmlBlocks {
       else if (BLOCK_TAGS.has(tag.name)) this.out.endLine();
     };
     edge();
-    this.readAll(tag.children, { ...style, ...STYLES.get(tag.name) });
+    this.readAll(tag.children, styled(style, STYLES.get(tag.name)));
     edge();
   }
 
@@ -95,7 +95,7 @@ export class HtmlBlocks {
     const address = tag.attribs.href ?? '';
     const href = safeLink(address);
     const label = DomUtils.textContent(tag).trim();
-    this.readAll(tag.children, { ...style, href });
+    this.readAll(tag.children, styled(style, { href }));
     if (href) {
       if (!label && !tag.children.some(isTag)) this.out.write(href, { ...style, href });
     } else if (address) {
@@ -173,6 +173,11 @@ export class HtmlBlocks {
       this.nested(cell.children, cell.name === 'th' ? { ...style, bold: true } : style);
     this.out.add({ kind: 'table', header, rows: rows.map((row) => row.map(readCell)) });
   }
+}
+
+/** Not a spread, which V8 makes many times slower when it then adds a property. */
+function styled(style: RunStyle, more: RunStyle | undefined): RunStyle {
+  return more ? Object.assign({}, style, more) : style;
 }
 
 /** The outermost only: reading a link reads what is in it, and twice at each depth is exponential. */

@@ -8,6 +8,8 @@ export type RunStyle = Omit<Run, 'text'>;
 const STYLE_KEYS = ['bold', 'italic', 'strike', 'underline', 'code', 'href', 'mention'] as const;
 /** What a TextBlock takes beside its text. */
 const SMALLEST_LINE_BYTES = 40;
+/** Half of the shortest link, since text may stand between two. */
+const SMALLEST_RUN_BYTES = 10;
 
 /** Gathers styled text into lines, and lines and other blocks into a list. */
 export class LineWriter {
@@ -25,7 +27,8 @@ export class LineWriter {
     if (last && !style.mention && STYLE_KEYS.every((key) => last[key] === style[key])) {
       last.text += added;
     } else {
-      this.runs.push({ ...style, text: added });
+      // The spread comes last: V8 is many times slower at adding a property to a copy.
+      this.runs.push({ text: added, ...style });
     }
   }
 
@@ -73,11 +76,14 @@ function withLinks(run: Run): Run[] {
   const links = findLinks(run.text);
   if (links.length === 0) return [run];
   const runs: Run[] = [];
+  const { text, ...style } = run;
   let end = 0;
   for (const { index, lastIndex, url } of links) {
-    runs.push({ ...run, text: run.text.slice(end, index) });
-    runs.push({ ...run, text: run.text.slice(index, lastIndex), href: safeLink(url) });
+    if (stopsAt(runs.length * SMALLEST_RUN_BYTES)) return runs;
+    if (index > end) runs.push({ text: text.slice(end, index), ...style });
+    runs.push({ text: text.slice(index, lastIndex), ...style, href: safeLink(url) });
     end = lastIndex;
   }
-  return [...runs, { ...run, text: run.text.slice(end) }].filter(({ text }) => text !== '');
+  if (end < text.length) runs.push({ text: text.slice(end), ...style });
+  return runs;
 }

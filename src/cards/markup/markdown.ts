@@ -9,7 +9,7 @@ import {
   type MarkdownEnv,
 } from './markdown-rules.js';
 import { repairMarkdown } from './repair.js';
-import { limitTokens } from './token-limit.js';
+import { limitLookAhead, limitTokens } from './token-limit.js';
 
 /** Marks a paragraph's edge. A real `<p>` would close the sender's own tags in the wrong place. */
 export const PARAGRAPH_EDGE = 'data-paragraph';
@@ -25,6 +25,7 @@ function withHtml(parser: MarkdownIt): MarkdownIt {
 /** Makes a parser write the HTML that `parseHtml` reads. */
 export function forCards(parser: MarkdownIt): MarkdownIt {
   limitTokens(parser);
+  limitLookAhead(parser);
   // Addresses are judged later, in one place for Markdown and HTML.
   parser.validateLink = () => true;
   parser.normalizeLinkText = (text) => text;

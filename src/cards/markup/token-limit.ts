@@ -1,5 +1,5 @@
 import type { MarkdownIt, StateBlock, StateInline, Token } from 'markdown-it';
-import { countToken, stopsAt, type TokenKind } from '../budget.js';
+import { countLookAhead, countToken, mayLookAhead, stopsAt, type TokenKind } from '../budget.js';
 
 /** Each text may have this many whatever came before it, so that a title is never lost. */
 const FREE_TOKENS = 100;
@@ -42,6 +42,20 @@ export function limitTokens({ block, core, inline }: MarkdownIt): void {
   inline.tokenize = (state) => {
     if (!isFull && fills(() => tokenize(state))) isFull = true;
   };
+}
+
+/** Each `[` looks up to 100 deep for its end. After too much of that, brackets show as typed. */
+export function limitLookAhead({ helpers, inline }: MarkdownIt): void {
+  const skipToken = inline.skipToken.bind(inline);
+  inline.skipToken = (state) => {
+    countLookAhead();
+    skipToken(state);
+  };
+  const { parseLinkLabel } = helpers;
+  Object.assign(helpers, {
+    parseLinkLabel: (...input: Parameters<typeof parseLinkLabel>): number =>
+      mayLookAhead() ? parseLinkLabel(...input) : -1,
+  });
 }
 
 function fills(parse: () => void): boolean {

@@ -152,10 +152,13 @@ function memberOf(
 
 /** What the group says is common, and whatever else all of its alerts have. */
 function shared(group: Fields, field: string, commonField: string): Pair[] {
-  const [first = [], ...others] = group.list('alerts').map((alert) => entriesOf(alert, field));
-  const inAll = others
-    .map(byName)
-    .reduce((kept, entries) => kept.filter((pair) => !notIn(entries)(pair)), first);
+  const [first, ...others] = group.list('alerts');
+  let inAll = first ? entriesOf(first, field) : [];
+  for (const alert of others) {
+    if (inAll.length === 0) break;
+    const differs = notIn(byName(entriesOf(alert, field)));
+    inAll = inAll.filter((pair) => !differs(pair));
+  }
   return [...inAll, ...entriesOf(group, commonField).filter(notIn(byName(inAll)))];
 }
 

@@ -20,7 +20,9 @@ function reference(state: StateInline, silent: boolean): boolean {
 function struck(state: StateInline, silent: boolean): boolean {
   const [source, text = ''] = matchAt(STRUCK, state.src, state.pos) ?? [];
   if (!source || /[\w~]/.test(state.src.charAt(state.pos - 1))) return false;
-  return emitHtml(state, silent, `<s>${state.md.renderInline(text)}</s>`, source.length);
+  // Looking ahead needs only the length.
+  const html = silent ? '' : `<s>${state.md.renderInline(text)}</s>`;
+  return emitHtml(state, silent, html, source.length);
 }
 
 // The rest of Markdown stays on, for Mattermost and the other tools that speak Slack's format.
