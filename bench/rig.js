@@ -7,6 +7,7 @@ import { packagePath } from '../dist/package-info.js';
 import { startLocalTeams } from '../dist/sandbox/teams/local-teams.js';
 import { ServerProcess } from './server-process.js';
 import { emptyStorage } from './storage.js';
+import { unlessAborted } from './time-limit.js';
 
 export { connectorError } from '../dist/sandbox/teams/connector-api.js';
 
@@ -25,10 +26,9 @@ export class Rig {
     rig.engine = engine;
     rig.signal = ended.signal;
     setMaxListeners(0, rig.signal);
-    const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve));
     try {
       await rig.setUp();
-      return await Promise.race([work(rig), aborted.then(() => signal.throwIfAborted())]);
+      return await unlessAborted(signal, work(rig));
     } finally {
       ended.abort();
       for (const cleanup of rig.cleanups.reverse()) await cleanup();

@@ -13,7 +13,7 @@ import { refusals, storm } from './measures/storms.js';
 import { Rig } from './rig.js';
 import { SCALE } from './scale.js';
 import { ENGINES, hasPostgres } from './storage.js';
-import { interrupted, timeLimit } from './time-limit.js';
+import { interrupted, timeLimit, unlessAborted } from './time-limit.js';
 
 // A measure's `run` gives rows of [what, result, target, whether it is met], within `seconds`.
 const ON_A_RIG = {
@@ -34,7 +34,7 @@ const ON_A_RIG = {
   'hook-list': hookList,
   mistyped,
 };
-const WITHOUT_A_STORE = { growth };
+const WITHOUT_A_STORE = { growth: { run: growth, seconds: 900 } };
 
 const names = Object.keys({ ...ON_A_RIG, ...WITHOUT_A_STORE });
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : names;
@@ -50,15 +50,22 @@ async function chooseEngines() {
   return ['sqlite'];
 }
 
-/** A measure that hangs or breaks is a miss, and the others still run. */
-async function rowsOf(name, engine) {
+function onRig(name, engine) {
   const { run, seconds } = ON_A_RIG[name];
-  try {
-    return await Rig.use({ engine, signal: timeLimit(seconds * Math.max(1, SCALE)) }, run);
-  } catch (error) {
+  return Rig.use({ engine, signal: timeLimit(seconds * Math.max(1, SCALE)) }, run);
+}
+
+function withoutRig(name) {
+  const { run, seconds } = WITHOUT_A_STORE[name];
+  return unlessAborted(timeLimit(seconds), run());
+}
+
+/** A measure that hangs or breaks is a miss, and the others still run. */
+function rowsOrMiss(name, rows) {
+  return rows.catch((error) => {
     process.exitCode = 1;
     return [[`\`${name}\``, error.message.replace(/\s+/g, ' '), 'Runs to its end', false]];
-  }
+  });
 }
 
 function print(rows, store = '') {
@@ -74,6 +81,10 @@ console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`)
 console.log('| Measure | Store | Result | Target | Met |\n|---|---|---|---|---|');
 for (const name of chosen) {
   if (interrupted.aborted) break;
-  if (name in WITHOUT_A_STORE) print(await WITHOUT_A_STORE[name]());
-  else for (const engine of engines) print(await rowsOf(name, engine), ENGINES[engine]);
+  if (name in WITHOUT_A_STORE) print(await rowsOrMiss(name, withoutRig(name)));
+  else
+    for (const engine of engines)
+      print(await rowsOrMiss(name, onRig(name, engine)), ENGINES[engine]);
 }
+// A measure that was given up may have left a thread running.
+if (process.exitCode) process.exit();
