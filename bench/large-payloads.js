@@ -139,6 +139,9 @@ export const LARGE_PAYLOADS = {
   'Grafana matches': (bytes) => ({ ruleName: 'a', state: 'a', evalMatches: many(() => 1, bytes) }),
   'Azure criteria': (bytes) =>
     azure({ condition: { allOf: many(() => ({ metricValue: 1 }), bytes) } }),
+  'bare Azure criteria': (bytes) => azure({ condition: { allOf: many(() => 1, bytes) } }),
+  'Azure columns': (bytes) =>
+    azure({ SearchResults: { tables: [{ columns: many(() => 1, bytes), rows: [[1]] }] } }),
   'Azure properties': (bytes) =>
     azure(
       { properties: keyed(() => 1, bytes / 2) },

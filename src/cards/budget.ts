@@ -2,6 +2,8 @@ import { leastSize } from './size.js';
 
 /** Markup that shows something gives more than this for each token; the rest is only cost. */
 const BYTES_PER_TOKEN = 8;
+/** Less than anything that shows. Items that show nothing take time too. */
+const BYTES_PER_ITEM = 16;
 
 export type TokenKind = 'block' | 'inline';
 
@@ -74,7 +76,16 @@ export function untilFull<Item, Result>(
     const result = draw(item, index);
     results.push(result);
     // Most lists have one item, and the last never needs weighing.
-    if (index < items.length - 1) bytes += sizeOf(result, maxBytes);
+    if (index < items.length - 1) bytes += Math.max(BYTES_PER_ITEM, sizeOf(result, maxBytes));
   }
   return results;
+}
+
+/** As many items as could ever be shown, for a list that is not drawn one item at a time. */
+export function shown<Item>(items: readonly Item[]): Item[] {
+  return untilFull(
+    items,
+    (item) => item,
+    () => 0,
+  );
 }

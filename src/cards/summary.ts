@@ -1,4 +1,5 @@
 import { isObject, objectsIn } from '../json.js';
+import { stopsAt } from './budget.js';
 import type { Card } from './card.js';
 import { wordsOfMarkup } from './markup/parse.js';
 
@@ -41,9 +42,13 @@ export function summaryOfMarkup(
   candidates: Iterable<string | undefined>,
   wordsOf: (markup: string) => string = wordsOfMarkup,
 ): string | undefined {
+  let searched = 0;
   for (const markup of candidates) {
-    const summary = markup && summaryOf(wordsOf(markup.slice(0, ENOUGH_MARKUP)));
+    if (!markup) continue;
+    if (stopsAt(searched)) break;
+    const summary = summaryOf(wordsOf(markup.slice(0, ENOUGH_MARKUP)));
     if (summary) return summary;
+    searched += ENOUGH_MARKUP;
   }
   return undefined;
 }

@@ -52,9 +52,10 @@ export function readFileAttachment(attachment: Fields): Post | undefined {
 function draw(card: Fields, kind: string, canvas: Canvas): Card {
   const { sender, warn } = canvas;
   const read = (name: string): Block[] => parseMarkup(card.text(name) ?? '', { warn });
-  const pictures = card
-    .list('images', 'url')
-    .map((image) => ({ url: image.text('url'), alt: image.text('alt') }));
+  const pictures = untilFull(card.list('images', 'url'), (image) => ({
+    url: image.text('url'),
+    alt: image.text('alt'),
+  }));
   const thumbnail = kind === 'thumbnail' ? pictures.shift() : undefined;
   const titles = [
     ...blockElements(read('title'), { size: 'Medium', weight: 'Bolder' }),

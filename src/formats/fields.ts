@@ -133,9 +133,10 @@ export class Fields {
   }
 
   /** The paths of all fields, here and below, that hold something and were never read. */
-  unread(): string[] {
-    const below = [...(this.children?.values() ?? [])].flat().flatMap((child) => child.unread());
-    return [...new Set([...this.unreadKeys().map((key) => this.pathOf(key)), ...below])];
+  unread(found = new Set<string>()): Set<string> {
+    for (const key of this.unreadKeys()) found.add(this.pathOf(key));
+    for (const list of this.children?.values() ?? []) for (const child of list) child.unread(found);
+    return found;
   }
 
   private unreadKeys(): string[] {

@@ -1,4 +1,4 @@
-import { untilFull } from '../../cards/budget.js';
+import { shown, untilFull } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { safeLink } from '../../cards/links.js';
@@ -7,7 +7,7 @@ import { parseMarkup } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
 import { isObject } from '../../json.js';
 import { Buttons } from '../buttons.js';
-import { textOf, type Fields } from '../fields.js';
+import { Fields, isBlank, textOf } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
 import { pictureElements } from '../images.js';
 import type { Canvas, Format } from '../post.js';
@@ -29,7 +29,10 @@ export const alertmanager: Format = {
   name: 'an Alertmanager alert',
 
   matches: (payload) =>
-    payload.has('alerts') && payload.list('alerts').some((alert) => alert.has('labels')),
+    payload.has('alerts') &&
+    [payload.peek('alerts')]
+      .flat(2)
+      .some((alert) => isObject(alert) && !isBlank(alert) && new Fields(alert).has('labels')),
 
   read(group) {
     const alerts = group.list('alerts');
@@ -47,7 +50,7 @@ export const alertmanager: Format = {
       ),
       key: `alertmanager ${group.text('groupKey') ?? JSON.stringify(alerts.map((alert) => alert.peek('labels')))}`,
       alert: { resolved, startedAt: starts.sort((a, b) => a - b)[0] },
-      draw: (canvas) => [draw(group, resolved, canvas)],
+      draw: (canvas) => [draw(group, { title, resolved }, canvas)],
     };
   },
 };
@@ -59,7 +62,7 @@ function isResolved(fields: Fields): boolean {
 function titleOf(group: Fields): string {
   const alerts = group.list('alerts');
   const names = [
-    ...new Set(alerts.flatMap((alert) => alert.object('labels').text('alertname') ?? [])),
+    ...new Set(shown(alerts).flatMap((alert) => alert.object('labels').text('alertname') ?? [])),
   ];
   if (names.length > 0) return names.slice(0, 3).join(', ') + (names.length > 3 ? ' and more' : '');
   return (
@@ -69,11 +72,14 @@ function titleOf(group: Fields): string {
   );
 }
 
-function draw(group: Fields, resolved: boolean, canvas: Canvas): Card {
+function draw(
+  group: Fields,
+  { title, resolved }: { title: string; resolved: boolean },
+  canvas: Canvas,
+): Card {
   const { warn } = canvas;
   const alerts = group.list('alerts');
   const [only] = alerts.length === 1 ? alerts : [];
-  const title = titleOf(group);
   const labels = shared(group, 'labels', 'commonLabels');
   const annotations = shared(group, 'annotations', 'commonAnnotations');
   const common = { labels: byName(labels), annotations: byName(annotations) };

@@ -1,5 +1,6 @@
+import { shown, untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements } from '../../cards/elements.js';
+import { blockElements, blocksSize } from '../../cards/elements.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../../cards/markup/parse.js';
 import { listOf, tryParseJson } from '../../json.js';
@@ -53,7 +54,7 @@ export interface AlertContext {
 export function readContext(context: Fields, buttons: Buttons, warn: Warn): AlertContext {
   const properties = context.object('properties');
   const condition = context.object('condition');
-  const criteria = condition.list('allOf');
+  const criteria = shown(condition.list('allOf'));
   const searches = [context, ...criteria];
   for (const search of searches) {
     for (const [field, title] of Object.entries(SEARCH_LINKS))
@@ -82,7 +83,7 @@ export function readContext(context: Fields, buttons: Buttons, warn: Warn): Aler
     facts: [...searches.flatMap(dimensionsOf), ...keyFacts(context, properties)],
     evidence: blockElements([
       ...queries.flatMap((text): Block[] => (text ? [{ kind: 'code', text }] : [])),
-      ...context.object('SearchResults').list('tables').flatMap(resultTable),
+      ...untilFull(context.object('SearchResults').list('tables'), resultTable, blocksSize).flat(),
     ]),
     details: leftovers([
       ...criteria,
@@ -138,9 +139,9 @@ function otherMeasures(context: Fields): Measure[] {
 function dimensionsOf(search: Fields): Pair[] {
   return [
     ...pairs({ 'Web test': search.text('webTestName') }),
-    ...search
-      .list('dimensions')
-      .flatMap((pair) => pairs({ [pair.text('name') ?? 'Dimension']: pair.text('value') })),
+    ...untilFull(search.list('dimensions'), (pair) =>
+      pairs({ [pair.text('name') ?? 'Dimension']: pair.text('value') }),
+    ).flat(),
   ];
 }
 
@@ -164,7 +165,7 @@ function keyFacts(context: Fields, properties: Fields): Pair[] {
 
 function resultTable(table: Fields): Block[] {
   table.ignore('name');
-  const header = table.list('columns').map((column) => {
+  const header = shown(table.list('columns')).map((column) => {
     column.ignore('type');
     return column.text('name');
   });

@@ -1,3 +1,4 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Card } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
@@ -49,7 +50,7 @@ function draw(
       status: [heading.status],
       severity: tags.text('severity'),
       description: blockElements(parseMarkup(alert.text('message') ?? '', { warn })),
-      measures: alert.list('evalMatches').map(matchOf),
+      measures: untilFull(alert.list('evalMatches'), matchOf),
       facts: flatten(tags.rest()),
       evidence: pictureElements([{ url: alert.text('imageUrl') }], warn),
       members: [],

@@ -103,7 +103,7 @@ function bodyOf(body: unknown): string {
 /** A button has one address, so the `default` one wins over those for one operating system. */
 function linkOf(action: Fields, warn: Warn): string | undefined {
   const targets = [...action.list('targets', 'uri'), ...action.list('target', 'uri')];
-  const addresses = targets.map((target) => ({
+  const addresses = untilFull(targets, (target) => ({
     path: target.path,
     os: target.text('os'),
     uri: target.text('uri'),

@@ -44,7 +44,7 @@ export const messageCard: Format = {
 /** One by one, since the first is nearly always enough. */
 function* textsOf(sections: Fields[]): Generator<string | undefined> {
   for (const section of sections) yield* SECTION_TEXTS.map((name) => section.text(name));
-  for (const section of sections) yield* section.list('facts').slice(0, 1).map(factLine);
+  for (const section of sections) yield* section.list('facts', 'value').slice(0, 1).map(factLine);
 }
 
 function factLine(fact: Fields): string {
@@ -53,6 +53,7 @@ function factLine(fact: Fields): string {
 
 function showsMoreThanWords(card: Fields): boolean {
   const hasContent = (section: Fields): boolean =>
+    isCutShort() ||
     SECTION_CONTENT.some((name) => !isBlank(section.value(name))) ||
     SECTION_TEXTS.some((name) => parseMarkup(section.text(name) ?? '').length > 0);
   return [card, ...card.list('sections')].some(hasContent) || isCutShort();

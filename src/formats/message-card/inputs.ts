@@ -1,3 +1,4 @@
+import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
 import type { Warn } from '../../cards/markup/blocks.js';
 import type { Fields } from '../fields.js';
@@ -78,7 +79,7 @@ function text(input: Fields, basics: Basics): DrawnInput {
 
 function choice(input: Fields, basics: Basics): DrawnInput {
   const isMultiSelect = input.flag('isMultiSelect') ?? false;
-  const choices = input.list('choices', 'value').map((option) => {
+  const choices = untilFull(input.list('choices', 'value'), (option) => {
     const [display, value] = [option.text('display'), option.text('value')];
     return { title: display ?? value ?? '', value: value ?? display ?? '' };
   });

@@ -33,7 +33,7 @@ export function drawSection(section: Fields, options: SectionOptions): DrawnSect
   const text = (name: string, style?: TextStyle): Element[] =>
     blockElements(read(section, name), style);
   const pictures = (name: string): Element[] =>
-    pictureElements(section.list(name, 'image').map(pictureOf), warn);
+    pictureElements(untilFull(section.list(name, 'image'), pictureOf), warn);
 
   section.ignore('type');
   const title = text('title', { size: options.isCard ? 'Large' : 'Medium', weight: 'Bolder' });

@@ -1,3 +1,5 @@
+import { shown, untilFull } from '../../cards/budget.js';
+import { blocksSize } from '../../cards/elements.js';
 import { safeLink } from '../../cards/links.js';
 import { plainText, type Block } from '../../cards/markup/blocks.js';
 import { withEmoji } from '../../cards/markup/emoji.js';
@@ -11,7 +13,9 @@ export function richText(element: Fields): Block[] {
     case 'rich_text_list': {
       const start =
         element.text('style') === 'ordered' ? (element.number('offset') ?? 0) + 1 : undefined;
-      return [{ kind: 'list', start, items: element.list('elements').map(richText) }];
+      return [
+        { kind: 'list', start, items: untilFull(element.list('elements'), richText, blocksSize) },
+      ];
     }
     case 'rich_text_quote':
       return [{ kind: 'quote', blocks: lines(element) }];
@@ -19,7 +23,7 @@ export function richText(element: Fields): Block[] {
       return [
         {
           kind: 'code',
-          text: element.list('elements').map(wordsOf).join('') || plainText(lines(element)),
+          text: shown(element.list('elements')).map(wordsOf).join('') || plainText(lines(element)),
         },
       ];
     default:
@@ -29,7 +33,7 @@ export function richText(element: Fields): Block[] {
 
 function lines(section: Fields): Block[] {
   const out = new LineWriter();
-  for (const piece of section.list('elements')) {
+  for (const piece of shown(section.list('elements'))) {
     const style = piece.object('style');
     const runStyle = {
       bold: style.flag('bold'),
