@@ -3,6 +3,7 @@ import { SECOND } from '../clock.js';
 import { HooklineError } from '../errors.js';
 import { MAX_BODY_BYTES, SOCKET_READ_BYTES, tooLarge } from '../limits.js';
 import { busy, type Claim } from './budgets/claim.js';
+import { gatherChunks } from './gather-chunks.js';
 
 export const BODY_TIMEOUT = 10 * SECOND;
 const EMPTY: Buffer = Buffer.alloc(0);
@@ -16,10 +17,12 @@ export async function readBody(incoming: IncomingMessage, claim: Claim): Promise
     declared ?? (size > SOCKET_READ_BYTES ? MAX_BODY_BYTES : SOCKET_READ_BYTES);
 
   let deadline = performance.now() + BODY_TIMEOUT;
+  let gathered: Buffer | undefined;
   /** The time spent waiting for room is not the sender's. */
   const excuse = async (waiting: Promise<void>): Promise<void> => {
     const left = deadline - performance.now();
-    await waiting;
+    if (declared === undefined) gathered = await gatherChunks(incoming, waiting);
+    else await waiting;
     deadline = performance.now() + left;
   };
   let eviction: HooklineError | undefined;
@@ -35,7 +38,8 @@ export async function readBody(incoming: IncomingMessage, claim: Claim): Promise
   let size = 0;
   while (size !== declared) {
     if (eviction) throw eviction;
-    const chunk = incoming.read() as Buffer | null;
+    const chunk = gathered ?? (incoming.read() as Buffer | null);
+    gathered = undefined;
     if (!chunk) {
       if (incoming.complete) break;
       await moreOf(incoming, deadline - performance.now());

@@ -123,6 +123,24 @@ describe('the room for bodies', () => {
     });
   }
 
+  it('keeps whole a body that waited for room in chunks of one byte', async () => {
+    const world = await World.start();
+    const hook = await world.addHook();
+    const uploads = await times(12, () => startUpload(hook.url, LARGE));
+    await world.ask('help');
+    const payload = JSON.stringify({ padding: 'ab'.repeat(80_000), text: 'the end' });
+    const socket = connect(world.service.host.port, '127.0.0.1');
+    onCleanup(() => socket.destroy());
+    socket.write(
+      `POST ${new URL(hook.url).pathname} HTTP/1.1\r\nHost: a\r\nConnection: close\r\n` +
+        `Transfer-Encoding: chunked\r\n\r\n${payload.replace(/./g, '1\r\n$&\r\n')}0\r\n\r\n`,
+    );
+    await setTimeout(500);
+    for (const upload of uploads) upload.abort();
+    assert.match(await text(socket), /^HTTP\/1.1 200 /);
+    assert.equal((await world.drained(hook))[0].summary, 'the end');
+  });
+
   it('is given back when a body inflates too far or is broken', async () => {
     const world = await World.start();
     const hook = await world.addHook();
