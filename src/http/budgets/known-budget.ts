@@ -60,7 +60,9 @@ export class KnownBudget {
         clearTimeout(timer);
         this.waitingRoom.giveBack(account, weight);
         queue.splice(queue.indexOf(waiter), 1);
-        if (queue.length === 0) this.queues.delete(account);
+        // To the back, so that accounts take turns when room is scarce.
+        this.queues.delete(account);
+        if (queue.length > 0) this.queues.set(account, queue);
       };
       const waiter: Waiter = () => {
         if (!take()) return false;
@@ -79,7 +81,8 @@ export class KnownBudget {
     });
   }
 
+  /** A queue that is served moves to the map's end, where this loop meets it again. */
   private wake(): void {
-    for (const queue of this.queues.values()) while (queue[0]?.());
+    for (const queue of this.queues.values()) queue[0]?.();
   }
 }
