@@ -38,6 +38,7 @@ import { mountTab } from './http/tab-route.js';
 import type { Log } from './log.js';
 import { Metrics } from './metrics.js';
 import { outboundThrough } from './outbound.js';
+import { Renderer, type Pools } from './rendering/renderer.js';
 import { Vault } from './secrets.js';
 import { openLockedDatabase } from './store/process-lock.js';
 import { prune } from './store/retention.js';
@@ -67,6 +68,7 @@ export interface ServiceOptions {
   isTrusted?: ServiceUrlCheck;
   /** Looks up the hosts of buttons' targets. */
   resolve?: Resolve;
+  pools?: Pools;
 }
 
 export interface Service {
@@ -88,7 +90,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   const host = new Host(log);
   try {
     const vault = new Vault(loadSecretKey(settings));
-    const store = await openStore(database, vault, clock);
+    const store = await openStore(database, vault, clock, settings);
     await host.listen(settings.port, settings.host);
     // One process uses an SQLite file, so whoever held work before this start has died.
     if (database.engine === 'sqlite') await store.replicas.forgetAll();
@@ -117,12 +119,14 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
 
   const token = options.botToken ?? (bot ? entraBotToken(bot) : noBotToken);
   const metrics = new Metrics(store.queue, clock);
+  const renderer = new Renderer(config, options.pools);
   const { connector, replies, worker, lease, pacer } = createDelivery({
     store,
-    config,
+    renderer,
     bot: { appId: bot?.appId ?? '', token, isTrusted },
     outbound,
     buttonLifetime: settings.buttonLifetime,
+    strictOrder: settings.strictOrder,
     metrics,
     clock,
     log,
@@ -130,8 +134,8 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
   const roster = new Roster(connector);
   const channels = new Channels(connector, store.directory, clock);
 
-  const intake = new Intake(store.hooks, store.outbox, config, settings.maxBacklog);
-  const hooks = new Hooks(store.hooks, store.outbox, intake, url);
+  const intake = new Intake(store.hooks, store.outbox, renderer);
+  const hooks = new Hooks(store.hooks, store.backlogs, intake, url);
   const managers = new Managers({ directory: store.directory, roster, listed: settings.managers });
   const dialogTokens = new DialogTokens(vault, clock);
   const entra = new Entra(settings.entra);
@@ -140,6 +144,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
   const caller = new TargetCaller(settings.actionAllow, options.resolve);
   const clicks = new Clicks({
     store,
+    renderer,
     roster,
     issuer,
     caller,
@@ -151,6 +156,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
   });
   const chores = new Chores(clock, log);
   chores.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+  chores.every(SECOND, 'finish a retry or a discard', (stopping) => store.backlogs.sweep(stopping));
   chores.every(10 * MINUTE, 'prune old data', (stopping) =>
     prune(store.database.sql, settings, clock, stopping),
   );
@@ -184,7 +190,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     channels,
   });
   mountHookApi(api, hooks, store);
-  mountMessageApi(api, hooks, store, config);
+  mountMessageApi(api, hooks, store, renderer);
   mountWebhookDoor(
     host,
     new WebhookDoor({
@@ -221,6 +227,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     await within(FINISH_WITHIN, background.settled());
     caller.stop();
     channels.stop();
+    renderer.stop();
     const stopped = Promise.all([
       chores.stop(),
       within(SECOND, background.settled()).then(() => worker.stop()),

@@ -3,20 +3,32 @@ import { noticeCard } from '../cards/notice.js';
 import { summaryOf } from '../cards/summary.js';
 import { decodeText } from '../encoding.js';
 import { HooklineError, messageOf } from '../errors.js';
-import { parsePayload } from '../formats/payload.js';
-import { readPost } from '../formats/read-post.js';
 import type { Answer } from '../outbound.js';
 import type { Click, ClickEnding, ClickOutcome } from '../store/clicks.js';
 import type { NewMessage } from '../store/outbox.js';
 import { splitConversationId } from '../teams/conversation-id.js';
-import type { CallResult } from './target-caller.js';
+import type { CallResult, Unanswered } from './target-caller.js';
 
 const MAX_STATUS_LENGTH = 1000;
 
+/** The card that a click may replace, and how to read what the target offers in its place. */
+interface Replaceable {
+  cardId: string;
+  parse: (bytes: Buffer) => Promise<{ summary: string; json: string }>;
+}
+
+/** For a call that got no answer. */
+export function unansweredEnding(click: Click, result: Unanswered): ClickEnding {
+  return { ...result, messages: [note(click, result.outcome, result.detail)] };
+}
+
 /** What a call's result means for the click, its thread and its card. */
-export function endingOf(click: Click, result: CallResult, cardId?: string): ClickEnding {
-  if (!('answer' in result))
-    return { ...result, messages: [note(click, result.outcome, result.detail)] };
+export async function endingOf(
+  click: Click,
+  result: CallResult,
+  { cardId, parse }: Replaceable,
+): Promise<ClickEnding> {
+  if (!('answer' in result)) return unansweredEnding(click, result);
 
   const { answer } = result;
   const outcome = answer.ok ? 'succeeded' : 'failed';
@@ -29,9 +41,11 @@ export function endingOf(click: Click, result: CallResult, cardId?: string): Cli
   if (!answer.ok || answer.header('card-update-in-body')?.trim().toLowerCase() !== 'true')
     return ending(status);
   try {
+    const { summary, json } = await parse(replacementIn(answer));
     const replacement = {
       ...inThread(click),
-      ...replacementIn(answer),
+      summary,
+      payload: json,
       kind: 'card' as const,
       cardId,
     };
@@ -55,12 +69,11 @@ function statusOf(answer: Answer): string {
 }
 
 /** Whatever its content type: targets serve cards as text/html too. */
-function replacementIn({ text, oversized }: Answer): Pick<NewMessage, 'summary' | 'payload'> {
+function replacementIn({ text, oversized }: Answer): Buffer {
   if (oversized) throw new HooklineError('too-large', 'the answer is larger than 1 MB.');
   if (!/^\s*"?\s*\{/.test(text))
     throw new HooklineError('bad-request', 'the answer is not a card.');
-  const { value, json } = parsePayload(Buffer.from(text));
-  return { summary: readPost(value).summary, payload: json };
+  return Buffer.from(text);
 }
 
 function note(click: Click, outcome: ClickOutcome, detail: string): NewMessage {

@@ -8,6 +8,7 @@ import { HooklineError } from '../errors.js';
 import type { JsonObject } from '../json.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
+import type { Renderer } from '../rendering/renderer.js';
 import { sha256 } from '../secrets.js';
 import type { Action } from '../store/actions.js';
 import type { Click, ClickEnding } from '../store/clicks.js';
@@ -16,7 +17,7 @@ import { persist } from '../store/persist.js';
 import type { Store } from '../store/store.js';
 import type { Roster } from '../teams/roster.js';
 import { matchesHost } from './address-guard.js';
-import { endingOf } from './click-ending.js';
+import { endingOf, unansweredEnding } from './click-ending.js';
 import { checkButton, checkClicker } from './click-rules.js';
 import { readInputs } from './input-values.js';
 import { unknownOutcome, type TargetCaller } from './target-caller.js';
@@ -35,6 +36,7 @@ const UNDER_WAY = 'Working on it. The result will appear in this thread.';
 
 interface ClicksOptions {
   store: Store;
+  renderer: Renderer;
   roster: Roster;
   issuer: TokenIssuer;
   caller: TargetCaller;
@@ -62,7 +64,7 @@ export class Clicks {
       const request = await this.prepare(click, action, hook, incoming, data);
       const earlier = await this.claim(click, hook);
       const call =
-        earlier === undefined ? this.call(click, action, request) : Promise.resolve(earlier);
+        earlier === undefined ? this.call(click, hook, action, request) : Promise.resolve(earlier);
       background.run(call);
       // The answer to an Action.Submit would be a second message in the thread.
       if (incoming.activity.type === 'message') return undefined;
@@ -79,7 +81,10 @@ export class Clicks {
   /** Tells the threads of clicks whose process died. Their calls are never made again. */
   async reportOrphans(): Promise<void> {
     for (const click of await this.options.store.clicks.orphans()) {
-      await this.finish(click, endingOf(click, unknownOutcome('Hookline stopped during the call')));
+      await this.finish(
+        click,
+        unansweredEnding(click, unknownOutcome('Hookline stopped during the call')),
+      );
     }
   }
 
@@ -137,9 +142,17 @@ export class Clicks {
     );
   }
 
-  private async call(click: Click, { cardId }: Action, request: TargetRequest): Promise<string> {
-    const { caller, clock } = this.options;
-    const ending = endingOf(click, await caller.call(request), cardId);
+  private async call(
+    click: Click,
+    hook: Hook,
+    { cardId }: Action,
+    request: TargetRequest,
+  ): Promise<string> {
+    const { caller, renderer, clock } = this.options;
+    const ending = await endingOf(click, await caller.call(request), {
+      cardId,
+      parse: (bytes) => renderer.parse(hook, 'card', { bytes }),
+    });
     await persist(
       () => this.finish(click, ending),
       () => !caller.hasStopped,

@@ -15,8 +15,12 @@ const TIMEOUT = 65 * SECOND;
 export type Resolve = (hostname: string) => Promise<LookupAddress[]>;
 
 /** An answer, or why there is none. Only `unknown` leaves open whether the target acted. */
-export type CallResult =
-  { answer: Answer } | { outcome: 'refused' | 'failed' | 'unknown'; detail: string };
+export interface Unanswered {
+  outcome: 'refused' | 'failed' | 'unknown';
+  detail: string;
+}
+
+export type CallResult = { answer: Answer } | Unanswered;
 
 /** Calls buttons' targets: once each, and only at addresses that the guard admits. */
 export class TargetCaller {
@@ -103,7 +107,7 @@ export class TargetCaller {
   }
 }
 
-export function unknownOutcome(cause: string): CallResult {
+export function unknownOutcome(cause: string): Unanswered {
   return {
     outcome: 'unknown',
     detail: `The outcome is unknown: ${cause}. Check before you press again.`,

@@ -29,7 +29,7 @@ export function listCard(hooks: { hook: Hook; right: Right }[]): Card {
 
 /** It names no message's content: it may be read in another channel than the hook's. */
 export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
-  const failed = await log.countFailed(hook.id);
+  const { failed } = hook;
   const latest = await log.list(hook.id, {
     limit: SHOWN_MESSAGES,
     status: failed > 0 ? 'failed' : undefined,

@@ -38,6 +38,10 @@ export interface Settings extends Storage {
   retention: number;
   /** The most messages that may wait for one hook. */
   maxBacklog: number;
+  /** The most bytes that one hook's messages may take. */
+  hookQuota: number;
+  /** A channel's hooks never take turns, however far behind it is. */
+  strictOrder: boolean;
 }
 
 /** Reads and checks the settings. The error names each wrong one with its fix, never its value. */
@@ -63,6 +67,8 @@ export function readSettings(env: Environment): Settings {
     buttonLifetime: reader.integer('HOOKLINE_BUTTON_DAYS', 30, { min: 1, max: 3650 }) * DAY,
     retention: reader.integer('HOOKLINE_RETENTION_DAYS', 30, { min: 1, max: 3650 }) * DAY,
     maxBacklog: reader.integer('HOOKLINE_MAX_BACKLOG', 250_000, { min: 1, max: 100_000_000 }),
+    hookQuota: reader.integer('HOOKLINE_HOOK_QUOTA_MB', 512, { min: 2, max: 10_000_000 }) * 2 ** 20,
+    strictOrder: reader.choice('HOOKLINE_STRICT_ORDER', ['true', 'false']) === 'true',
   };
   if (settings.databaseUrl && !reader.text('HOOKLINE_SECRET_KEY')) {
     reader.complain(

@@ -1,12 +1,36 @@
 import { HOUR, MINUTE, SECOND } from '../clock.js';
+import { messageOf } from '../errors.js';
+import type { QueuedMessage, Retry } from '../store/queue.js';
 import { Refusal } from '../teams/refusal.js';
+import { judge } from './verdict.js';
 
 /** How long a message is retried before it counts as failed. */
-export const RETRY_HORIZON = 24 * HOUR;
+const RETRY_HORIZON = 24 * HOUR;
 const LONGEST_PAUSE = 5 * MINUTE;
+/** In seconds, after each 500 in a row: 95 in all, which outlasts a bad minute. */
+const SERVER_ERROR_PAUSES = [1, 2, 4, 8, 10, 10, 10, 10, 10, 10, 10, 10];
 
-/** When to try again: as `Retry-After` says, or after a pause that doubles from 1 s, with jitter. */
-export function nextAttemptAt(error: unknown, attemptsSoFar: number, now: number): number {
+/** When and how a message is tried again after `error`; undefined if it has failed for good. */
+export function retryAfter(error: unknown, message: QueuedMessage, now: number): Retry | undefined {
+  const failingSince = message.failingSince ?? now;
+  const retry = {
+    at: Math.ceil(nextAttemptAt(error, message.attempts, now)),
+    error: messageOf(error),
+    failingSince,
+    serverErrors: 0,
+  };
+  const verdict = judge(error);
+  if (verdict === 'wait') return { ...retry, failingSince: null };
+  if (now - failingSince >= RETRY_HORIZON) return undefined;
+  if (verdict === 'retry' || verdict === 'move') return retry;
+
+  const pause = SERVER_ERROR_PAUSES[message.serverErrors];
+  if (verdict !== 'retry-briefly' || pause === undefined) return undefined;
+  return { ...retry, at: Math.ceil(now + pause * SECOND), serverErrors: message.serverErrors + 1 };
+}
+
+/** As `Retry-After` says, or after a pause that doubles from 1 s, with jitter. */
+function nextAttemptAt(error: unknown, attemptsSoFar: number, now: number): number {
   const asked = error instanceof Refusal ? error.retryAt(now) : undefined;
   if (asked !== undefined && asked > now)
     return Math.min(asked, now + RETRY_HORIZON) + Math.random() * 100;

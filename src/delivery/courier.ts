@@ -2,98 +2,126 @@ import { SECOND, type Clock } from '../clock.js';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
+import type { Head } from '../store/heads.js';
+import type { Hook } from '../store/hooks.js';
 import { persist } from '../store/persist.js';
 import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
-import { nextAttemptAt, RETRY_HORIZON } from './backoff.js';
+import { retryAfter } from './backoff.js';
+import type { Destination } from './destination.js';
 import type { Destinations } from './destinations.js';
 import type { DigestSender, Round } from './digest-sender.js';
-import { NotYet } from './pacer.js';
+import { NotYet, type Pacer } from './pacer.js';
 import type { PostSender } from './post-sender.js';
+import { dueHeads, hasWaitedLong, inTurns, isStorm } from './turns.js';
+import type { Lineup } from './upcoming.js';
 import { judge } from './verdict.js';
 import type { Next, Shift } from './worker.js';
 
 /** Down to an eighth of the limit. */
 const MAX_SHRINKS = 3;
+const MAX_INTERRUPTIONS = 3;
 
 interface CourierOptions {
   store: Store;
   destinations: Destinations;
+  pacer: Pacer;
   posts: PostSender;
   digests: DigestSender;
+  strictOrder: boolean;
   metrics: Metrics;
   clock: Clock;
   log: Log;
 }
 
-/** Delivers what is at the head of a lane, and records what became of it. */
+/** Delivers what is next in a lane, and records what became of it. */
 export class Courier {
   constructor(private readonly options: CourierOptions) {}
 
   async deliverNext(shift: Shift): Promise<Next> {
-    const { store, metrics, clock } = this.options;
-    const head = await store.queue.head(shift.lane);
-    if (!head) return { resumeAt: clock.now() };
-    if (head.retryAt && head.retryAt > clock.now()) return { resumeAt: head.retryAt };
+    const { store, destinations, pacer, strictOrder, clock } = this.options;
+    const heads = dueHeads(await store.queue.heads(shift.lane), clock.now(), strictOrder);
+    if ('resumeAt' in heads) return heads;
 
-    let round: Round;
+    let [head] = heads;
     try {
-      round = await this.send(head, shift);
+      // All of a lane's hooks have one destination.
+      const destination = await destinations.of(shift, await this.hookOf(head), head.urgent);
+      const sends = await store.budgets.read(destination.budget.id);
+      // The choice is made when there is room to send it: another may be next by then.
+      if (!head.urgent && (await pacer.waitsFor(destination.budget, sends))) return 'more';
+
+      const lineup = this.lineUp(heads, destination, sends);
+      head = lineup.heads[0] ?? head;
+      return await this.record(await this.send(head, lineup, destination, shift), shift);
     } catch (error) {
-      return error instanceof NotYet
-        ? { resumeAt: error.readyAt }
-        : this.handleFailure(head, error, shift);
+      if (error instanceof NotYet) return { resumeAt: error.readyAt };
+      if (judge(error) === 'interrupted') throw error;
+      const [message] = await store.queue.load([head.seq]);
+      if (message) await this.handleFailure(message, error, shift);
+      return 'more';
     }
-    const { messages, outcome, resumeAt } = round;
-    if (messages.length > 0)
-      await persist(() => store.queue.settle(messages, outcome), shift.isOn, clock);
+  }
+
+  private lineUp(heads: Head[], { budget }: Destination, sends: number[]): Lineup {
+    const now = this.options.clock.now();
+    const storm = isStorm(heads, budget, sends, now);
+    const takesTurns = !this.options.strictOrder && (storm || hasWaitedLong(heads, now));
+    return { heads: takesTurns ? inTurns(heads, now) : heads, takesTurns, isStorm: storm };
+  }
+
+  private async send(
+    head: Head,
+    lineup: Lineup,
+    destination: Destination,
+    { lane }: Shift,
+  ): Promise<Round> {
+    const { store, posts, digests } = this.options;
+    const [message] = await store.queue.load([head.seq]);
+    if (!message) return { messages: [], outcome: {} };
+    if (message.interruptions >= MAX_INTERRUPTIONS)
+      throw new Error(`Hookline stopped ${MAX_INTERRUPTIONS} times while drawing this message.`);
+
+    const hook = await this.hookOf(head);
+    const round =
+      hook?.rules.digest && !message.urgent
+        ? await digests.send(lane, message, lineup, destination)
+        : undefined;
+    return round ?? { messages: [message], outcome: await posts.send(message, hook, destination) };
+  }
+
+  private async record({ messages, outcome, resumeAt }: Round, shift: Shift): Promise<Next> {
+    const { store, metrics, clock } = this.options;
+    const settle = (): Promise<void> => store.queue.settle(messages, outcome);
+    if (messages.length > 0) await persist(settle, shift.isOn, clock);
     for (const { createdAt } of messages)
-      metrics.deliverySeconds.observe((clock.now() - createdAt) / SECOND);
+      metrics.deliverySeconds.observe(Math.max(0, clock.now() - createdAt) / SECOND);
     return resumeAt === undefined ? 'more' : { resumeAt };
   }
 
-  private async send(head: QueuedMessage, shift: Shift): Promise<Round> {
-    const { store, destinations, posts, digests } = this.options;
-    const hook = head.hookId ? await store.hooks.get(head.hookId) : undefined;
-    const destination = await destinations.of(shift, hook, head.urgent);
-    const round =
-      hook?.rules.digest && !head.urgent
-        ? await digests.send(shift.lane, head, destination)
-        : undefined;
-    return round ?? { messages: [head], outcome: await posts.send(head, hook, destination) };
-  }
-
-  private async handleFailure(
-    message: QueuedMessage,
-    error: unknown,
-    { lane }: Shift,
-  ): Promise<Next> {
+  private async handleFailure(message: QueuedMessage, error: unknown, shift: Shift): Promise<void> {
     const { store, metrics, clock, log } = this.options;
-    const now = clock.now();
     const reason = messageOf(error);
     const verdict = judge(error);
     const fields = { messageId: message.id, hookId: message.hookId, reason };
 
-    if (verdict === 'shrink' && message.shrinks < MAX_SHRINKS) {
-      await store.queue.shrink(message.id);
-      return 'more';
-    }
-    if (verdict === 'move') await store.directory.moveService(lane, GCC_SERVICE_URL);
-    if (
-      (verdict === 'retry' || verdict === 'move') &&
-      now - (message.failingSince ?? now) < RETRY_HORIZON
-    ) {
-      const retryAt = Math.ceil(nextAttemptAt(error, message.attempts, now));
+    if (verdict === 'shrink' && message.shrinks < MAX_SHRINKS)
+      return store.queue.shrink(message.id);
+    if (verdict === 'move') await store.directory.moveService(shift.lane, GCC_SERVICE_URL);
+    const retry = retryAfter(error, message, clock.now());
+    if (retry) {
       log.warn(fields, 'A message will be tried again');
       metrics.failures.inc({ kind: 'retried' });
-      await store.queue.postpone(message, reason, retryAt);
-      return { resumeAt: retryAt };
+      return store.queue.postpone(message, retry);
     }
     log.error(fields, 'A message failed');
     metrics.failures.inc({ kind: 'permanent' });
-    if (verdict === 'gone') await store.directory.setConversationGone(lane, reason);
+    if (verdict === 'gone') await store.directory.setConversationGone(shift.lane, reason);
     await store.queue.settle([message], { error: reason });
-    return 'more';
+  }
+
+  private async hookOf({ hookId }: Head): Promise<Hook | undefined> {
+    return hookId ? this.options.store.hooks.get(hookId) : undefined;
   }
 }

@@ -1,16 +1,17 @@
 import type { Clock } from '../clock.js';
-import type { Config } from '../config/config-schema.js';
+import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Answer, Outbound } from '../outbound.js';
+import type { Renderer } from '../rendering/renderer.js';
 import type { Store } from '../store/store.js';
 import type { BotToken } from '../teams/bot-token.js';
 import { Connector, type Pace } from '../teams/connector.js';
+import { NoAnswer } from '../teams/refusal.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
 import { Courier } from './courier.js';
 import { Destinations } from './destinations.js';
 import { DigestSender } from './digest-sender.js';
-import { Drafter } from './draft.js';
 import { Lease } from './lease.js';
 import { Pacer } from './pacer.js';
 import { PostSender } from './post-sender.js';
@@ -20,10 +21,11 @@ import { Worker } from './worker.js';
 
 interface DeliveryOptions {
   store: Store;
-  config: Config;
+  renderer: Renderer;
   bot: { appId: string; token: BotToken; isTrusted: ServiceUrlCheck };
   outbound: Outbound;
   buttonLifetime: number;
+  strictOrder: boolean;
   metrics: Metrics;
   clock: Clock;
   log: Log;
@@ -40,9 +42,11 @@ export interface Delivery {
 }
 
 export function createDelivery(options: DeliveryOptions): Delivery {
-  const { store, config, bot, buttonLifetime, metrics, clock, log } = options;
+  const { store, renderer, bot, buttonLifetime, strictOrder, metrics, clock, log } = options;
   const outbound: Outbound = async (call): Promise<Answer> => {
-    const answer = await options.outbound(call);
+    const answer = await options.outbound(call).catch((cause: unknown) => {
+      throw new NoAnswer(messageOf(cause), { cause });
+    });
     if (answer.status === 429) metrics.throttles.inc({ by: '429' });
     return answer;
   };
@@ -50,12 +54,13 @@ export function createDelivery(options: DeliveryOptions): Delivery {
   const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
   const connector = new Connector({ ...bot, outbound, pace });
 
-  const drafter = new Drafter(store, config);
   const courier = new Courier({
     store,
     destinations: new Destinations({ store, connector, outbound, pacer }),
-    posts: new PostSender({ store, drafter, clock, buttonLifetime }),
-    digests: new DigestSender(store, drafter, clock),
+    pacer,
+    posts: new PostSender({ store, renderer, clock, buttonLifetime }),
+    digests: new DigestSender(store, renderer, clock),
+    strictOrder,
     metrics,
     clock,
     log,

@@ -7,7 +7,6 @@ import { botDestination } from './bot-destination.js';
 import type { Destination } from './destination.js';
 import { NotYet, type Pacer } from './pacer.js';
 import { teamsBudgets, type Budget } from './rates.js';
-import { Undeliverable } from './verdict.js';
 import type { Shift } from './worker.js';
 import { workflowDestination } from './workflow-destination.js';
 
@@ -33,7 +32,7 @@ export class Destinations {
 
     const place = await store.directory.place(shift.lane);
     if (!place || place.goneReason)
-      throw new Undeliverable(place?.goneReason ?? 'The bot has never met this channel.');
+      throw new Error(place?.goneReason ?? 'The bot has never met this channel.');
     return botDestination(
       connector.paced((cost, send) => pace(teamsBudgets(cost), send)),
       place,

@@ -1,11 +1,12 @@
-import { digestEntry } from '../cards/digest.js';
+import type { Element } from '../cards/card.js';
 import type { SizeLimit } from '../cards/size.js';
+import type { Renderer } from '../rendering/renderer.js';
 import type { Digest } from '../store/digests.js';
 import type { Hook } from '../store/hooks.js';
-import type { UpcomingMessage } from '../store/queue.js';
+import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
-import type { Draft, Drafter } from './draft.js';
-import { Undeliverable } from './verdict.js';
+import { draftOf, storedOf, type Draft } from './draft.js';
+import { judge } from './verdict.js';
 
 /** Kept free for the digest's heading and envelope. */
 const FRAME_BYTES = 3000;
@@ -14,120 +15,157 @@ const ROOM_TO_GROW = 1.15;
 
 /** What one round of a storm does with the messages at the front of a lane. */
 export interface DigestPlan {
-  /** Edits that need no sending, because a newer one waits. */
-  superseded: UpcomingMessage[];
+  /** Edits that need no sending, because a newer one waits or has been shown. */
+  superseded: QueuedMessage[];
   /** The messages that go into `digest`, as new entries or as edits of its entries. */
   packed: Draft[];
   digest: Digest | undefined;
 }
+
+/** Whether the messages behind one may still join the digest. */
+type Step = 'go on' | 'stop';
+
+/** The digest that entries go into. The first message that could be packed chooses it. */
+type Target =
+  { state: 'unchosen' } | { state: 'new'; digest: Digest } | { state: 'editing'; digest: Digest };
+
+/** What the latest message with a key, among those met so far, said. */
+type KeyState = 'open' | 'resolved';
 
 /**
  * Plans one digest: a new one, or the one that the first message edits. An edit has no place in the
  * channel's order, so messages may pass edits and edits may pass messages, but never their own key's.
  */
 export class DigestPlanner {
-  private readonly plan: DigestPlan = { superseded: [], packed: [], digest: undefined };
-  /** The keys met so far, each with whether its latest message was a resolution. */
-  private readonly keys = new Map<string, boolean>();
+  private readonly superseded: QueuedMessage[] = [];
+  private readonly packed: Draft[] = [];
+  private readonly keys = new Map<string, KeyState>();
   private readonly hooks = new Map<string | null, Hook | undefined>();
-  /** The digest being edited; null for a new one. */
-  private target: string | null | undefined;
+  private target: Target = { state: 'unchosen' };
   private room: number;
 
   constructor(
     private readonly store: Store,
-    private readonly drafter: Drafter,
+    private readonly renderer: Renderer,
     private readonly size: SizeLimit,
   ) {
     this.room = size.bytes - FRAME_BYTES;
   }
 
-  async planFor(messages: UpcomingMessage[]): Promise<DigestPlan> {
+  /** The attempt is recorded for the first message. After a crash it is for each, to find the cause. */
+  async planFor(messages: QueuedMessage[]): Promise<DigestPlan> {
+    const { queue } = this.store;
+    const [first] = messages;
+    if (first?.interruptions === 0) {
+      await queue.attempt(first, () => this.considerEach(messages, (next) => this.consider(next)));
+    } else {
+      await this.considerEach(messages, (next) => queue.attempt(next, () => this.consider(next)));
+    }
+    const { superseded, packed, target } = this;
+    return { superseded, packed, digest: target.state === 'unchosen' ? undefined : target.digest };
+  }
+
+  private async considerEach(
+    messages: QueuedMessage[],
+    consider: (message: QueuedMessage) => Promise<Step>,
+  ): Promise<void> {
     for (const [index, message] of messages.entries()) {
-      // Drawing takes time that senders are waiting for.
-      if (index % 10 === 9) await new Promise(setImmediate);
-      if (!(await this.consider(message).catch(stopAtUndeliverable))) break;
+      if (index > 0 && message.interruptions > 0) return;
+      if ((await consider(message).catch(stopAtFaultyMessage)) === 'stop') return;
     }
-    return this.plan;
   }
 
-  /** False at a message that nothing behind it may pass. */
-  private async consider(message: UpcomingMessage): Promise<boolean> {
+  private async consider(message: QueuedMessage): Promise<Step> {
     const hook = await this.hookOf(message);
-    const isPlain =
-      message.kind === 'post' &&
-      !message.threadKey &&
-      !message.progress &&
-      message.shrinks + message.replays === 0;
-    if (!hook?.rules.digest || !isPlain) return false;
+    if (!hook?.rules.digest || !isPlain(message)) return 'stop';
+    const draft = await draftOf(message, hook, this.store.cards, this.renderer);
+    return this.followKey(draft) ?? this.place(draft);
+  }
 
-    const draft = await this.drafter.draft(message, hook);
-    const resolves = draft.post.alert?.resolved ?? false;
-    if (message.key) {
-      const key = hook.id + message.key;
-      const wasResolved = this.keys.get(key);
-      if (wasResolved === undefined && message.isOutdated && draft.edited && !resolves) {
-        this.plan.superseded.push(message);
-        return true;
-      }
-      this.keys.set(key, resolves);
-      // It is an edit for a later round, unless it is an alert that fires anew.
-      if (wasResolved !== undefined) return resolves || !wasResolved;
+  /** Deals with a message that its key keeps out of this digest; undefined for any other. */
+  private followKey({ message, hook, post, edited, isStale }: Draft): Step | undefined {
+    if (!message.key) return undefined;
+    const key = hook.id + message.key;
+    const before = this.keys.get(key);
+    const after: KeyState = post.alert?.resolved ? 'resolved' : 'open';
+    if (!before && (isStale || (message.isOutdated && edited && after === 'open'))) {
+      this.superseded.push(message);
+      return 'go on';
     }
-
-    if (draft.edited && !draft.edited.digestId) return this.plan.packed.length > 0;
-    const target = draft.edited?.digestId ?? null;
-    if (this.target === undefined && !(await this.begin(target, draft))) return false;
-    return target !== this.target || this.pack(draft);
+    this.keys.set(key, after);
+    if (!before) return undefined;
+    // An alert that fires anew is a new card, which has a place. Anything else is a later edit.
+    return before === 'resolved' && after === 'open' ? 'stop' : 'go on';
   }
 
-  private async begin(target: string | null, { message, hook }: Draft): Promise<boolean> {
-    this.target = target;
-    this.plan.digest = target
-      ? await this.store.digests.get(target)
-      : { id: message.id, sender: hook.name, entries: [], placement: { activityIds: [] } };
-    this.room -= this.size.measure(this.plan.digest?.entries.map(({ elements }) => elements) ?? []);
-    return this.plan.digest !== undefined;
+  private async place(draft: Draft): Promise<Step> {
+    const { edited } = draft;
+    // It edits a card of its own: it goes alone, at once if nothing is ahead of it.
+    if (edited && !edited.digestId) return this.packed.length > 0 ? 'go on' : 'stop';
+
+    if (this.target.state === 'unchosen') this.target = await this.choose(draft);
+    const { target } = this;
+    if (target.state === 'unchosen') return 'stop';
+    const belongs = target.state === 'new' ? !edited : edited?.digestId === target.digest.id;
+    return belongs ? this.pack(draft, target.digest) : 'go on';
   }
 
-  private pack(draft: Draft): boolean {
-    const { digest, packed } = this.plan;
-    const { message, hook, post, edited } = draft;
-    const {
-      cards: [card, other],
-      callbacks,
-    } = this.drafter.draw(draft, { named: false });
-    if (!digest || !card || other || callbacks.size > 0) return false;
+  /** Stays unchosen if the digest that the draft edits is no longer kept. */
+  private async choose({ message, hook, edited }: Draft): Promise<Target> {
+    if (!edited?.digestId) {
+      const placement = { activityIds: [] };
+      return {
+        state: 'new',
+        digest: { id: message.id, sender: hook.name, entries: [], placement },
+      };
+    }
+    const digest = await this.store.digests.get(edited.digestId);
+    if (!digest) return { state: 'unchosen' };
+    this.room -= this.size.measure(digest.entries.map(({ elements }) => elements));
+    return { state: 'editing', digest };
+  }
 
+  private async pack(draft: Draft, digest: Digest): Promise<Step> {
+    const { message, hook, edited } = draft;
     const cardId = edited?.id ?? message.id;
     const index = edited
       ? digest.entries.findIndex((entry) => entry.cardId === cardId)
       : digest.entries.length;
+    if (index < 0) return 'stop';
     const sender = hook.name === digest.sender ? undefined : hook.name;
-    const elements =
-      index >= 0 && digestEntry({ id: `e${index}`, summary: post.summary, sender, card });
-    if (!elements) return false;
+    const elements = await this.renderer.entry(hook, storedOf(message), {
+      id: `e${index}`,
+      sender,
+    });
+    if (!elements) return 'stop';
 
-    const size = this.size.measure(elements);
-    const cost = edited
-      ? size - this.size.measure(digest.entries[index]?.elements)
-      : size * (message.key ? ROOM_TO_GROW : 1);
-    if (cost > this.room) return false;
+    const cost = this.costOf(elements, digest.entries[index]?.elements, message.key !== null);
+    if (cost > this.room) return 'stop';
     this.room -= cost;
     digest.entries[index] = { cardId, elements };
-    packed.push(draft);
-    return true;
+    this.packed.push(draft);
+    return 'go on';
   }
 
-  private async hookOf({ hookId }: UpcomingMessage): Promise<Hook | undefined> {
+  private costOf(entry: Element[], replaced: Element[] | undefined, isKeyed: boolean): number {
+    const size = this.size.measure(entry);
+    return replaced ? size - this.size.measure(replaced) : size * (isKeyed ? ROOM_TO_GROW : 1);
+  }
+
+  private async hookOf({ hookId }: QueuedMessage): Promise<Hook | undefined> {
     if (!this.hooks.has(hookId))
       this.hooks.set(hookId, hookId ? await this.store.hooks.get(hookId) : undefined);
     return this.hooks.get(hookId);
   }
 }
 
-/** A payload that cannot be drawn fails by itself, once it is at the head. */
-function stopAtUndeliverable(error: unknown): false {
-  if (error instanceof Undeliverable) return false;
+/** A sender's post that is no reply, and that Teams has not had a part of or choked on. */
+function isPlain({ kind, threadKey, progress, shrinks, serverErrors }: QueuedMessage): boolean {
+  return kind === 'post' && !threadKey && !progress && shrinks + serverErrors === 0;
+}
+
+/** A message that cannot be read or drawn fails by itself, once it is at the head. */
+function stopAtFaultyMessage(error: unknown): Step {
+  if (judge(error) === 'fail') return 'stop';
   throw error;
 }

@@ -1,24 +1,17 @@
 import { cardMessage } from '../cards/card.js';
-import { digestCard } from '../cards/digest.js';
 import { summaryOf } from '../cards/summary.js';
-import { SECOND, type Clock } from '../clock.js';
+import type { Clock } from '../clock.js';
+import type { Renderer } from '../rendering/renderer.js';
 import type { Digest } from '../store/digests.js';
 import type { Outcome, QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { ignoreVanished, type Destination } from './destination.js';
 import { DigestPlanner } from './digest-plan.js';
-import { cardOf, resolutionNote, type Draft, type Drafter } from './draft.js';
-import { timeToSend } from './rates.js';
+import { cardOf, resolutionNote, type Draft } from './draft.js';
 import { isSamePost, show } from './show.js';
+import { Storm } from './storm.js';
+import { upcoming, type Lineup } from './upcoming.js';
 import { judge } from './verdict.js';
-
-/** A backlog that would take longer than this to send is a storm. */
-const STORM_BACKLOG = 30 * SECOND;
-/** One more than the most that any destination takes in that time. */
-const ENOUGH_TO_TELL = 61;
-const MAX_ENTRIES = 100;
-/** Between digests that are not full. At this pace a storm never exhausts the hourly limit. */
-const GATHERING_TIME = 2.1 * SECOND;
 
 /** Messages that have been dealt with, and what to record of them. */
 export interface Round {
@@ -28,20 +21,13 @@ export interface Round {
   resumeAt?: number;
 }
 
-interface Storm {
-  until: number;
-  gatherUntil: number;
-  /** Halved whenever a digest is refused, until the entry at fault goes alone. */
-  maxEntries: number;
-}
-
 /** Sends many messages as one when a channel cannot keep up, and edits such digests afterwards. */
 export class DigestSender {
   private readonly storms = new Map<string, Storm>();
 
   constructor(
     private readonly store: Store,
-    private readonly drafter: Drafter,
+    private readonly renderer: Renderer,
     private readonly clock: Clock,
   ) {}
 
@@ -49,48 +35,54 @@ export class DigestSender {
   async send(
     lane: string,
     head: QueuedMessage,
+    lineup: Lineup,
     destination: Destination,
   ): Promise<Round | undefined> {
-    const storm = await this.stormIn(lane, destination);
+    // It is settled alone whether a message is the cause of Teams' 500.
+    if (head.serverErrors > 0) return undefined;
+    const storm = this.stormIn(lane, lineup);
     if (!storm && !(await this.editsDigest(head))) return undefined;
 
-    if (storm && (await this.isGathering(lane, storm)))
-      return { messages: [], outcome: {}, resumeAt: storm.gatherUntil };
+    const depth = lineup.heads.reduce((sum, { backlog }) => sum + backlog, 0);
+    const resumeAt = storm?.gathersUntil(depth);
+    if (resumeAt !== undefined) return { messages: [], outcome: {}, resumeAt };
 
-    const upcoming = await this.store.queue.upcoming(lane, storm?.maxEntries ?? 1);
-    const { superseded, packed, digest } = await new DigestPlanner(
-      this.store,
-      this.drafter,
-      destination.size,
-    ).planFor(upcoming);
+    const { queue } = this.store;
+    const seqs = await upcoming(queue, lineup, storm?.maxEntries ?? 1);
+    const planner = new DigestPlanner(this.store, this.renderer, destination.size);
+    const { superseded, packed, digest } = await planner.planFor(
+      await queue.load(storm?.narrow(seqs) ?? seqs),
+    );
     if (superseded.length > 0) return { messages: superseded, outcome: { shownAs: 'superseded' } };
-    if (!digest || packed.length === 0 || digest.entries.length < 2) return undefined;
+    if (!digest || !isFilled(packed) || digest.entries.length < 2) return undefined;
 
+    const messages = packed.map(({ message }) => message);
     try {
       const outcome = await this.show(digest, packed, destination);
-      if (storm) this.prolong(storm, packed.length, upcoming.length);
-      return { messages: packed.map(({ message }) => message), outcome };
+      storm?.noteSent(packed.length, depth);
+      return { messages, outcome };
     } catch (error) {
-      if (judge(error) !== 'fail' && judge(error) !== 'shrink') throw error;
+      const verdict = judge(error);
+      if (verdict !== 'fail' && verdict !== 'shrink' && verdict !== 'retry-briefly') throw error;
       if (!storm || packed.length === 1) return undefined;
-      storm.maxEntries = Math.ceil(packed.length / 2);
+      if (verdict === 'shrink' && packed.length > 2) storm.noteTooMuch(packed.length);
+      else storm.noteRefused(messages.map(({ seq }) => seq));
       return { messages: [], outcome: {} };
     }
   }
 
-  private async show(digest: Digest, packed: Draft[], destination: Destination): Promise<Outcome> {
-    const card = digestCard(
-      digest.sender,
-      digest.entries.map(({ elements }) => elements),
-    );
-    const summary = summaryOf(`${digest.entries.length} messages from ${digest.sender}`);
-    const showing = {
+  private async show(
+    digest: Digest,
+    packed: [Draft, ...Draft[]],
+    destination: Destination,
+  ): Promise<Outcome> {
+    const entries = digest.entries.map(({ elements }) => elements);
+    const card = await this.renderer.digest(packed[0].hook, digest.sender, entries);
+    const summary = summaryOf(`${entries.length} messages from ${digest.sender}`);
+    const { threadId, activityIds } = await show(destination, {
       parts: [cardMessage(card, summary)],
       places: [digest.placement],
       progress: null,
-    };
-    const { threadId, activityIds } = await show(destination, {
-      ...showing,
       saveProgress: () => Promise.resolve(),
     });
 
@@ -108,39 +100,17 @@ export class DigestSender {
     };
   }
 
-  private async stormIn(lane: string, { budget }: Destination): Promise<Storm | undefined> {
-    const now = this.clock.now();
-    const known = this.storms.get(lane);
-    if (known && known.until > now) return known;
-    this.storms.delete(lane);
-
-    const depth = await this.store.queue.depth(lane, ENOUGH_TO_TELL);
-    if (
-      depth < 2 ||
-      timeToSend(budget, await this.store.budgets.read(budget.id), depth, now) < STORM_BACKLOG
-    )
-      return undefined;
-    const storm = { until: now + STORM_BACKLOG, gatherUntil: 0, maxEntries: MAX_ENTRIES };
-    this.storms.set(lane, storm);
-    return storm;
-  }
-
-  /** A storm lasts for as long as more gathers than could have been sent one by one. */
-  private prolong(storm: Storm, entries: number, waiting: number): void {
-    const tookAll = entries === waiting && waiting < storm.maxEntries;
-    if (tookAll) storm.gatherUntil = this.clock.now() + GATHERING_TIME;
-    if (entries > 4) storm.until = this.clock.now() + STORM_BACKLOG;
-    storm.maxEntries = Math.min(MAX_ENTRIES, storm.maxEntries * 2);
-  }
-
-  private async isGathering(lane: string, { gatherUntil }: Storm): Promise<boolean> {
-    return (
-      gatherUntil > this.clock.now() &&
-      (await this.store.queue.depth(lane, MAX_ENTRIES)) < MAX_ENTRIES
-    );
+  private stormIn(lane: string, { isStorm }: Lineup): Storm | undefined {
+    if (this.storms.get(lane)?.isOver) this.storms.delete(lane);
+    if (isStorm && !this.storms.has(lane)) this.storms.set(lane, new Storm(this.clock));
+    return this.storms.get(lane);
   }
 
   private async editsDigest({ hookId, key }: QueuedMessage): Promise<boolean> {
     return Boolean(hookId && (await this.store.cards.find(hookId, 'key', key))?.digestId);
   }
+}
+
+function isFilled<Item>(items: Item[]): items is [Item, ...Item[]] {
+  return items.length > 0;
 }

@@ -1,12 +1,10 @@
 import { MINUTE } from '../clock.js';
 import { textMessage, type Message } from '../cards/card.js';
-import type { Config } from '../config/config-schema.js';
-import type { Post } from '../formats/post.js';
-import type { Placement, PostedCard } from '../store/cards.js';
+import type { PostFacts } from '../rendering/jobs.js';
+import type { Renderer, Stored } from '../rendering/renderer.js';
+import type { CardStore, Placement, PostedCard } from '../store/cards.js';
 import type { Hook } from '../store/hooks.js';
 import type { QueuedMessage } from '../store/queue.js';
-import type { Store } from '../store/store.js';
-import { drawPost, readStored, type Drawing } from './drawing.js';
 
 /** Allows for a sender's clock that runs ahead of ours. */
 const CLOCK_SKEW = MINUTE;
@@ -15,46 +13,39 @@ const CLOCK_SKEW = MINUTE;
 export interface Draft {
   message: QueuedMessage;
   hook: Hook;
-  post: Post;
+  post: PostFacts;
   edited: PostedCard | undefined;
   /** It was replayed after a newer message with its key had been shown. */
   isStale: boolean;
 }
 
-export class Drafter {
-  constructor(
-    private readonly store: Store,
-    private readonly config: Config,
-  ) {}
+export function storedOf({ kind, payload }: QueuedMessage): Stored {
+  return { kind, payload: payload() };
+}
 
-  async draft(message: QueuedMessage, hook: Hook): Promise<Draft> {
-    const post = readStored(message, hook, this.config);
-    const replaced = await this.store.cards.find(hook.id, 'id', message.cardId);
-    const keyed = hook.viaWorkflow
-      ? undefined
-      : await this.store.cards.find(hook.id, 'key', message.key);
-    const isStale = message.replays > 0 && (keyed?.updatedAt ?? 0) > message.createdAt;
-    return {
-      message,
-      hook,
-      post,
-      isStale,
-      edited: replaced ?? (keyed && continues(keyed, post) ? keyed : undefined),
-    };
-  }
-
-  draw({ message, hook, post }: Draft, { named } = { named: true }): Drawing {
-    return drawPost(post, named ? hook : { ...hook, name: '' }, (index) =>
-      this.store.actions.idOf(message.id, index),
-    );
-  }
+export async function draftOf(
+  message: QueuedMessage,
+  hook: Hook,
+  cards: CardStore,
+  renderer: Renderer,
+): Promise<Draft> {
+  const post = await renderer.read(hook, storedOf(message));
+  const replaced = await cards.find(hook.id, 'id', message.cardId);
+  const keyed = hook.viaWorkflow ? undefined : await cards.find(hook.id, 'key', message.key);
+  return {
+    message,
+    hook,
+    post,
+    isStale: message.replays > 0 && (keyed?.updatedAt ?? 0) > message.createdAt,
+    edited: replaced ?? (keyed && continues(keyed, post) ? keyed : undefined),
+  };
 }
 
 /**
  * An alert that fires again is a new card. So is one that began after the last news of its key,
  * which is all there is to go by when the sender does not report resolutions.
  */
-function continues(card: PostedCard, { alert }: Post): boolean {
+function continues(card: PostedCard, { alert }: PostFacts): boolean {
   if (!alert || alert.resolved) return true;
   return !card.resolved && (alert.startedAt ?? 0) <= card.updatedAt + CLOCK_SKEW;
 }

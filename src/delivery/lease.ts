@@ -1,8 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { SECOND, type Clock } from '../clock.js';
-import type { Replicas } from '../store/replicas.js';
+import { LEASE_LIFETIME, type Replicas } from '../store/replicas.js';
 
-const LIFETIME = 15 * SECOND;
 const RENEW_AFTER = 4 * SECOND;
 
 /** This process's right to the work that it has claimed. Others take that over when it lapses. */
@@ -20,9 +19,11 @@ export class Lease {
     if (now >= this.current.until && this.current.until > 0)
       this.current = { id: randomUUID(), until: 0 };
     const lease = this.current;
-    if (lease.until - now < LIFETIME - RENEW_AFTER) {
-      await this.replicas.keepAlive(lease.id, now + LIFETIME);
-      lease.until = now + LIFETIME;
+    const age = now + LEASE_LIFETIME - lease.until;
+    // Below zero, the clock has been set back.
+    if (age > RENEW_AFTER || age < 0) {
+      await this.replicas.keepAlive(lease.id, now + LEASE_LIFETIME);
+      lease.until = now + LEASE_LIFETIME;
     }
     return lease.id;
   }

@@ -60,7 +60,7 @@ export class Pacer {
       const result = await send();
       this.trips = {
         count: this.trips.count + 1,
-        quickest: Math.min(this.trips.quickest, this.clock.now() - startedAt),
+        quickest: Math.min(this.trips.quickest, Math.max(0, this.clock.now() - startedAt)),
       };
       return result;
     } finally {
@@ -73,6 +73,17 @@ export class Pacer {
         this.wake();
       }
     }
+  }
+
+  /** Sleeps if a budget with these sends has no room for a post yet, and says whether it did. */
+  async waitsFor(budget: Budget, sends: number[]): Promise<boolean> {
+    const readyAt = freeAt(budget, sends, false);
+    const wait = readyAt - this.clock.now();
+    if (wait <= 0) return false;
+    this.onWait();
+    if (wait > PATIENCE) throw new NotYet(readyAt);
+    await this.clock.sleep(wait);
+    return true;
   }
 
   async idle(): Promise<void> {
@@ -92,14 +103,16 @@ export class Pacer {
       await this.serveWaiters();
       const next = Math.min(...Array.from(this.waiting, ({ readyAt }) => readyAt));
       if (next < Infinity && !alarm.signal.aborted)
-        await this.clock.sleep(next - this.clock.now(), alarm.signal);
+        await this.clock.sleep(Math.min(PATIENCE, next - this.clock.now()), alarm.signal);
     } while (this.waiting.size + this.rebookings.length > 0);
     this.running = undefined;
   }
 
   private async serveWaiters(): Promise<void> {
+    const now = this.clock.now();
     const due = [...this.waiting]
-      .filter(({ readyAt }) => readyAt <= this.clock.now())
+      // Only a clock that was set back leaves a waiter with more than its patience to go.
+      .filter(({ readyAt }) => readyAt <= now || readyAt > now + PATIENCE)
       .sort((a, b) => Number(b.urgent) - Number(a.urgent));
     const rebookings = this.rebookings.splice(0);
     if (due.length + rebookings.length === 0) return;

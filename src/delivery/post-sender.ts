@@ -1,20 +1,19 @@
 import { cardMessage, type Message } from '../cards/card.js';
-import { fitCards } from '../cards/fit.js';
-import { shrunk } from '../cards/size.js';
 import type { Clock } from '../clock.js';
+import type { Drawing } from '../rendering/drawing.js';
+import type { Renderer } from '../rendering/renderer.js';
 import type { Placement } from '../store/cards.js';
 import type { Hook } from '../store/hooks.js';
 import type { Outcome, Progress, QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
 import { ignoreVanished, type Destination } from './destination.js';
-import { cardOf, resolutionNote, type Draft, type Drafter } from './draft.js';
-import { orUndeliverable, type Drawing } from './drawing.js';
+import { cardOf, draftOf, resolutionNote, storedOf, type Draft } from './draft.js';
 import { isSamePost, show } from './show.js';
 
 interface PostSenderOptions {
   store: Store;
-  drafter: Drafter;
+  renderer: Renderer;
   clock: Clock;
   buttonLifetime: number;
 }
@@ -29,12 +28,19 @@ export class PostSender {
     destination: Destination,
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
-    const draft = await this.options.drafter.draft(message, hook);
-    return draft.isStale ? { shownAs: 'superseded' } : this.sendDraft(draft, destination);
+    const { store, renderer } = this.options;
+    const { draft, drawing } = await store.queue.attempt(message, async () => ({
+      draft: await draftOf(message, hook, store.cards, renderer),
+      drawing: await renderer.draw(hook, storedOf(message), {
+        seed: store.actions.seedOf(message.id),
+        shrinks: message.shrinks,
+      }),
+    }));
+    return draft.isStale ? { shownAs: 'superseded' } : this.sendDraft(draft, drawing, destination);
   }
 
   private async sendReply(message: QueuedMessage, destination: Destination): Promise<Outcome> {
-    const parts = [JSON.parse(message.payload) as Message];
+    const parts = [JSON.parse(message.payload()) as Message];
     await this.show(message, destination, parts, inThread(message.threadId)).catch(
       (error: unknown) => {
         // Teams may not let the bot into a thread that it has had no part in.
@@ -45,14 +51,16 @@ export class PostSender {
     return {};
   }
 
-  private async sendDraft(draft: Draft, destination: Destination): Promise<Outcome> {
-    const { store, drafter } = this.options;
+  private async sendDraft(
+    draft: Draft,
+    { cards, callbacks }: Drawing,
+    destination: Destination,
+  ): Promise<Outcome> {
+    const { store, clock, buttonLifetime } = this.options;
     const { message, hook, post, edited } = draft;
-    const { cards, callbacks } = drafter.draw(draft);
-    const fitted = orUndeliverable(() =>
-      fitCards(cards, shrunk(destination.size, message.shrinks)),
-    );
-    await this.saveButtons(draft, callbacks);
+    const owner = { hookId: hook.id, messageId: message.id, cardId: edited?.id ?? message.id };
+    // Before the card is sent, so that its buttons work the moment that it appears.
+    await store.actions.save({ ...owner, expiresAt: clock.now() + buttonLifetime }, callbacks);
 
     const parent = await store.cards.find(hook.id, 'key', message.threadKey);
     const places = [
@@ -62,7 +70,7 @@ export class PostSender {
     const placement = await this.show(
       message,
       destination,
-      fitted.map((card) => cardMessage(card, post.summary)),
+      cards.map((card) => cardMessage(card, post.summary)),
       places,
     );
 
@@ -76,23 +84,6 @@ export class PostSender {
     const card = cardOf(draft, placement);
     card.key ??= startsThread ? message.threadKey : null;
     return { cards: card.key !== null || edited || callbacks.size > 0 ? [card] : [] };
-  }
-
-  /** Before the card is sent, so that its buttons work the moment that it appears. */
-  private async saveButtons(
-    { message, hook, edited }: Draft,
-    callbacks: Drawing['callbacks'],
-  ): Promise<void> {
-    const { store, clock, buttonLifetime } = this.options;
-    const shared = {
-      hookId: hook.id,
-      messageId: message.id,
-      cardId: edited?.id ?? message.id,
-      expiresAt: clock.now() + buttonLifetime,
-    };
-    await store.actions.save(
-      Array.from(callbacks, ([id, callback]) => ({ id, callback, ...shared })),
-    );
   }
 
   private show(

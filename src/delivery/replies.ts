@@ -6,7 +6,7 @@ import { summaryOf } from '../cards/summary.js';
 import type { Outbox } from '../store/outbox.js';
 import type { Connector, Region } from '../teams/connector.js';
 import { splitConversationId } from '../teams/conversation-id.js';
-import { judge } from './verdict.js';
+import { mayPass } from './verdict.js';
 
 export interface ReplyAddress extends Region {
   conversationId: string;
@@ -30,7 +30,7 @@ export class Replies {
           await this.connector
             .send(address, conversationId, { ...part, replyToId })
             .catch((error: unknown) => {
-              if (judge(error) !== 'retry') throw error;
+              if (!mayPass(error)) throw error;
               isQueueing = true;
             });
         }

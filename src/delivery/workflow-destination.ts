@@ -5,7 +5,6 @@ import { sha256 } from '../secrets.js';
 import { Refusal } from '../teams/refusal.js';
 import type { Destination } from './destination.js';
 import { workflowBudget, type Budget } from './rates.js';
-import { Undeliverable } from './verdict.js';
 
 /** What a hook that posts through Workflows cannot do; said whenever one is made. */
 export const WORKFLOW_LIMITATIONS = [
@@ -49,8 +48,8 @@ export function workflowDestination(url: string, outbound: Outbound, pace: Pace)
         ...answer,
         text: withoutSignature(answer.text, url),
       });
-      const mayPass = [408, 413, 429, 502, 503, 504].includes(answer.status);
-      throw mayPass ? refusal : new Undeliverable(refusal.message);
+      const mayPass = [408, 413, 429, 500, 502, 503, 504].includes(answer.status);
+      throw mayPass ? refusal : new Error(refusal.message);
     },
   };
 }

@@ -1,9 +1,10 @@
 import { HooklineError } from '../errors.js';
 import { toPayload } from '../formats/payload.js';
 import { randomToken } from '../secrets.js';
+import type { Backlogs } from '../store/backlogs.js';
 import type { Place } from '../store/directory.js';
 import type { Hook, HookStore } from '../store/hooks.js';
-import type { MessageKeys, Outbox } from '../store/outbox.js';
+import type { MessageKeys } from '../store/outbox.js';
 import type { Intake } from './intake.js';
 import { applyRules, type RulesChange } from './rules.js';
 
@@ -22,7 +23,7 @@ export interface HookRequest {
 export class Hooks {
   constructor(
     private readonly store: HookStore,
-    private readonly outbox: Outbox,
+    private readonly backlogs: Backlogs,
     private readonly intake: Intake,
     private readonly publicUrl: string,
   ) {}
@@ -77,25 +78,21 @@ export class Hooks {
     hook: Hook,
     { paused, ...change }: RulesChange & { paused?: boolean },
   ): Promise<Hook> {
-    if (paused !== undefined) await this.outbox.setPaused(hook.id, paused);
-    await this.store.setRules(hook.id, applyRules(change, hook.rules));
+    // The rules first, so that a resumed backlog goes out by the new ones.
+    await this.store.changeRules(hook.id, change);
+    if (paused !== undefined) await this.backlogs.setPaused(hook, paused);
     return this.get(hook.id);
   }
 
-  /** The only moment at which a URL exists in full. */
-  async issueUrl(hook: Hook): Promise<string> {
+  /** The only moment at which a URL exists in full. Earlier ones end after `graceMs`. */
+  async issueUrl(hook: Hook, graceMs = 0): Promise<string> {
     const token = randomToken();
-    await this.store.addToken(hook.id, token);
-    return `${this.publicUrl}/hook/${token}`;
+    await this.store.replaceToken(hook.id, token, graceMs);
+    return this.urlOf(token);
   }
 
-  retireUrl(hook: Hook, graceMs = 0): Promise<void> {
-    return this.store.retireTokens(hook.id, graceMs);
-  }
-
-  async rotate(hook: Hook, graceMs = 0): Promise<string> {
-    await this.retireUrl(hook, graceMs);
-    return this.issueUrl(hook);
+  retireUrl(hook: Hook): Promise<void> {
+    return this.store.replaceToken(hook.id, undefined);
   }
 
   /** A ticket may be shown to anyone: only `userId` can turn it into a URL. */
@@ -106,7 +103,8 @@ export class Hooks {
   }
 
   async redeemTicket(ticket: string, userId: string): Promise<{ hook: Hook; url: string }> {
-    const id = await this.store.redeemTicket(ticket, userId);
+    const token = randomToken();
+    const id = await this.store.redeemTicket(ticket, userId, token);
     if (!id) {
       const rule = 'A URL is shown once, and only to the person who asked for it.';
       throw new HooklineError(
@@ -114,8 +112,7 @@ export class Hooks {
         `${rule} “hook rotate” and the hook’s name makes a new one.`,
       );
     }
-    const hook = await this.get(id);
-    return { hook, url: await this.issueUrl(hook) };
+    return { hook: await this.get(id), url: this.urlOf(token) };
   }
 
   /** Takes the same way as a sender's post, and gives the message's id. */
@@ -128,10 +125,17 @@ export class Hooks {
     );
   }
 
-  /** Queues its failed messages again, or the one with `messageId`, and gives how many. */
+  /** Queues its failed and discarded messages again, or the one with `messageId`, and gives how many. */
   async retry(hook: Hook, messageId?: string): Promise<number> {
     if (hook.goneReason) throw new HooklineError('gone', `${hook.goneReason} Mend that first.`);
-    return this.outbox.replay(hook.id, messageId);
+    return messageId === undefined
+      ? this.backlogs.replay(hook)
+      : Number(await this.backlogs.replayOne(hook, messageId));
+  }
+
+  /** Sets aside all that waits, and gives how many. They can still be replayed. */
+  discard(hook: Hook): Promise<number> {
+    return this.backlogs.discard(hook);
   }
 
   /** Posts from inside the process, through the hook with this id, URL or name. */
@@ -147,8 +151,13 @@ export class Hooks {
     return this.intake.accept(hook, { bytes: Buffer.from(toPayload(payload).json) }, keys);
   }
 
-  /** What it has already acknowledged is still delivered, unless it is paused. */
-  remove(hook: Hook): Promise<void> {
-    return this.store.remove(hook.id);
+  /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
+  async remove(hook: Hook, { discard = false } = {}): Promise<void> {
+    await this.store.remove(hook.id);
+    if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook);
+  }
+
+  private urlOf(token: string): string {
+    return `${this.publicUrl}/hook/${token}`;
   }
 }

@@ -1,7 +1,6 @@
-import { designOf, type Config } from '../config/config-schema.js';
 import { HooklineError } from '../errors.js';
-import { readDesignedPost } from '../formats/custom-template.js';
-import { parsePayload } from '../formats/payload.js';
+import type { Body } from '../rendering/jobs.js';
+import type { Renderer } from '../rendering/renderer.js';
 import { laneOf, type Hook, type HookStore } from '../store/hooks.js';
 import type { MessageKeys, Outbox } from '../store/outbox.js';
 
@@ -10,8 +9,7 @@ export class Intake {
   constructor(
     private readonly hooks: HookStore,
     private readonly outbox: Outbox,
-    private readonly config: Config,
-    private readonly maxBacklog: number,
+    private readonly renderer: Renderer,
   ) {}
 
   async hookFor(token: string): Promise<Hook> {
@@ -27,7 +25,7 @@ export class Intake {
   /** Resolves to the message's id once it is on disk. */
   async accept(
     hook: Hook,
-    { bytes, contentType }: { bytes: Buffer; contentType?: string },
+    body: Body,
     {
       kind = 'post',
       key,
@@ -37,17 +35,7 @@ export class Intake {
   ): Promise<string> {
     if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
     if (hook.expired) throw new HooklineError('gone', 'This hook has expired.');
-    if (hook.backlog >= this.maxBacklog) {
-      throw new HooklineError(
-        'unavailable',
-        `This hook’s backlog is full: ${hook.backlog} messages wait. Try again later.`,
-      );
-    }
-    const payload = parsePayload(bytes, contentType);
-    const post = readDesignedPost(
-      payload.value,
-      kind === 'post' ? designOf(this.config, hook) : undefined,
-    );
+    const post = await this.renderer.parse(hook, kind, body);
     return this.outbox.enqueue({
       key: key ?? post.key,
       threadKey,
@@ -56,7 +44,7 @@ export class Intake {
       lane: laneOf(hook),
       kind,
       summary: post.summary,
-      payload: payload.json,
+      payload: post.json,
     });
   }
 }

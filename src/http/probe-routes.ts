@@ -9,8 +9,12 @@ export function mountProbes(host: Host, ping: () => Promise<void>): void {
   host.route('get', '/healthz', () => ({ status: 200, body: { status: 'ok' } }));
 
   host.route('get', '/readyz', async () => {
-    const answer = await within(2 * SECOND, ping()).catch(() => LATE);
-    if (answer === LATE) throw new HooklineError('unavailable', 'The database does not answer.');
+    const answer = await within(2 * SECOND, ping()).catch((error: unknown) => {
+      if (error instanceof HooklineError) throw error;
+      return LATE;
+    });
+    if (answer === LATE)
+      throw new HooklineError('unavailable', 'The database cannot be written to.');
     return { status: 200, body: { status: 'ready' } };
   });
 }

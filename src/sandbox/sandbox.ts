@@ -103,7 +103,7 @@ async function demoHookUrl({ hooks, store }: Service, room: Room): Promise<strin
   const place = await store.directory.place(room.id);
   if (!place) throw new Error('The local Teams could not install the app.');
   const [existing] = await store.hooks.list({ spaceIds: [place.spaceId], name: DEMO_HOOK });
-  return hooks.rotate(
+  return hooks.issueUrl(
     existing ?? (await hooks.create({ name: DEMO_HOOK, place, createdBy: 'the sandbox' })),
     30 * DAY,
   );

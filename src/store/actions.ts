@@ -1,5 +1,7 @@
 import type { Callback } from '../formats/message-card/callback.js';
 import type { Vault } from '../secrets.js';
+import { ROW_BYTES, withAccounts } from './accounts.js';
+import { makeRoom, type Quota } from './quota.js';
 import type { Sql } from './tables.js';
 
 const ROWS_PER_INSERT = 500;
@@ -19,34 +21,44 @@ export interface Action {
 export class ActionStore {
   constructor(
     private readonly sql: Sql,
+    private readonly quota: Quota,
     private readonly vault: Vault,
   ) {}
 
-  /** The same each time that a message is drawn, so that a retry makes no second set of buttons. */
-  idOf(messageId: string, index: number): string {
-    return this.vault.derive(`action ${messageId} ${index}`).toString('hex', 0, 16);
+  /** The secret that a message's button ids come from, so that a retry makes no second set. */
+  seedOf(messageId: string): string {
+    return this.vault.derive(`actions ${messageId}`).toString('hex');
   }
 
-  async save(actions: Action[]): Promise<void> {
-    const rows = actions.map((action) => ({
-      id: action.id,
-      hook_id: action.hookId,
-      message_id: action.messageId,
-      card_id: action.cardId,
-      callback: this.vault.seal(JSON.stringify(action.callback)),
-      expires_at: action.expiresAt,
+  /** Stores a message's buttons, which count against its hook's quota. */
+  async save(
+    owner: Omit<Action, 'id' | 'callback'>,
+    callbacks: ReadonlyMap<string, Callback>,
+  ): Promise<void> {
+    if (callbacks.size === 0) return;
+    const rows = Array.from(callbacks, ([id, callback]) => ({
+      id,
+      hook_id: owner.hookId,
+      message_id: owner.messageId,
+      card_id: owner.cardId,
+      callback: this.vault.seal(JSON.stringify(callback)),
+      expires_at: owner.expiresAt,
     }));
-    while (rows.length > 0) {
-      await this.sql
-        .insertInto('actions')
-        .values(rows.splice(0, ROWS_PER_INSERT))
-        .onConflict((conflict) =>
-          conflict
-            .column('id')
-            .doUpdateSet((row) => ({ expires_at: row.ref('excluded.expires_at') })),
-        )
-        .execute();
-    }
+    const bytes = rows.reduce((sum, { callback }) => sum + callback.length + ROW_BYTES, 0);
+    await this.sql.transaction().execute(async (transaction) => {
+      await this.charge(transaction, owner, bytes);
+      for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
+        await transaction
+          .insertInto('actions')
+          .values(rows.slice(start, start + ROWS_PER_INSERT))
+          .onConflict((conflict) =>
+            conflict
+              .column('id')
+              .doUpdateSet((row) => ({ expires_at: row.ref('excluded.expires_at') })),
+          )
+          .execute();
+      }
+    });
   }
 
   async get(id: string): Promise<Action | undefined> {
@@ -66,6 +78,25 @@ export class ActionStore {
         retired: row.retired === 1,
       }
     );
+  }
+
+  private charge(
+    transaction: Sql,
+    { hookId, messageId }: Pick<Action, 'hookId' | 'messageId'>,
+    bytes: number,
+  ): Promise<void> {
+    return withAccounts(transaction, [hookId], async (accounts) => {
+      const account = accounts.get(hookId);
+      const { numUpdatedRows } = await transaction
+        .updateTable('messages')
+        .set({ button_bytes: bytes })
+        .where('id', '=', messageId)
+        .where('button_bytes', '=', 0)
+        .executeTakeFirstOrThrow();
+      if (!account || numUpdatedRows === 0n) return;
+      await makeRoom(transaction, account, bytes, this.quota.bytes());
+      account.storedBytes += bytes;
+    });
   }
 }
 

@@ -1,4 +1,5 @@
 const MAX_BATCH = 200;
+const MAX_BATCH_BYTES = 2 * 1024 * 1024;
 /** How many more turns of the event loop a batch may wait while calls keep joining it. */
 const MAX_EXTRA_TURNS = 3;
 
@@ -14,6 +15,7 @@ interface Call<Input, Output> {
  */
 export function batched<Input, Output>(
   run: (inputs: Input[]) => Promise<Output[]>,
+  bytesOf: (input: Input) => number = () => 0,
 ): (input: Input) => Promise<Output> {
   const waiting: Call<Input, Output>[] = [];
   let isDraining = false;
@@ -23,7 +25,10 @@ export function batched<Input, Output>(
       before = turn === 0 ? 1 : waiting.length;
       await new Promise(setImmediate);
     }
-    return waiting.splice(0, MAX_BATCH);
+    const fitting = leadingWithin(waiting.slice(0, MAX_BATCH), MAX_BATCH_BYTES, ({ input }) =>
+      bytesOf(input),
+    );
+    return waiting.splice(0, fitting.length);
   }
 
   async function drain(): Promise<void> {
@@ -46,4 +51,15 @@ export function batched<Input, Output>(
       waiting.push({ input, resolve, reject });
       if (!isDraining) void drain();
     });
+}
+
+/** The first items that together stay within `bytes`, and always at least one. */
+export function leadingWithin<Item>(
+  items: Item[],
+  bytes: number,
+  bytesOf: (item: Item) => number,
+): Item[] {
+  let total = 0;
+  const over = items.findIndex((item) => (total += bytesOf(item)) > bytes);
+  return over === -1 ? items : items.slice(0, Math.max(1, over));
 }

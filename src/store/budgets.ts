@@ -1,5 +1,9 @@
+import { SECOND, type Clock } from '../clock.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
+
+/** How far the clocks of replicas may differ. */
+const CLOCK_SKEW = 5 * SECOND;
 
 /** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
@@ -13,12 +17,24 @@ async function storedSends(sql: Sql, id: string): Promise<string> {
   return row?.sends ?? '[]';
 }
 
+/** Sends that lie further ahead were booked by a clock that has since been set back. */
+function endingBy(now: number, sends: number[]): number[] {
+  const ahead = (sends.at(-1) ?? now) - now;
+  return ahead > CLOCK_SKEW ? sends.map((time) => Math.round(time - ahead)) : sends;
+}
+
 /** Rate budgets live in the store, so that they hold across restarts and replicas. */
 export class Budgets {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
 
+  /** Without any sends in the future, which the next update moves to the past. */
   async read(id: string): Promise<number[]> {
-    return JSON.parse(await storedSends(this.database.sql, id)) as number[];
+    const sends = JSON.parse(await storedSends(this.database.sql, id)) as number[];
+    const latest = this.clock.now() + CLOCK_SKEW;
+    return sends.filter((time) => time <= latest);
   }
 
   /** Runs `work` with the budgets to itself. */
@@ -30,7 +46,13 @@ export class Budgets {
         let budget = loaded.get(id);
         if (!budget) {
           const stored = await storedSends(transaction, id);
-          loaded.set(id, (budget = { stored, sends: JSON.parse(stored) as number[] }));
+          loaded.set(
+            id,
+            (budget = {
+              stored,
+              sends: endingBy(this.clock.now(), JSON.parse(stored) as number[]),
+            }),
+          );
         }
         return budget.sends;
       });

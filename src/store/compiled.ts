@@ -7,7 +7,8 @@ import type { Sql } from './tables.js';
  * in the order in which the query binds them.
  */
 export class CompiledByCount<Input, Row> {
-  private readonly compiled = new Map<number, CompiledQuery>();
+  /** By dialect and count: one process may have databases of both engines open. */
+  private readonly compiled = new Map<string, CompiledQuery>();
 
   constructor(
     private readonly build: (sql: Sql, inputs: Input[]) => Compilable<Row>,
@@ -15,11 +16,12 @@ export class CompiledByCount<Input, Row> {
   ) {}
 
   async execute(sql: Sql, inputs: Input[]): Promise<Row[]> {
-    let query = this.compiled.get(inputs.length);
+    const key = sql.getExecutor().adapter.constructor.name + String(inputs.length);
+    let query = this.compiled.get(key);
     if (!query) {
       // Only the text is kept: the query's tree holds this caller's data.
       query = CompiledQuery.raw(this.build(sql, inputs).compile().sql);
-      this.compiled.set(inputs.length, query);
+      this.compiled.set(key, query);
     }
     return (await sql.executeQuery<Row>({ ...query, parameters: this.parametersOf(inputs) })).rows;
   }

@@ -1,6 +1,18 @@
+import { codeOf, messageOf } from '../errors.js';
 import type { Sql } from './tables.js';
 
 export type Engine = 'sqlite' | 'postgres';
+
+/** The database is away, busy or full: no fault of the query, or of the message that it is about. */
+export class StoreUnavailable extends Error {
+  override readonly name = 'StoreUnavailable';
+  readonly code: string | undefined;
+
+  constructor(cause: unknown) {
+    super(messageOf(cause), { cause });
+    this.code = codeOf(cause);
+  }
+}
 
 /** What differs between engines. Every query is written once, against `sql`. */
 export interface Database {
@@ -13,5 +25,7 @@ export interface Database {
   onWork(listener: () => void): void;
   /** Runs work whose queries may rightly take long. */
   patiently(work: () => Promise<void>): Promise<void>;
+  /** How much more it can hold; Infinity where that cannot be known. */
+  freeBytes(): number;
   close(): Promise<void>;
 }

@@ -3,7 +3,6 @@ import type { Selectable, SelectQueryBuilder } from 'kysely';
 import type { Clock } from '../clock.js';
 import { applyRules, type Rules, type RulesChange } from '../hooks/rules.js';
 import { sha256, type Vault } from '../secrets.js';
-import { countBacklog, lockHooks } from './backlog.js';
 import { batched } from './batched.js';
 import { CompiledByCount } from './compiled.js';
 import type { Sql, Tables } from './tables.js';
@@ -21,6 +20,8 @@ export interface Hook {
   createdBy: string;
   createdAt: number;
   backlog: number;
+  failed: number;
+  discarded: number;
   rules: Rules;
   paused: boolean;
   expired: boolean;
@@ -112,12 +113,21 @@ export class HookStore {
     return (await query.execute()).map((row) => hookOf(row, this.clock.now()));
   }
 
-  async setRules(id: string, rules: Rules): Promise<void> {
-    await this.sql
-      .updateTable('hooks')
-      .set({ rules: JSON.stringify(rules) })
-      .where('id', '=', id)
-      .execute();
+  /** Applies the change to the rules as they are now, so that two changes cannot undo each other. */
+  async changeRules(id: string, change: RulesChange): Promise<void> {
+    await this.sql.transaction().execute(async (transaction) => {
+      const hook = await transaction
+        .selectFrom('hooks')
+        .select('rules')
+        .where('id', '=', id)
+        .forUpdate()
+        .executeTakeFirst();
+      await transaction
+        .updateTable('hooks')
+        .set({ rules: JSON.stringify(applyRules(change, rulesOf(hook?.rules))) })
+        .where('id', '=', id)
+        .execute();
+    });
   }
 
   async secretOf(
@@ -142,26 +152,14 @@ export class HookStore {
       .execute();
   }
 
-  async addToken(hookId: string, token: string): Promise<void> {
+  /** Ends the hook's URLs after `graceMs`, and any that waits to be shown. `token` is the next. */
+  async replaceToken(hookId: string, token: string | undefined, graceMs = 0): Promise<void> {
     await this.sql
-      .insertInto('hook_tokens')
-      .values({ hash: sha256(token), hook_id: hookId })
-      .execute();
+      .transaction()
+      .execute((transaction) => this.replaceTokenIn(transaction, hookId, token, graceMs));
   }
 
-  /** Ends the hook's URLs after `graceMs`, and with them any that still waits to be shown. */
-  async retireTokens(hookId: string, graceMs = 0): Promise<void> {
-    const end = graceMs > 0 ? this.clock.now() + graceMs : 0;
-    await this.setTicket(hookId, null, null);
-    await this.sql
-      .updateTable('hook_tokens')
-      .set({ expires_at: end })
-      .where('hook_id', '=', hookId)
-      .where((where) => where('expires_at', 'is', null).or('expires_at', '>', end))
-      .execute();
-  }
-
-  async setTicket(hookId: string, ticket: string | null, userId: string | null): Promise<void> {
+  async setTicket(hookId: string, ticket: string, userId: string): Promise<void> {
     await this.sql
       .updateTable('hooks')
       .set({ ticket, ticket_user: userId })
@@ -169,44 +167,56 @@ export class HookStore {
       .execute();
   }
 
-  /** Spends a ticket that was issued to this user, and gives the id of its hook. */
-  async redeemTicket(ticket: string, userId: string): Promise<string | undefined> {
-    const hook = await this.sql
-      .updateTable('hooks')
-      .set({ ticket: null, ticket_user: null })
-      .where('ticket', '=', ticket)
-      .where('ticket_user', '=', userId)
-      .returning('id')
-      .executeTakeFirst();
-    return hook?.id;
+  /** Spends a ticket that was issued to this user on `token`, and gives the id of its hook. */
+  redeemTicket(ticket: string, userId: string, token: string): Promise<string | undefined> {
+    return this.sql.transaction().execute(async (transaction) => {
+      const hook = await transaction
+        .selectFrom('hooks')
+        .select('id')
+        .where('ticket', '=', ticket)
+        .where('ticket_user', '=', userId)
+        .forUpdate()
+        .executeTakeFirst();
+      if (hook) await this.replaceTokenIn(transaction, hook.id, token);
+      return hook?.id;
+    });
   }
 
   async remove(id: string): Promise<void> {
-    await this.retireTokens(id);
     await this.sql.transaction().execute(async (transaction) => {
-      await lockHooks(transaction, [id]);
-      const held = await transaction
-        .updateTable('messages')
-        .set({
-          status: 'failed',
-          error: 'The hook was removed while it was paused.',
-          settled_at: this.clock.now(),
-        })
-        .where('hook_id', '=', id)
-        .where('status', '=', 'held')
-        .returning('hook_id')
-        .execute();
-      await countBacklog(
-        transaction,
-        held.map((row) => row.hook_id),
-        -1,
-      );
+      await this.replaceTokenIn(transaction, id, undefined);
       await transaction
         .updateTable('hooks')
-        .set({ live_name: null, paused: 0 })
+        .set({ live_name: null })
         .where('id', '=', id)
         .execute();
     });
+  }
+
+  private async replaceTokenIn(
+    transaction: Sql,
+    hookId: string,
+    token: string | undefined,
+    graceMs = 0,
+  ): Promise<void> {
+    const end = graceMs > 0 ? this.clock.now() + graceMs : 0;
+    // First, since it locks the hook: of two rotations at once, the later ends the earlier's URL.
+    await transaction
+      .updateTable('hooks')
+      .set({ ticket: null, ticket_user: null })
+      .where('id', '=', hookId)
+      .execute();
+    await transaction
+      .updateTable('hook_tokens')
+      .set({ expires_at: end })
+      .where('hook_id', '=', hookId)
+      .where((where) => where('expires_at', 'is', null).or('expires_at', '>', end))
+      .execute();
+    if (token === undefined) return;
+    await transaction
+      .insertInto('hook_tokens')
+      .values({ hash: sha256(token), hook_id: hookId })
+      .execute();
   }
 
   private async byTokens(tokens: string[]): Promise<(Hook | undefined)[]> {
@@ -234,8 +244,12 @@ function selectHooks(sql: Sql): SelectQueryBuilder<Tables & { h: Tables['hooks']
     ]);
 }
 
+function rulesOf(stored: string | null | undefined): Rules {
+  return applyRules(JSON.parse(stored ?? '{}') as RulesChange);
+}
+
 function hookOf(row: HookRow, now: number): Hook {
-  const rules = applyRules(JSON.parse(row.rules ?? '{}') as RulesChange);
+  const rules = rulesOf(row.rules);
   return {
     id: row.id,
     name: row.name,
@@ -246,6 +260,8 @@ function hookOf(row: HookRow, now: number): Hook {
     createdBy: row.created_by,
     createdAt: row.created_at,
     backlog: row.backlog,
+    failed: row.failed,
+    discarded: row.discarded,
     rules,
     spaceName: row.space_name,
     tenantId: row.tenant_id,

@@ -1,10 +1,33 @@
 import { EventEmitter } from 'node:events';
-
-import type { Clock } from '../clock.js';
+import { SECOND, type Clock } from '../clock.js';
+import { CompiledByCount } from './compiled.js';
 import type { Database } from './database.js';
+import { headsOf } from './heads.js';
 import { liveReplicas } from './replicas.js';
-import { QUEUED } from './statuses.js';
 import type { Sql } from './tables.js';
+
+/** A lane is looked at this often at least. One that is due much later has met a wrong clock. */
+const LONGEST_WAIT = 15 * SECOND;
+
+/** This locks a busy lane too, so that `release` cannot find it empty meanwhile. */
+function waking(
+  evenIfWaiting: boolean,
+): CompiledByCount<{ id: string; due_at: number }, { id: string }> {
+  return new CompiledByCount(
+    (sql, lanes) =>
+      sql
+        .insertInto('lanes')
+        .values(lanes)
+        .onConflict((conflict) => {
+          const update = conflict
+            .column('id')
+            .doUpdateSet((row) => ({ due_at: row.ref('excluded.due_at') }));
+          return evenIfWaiting ? update : update.where('lanes.due_at', 'is', null);
+        })
+        .returning('id'),
+    (lanes) => lanes.flatMap(({ id, due_at }) => [id, due_at]),
+  );
+}
 
 export interface Wake {
   lane: string;
@@ -14,6 +37,9 @@ export interface Wake {
 
 /** Who serves which queue, and when. Emits `due` when an idle lane gets work. */
 export class Lanes extends EventEmitter<{ due: [] }> {
+  private readonly wakeIdle = waking(false);
+  private readonly wakeAny = waking(true);
+
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
@@ -28,18 +54,12 @@ export class Lanes extends EventEmitter<{ due: [] }> {
       const wakes = await fill(transaction);
       if (wakes.length === 0) return false;
       const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
-      const due = { due_at: this.clock.now() };
-      const isUrgent = wakes.some(({ urgent }) => urgent);
-      // This locks a busy lane too, so that `release` cannot find it empty meanwhile.
-      const changed = await transaction
-        .insertInto('lanes')
-        .values(ids.map((id) => ({ id, ...due })))
-        .onConflict((conflict) => {
-          const update = conflict.column('id').doUpdateSet(due);
-          return isUrgent ? update : update.where('lanes.due_at', 'is', null);
-        })
-        .returning('id')
-        .execute();
+      const wake = wakes.some(({ urgent }) => urgent) ? this.wakeAny : this.wakeIdle;
+      const now = this.clock.now();
+      const changed = await wake.execute(
+        transaction,
+        ids.map((id) => ({ id, due_at: now })),
+      );
       if (changed.length > 0) await this.database.announceWork(transaction);
       return changed.length > 0;
     });
@@ -53,7 +73,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
     const free = database
       .selectFrom('lanes')
       .select('id')
-      .where('due_at', '<=', now)
+      .where((lane) => lane('due_at', '<=', now).or('due_at', '>', now + 2 * LONGEST_WAIT))
       .where((where) =>
         where('owner', 'is', null).or('owner', 'not in', liveReplicas(database, now)),
       )
@@ -74,16 +94,11 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.database.sql.transaction().execute(async (transaction) => {
       await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
-      const waiting = await transaction
-        .selectFrom('messages')
-        .select('seq')
-        .where('lane', '=', id)
-        .where('status', '=', QUEUED)
-        .limit(1)
-        .executeTakeFirst();
+      const isWaiting = (await headsOf(transaction, id)).length > 0;
+      const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
       await transaction
         .updateTable('lanes')
-        .set({ owner: null, due_at: waiting ? Math.ceil(resumeAt) : null })
+        .set({ owner: null, due_at: isWaiting ? dueAt : null })
         .where('id', '=', id)
         .where('owner', '=', owner)
         .execute();

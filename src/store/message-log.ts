@@ -1,16 +1,13 @@
 import type { Vault } from '../secrets.js';
 import type { MessageKind } from './outbox.js';
-import { FAILED } from './statuses.js';
+import { rangesOf, selectRange, statusOf, type Marks, type MessageStatus } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
-
-export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed'] as const;
-export type MessageStatus = (typeof MESSAGE_STATUSES)[number];
 
 export interface LoggedMessage {
   seq: number;
   id: string;
   kind: MessageKind;
-  status: Tables['messages']['status'];
+  status: MessageStatus;
   summary: string;
   shownAs: Tables['messages']['shown_as'];
   attempts: number;
@@ -56,31 +53,41 @@ export class MessageLog {
       .where('hook_id', '=', hookId)
       .where('id', '=', id)
       .executeTakeFirst();
-    return row && { ...row, payload: this.vault.open(row.payload) };
-  }
-
-  async countFailed(hookId: string): Promise<number> {
-    const { count } = await this.sql
-      .selectFrom('messages')
-      .select(({ fn }) => fn.countAll<number>().as('count'))
-      .where('hook_id', '=', hookId)
-      .where('status', '=', FAILED)
-      .executeTakeFirstOrThrow();
-    return count;
+    return (
+      row && { ...through(await this.marksOf(hookId), row), payload: this.vault.open(row.payload) }
+    );
   }
 
   /** Newest first. */
-  list(hookId: string, { limit, before, status }: LogQuery): Promise<LoggedMessage[]> {
-    let query = this.sql
-      .selectFrom('messages')
-      .select(COLUMNS)
-      .where('hook_id', '=', hookId)
-      .orderBy('seq', 'desc')
-      .limit(limit);
-    if (before !== undefined) query = query.where('seq', '<', before);
-    if (status === 'failed') query = query.where('status', '=', FAILED);
-    else if (status)
-      query = query.where('status', 'in', status === 'queued' ? ['queued', 'held'] : [status]);
-    return query.execute();
+  async list(
+    hookId: string,
+    { limit, before = Infinity, status }: LogQuery,
+  ): Promise<LoggedMessage[]> {
+    const marks = await this.marksOf(hookId);
+    const found = new Map<number, LoggedMessage>();
+    // In the order of a message's life, so that one which is settled meanwhile is not missed.
+    for (const range of rangesOf(marks)) {
+      if (range.status !== (status ?? range.status)) continue;
+      const page = { ...range, through: Math.min(range.through, before - 1) };
+      const rows = await selectRange(this.sql, page, 'desc').select(COLUMNS).limit(limit).execute();
+      for (const row of rows) found.set(row.seq, through(marks, row));
+    }
+    return [...found.values()].sort((a, b) => b.seq - a.seq).slice(0, limit);
   }
+
+  private async marksOf(id: string): Promise<Marks> {
+    const marks = await this.sql
+      .selectFrom('hooks')
+      .select(['replay_through as replayThrough', 'discard_through as discardThrough'])
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return { id, replayThrough: 0, discardThrough: 0, ...marks };
+  }
+}
+
+/** A message as it will be once the sweep has reached it. */
+function through(marks: Marks, message: LoggedMessage): LoggedMessage {
+  const status = statusOf(message, marks);
+  const isReplayed = status === 'queued' && message.status !== 'queued';
+  return { ...message, status, ...(isReplayed && { attempts: 0, error: null, settledAt: null }) };
 }

@@ -6,12 +6,20 @@ import { cards } from './migrations/002-cards.js';
 import { actions } from './migrations/003-actions.js';
 import { digests } from './migrations/004-digests.js';
 import { management } from './migrations/005-management.js';
+import { isolation } from './migrations/006-isolation.js';
 import type { Migration } from './migrations/migration.js';
 
 import type { Sql } from './tables.js';
 
 /** In order: a migration's number is its place in this list. */
-export const MIGRATIONS: readonly Migration[] = [outbox, cards, actions, digests, management];
+export const MIGRATIONS: readonly Migration[] = [
+  outbox,
+  cards,
+  actions,
+  digests,
+  management,
+  isolation,
+];
 
 /** How many migrations a database has had. One from a later release is refused. */
 export async function schemaVersion(database: Sql, known = MIGRATIONS): Promise<number> {

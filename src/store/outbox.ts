@@ -1,12 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Insertable } from 'kysely';
 import type { Clock } from '../clock.js';
+import { HooklineError } from '../errors.js';
 import { sha256, type Vault } from '../secrets.js';
-import { countBacklog, lockHooks } from './backlog.js';
+import { ROW_BYTES, withAccounts, type Account } from './accounts.js';
 import { batched } from './batched.js';
 import { CompiledByCount } from './compiled.js';
 import type { Lanes, Wake } from './lanes.js';
-import { FAILED } from './statuses.js';
+import { makeRoom, type Quota } from './quota.js';
 import type { Sql, Tables } from './tables.js';
 
 export type MessageKind = Tables['messages']['kind'];
@@ -39,8 +40,10 @@ type Row = Insertable<Tables['messages']>;
 
 /** The way into the queue. */
 export class Outbox {
-  /** Resolves to the message's id once it is on disk. Concurrent calls share one commit. */
-  readonly enqueue = batched((messages: NewMessage[]) => this.commit(messages));
+  private readonly commitTogether = batched(
+    (messages: NewMessage[]) => this.commit(messages),
+    ({ payload }) => payload.length,
+  );
 
   private readonly insertion = new CompiledByCount(
     (sql, rows: Row[]) => sql.insertInto('messages').values(rows),
@@ -49,101 +52,79 @@ export class Outbox {
 
   constructor(
     private readonly lanes: Lanes,
+    private readonly quota: Quota,
     private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
-  /** Queues messages in the same commit as `change`, if that says so. */
+  /** Resolves to the message's id once it is on disk. Concurrent calls share one commit. */
+  async enqueue(message: NewMessage): Promise<string> {
+    const result = await this.commitTogether(message);
+    if (result instanceof HooklineError) throw result;
+    return result;
+  }
+
+  /** Queues messages in the same commit as `change`, if that says so. A full hook takes them too. */
   async enqueueIf(
     messages: NewMessage[],
     change: (transaction: Sql) => Promise<boolean>,
   ): Promise<void> {
     const rows = messages.map((message) => this.rowOf(message));
-    await this.lanes.filling(async (transaction) => {
-      await lockHooks(
-        transaction,
-        rows.map((row) => row.hook_id),
-      );
-      return this.insert(transaction, (await change(transaction)) ? rows : []);
-    });
+    await this.lanes.filling((transaction) =>
+      withAccounts(transaction, hookIdsOf(rows), async (accounts) => {
+        if (!(await change(transaction))) return [];
+        for (const row of rows) {
+          const account = accounts.get(row.hook_id ?? null);
+          if (!account) continue;
+          await makeRoom(transaction, account, bytesOf(row), this.quota.bytes());
+          charge(account, row);
+        }
+        return this.insert(transaction, rows);
+      }),
+    );
   }
 
-  /** Queues a hook's failed messages again, or one of them, each in its old place. Gives how many. */
-  async replay(hookId: string, messageId?: string): Promise<number> {
-    let count = 0;
-    await this.lanes.filling(async (transaction) => {
-      const { paused } = await lockHooks(transaction, [hookId]);
-      let update = transaction
-        .updateTable('messages')
-        .set((row) => ({
-          status: paused.size > 0 ? 'held' : 'queued',
-          attempts: 0,
-          shrinks: 0,
-          replays: row('replays', '+', 1),
-        }))
-        .set({ error: null, retry_at: null, failing_since: null, settled_at: null })
-        .where('hook_id', '=', hookId)
-        .where('status', '=', FAILED);
-      if (messageId !== undefined) update = update.where('id', '=', messageId);
-      const replayed = await update.returning('lane').execute();
-      count = replayed.length;
-      await countBacklog(
-        transaction,
-        replayed.map(() => hookId),
-        1,
-      );
-      return replayed.slice(0, 1).map(({ lane }) => ({ lane, urgent: true }));
-    });
-    return count;
-  }
-
-  /** A paused hook's posts are kept out of their lane, so that other hooks' posts pass them. */
-  async setPaused(hookId: string, paused: boolean): Promise<void> {
-    await this.lanes.filling(async (transaction) => {
-      await transaction
-        .updateTable('hooks')
-        .set({ paused: Number(paused) })
-        .where('id', '=', hookId)
-        .execute();
-      const moved = await transaction
-        .updateTable('messages')
-        .set({ status: paused ? 'held' : 'queued', failing_since: null })
-        .where('hook_id', '=', hookId)
-        .where('status', '=', paused ? 'queued' : 'held')
-        .returning('lane')
-        .execute();
-      return moved.slice(0, 1).map(({ lane }) => ({ lane, urgent: true }));
-    });
-  }
-
-  private async commit(messages: NewMessage[]): Promise<string[]> {
+  /** Gives each message its id, that of the one which it repeats, or the reason for refusing it. */
+  private async commit(messages: NewMessage[]): Promise<(string | HooklineError)[]> {
     const rows = messages.map((message) => this.rowOf(message));
-    const ids: string[] = [];
-    await this.lanes.filling(async (transaction) => {
-      const { paused } = await lockHooks(
-        transaction,
-        rows.map((row) => row.hook_id),
-      );
-      for (const row of rows) if (row.hook_id && paused.has(row.hook_id)) row.status = 'held';
-      const known = await earlierIds(transaction, rows);
-      const fresh = rows.filter((row) => {
-        const key = repeatKey(row);
-        const id = (key && known.get(key)) ?? row.id;
-        if (key) known.set(key, id);
-        ids.push(id);
-        return id === row.id;
-      });
-      return this.insert(transaction, fresh);
-    });
-    return ids;
+    const results: (string | HooklineError)[] = [];
+    await this.lanes.filling((transaction) =>
+      withAccounts(transaction, hookIdsOf(rows), async (accounts) => {
+        const known = await earlierIds(transaction, rows);
+        const limit = this.quota.bytes();
+        for (const row of rows) {
+          const key = repeatKey(row);
+          const account = accounts.get(row.hook_id ?? null);
+          const result =
+            (key && known.get(key)) ??
+            (account && (await this.admit(transaction, account, row, limit))) ??
+            row.id;
+          if (key && typeof result === 'string') known.set(key, result);
+          results.push(result);
+        }
+        return this.insert(
+          transaction,
+          rows.filter(({ id }, index) => id === results[index]),
+        );
+      }),
+    );
+    return results;
+  }
+
+  private async admit(
+    transaction: Sql,
+    account: Account,
+    row: Row,
+    limit: number,
+  ): Promise<HooklineError | undefined> {
+    if (account.backlog >= this.quota.messages) return this.quota.backlogFull(account);
+    if (!(await makeRoom(transaction, account, bytesOf(row), limit)))
+      return this.quota.storageFull(account);
+    charge(account, row);
+    return undefined;
   }
 
   private async insert(transaction: Sql, rows: Row[]): Promise<Wake[]> {
-    await countBacklog(
-      transaction,
-      rows.map((row) => row.hook_id),
-      1,
-    );
     if (rows.length > 0) await this.insertion.execute(transaction, rows);
     return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
   }
@@ -169,6 +150,19 @@ export class Outbox {
       idempotency_key: hash(message.idempotencyKey),
     };
   }
+}
+
+function hookIdsOf(rows: Row[]): Row['hook_id'][] {
+  return rows.map((row) => row.hook_id);
+}
+
+function bytesOf({ payload }: Row): number {
+  return payload.length + ROW_BYTES;
+}
+
+function charge(account: Account, row: Row): void {
+  account.backlog++;
+  account.storedBytes += bytesOf(row);
 }
 
 function hash(key: string | undefined): string | null {

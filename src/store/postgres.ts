@@ -2,7 +2,7 @@ import { Kysely, PostgresDialect, sql, type PostgresPool, type PostgresPoolClien
 import pg from 'pg';
 import { SECOND, systemClock } from '../clock.js';
 import type { Log } from '../log.js';
-import type { Database } from './database.js';
+import { StoreUnavailable, type Database } from './database.js';
 import type { Tables } from './tables.js';
 
 const WORK_CHANNEL = 'hookline_work';
@@ -43,6 +43,7 @@ export function openPostgres(url: string, log: Log): Database {
       pool.isPatient = true;
       await work().finally(() => (pool.isPatient = false));
     },
+    freeBytes: () => Infinity,
     async close() {
       closing.abort();
       await Promise.all([listening, kysely.destroy()]);
@@ -63,12 +64,15 @@ class WatchedPool implements PostgresPool {
   }
 
   async connect(): Promise<PostgresPoolClient> {
-    const client = await this.pool.connect();
+    const client = await this.pool.connect().catch(classify);
     const query = async (text: string, parameters: readonly unknown[]): Promise<pg.QueryResult> => {
       const hangUp = (): void =>
         void client.connection.stream.destroy(new Error('The database did not answer'));
       const timer = this.isPatient ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
-      return client.query(text, parameters.map(withoutNul)).finally(() => clearTimeout(timer));
+      return client
+        .query(text, parameters.map(withoutNul))
+        .catch(classify)
+        .finally(() => clearTimeout(timer));
     };
     return {
       query: query as unknown as PostgresPoolClient['query'],
@@ -79,6 +83,12 @@ class WatchedPool implements PostgresPool {
   end(): Promise<void> {
     return this.pool.end();
   }
+}
+
+/** Only bad data, a broken constraint and an exceeded limit are the query's own fault. */
+function classify(error: unknown): never {
+  const isQuerys = error instanceof pg.DatabaseError && /^(22|23|54)/.test(error.code ?? '');
+  throw isQuerys ? error : new StoreUnavailable(error);
 }
 
 /** PostgreSQL's text cannot hold a NUL, and one would fail a whole group commit. */

@@ -1,17 +1,15 @@
-import { sql, type Expression, type Selectable, type SelectQueryBuilder } from 'kysely';
+import { sql, type Selectable } from 'kysely';
 import type { Clock } from '../clock.js';
 import type { Vault } from '../secrets.js';
-import { countBacklog, lockHooks } from './backlog.js';
+import { count, withAccounts } from './accounts.js';
+import { batched } from './batched.js';
 import { saveCard, type Placement, type PostedCard } from './cards.js';
 import { saveDigest, type Digest } from './digests.js';
-
+import { headsOf, selectPosts, type Head } from './heads.js';
 import type { MessageKind } from './outbox.js';
 import { QUEUED } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
 import { countTraffic } from './traffic.js';
-
-/** No digest could hold a payload larger than this, so looking ahead does not load it. */
-const LARGEST_PACKED_PAYLOAD = 32 * 1024;
 
 export interface Progress extends Placement {
   /** How many of the message's parts Teams has taken. */
@@ -19,10 +17,12 @@ export interface Progress extends Placement {
 }
 
 export interface QueuedMessage {
+  seq: number;
   id: string;
   hookId: string | null;
   kind: MessageKind;
-  payload: string;
+  /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
+  payload: () => string;
   urgent: boolean;
   threadId: string | null;
   cardId: string | null;
@@ -30,17 +30,24 @@ export interface QueuedMessage {
   threadKey: string | null;
   attempts: number;
   replays: number;
-  retryAt: number | null;
   /** How often it has been refused as too large. */
   shrinks: number;
+  /** How many times in a row Teams has answered it with 500. */
+  serverErrors: number;
+  /** How often a process has died while drawing it. */
+  interruptions: number;
   progress: Progress | null;
   createdAt: number;
   failingSince: number | null;
-}
-
-export interface UpcomingMessage extends QueuedMessage {
   /** A later message with the same key is queued. */
   isOutdated: boolean;
+}
+
+export interface Retry {
+  at: number;
+  error: string;
+  failingSince: number | null;
+  serverErrors: number;
 }
 
 export interface Outcome {
@@ -53,50 +60,68 @@ export interface Outcome {
 
 /** The way out of the queue: what a lane's owner reads and records. */
 export class Queue {
+  private readonly setInterruptions = batched(async (marks: { seq: number; count: number }[]) => {
+    for (const count of new Set(marks.map((mark) => mark.count))) {
+      const seqs = marks.filter((mark) => mark.count === count).map(({ seq }) => seq);
+      await this.sql
+        .updateTable('messages')
+        .set({ interruptions: count })
+        .where('seq', 'in', seqs)
+        .execute();
+    }
+    return marks;
+  });
+
   constructor(
     private readonly sql: Sql,
     private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
-  async head(lane: string): Promise<QueuedMessage | undefined> {
-    const row = await this.inOrder(lane, 1).selectAll('m').executeTakeFirst();
-    return row && this.messageOf(row);
+  heads(lane: string): Promise<Head[]> {
+    return headsOf(this.sql, lane);
   }
 
-  /** How many messages wait in the lane, counted no further than `atMost`. */
-  async depth(lane: string, atMost: number): Promise<number> {
-    return (await this.inOrder(lane, atMost).select('seq').execute()).length;
-  }
-
-  /** The next messages, up to the first large one. */
-  async upcoming(lane: string, limit: number): Promise<UpcomingMessage[]> {
-    const sizes = await this.inOrder(lane, limit)
-      .select(['seq', sql<number>`length(payload)`.as('bytes')])
+  /** A hook's posts from its head on, without their payloads. */
+  postsFrom({ hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
+    return selectPosts(this.sql, hookId ?? '', seq - 1)
+      .select(sql<number>`length(payload)`.as('bytes'))
+      .limit(limit)
       .execute();
-    const large = sizes.findIndex(({ bytes }) => bytes > LARGEST_PACKED_PAYLOAD);
-    const small = sizes.slice(0, large === -1 ? limit : large).map(({ seq }) => seq);
-    if (small.length === 0) return [];
+  }
 
+  /** Those that are still queued, in the order given. */
+  async load(seqs: number[]): Promise<QueuedMessage[]> {
+    if (seqs.length === 0) return [];
     const rows = await this.sql
       .selectFrom('messages as m')
       .selectAll('m')
       .select((row) =>
         row
           .selectFrom('messages as newer')
-          .select('newer.seq')
+          .select('newer.key')
           .whereRef('newer.hook_id', '=', 'm.hook_id')
-          .whereRef('newer.key', '=', 'm.key')
-          .whereRef('newer.seq', '>', 'm.seq')
           .where('newer.status', '=', QUEUED)
+          .where('newer.key', 'is not', null)
+          // As a pair, so that only the index of pending edits can serve it.
+          .where(sql<boolean>`(newer.key, newer.seq) > (m.key, m.seq)`)
+          .orderBy('newer.key')
+          .orderBy('newer.seq')
           .limit(1)
-          .as('newer_seq'),
+          .as('next_key'),
       )
-      .where('seq', 'in', small)
-      .orderBy('priority')
-      .orderBy('seq')
+      .where('seq', 'in', seqs)
       .execute();
-    return rows.map((row) => ({ ...this.messageOf(row), isOutdated: row.newer_seq !== null }));
+    const queued = new Map(
+      rows.filter(({ status }) => status === 'queued').map((row) => [row.seq, this.messageOf(row)]),
+    );
+    return seqs.flatMap((seq) => queued.get(seq) ?? []);
+  }
+
+  /** Counts an interruption before `work` and takes it back after, so that a crash leaves a trace. */
+  async attempt<Result>(message: QueuedMessage, work: () => Promise<Result>): Promise<Result> {
+    await this.setInterruptions({ seq: message.seq, count: message.interruptions + 1 });
+    return work().finally(() => this.setInterruptions({ seq: message.seq, count: 0 }));
   }
 
   async saveProgress(id: string, progress: Progress): Promise<void> {
@@ -114,104 +139,85 @@ export class Queue {
       .set((message) => ({ shrinks: message('shrinks', '+', 1) }))
       .where('id', '=', id)
       .returning('progress')
-      .executeTakeFirstOrThrow();
-    const progress = progressOf(row);
+      .executeTakeFirst();
+    const progress = row && progressOf(row);
     if (progress) await this.saveProgress(id, { ...progress, sent: 0 });
   }
 
   /** Notes an attempt that will be repeated. */
-  async postpone(message: QueuedMessage, error: string, retryAt: number): Promise<void> {
+  async postpone(message: QueuedMessage, retry: Retry): Promise<void> {
     await this.sql
       .updateTable('messages')
       .set({
         attempts: message.attempts + 1,
-        retry_at: retryAt,
-        failing_since: message.failingSince ?? this.clock.now(),
-        error,
+        tried_at: this.clock.now(),
+        retry_at: retry.at,
+        failing_since: retry.failingSince,
+        server_errors: retry.serverErrors,
+        error: retry.error,
       })
       .where('id', '=', message.id)
       .where('settled_at', 'is', null)
       .execute();
   }
 
-  /** Takes messages off the queue. */
+  /** Takes messages off the queue. One that was discarded on its way to Teams counts as delivered. */
   async settle(
     messages: QueuedMessage[],
     { error, shownAs = null, cards = [], digest }: Outcome,
   ): Promise<void> {
     const now = this.clock.now();
-    await this.sql.transaction().execute(async (transaction) => {
-      await lockHooks(
-        transaction,
-        messages.map(({ hookId }) => hookId),
-      );
-      const settled = await transaction
-        .updateTable('messages')
-        .set((row) => ({
-          status: error === undefined ? 'delivered' : 'failed',
-          attempts: row('attempts', '+', 1),
-          settled_at: now,
-          shown_as: shownAs,
-          error: error ?? null,
-        }))
-        .where(
-          'id',
-          'in',
-          messages.map(({ id }) => id),
-        )
-        .where('settled_at', 'is', null)
-        .returning('hook_id')
-        .execute();
-      await countBacklog(
-        transaction,
-        settled.map((row) => row.hook_id),
-        -1,
-      );
-      await countTraffic(
-        transaction,
-        settled.map((row) => row.hook_id),
-        error === undefined ? 'delivered' : 'failed',
-        now,
-      );
-      for (const card of cards) await saveCard(transaction, card);
-      if (digest) await saveDigest(transaction, digest, now);
-    });
+    const status = error === undefined ? 'delivered' : 'failed';
+    const [ids, hookIds] = [messages.map(({ id }) => id), messages.map(({ hookId }) => hookId)];
+    await this.sql.transaction().execute((transaction) =>
+      withAccounts(transaction, hookIds, async (accounts) => {
+        const found = await transaction
+          .selectFrom('messages')
+          .select(['seq', 'hook_id', 'status'])
+          .where('id', 'in', ids)
+          .execute();
+        const rows = found.filter(
+          (row) => row.status === 'queued' || (row.status === 'discarded' && error === undefined),
+        );
+        await transaction
+          .updateTable('messages')
+          .set({ status, settled_at: now, shown_as: shownAs, error: error ?? null })
+          .set((row) => ({ attempts: row('attempts', '+', 1) }))
+          .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
+          .execute();
+        for (const row of rows) {
+          count(accounts.get(row.hook_id), row, -1);
+          count(accounts.get(row.hook_id), { ...row, status }, 1);
+        }
+        for (const account of accounts.values()) account.servedAt = Math.ceil(now);
+        const counted = rows.map((row) => row.hook_id);
+        await countTraffic(transaction, counted, status, now);
+        for (const card of cards) await saveCard(transaction, card);
+        if (digest) await saveDigest(transaction, digest, now);
+      }),
+    );
   }
 
-  /** All that waits, and since when the oldest head of a lane has. */
+  /** All that waits, and since when the oldest that could be sent has. */
   async measure(): Promise<{ depth: number; oldestAt: number | undefined }> {
     const { depth } = await this.sql
       .selectFrom('hooks')
       .select(({ fn }) => fn.sum<number | null>('backlog').as('depth'))
       .executeTakeFirstOrThrow();
-    const heads = await this.sql
-      .selectFrom('lanes')
-      .select((lane) => this.inOrder(lane.ref('lanes.id'), 1).select('created_at').as('at'))
-      .where('due_at', 'is not', null)
-      .execute();
-    const times = heads.flatMap(({ at }) => at ?? []);
+    const times = (await headsOf(this.sql)).map(({ createdAt }) => createdAt);
     return { depth: depth ?? 0, oldestAt: times.length > 0 ? Math.min(...times) : undefined };
   }
 
-  private inOrder(
-    lane: string | Expression<string>,
-    limit: number,
-  ): SelectQueryBuilder<Tables & { m: Tables['messages'] }, 'm', object> {
-    return this.sql
-      .selectFrom('messages as m')
-      .where('lane', '=', lane)
-      .where('status', '=', QUEUED)
-      .orderBy('priority')
-      .orderBy('seq')
-      .limit(limit);
-  }
-
-  private messageOf(row: Selectable<Tables['messages']>): QueuedMessage {
+  private messageOf(
+    row: Selectable<Tables['messages']> & { next_key: string | null },
+  ): QueuedMessage {
+    let payload: string | undefined;
     return {
+      seq: row.seq,
       id: row.id,
       hookId: row.hook_id,
       kind: row.kind,
-      payload: this.vault.open(row.payload),
+      payload: () => (payload ??= this.vault.open(row.payload)),
       urgent: row.priority === 0,
       threadId: row.thread_id,
       cardId: row.card_id,
@@ -219,11 +225,13 @@ export class Queue {
       threadKey: row.thread_key,
       attempts: row.attempts,
       replays: row.replays,
-      retryAt: row.retry_at,
       shrinks: row.shrinks,
+      serverErrors: row.server_errors,
+      interruptions: row.interruptions,
       progress: progressOf(row),
       createdAt: row.created_at,
       failingSince: row.failing_since,
+      isOutdated: row.key !== null && row.next_key === row.key,
     };
   }
 }

@@ -1,5 +1,8 @@
 import type { SelectQueryBuilder } from 'kysely';
+import { SECOND } from '../clock.js';
 import type { Sql, Tables } from './tables.js';
+
+export const LEASE_LIFETIME = 15 * SECOND;
 
 /** Who is alive. Work is owned by a replica's id, so one heartbeat holds all of it. */
 export class Replicas {
@@ -26,5 +29,12 @@ export function liveReplicas(
   sql: Sql,
   now: number,
 ): SelectQueryBuilder<Tables, 'replicas', { id: string }> {
-  return sql.selectFrom('replicas').select('id').where('alive_until', '>', now);
+  return (
+    sql
+      .selectFrom('replicas')
+      .select('id')
+      .where('alive_until', '>', now)
+      // A lease that ends much later was taken before the clock was set back.
+      .where('alive_until', '<', now + 3 * LEASE_LIFETIME)
+  );
 }

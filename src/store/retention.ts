@@ -1,12 +1,15 @@
 import { sql, type RawBuilder } from 'kysely';
 import { DAY, type Clock } from '../clock.js';
+import { count, MESSAGE_BYTES, withAccounts } from './accounts.js';
+import { markedHooks } from './backlogs.js';
+import type { MessageStatus } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
 import { TRAFFIC_DAYS } from './traffic.js';
 
 const BATCH = 500;
 /** Between batches, so that senders get their turn at the database. */
 const PAUSE = 20;
-/** A failed message waits for someone to notice it. */
+/** A failed or discarded message waits for someone to notice it. */
 const FAILED_KEPT_LONGER = 3;
 
 export interface Retention {
@@ -26,12 +29,6 @@ export async function prune(
   // A card and its clicks outlive its buttons: replacement and single use depend on them.
   const cardsBefore = now - Math.max(retention, buttonLifetime);
   const expired: [table: keyof Tables, key: string, condition: RawBuilder<unknown>][] = [
-    ['messages', 'seq', sql`status = 'delivered' and settled_at < ${now - retention}`],
-    [
-      'messages',
-      'seq',
-      sql`status = 'failed' and settled_at < ${now - FAILED_KEPT_LONGER * retention}`,
-    ],
     ['cards', 'id', sql`updated_at < ${cardsBefore}`],
     ['digests', 'id', sql`updated_at < ${cardsBefore}`],
     ['actions', 'id', sql`expires_at < ${now}`],
@@ -46,15 +43,55 @@ export async function prune(
       sql`live_name is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
     ],
   ];
-  for (const [table, key, condition] of expired) {
-    const batch = sql`select ${sql.ref(key)} from ${sql.table(table)} where ${condition} limit ${BATCH}`;
-    // The condition stands twice, since a message may be replayed between the two.
-    const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in (${batch}) and ${condition}`;
-    while (
-      !stopping.aborted &&
-      Number((await deletion.execute(database)).numAffectedRows) >= BATCH
-    ) {
-      await clock.sleep(PAUSE, stopping);
-    }
-  }
+  const deletions = [
+    () => deleteMessages(database, 'delivered', now - retention),
+    () => deleteMessages(database, 'failed', now - FAILED_KEPT_LONGER * retention),
+    () => deleteMessages(database, 'discarded', now - FAILED_KEPT_LONGER * retention),
+    ...expired.map((rows) => () => deleteRows(database, ...rows)),
+  ];
+  for (const deleteBatch of deletions)
+    while (!stopping.aborted && (await deleteBatch()) >= BATCH) await clock.sleep(PAUSE, stopping);
+}
+
+async function deleteRows(
+  database: Sql,
+  table: keyof Tables,
+  key: string,
+  condition: RawBuilder<unknown>,
+): Promise<number> {
+  const batch = sql`select ${sql.ref(key)} from ${sql.table(table)} where ${condition} limit ${BATCH}`;
+  // The condition stands twice, since a row may change between the two.
+  const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in (${batch}) and ${condition}`;
+  return Number((await deletion.execute(database)).numAffectedRows);
+}
+
+/** Leaves out hooks that have marks: their rows may be about to be replayed. */
+async function deleteMessages(
+  database: Sql,
+  status: MessageStatus,
+  before: number,
+): Promise<number> {
+  const isExpired = sql<boolean>`status = ${status} and settled_at < ${before}
+    and coalesce(hook_id, '') not in ${markedHooks(database)}`;
+  const batch = await database
+    .selectFrom('messages')
+    .select(['seq', 'hook_id'])
+    .where(isExpired)
+    .limit(BATCH)
+    .execute();
+  if (batch.length === 0) return 0;
+
+  const [seqs, hookIds] = [batch.map(({ seq }) => seq), batch.map((row) => row.hook_id)];
+  return database.transaction().execute((transaction) =>
+    withAccounts(transaction, hookIds, async (accounts) => {
+      const deleted = await transaction
+        .deleteFrom('messages')
+        .where('seq', 'in', seqs)
+        .where(isExpired)
+        .returning(['seq', 'hook_id', 'status', MESSAGE_BYTES.as('bytes')])
+        .execute();
+      for (const row of deleted) count(accounts.get(row.hook_id), row, -1);
+      return deleted.length;
+    }),
+  );
 }

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import {
@@ -9,12 +9,12 @@ import {
   type SelectQueryNode,
   type SqliteDatabase,
 } from 'kysely';
-import { HooklineError, messageOf } from '../errors.js';
-import type { Database } from './database.js';
+import { codeOf, HooklineError, messageOf } from '../errors.js';
+import { StoreUnavailable, type Database } from './database.js';
 import type { Tables } from './tables.js';
 
 export const SQLITE_FILE = 'hookline.db';
-const KEPT_STATEMENTS = 128;
+const KEPT_STATEMENTS = 256;
 
 /** SQLite has one writer at a time, so row locks are dropped from the shared queries. */
 class LocklessCompiler extends SqliteQueryCompiler {
@@ -30,8 +30,12 @@ class LocklessDialect extends SqliteDialect {
 }
 
 export function openSqlite(dataDir: string): Database {
+  const file = openFile(dataDir);
+  const freePages = file.prepare<[], { bytes: number }>(
+    'select freelist_count * page_size as bytes from pragma_freelist_count, pragma_page_size',
+  );
   const sql = new Kysely<Tables>({
-    dialect: new LocklessDialect({ database: reusingStatements(openFile(dataDir)) }),
+    dialect: new LocklessDialect({ database: reusingStatements(file) }),
   });
   // One process uses the file, so there is nobody to lock out or to tell.
   const nothing = (): Promise<void> => Promise.resolve();
@@ -42,6 +46,10 @@ export function openSqlite(dataDir: string): Database {
     announceWork: nothing,
     onWork: () => undefined,
     patiently: (work) => work(),
+    freeBytes() {
+      const { bavail, bsize } = statfsSync(dataDir);
+      return bavail * bsize + (classified(() => freePages.get())?.bytes ?? 0);
+    },
     close: () => sql.destroy(),
   };
 }
@@ -66,14 +74,29 @@ function reusingStatements(file: Sqlite.Database): SqliteDatabase {
   return {
     close: () => file.close(),
     prepare(text) {
-      const statement = statements.get(text) ?? file.prepare(text);
+      const statement = statements.get(text) ?? classified(() => file.prepare(text));
       statements.delete(text);
       statements.set(text, statement);
       if (statements.size > KEPT_STATEMENTS)
         statements.delete(statements.keys().next().value ?? '');
-      return statement;
+      return {
+        reader: statement.reader,
+        all: (parameters) => classified(() => statement.all(parameters)),
+        run: (parameters) => classified(() => statement.run(parameters)),
+        iterate: (parameters) => statement.iterate(parameters),
+      };
     },
   };
+}
+
+/** Only a broken constraint and an exceeded limit are the query's own fault. */
+function classified<Result>(run: () => Result): Result {
+  try {
+    return run();
+  } catch (error) {
+    const isOutage = /^SQLITE_(?!CONSTRAINT|TOOBIG)/.test(codeOf(error) ?? '');
+    throw isOutage ? new StoreUnavailable(error) : error;
+  }
 }
 
 function openFile(dataDir: string): Sqlite.Database {
@@ -88,6 +111,8 @@ function openFile(dataDir: string): Sqlite.Database {
     file.pragma('foreign_keys = ON');
     // Fewer, larger checkpoints write each hot index page once; the system's cache does the rest.
     file.pragma('wal_autocheckpoint = 4000');
+    // A burst's log gives its disk space back.
+    file.pragma('journal_size_limit = 20000000');
     file.pragma('cache_size = -4000');
     return file;
   } catch (error) {

@@ -32,8 +32,14 @@ interface Hooks {
   conversation_id: string | null;
   created_by: string;
   created_at: Time;
-  /** Its undelivered messages, counted as they come and go so that intake never scans. */
+  // Its account, and its marks: see accounts.ts and statuses.ts.
   backlog: Generated<number>;
+  failed: Generated<number>;
+  discarded: Generated<number>;
+  stored_bytes: Generated<number>;
+  served_at: Generated<Time>;
+  replay_through: Generated<number>;
+  discard_through: Generated<number>;
   /** A URL that waits to be shown: the ticket on the button, and who may press it. */
   ticket: string | null;
   ticket_user: string | null;
@@ -61,8 +67,7 @@ interface Messages {
   kind: 'post' | 'card' | 'reply';
   /** Lower goes first. */
   priority: number;
-  /** `held` is queued while its hook is paused. */
-  status: 'queued' | 'held' | 'delivered' | 'failed';
+  status: 'queued' | 'delivered' | 'failed' | 'discarded';
   summary: string;
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;
@@ -72,7 +77,12 @@ interface Messages {
   thread_key: string | null;
   idempotency_key: string | null;
   attempts: Generated<number>;
+  tried_at: Time | null;
   retry_at: Time | null;
+  server_errors: Generated<number>;
+  interruptions: Generated<number>;
+  /** What its rows in `actions` take. */
+  button_bytes: Generated<number>;
   shrinks: Generated<number>;
   replays: Generated<number>;
   /** Set when it was delivered, but not as a card of its own. */

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { SECOND } from '../clock.js';
+import { messageOf } from '../errors.js';
 import { tryParseJson } from '../json.js';
 import type { Answer, Call, Outbound } from '../outbound.js';
 import type { BotToken } from './bot-token.js';
 import { splitConversationId, threadIdOf } from './conversation-id.js';
-import { Refusal } from './refusal.js';
+import { CannotSignIn, Refusal } from './refusal.js';
 import type { ServiceUrlCheck } from './service-urls.js';
 
 const TIMEOUT = 20 * SECOND;
@@ -151,14 +152,15 @@ export class Connector {
     { method, path, body, writesTo }: Operation,
   ): Promise<unknown> {
     const { token, outbound, isTrusted, pace } = this.options;
-    if (!isTrusted(serviceUrl)) throw new Error(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
+    if (!isTrusted(serviceUrl))
+      throw new CannotSignIn(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
 
     const url = `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}`;
     const attempt = async (refresh: boolean): Promise<Answer> => {
-      const headers = {
-        authorization: `Bearer ${await token({ refresh })}`,
-        'content-type': 'application/json',
-      };
+      const bearer = await token({ refresh }).catch((cause: unknown) => {
+        throw new CannotSignIn(messageOf(cause), { cause });
+      });
+      const headers = { authorization: `Bearer ${bearer}`, 'content-type': 'application/json' };
       const call = { method, url, headers, body: body && JSON.stringify(body), timeoutMs: TIMEOUT };
       return pace({ tenantId, writesTo }, () => outbound(call));
     };

@@ -9,6 +9,16 @@ const errorBody = z.object({
 });
 const nestedBody = z.object({ subCode: z.string(), details: z.string().optional() });
 
+/** A call was reset, timed out or found no server. */
+export class NoAnswer extends Error {
+  override readonly name = 'NoAnswer';
+}
+
+/** The bot got no token, or may not send it to this address. */
+export class CannotSignIn extends Error {
+  override readonly name = 'CannotSignIn';
+}
+
 /** An answer from Microsoft that is not a success. */
 export class Refusal extends Error {
   override readonly name = 'Refusal';

@@ -16,7 +16,7 @@ async function worldWith(...faults) {
 }
 
 describe('delivery', () => {
-  for (const fault of [412, 429, 502, 503, 504, 'reset']) {
+  for (const fault of [412, 429, 500, 502, 503, 504, 'reset']) {
     it(`retries after ${fault}, and keeps the order`, async () => {
       const { world, hook } = await worldWith(fault === 'reset' ? fault : { status: fault });
       for (const text of ['a', 'b', 'c']) await world.post(hook, { text });
@@ -32,7 +32,6 @@ describe('delivery', () => {
   for (const [status, code] of [
     [400, 'Bad Argument'],
     [403, 'NotEnoughPermissions'],
-    [500, 'ServiceError'],
   ]) {
     it(`keeps a ${status} as failed after one try, and goes on`, async () => {
       const { world, hook } = await worldWith(connectorError(status, code));

@@ -48,7 +48,7 @@ const signing = z.strictObject({
 export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   const view = async (hook: Hook): Promise<HookView> =>
     hookView(hook, {
-      failed: await store.messages.countFailed(hook.id),
+      failed: hook.failed,
       traffic: await store.traffic.of(hook.id),
     });
 
@@ -107,7 +107,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
       status: 200,
       body: {
         ...(await view(hook)),
-        url: await hooks.rotate(hook, Math.round(keepOldForHours * HOUR)),
+        url: await hooks.issueUrl(hook, Math.round(keepOldForHours * HOUR)),
       },
     };
   });

@@ -1,12 +1,8 @@
 import { z } from 'zod';
-import type { Config } from '../../config/config-schema.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
-import { maskSecrets } from '../../formats/mask.js';
-import { parsePayload } from '../../formats/payload.js';
-import { readPost } from '../../formats/read-post.js';
 import type { Hooks } from '../../hooks/hooks.js';
-import { preview } from '../../hooks/preview.js';
-import { MESSAGE_STATUSES } from '../../store/message-log.js';
+import type { Renderer } from '../../rendering/renderer.js';
+import { MESSAGE_STATUSES } from '../../store/statuses.js';
 import type { Store } from '../../store/store.js';
 import type { Api } from './api.js';
 import { clickView, messageView, type MessageDetail, type Page } from './views.js';
@@ -36,7 +32,7 @@ function pageOf<Row, Item>(
 }
 
 /** A hook's log of messages and clicks. */
-export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Config): void {
+export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: Renderer): void {
   api.hookRoute('get', '/messages', async (hook, { query }) => {
     const { limit, cursor, status } = parseOrRefuse(logQuery, Object.fromEntries(query));
     const found = await store.messages.list(hook.id, { limit: limit + 1, before: cursor, status });
@@ -50,8 +46,8 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Co
     const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
     const body: MessageDetail = {
       ...messageView(message),
-      ...preview(found, config, hook),
-      payload: maskSecrets(JSON.parse(payload)),
+      ...(await renderer.preview(hook, found)),
+      payload: await renderer.mask(hook, payload),
       clicks: clicks.map(clickView),
     };
     return { status: 200, body };
@@ -76,9 +72,7 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, config: Co
   });
 
   api.hookRoute('post', '/preview', async (hook, request) => {
-    const { value, json } = parsePayload(await request.content());
-    // Refuses what the hook would refuse.
-    readPost(value);
-    return { status: 200, body: preview({ kind: 'post', payload: json }, config, hook) };
+    const { json } = await renderer.parse(hook, 'post', { bytes: await request.content() });
+    return { status: 200, body: await renderer.preview(hook, { kind: 'post', payload: json }) };
   });
 }

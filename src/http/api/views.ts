@@ -1,9 +1,10 @@
-import type { Preview } from '../../hooks/preview.js';
+import type { Preview } from '../../rendering/renderer.js';
 import type { Rules } from '../../hooks/rules.js';
 import type { RecordedClick } from '../../store/clicks.js';
 import type { Place } from '../../store/directory.js';
 import type { Hook } from '../../store/hooks.js';
-import type { LoggedMessage, MessageStatus } from '../../store/message-log.js';
+import type { LoggedMessage } from '../../store/message-log.js';
+import type { MessageStatus } from '../../store/statuses.js';
 import type { TrafficDay } from '../../store/traffic.js';
 
 export interface Page<Item> {
@@ -148,7 +149,6 @@ function statusOf(hook: Hook): HookView['status'] {
 export function messageView({ seq, createdAt, settledAt, ...message }: LoggedMessage): MessageView {
   return {
     ...message,
-    status: message.status === 'held' ? 'queued' : message.status,
     createdAt: iso(createdAt),
     settledAt: settledAt === null ? null : iso(settledAt),
   };

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { CardView } from '../../cards/page/card-view.js';
-import type { Preview } from '../../hooks/preview.js';
+import type { Preview } from '../../rendering/renderer.js';
 import { api, useTask } from './api.js';
 import { fieldOf, Problem } from './controls.js';
 

@@ -1,0 +1,65 @@
+import { SECOND, type Clock } from '../clock.js';
+import { BEHIND } from './turns.js';
+
+const MAX_ENTRIES = 100;
+/** Between digests that are not full. At this pace a storm never exhausts the hourly limit. */
+const GATHERING_TIME = 2.1 * SECOND;
+/** More refusals in a row than finding one entry takes: Teams refuses most entries, or digests. */
+const GIVE_UP_AFTER = 9;
+
+/** How one lane packs its digests while it cannot keep up. */
+export class Storm {
+  /** Halved when Teams cannot take a digest, and doubled when it can. */
+  maxEntries = MAX_ENTRIES;
+  private prolongedAt: number;
+  private gatheringSince = -Infinity;
+  /** The messages of the last refused digest, one of which is at fault. */
+  private suspects = new Set<number>();
+  private refusals = 0;
+
+  constructor(private readonly clock: Clock) {
+    this.prolongedAt = clock.now();
+  }
+
+  get isOver(): boolean {
+    return !this.isWithin(BEHIND, this.prolongedAt);
+  }
+
+  /** Until when to wait for a fuller digest, if at all. */
+  gathersUntil(depth: number): number | undefined {
+    const isGathering = depth < MAX_ENTRIES && this.isWithin(GATHERING_TIME, this.gatheringSince);
+    return isGathering ? this.gatheringSince + GATHERING_TIME : undefined;
+  }
+
+  /** Those of the upcoming messages to try next: all, or the first half of the suspects. */
+  narrow(upcoming: number[]): number[] {
+    if (this.refusals >= GIVE_UP_AFTER) return upcoming.slice(0, 1);
+    const suspects = upcoming.filter((seq) => this.suspects.has(seq));
+    const middle = suspects[Math.ceil(suspects.length / 2) - 1];
+    return middle === undefined ? upcoming : upcoming.slice(0, upcoming.indexOf(middle) + 1);
+  }
+
+  /** A storm lasts for as long as more gathers than could have been sent one by one. */
+  noteSent(entries: number, waiting: number): void {
+    if (entries >= waiting) this.gatheringSince = this.clock.now();
+    if (entries > 4) this.prolongedAt = this.clock.now();
+    this.maxEntries = Math.min(MAX_ENTRIES, this.maxEntries * 2);
+    this.refusals = 0;
+  }
+
+  noteRefused(seqs: number[]): void {
+    this.suspects = new Set(seqs);
+    this.prolongedAt = this.clock.now();
+    this.refusals++;
+  }
+
+  noteTooMuch(entries: number): void {
+    this.maxEntries = Math.max(2, Math.ceil(entries / 2));
+  }
+
+  /** False too for a time in the future, which a clock that was set back has left. */
+  private isWithin(span: number, since: number): boolean {
+    const passed = this.clock.now() - since;
+    return passed >= 0 && passed < span;
+  }
+}

@@ -1,0 +1,75 @@
+import { httpPostButton } from '../actions/button.js';
+import type { Card } from '../cards/card.js';
+import { fitCards, MAX_PARTS } from '../cards/fit.js';
+import type { SizeLimit } from '../cards/size.js';
+import type { Callback } from '../formats/message-card/callback.js';
+import type { Canvas, Post } from '../formats/post.js';
+import { sha256 } from '../secrets.js';
+
+/** Every button keeps a copy of its form, so a payload could ask for far more than its own size. */
+const MAX_CALLBACK_BYTES = 4 * 1024 * 1024;
+const BUTTON_ID = /(?<="hookline":")\w+/g;
+
+export interface DrawOptions {
+  /** The hook's name. */
+  sender: string | undefined;
+  /** What the ids of HttpPOST buttons are made from. Absent where no bot would hear the click. */
+  buttonSeed: string | undefined;
+}
+
+export interface Drawing {
+  cards: Card[];
+  /** By the id on each button. */
+  callbacks: Map<string, Callback>;
+  warnings: string[];
+}
+
+export function drawPost(
+  post: Post,
+  { sender, buttonSeed }: DrawOptions,
+  maxBytes: number,
+): Drawing {
+  const callbacks = new Map<string, Callback>();
+  const warnings = new Set<string>();
+  const wire: Canvas['wire'] = (callback) => {
+    const id = Buffer.from(sha256(`${buttonSeed} ${callbacks.size}`), 'base64url').toString(
+      'hex',
+      0,
+      16,
+    );
+    callbacks.set(id, callback);
+    return httpPostButton(callback.title, id, callback.inputs.length > 0);
+  };
+  const cards = post.draw({
+    sender,
+    maxBytes,
+    warn: (warning) => warnings.add(warning),
+    wire: buttonSeed === undefined ? undefined : wire,
+  });
+  return { cards, callbacks, warnings: [...warnings] };
+}
+
+/** As many cards as the limit makes of a post, with the callbacks of only the buttons on them. */
+export function drawFitted(post: Post, options: DrawOptions, limit: SizeLimit): Drawing {
+  const drawn = drawPost(post, options, MAX_PARTS * limit.bytes);
+  const cards = fitCards(drawn.cards, limit);
+  const split =
+    cards.length > drawn.cards.length
+      ? [`It is too large for one message, and takes ${cards.length}.`]
+      : [];
+  return {
+    cards,
+    callbacks: callbacksOn(cards, drawn.callbacks),
+    warnings: [...drawn.warnings, ...split],
+  };
+}
+
+function callbacksOn(cards: Card[], all: Drawing['callbacks']): Drawing['callbacks'] {
+  if (all.size === 0) return all;
+  const shown = new Set(JSON.stringify(cards).match(BUTTON_ID));
+  const kept = [...all].filter(([id]) => shown.has(id));
+  let bytes = 0;
+  if (kept.some(([, callback]) => (bytes += JSON.stringify(callback).length) > MAX_CALLBACK_BYTES))
+    throw new Error('its buttons and their forms take more than 4 MB');
+  return new Map(kept);
+}

@@ -1,0 +1,94 @@
+import type { Card, Element } from '../cards/card.js';
+import { digestCard, digestEntry } from '../cards/digest.js';
+import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
+import { CardTemplate } from '../cards/template.js';
+import { readDesignedPost, type HookDesign } from '../formats/custom-template.js';
+import { maskSecrets } from '../formats/mask.js';
+import { parsePayload } from '../formats/payload.js';
+import type { Post } from '../formats/post.js';
+import { drawFitted, drawPost, type Drawing, type DrawOptions } from './drawing.js';
+
+const SIZES = { teams: TEAMS_SIZE, workflows: WORKFLOWS_SIZE };
+export type SizeName = keyof typeof SIZES;
+
+/** A hook's design as JSON, since templates cannot pass between threads. */
+export type DesignSource = string | undefined;
+
+export interface StoredPost {
+  payload: string;
+  design: DesignSource;
+}
+
+/** What a payload says, without the means to draw it. */
+export type PostFacts = Omit<Post, 'draw'>;
+
+export interface Body {
+  bytes: Uint8Array;
+  contentType?: string;
+}
+
+/** The work on senders' data, whose time and memory only they control. Plain data in and out. */
+export const jobs = {
+  parse({
+    bytes,
+    contentType,
+    design,
+  }: Body & { design: DesignSource }): PostFacts & { json: string } {
+    const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    const { value, json } = parsePayload(body, contentType);
+    const { summary, key } = readDesignedPost(value, designOf(design));
+    return { summary, key, json };
+  },
+
+  read(stored: StoredPost): PostFacts {
+    const { summary, key, alert } = postOf(stored);
+    return { summary, key, alert };
+  },
+
+  draw(job: StoredPost & DrawOptions & { size: SizeName; shrinks: number }): Drawing {
+    return drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
+  },
+
+  /** Undefined for a post that must go alone. */
+  entry(job: StoredPost & DrawOptions & { size: SizeName; id: string }): Element[] | undefined {
+    const post = postOf(job);
+    const unnamed = { ...job, sender: undefined };
+    const { cards, callbacks } = drawPost(post, unnamed, SIZES[job.size].bytes);
+    const [card, other] = cards;
+    if (!card || other || callbacks.size > 0) return undefined;
+    return digestEntry({ id: job.id, summary: post.summary, sender: job.sender, card });
+  },
+
+  digest({ sender, entries }: { sender: string; entries: Element[][] }): Card {
+    return digestCard(sender, entries);
+  },
+
+  mask(payload: string): unknown {
+    return maskSecrets(JSON.parse(payload));
+  },
+};
+
+export type JobName = keyof typeof jobs;
+export type JobInput<Name extends JobName> = Parameters<(typeof jobs)[Name]>[0];
+export type JobOutput<Name extends JobName> = ReturnType<(typeof jobs)[Name]>;
+
+export function sourceOf({ template, key, summary }: HookDesign): string {
+  return JSON.stringify({ template: template?.source, key: key?.source, summary: summary?.source });
+}
+
+/** As many as hookline.yaml has. */
+const designs = new Map<string, HookDesign>();
+
+function designOf(source: DesignSource): HookDesign | undefined {
+  if (source === undefined) return undefined;
+  if (!designs.has(source)) {
+    const parts = Object.entries(JSON.parse(source) as Record<keyof HookDesign, unknown>);
+    const templates = parts.map(([name, part]) => [name, new CardTemplate(part)] as const);
+    designs.set(source, Object.fromEntries(templates));
+  }
+  return designs.get(source);
+}
+
+function postOf({ payload, design }: StoredPost): Post {
+  return readDesignedPost(JSON.parse(payload), designOf(design));
+}
