@@ -2,10 +2,12 @@ import markdownIt, { type StateInline } from 'markdown-it';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { emitHtml, labelledLink, matchAt } from '../../cards/markup/markdown-rules.js';
 import { forCards } from '../../cards/markup/markdown.js';
-import { parseHtml } from '../../cards/markup/parse.js';
+import { literal, parseHtml } from '../../cards/markup/parse.js';
 
 const REFERENCE = /<([@#!])([^<>|]+)(?:\|([^<>]*))?>/y;
 const STRUCK = /~(?=\S)([^~\n]{1,500})(?<=\S)~(?![\w~])/y;
+/** A few words with no mark among them, which need no parser. */
+const PLAIN = /^[a-z0-9]+( [a-z0-9]+){0,20}$/i;
 
 /** `<@U1>`, `<#C1|ops>`, `<!here>` and `<!date^…|text>`: nobody that Teams could resolve. */
 function reference(state: StateInline, silent: boolean): boolean {
@@ -21,7 +23,7 @@ function struck(state: StateInline, silent: boolean): boolean {
   const [source, text = ''] = matchAt(STRUCK, state.src, state.pos) ?? [];
   if (!source || /[\w~]/.test(state.src.charAt(state.pos - 1))) return false;
   // Looking ahead needs only the length.
-  const html = silent ? '' : `<s>${state.md.renderInline(text)}</s>`;
+  const html = silent ? '' : `<s>${PLAIN.test(text) ? text : state.md.renderInline(text)}</s>`;
   return emitHtml(state, silent, html, source.length);
 }
 
@@ -38,6 +40,7 @@ parser.renderer.rules.em_open = parser.renderer.rules.em_close = (tokens, index)
 /** Slack's own markup, in which `*this*` is bold. */
 export function parseMrkdwn(source: string, warn?: Warn): Block[] {
   if (source === '') return [];
+  if (PLAIN.test(source)) return literal(source);
   // Slack's code fences open and close anywhere in a line.
   const pieces = source.replace(/\r\n?/g, '\n').split('```');
   const fence = (code: string): string =>
