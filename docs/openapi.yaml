@@ -87,35 +87,35 @@ paths:
         default: &error { $ref: '#/components/responses/Error' }
   /api/v1/hooks:
     get:
-      summary: List hooks
-      parameters: [$ref: '#/components/parameters/teamId', $ref: '#/components/parameters/openIn']
+      summary: List hooks by name, with removed ones whose messages still wait
+      parameters:
+        - $ref: '#/components/parameters/teamId'
+        - $ref: '#/components/parameters/openIn'
+        - {
+            name: limit,
+            in: query,
+            schema: { type: integer, maximum: 1000 },
+            description: 'Without it the list is whole, and has no `next`.',
+          }
+        - &cursor {
+            name: cursor,
+            in: query,
+            schema: { type: string },
+            description: The `next` of the page before.,
+          }
       responses:
         '200':
           description: The hooks.
           content:
-            {
-              application/json:
-                {
-                  schema:
-                    {
-                      properties:
-                        {
-                          items:
-                            {
-                              type: array,
-                              items:
-                                &hook {
-                                  anyOf:
-                                    [
-                                      $ref: '#/components/schemas/Hook',
-                                      $ref: '#/components/schemas/LostHook',
-                                    ],
-                                },
-                            },
-                        },
-                    },
-                },
-            }
+            application/json:
+              schema:
+                properties:
+                  items:
+                    type: array
+                    items: &hook
+                      anyOf:
+                        [$ref: '#/components/schemas/Hook', $ref: '#/components/schemas/LostHook']
+                  next: &text { type: [string, 'null'] }
         default: *error
     post:
       summary: Make a hook
@@ -159,8 +159,26 @@ paths:
       responses: *hookResponses
     delete:
       summary: Remove a hook
+      description: What waits is still posted, unless the hook is paused. Until then the hook can be read and discarded.
+      parameters:
+        - {
+            name: discard,
+            in: query,
+            schema: { type: boolean, default: false },
+            description: Discard what waits.,
+          }
       responses: &done
         '204': { description: Done. }
+        default: *error
+  /api/v1/hooks/{id}/discard:
+    parameters: *hookId
+    post:
+      summary: Set aside all that waits, which can still be replayed
+      responses:
+        '200':
+          description: How many were discarded.
+          content:
+            { application/json: { schema: { properties: { discarded: { type: integer } } } } }
         default: *error
   /api/v1/hooks/{id}/rotate:
     parameters: *hookId
@@ -225,13 +243,12 @@ paths:
       summary: List its messages, newest first
       parameters:
         - &limit { name: limit, in: query, schema: { type: integer, default: 50, maximum: 1000 } }
-        - &cursor {
-            name: cursor,
+        - *cursor
+        - {
+            name: status,
             in: query,
-            schema: { type: string },
-            description: The `next` of the page before.,
+            schema: &status { enum: [queued, delivered, failed, discarded] },
           }
-        - { name: status, in: query, schema: &status { enum: [queued, delivered, failed] } }
       responses:
         '200':
           description: A page.
@@ -242,7 +259,7 @@ paths:
                   properties:
                     {
                       items: { type: array, items: { $ref: '#/components/schemas/Message' } },
-                      next: &text { type: [string, 'null'] },
+                      next: *text,
                     },
                 }
         default: *error
@@ -268,7 +285,7 @@ paths:
   /api/v1/hooks/{id}/messages/{messageId}/retry:
     parameters: *messageId
     post:
-      summary: Replay a failed message
+      summary: Replay a failed or discarded message
       responses: &replayed
         '200':
           {
@@ -280,7 +297,7 @@ paths:
   /api/v1/hooks/{id}/retry:
     parameters: *hookId
     post:
-      summary: Replay all of its failed messages
+      summary: Replay all of its failed and discarded messages
       responses: *replayed
   /api/v1/hooks/{id}/clicks:
     parameters: *hookId
@@ -403,12 +420,13 @@ components:
         channelName: *text
         teamId: *text
         teamName: *text
-        status: &hookStatus { enum: [active, paused, expired, gone] }
+        status: &hookStatus { enum: [active, paused, expired, gone, removed] }
         statusReason: *text
         paused: { type: boolean }
         signed: { type: boolean }
         backlog: { type: integer }
         failed: { type: integer }
+        discarded: { type: integer }
         traffic:
           {
             type: array,

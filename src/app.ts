@@ -28,6 +28,7 @@ import { Managers } from './hooks/managers.js';
 import { SenderProof } from './hooks/sender-proof.js';
 import { Api } from './http/api/api.js';
 import { mountHookApi } from './http/api/hook-api.js';
+import { mountListApi } from './http/api/list-api.js';
 import { mountMessageApi } from './http/api/message-api.js';
 import { mountDiscovery } from './http/discovery-routes.js';
 import { mountBotDoor, mountWebhookDoor } from './http/door-routes.js';
@@ -189,6 +190,7 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
     directory: store.directory,
     channels,
   });
+  mountListApi(api, hooks, store.traffic);
   mountHookApi(api, hooks, store);
   mountMessageApi(api, hooks, store, renderer);
   mountWebhookDoor(

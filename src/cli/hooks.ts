@@ -25,11 +25,16 @@ function printUrl(hook: WithUrl): void {
   for (const limitation of hook.limitations ?? []) console.warn(`Through Workflows: ${limitation}`);
 }
 
-async function pathOf(idOrName: string): Promise<string> {
+/** A removed hook's name may have been taken again. Then the name means the new one, unless `removedFirst`. */
+async function pathOf(idOrName: string, { removedFirst = false } = {}): Promise<string> {
   const { items } = await api().call<Page<HookView>>('GET', '/hooks');
-  const [hook, other] = items.filter(
+  const found = items.filter(
     ({ id, name }) => id === idOrName || name.toLowerCase() === idOrName.toLowerCase(),
   );
+  const preferred = found.filter(({ status }) => (status === 'removed') === removedFirst);
+  // A namesake in another team is another hook altogether, so neither is meant more than the other.
+  const isOneTeam = found.every(({ teamId }) => teamId === found[0]?.teamId);
+  const [hook, other] = preferred.length > 0 && (isOneTeam || !removedFirst) ? preferred : found;
   if (hook && !other) return `/hooks/${hook.id}`;
   const problem = hook
     ? 'Several hooks have that name: use the id.'
@@ -114,14 +119,35 @@ hooksCommand
 hooksCommand
   .command('remove <hook>')
   .description('delete a hook')
-  .action(async (hook: string) => {
-    await api().call('DELETE', await pathOf(hook));
+  .option('--discard', 'do not post what still waits')
+  .action(async (hook: string, { discard }: { discard?: boolean }) => {
+    const path = await pathOf(hook);
+    await api().call('DELETE', discard ? `${path}?discard=true` : path);
     print({ removed: true }, () => 'Removed.');
+    // It is there only for as long as something waits.
+    const left = await api()
+      .call<HookView>('GET', path)
+      .catch(() => undefined);
+    if (left)
+      console.warn(
+        `${left.backlog} waiting will still be posted. “hookline hooks discard ${left.id}” stops that.`,
+      );
+  });
+
+hooksCommand
+  .command('discard <hook>')
+  .description('do not post what waits; “retry” brings it back')
+  .action(async (hook: string) => {
+    const path = await pathOf(hook, { removedFirst: true });
+    print(
+      await api().call<{ discarded: number }>('POST', `${path}/discard`),
+      ({ discarded }) => `Discarded ${discarded}.`,
+    );
   });
 
 hooksCommand
   .command('retry <hook>')
-  .description('queue its failed messages again')
+  .description('queue its failed and discarded messages again')
   .action(async (hook: string) => {
     print(
       await api().call<{ replayed: number }>('POST', `${await pathOf(hook)}/retry`),

@@ -5,9 +5,13 @@ export const BUILT_IN = {
   manage: ['manage', { description: 'Open the hooks, their rules and their message log' }],
   test: ['hook test [name...]', { description: 'Post a test card through a hook' }],
   status: ['hook status [name...]', { description: 'Show what waits and what has failed' }],
-  retry: ['hook retry [name...]', { description: 'Send a hook’s failed messages again' }],
+  retry: [
+    'hook retry [name...]',
+    { description: 'Send a hook’s failed and discarded messages again' },
+  ],
   rotate: ['hook rotate <name...>', { description: 'Replace a hook’s URL' }],
   remove: ['hook remove <name...>', { description: 'Delete a hook' }],
+  discard: ['hook discard <name...>', { description: 'Do not post what waits in a hook' }],
 } as const;
 
 export const HELP = ['help', { description: 'Show what I can do' }] as const;

@@ -5,12 +5,13 @@ import urlTemplate from '../cards/templates/hook-url.json' with { type: 'json' }
 import manageTemplate from '../cards/templates/manage.json' with { type: 'json' };
 import type { DialogTokens } from '../hooks/dialog-tokens.js';
 import type { Hooks } from '../hooks/hooks.js';
-import type { Managers, Right } from '../hooks/managers.js';
+import type { Managers } from '../hooks/managers.js';
 import type { Hook } from '../store/hooks.js';
 import type { MessageLog } from '../store/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
 import type { CommandContext, Incoming } from './context.js';
-import { askerOf, namedHook as findHook } from './hook-lookup.js';
+import { accessOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
+import { addRemovalCommands } from './hook-removal.js';
 import { listCard, statusCard } from './hook-reports.js';
 import type { Registry } from './registry.js';
 
@@ -35,9 +36,11 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
 
   async function namedHook(
     context: CommandContext<{ name?: string }>,
-    needed: Right = 'manage',
+    orRemoved = false,
   ): Promise<Hook> {
-    return findHook(hooks, await askerOf(context, managers), context.args.name, needed);
+    const { name } = context.args;
+    const asker = await askerOf(context, managers);
+    return pickHook(await hooksNamed(hooks, asker, name), asker, name, { orRemoved });
   }
 
   async function offerUrl(hook: Hook, { user }: Incoming, headline: string): Promise<Message> {
@@ -50,10 +53,11 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   }
 
   registry.command(...BUILT_IN.add, async (context) => {
-    const { place } = await askerOf(context, managers);
+    const { access, place } = await askerOf(context, managers);
     const hook = await hooks.create({
       name: context.args.name,
       place,
+      access,
       createdBy: context.user.name ?? context.user.id,
     });
     await context.reply(await offerUrl(hook, context, `The hook “${hook.name}” is ready.`));
@@ -61,7 +65,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
 
   registry.command(...BUILT_IN.list, async (context) => {
     const { access, place } = await askerOf(context, managers);
-    const found = await access.visible(await hooks.list([place.spaceId]));
+    const found = await access.visible(await hooks.list({ spaceIds: [place.spaceId] }));
     await context.reply(
       found.length > 0
         ? listCard(found)
@@ -79,7 +83,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.status, async (context) => {
-    await context.reply(await statusCard(await namedHook(context), messages));
+    await context.reply(await statusCard(await namedHook(context, true), messages));
   });
 
   registry.command(...BUILT_IN.retry, async (context) => {
@@ -88,7 +92,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
     await context.reply(
       count > 0
         ? `Sending ${count} of “${hook.name}” again.`
-        : `“${hook.name}” has no failed messages.`,
+        : `“${hook.name}” has no failed messages, and none discarded.`,
     );
   });
 
@@ -99,19 +103,16 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
     await context.reply(await offerUrl(hook, context, headline));
   });
 
-  registry.command(...BUILT_IN.remove, async (context) => {
-    const hook = await namedHook(context, 'remove');
-    await hooks.remove(hook);
-    await context.reply(`The hook “${hook.name}” is removed, and its URL has stopped working.`);
-  });
+  addRemovalCommands(registry, hooks, managers);
 
   registry.command(...BUILT_IN.manage, async (context) => {
     await askerOf(context, managers);
     await context.reply(cards.manage.card({ dialog: MANAGE_DIALOG }));
   });
 
-  registry.dialogs.set(URL_DIALOG, async ({ user }, { ticket }) => {
-    const { hook, url } = await hooks.redeemTicket(String(ticket), user.id);
+  registry.dialogs.set(URL_DIALOG, async (incoming, { ticket }) => {
+    const access = accessOf(incoming, managers);
+    const { hook, url } = await hooks.redeemTicket(String(ticket), incoming.user.id, access);
     return { title: 'Your hook’s URL', card: cards.url.card({ name: hook.name, url }) };
   });
 

@@ -1,5 +1,5 @@
 import { HooklineError } from '../errors.js';
-import type { Hooks } from '../hooks/hooks.js';
+import { assertNotRemoved, type Hooks } from '../hooks/hooks.js';
 import type { Access, Managers, Right } from '../hooks/managers.js';
 import type { Place } from '../store/directory.js';
 import type { Hook } from '../store/hooks.js';
@@ -11,38 +11,61 @@ export interface Asker {
   place: Place;
 }
 
-export async function askerOf(
-  { door, conversation, user }: Incoming,
-  managers: Managers,
-): Promise<Asker> {
+export function accessOf({ door, conversation, user }: Incoming, managers: Managers): Access {
   if (door.name !== 'bot') {
     const why =
       'an outgoing webhook cannot tell members from guests, or show a secret to one person';
     throw new HooklineError('forbidden', `Ask the Hookline bot for that: ${why}.`);
   }
-  const access = managers.accessOf({ userId: user.id, tenantId: conversation.tenantId ?? '' });
-  return { access, place: (await access.require(conversation.channelId, 'manage')).place };
+  return managers.accessOf({ userId: user.id, tenantId: conversation.tenantId ?? '' });
+}
+
+export async function askerOf(incoming: Incoming, managers: Managers): Promise<Asker> {
+  const access = accessOf(incoming, managers);
+  const { place } = await access.require(incoming.conversation.channelId, 'manage');
+  return { access, place };
 }
 
 /**
- * The hook of that name in the asker's team or chat; with no name, the place's only hook. One that
- * they may not know of gets the same answer as none.
+ * The hooks of that name in the asker's team or chat, removed ones included; with no name, those
+ * of the place. One that they may not know of is as good as none.
  */
-export async function namedHook(
+export async function hooksNamed(
   hooks: Hooks,
   { access, place }: Asker,
   name: string | undefined,
-  needed: Right,
-): Promise<Hook> {
+): Promise<Hook[]> {
   const wanted = name?.replace(/\s+/g, ' ').toLowerCase();
-  const candidates = (await hooks.list([place.spaceId])).filter((hook) =>
+  const candidates = (await hooks.list({ spaceIds: [place.spaceId] })).filter((hook) =>
     wanted ? hook.name.toLowerCase() === wanted : hook.conversationId === place.id,
   );
-  const [found, other] = await access.visible(candidates);
-  if (!found || other) {
+  const found = (await access.visible(candidates)).map(({ hook }) => hook);
+  // Channels that cannot see each other's hooks may have picked the same name.
+  const isShared =
+    new Set(found.filter(({ removed }) => !removed).map(({ conversationId }) => conversationId))
+      .size > 1;
+  if (!isShared) return found;
+  const here = found.filter(({ conversationId }) => conversationId === place.id);
+  if (here.length > 0) return here;
+  throw new HooklineError(
+    'conflict',
+    `Several channels have a hook named “${name ?? ''}”. Say that in the hook’s own channel.`,
+  );
+}
+
+/** The one hook that is meant. A removed one is meant only if no other has its name. */
+export async function pickHook(
+  found: Hook[],
+  { access }: Asker,
+  name: string | undefined,
+  { needed = 'manage', orRemoved = false }: { needed?: Right; orRemoved?: boolean } = {},
+): Promise<Hook> {
+  const [hook = found[0], other] = found.filter(({ removed }) => !removed);
+  if (!hook || other) {
     const problem = name ? `There is no hook named “${name}” here.` : 'Add the name of the hook.';
     throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);
   }
-  await access.require(found.hook.conversationId, needed);
-  return found.hook;
+  await access.require(hook.conversationId, needed);
+  if (!orRemoved) assertNotRemoved(hook);
+  return hook;
 }

@@ -13,13 +13,16 @@ export function listCard(hooks: { hook: Hook; right: Right }[]): Card {
   const rows = hooks.map(({ hook, right }) => ({
     name: hook.name,
     detail: join([
+      hook.removed && 'Removed',
       ...(right === 'manage'
         ? [
             hook.conversationName && `Posts to ${hook.conversationName}`,
             `Added by ${hook.createdBy}`,
             hook.paused && 'Paused',
           ]
-        : ['Its channel is lost, so it can only be removed']),
+        : [
+            hook.removed ? 'Its channel is lost' : 'Its channel is lost, so it can only be removed',
+          ]),
       hook.backlog > 0 && `${hook.backlog} waiting`,
     ]),
     problem: hook.goneReason,
@@ -34,9 +37,11 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
     limit: SHOWN_MESSAGES,
     status: failed > 0 ? 'failed' : undefined,
   });
+  const counts = [`${hook.backlog} waiting`, `${hook.failed} failed`];
+  if (hook.discarded > 0) counts.push(`${hook.discarded} discarded`);
   const overview = {
-    name: join([hook.paused && 'Paused', `${hook.backlog} waiting, ${failed} failed`]),
-    detail: failed > 0 ? `“hook retry ${hook.name}” sends the failed ones again.` : undefined,
+    name: join([hook.removed && 'Removed', hook.paused && 'Paused', counts.join(', ')]),
+    detail: adviceFor(hook),
     problem: hook.goneReason,
   };
   const rows = latest.map(({ status, createdAt, error }) => ({
@@ -44,6 +49,14 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
     problem: error,
   }));
   return template.card({ title: hook.name, rows: [overview, ...rows] });
+}
+
+function adviceFor({ name, removed, failed, discarded }: Hook): string | undefined {
+  if (removed) return `“hook discard ${name}” stops what still waits.`;
+  const kinds = [failed > 0 && 'failed', discarded > 0 && 'discarded']
+    .filter(Boolean)
+    .join(' and ');
+  return kinds ? `“hook retry ${name}” sends the ${kinds} ones again.` : undefined;
 }
 
 function join(parts: (string | false | null | undefined)[]): string {

@@ -3,9 +3,10 @@ import { toPayload } from '../formats/payload.js';
 import { randomToken } from '../secrets.js';
 import type { Backlogs } from '../store/backlogs.js';
 import type { Place } from '../store/directory.js';
-import type { Hook, HookStore } from '../store/hooks.js';
+import type { Hook, HookFilter, HookStore } from '../store/hooks.js';
 import type { MessageKeys } from '../store/outbox.js';
 import type { Intake } from './intake.js';
+import type { Access } from './managers.js';
 import { applyRules, type RulesChange } from './rules.js';
 
 const MAX_NAME_LENGTH = 64;
@@ -17,6 +18,8 @@ export interface HookRequest {
   place?: Place;
   workflowUrl?: string;
   rules?: RulesChange;
+  /** The rights of the person who asks. Without them, every hook's name counts as taken. */
+  access?: Access;
 }
 
 /** A hook's life, the same for chat commands and the API. */
@@ -29,7 +32,7 @@ export class Hooks {
   ) {}
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
-  async create({ name: typed, place, rules = {}, ...rest }: HookRequest): Promise<Hook> {
+  async create({ name: typed, place, rules = {}, access, ...rest }: HookRequest): Promise<Hook> {
     const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
@@ -38,40 +41,33 @@ export class Hooks {
       );
     }
     if (place?.goneReason) throw new HooklineError('gone', place.goneReason);
-    const id = await this.store.create({
-      ...rest,
-      name,
-      rules: applyRules(rules),
-      spaceId: place?.spaceId ?? null,
-      conversationId: place?.id ?? null,
-    });
+    const namesakes = place ? await this.store.list({ spaceIds: [place.spaceId], name }) : [];
+    // A refusal would tell them of a hook in a channel that they are not in.
+    const isTaken = (access ? await access.visible(namesakes) : namesakes).length > 0;
+    const id =
+      !isTaken &&
+      (await this.store.create({
+        ...rest,
+        sharesName: namesakes.length > 0,
+        name,
+        rules: applyRules(rules),
+        spaceId: place?.spaceId ?? null,
+        conversationId: place?.id ?? null,
+      }));
     if (!id)
       throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
     return this.get(id);
   }
 
   async get(id: string): Promise<Hook> {
-    const [hook] = await this.store.list({ ids: [id] });
+    const [hook] = await this.list({ ids: [id] });
     if (!hook) throw new HooklineError('not-found', 'There is no such hook.');
     return hook;
   }
 
-  list(spaceIds?: string[]): Promise<Hook[]> {
-    return this.store.list({ spaceIds });
-  }
-
-  /** A hook of the place's team or chat. With no name, the place's only hook. */
-  async named(place: Place, name: string | undefined): Promise<Hook> {
-    const found = await this.store.list({
-      spaceIds: [place.spaceId],
-      name: name?.replace(/\s+/g, ' '),
-    });
-    const [hook, other] = name
-      ? found
-      : found.filter(({ conversationId }) => conversationId === place.id);
-    if (hook && !other) return hook;
-    const problem = name ? `There is no hook named “${name}” here.` : 'Add the name of the hook.';
-    throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);
+  /** A removed hook stays in sight for as long as its messages wait. */
+  list(filter: HookFilter = {}): Promise<Hook[]> {
+    return this.store.list({ ...filter, removed: 'with-backlog' });
   }
 
   async change(
@@ -102,7 +98,14 @@ export class Hooks {
     return ticket;
   }
 
-  async redeemTicket(ticket: string, userId: string): Promise<{ hook: Hook; url: string }> {
+  async redeemTicket(
+    ticket: string,
+    userId: string,
+    access: Access,
+  ): Promise<{ hook: Hook; url: string }> {
+    // They may have left the channel since they asked.
+    for (const { conversationId } of await this.store.list({ ticket }))
+      await access.require(conversationId, 'manage');
     const token = randomToken();
     const id = await this.store.redeemTicket(ticket, userId, token);
     if (!id) {
@@ -159,5 +162,14 @@ export class Hooks {
 
   private urlOf(token: string): string {
     return `${this.publicUrl}/hook/${token}`;
+  }
+}
+
+export function assertNotRemoved({ removed, name }: Hook): void {
+  if (removed) {
+    throw new HooklineError(
+      'not-found',
+      `The hook “${name}” is removed. What still waits in it can only be read or discarded.`,
+    );
   }
 }

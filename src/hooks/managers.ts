@@ -119,6 +119,11 @@ export class Access {
   }
 }
 
+/** Discarding what a removed hook has left is a part of removing it. */
+export function rightToDiscard({ removed }: Hook): Right {
+  return removed ? 'remove' : 'manage';
+}
+
 function notAMember(): HooklineError {
   return new HooklineError(
     'not-found',

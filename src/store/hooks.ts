@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Selectable, SelectQueryBuilder } from 'kysely';
+import { sql as raw, type Selectable, type SelectQueryBuilder } from 'kysely';
 import type { Clock } from '../clock.js';
 import { applyRules, type Rules, type RulesChange } from '../hooks/rules.js';
 import { sha256, type Vault } from '../secrets.js';
@@ -36,6 +36,8 @@ export interface NewHook extends Pick<
   'name' | 'spaceId' | 'conversationId' | 'createdBy' | 'rules'
 > {
   workflowUrl?: string;
+  /** Another channel of its team has a hook of this name, so it is unique only in its own. */
+  sharesName?: boolean;
 }
 
 /** Hooks that post to one channel share its queue; a flow has one of its own. */
@@ -50,12 +52,22 @@ type HookRow = Selectable<Tables['hooks']> & {
   gone_reason: string | null;
 };
 
-interface HookFilter {
+export interface HookFilter {
   ids?: string[];
   spaceIds?: string[];
+  conversationIds?: string[];
+  /** A removed hook has none. */
   name?: string;
-  includeRemoved?: boolean;
+  ticket?: string;
+  /** Which removed hooks to give too. */
+  removed?: 'all' | 'with-backlog';
+  /** Only those that follow this one in the list. */
+  after?: Pick<Hook, 'name' | 'id'>;
+  limit?: number;
 }
+
+/** In `live_name`, between a shared name and its channel. No name has one. */
+const SEPARATOR = '\n';
 
 /** Hooks and their tokens. A token is only ever stored as its hash. */
 export class HookStore {
@@ -84,7 +96,10 @@ export class HookStore {
       .values({
         id: randomUUID(),
         name: hook.name,
-        live_name: hook.name.toLowerCase(),
+        live_name: [
+          hook.name.toLowerCase(),
+          ...(hook.sharesName ? [hook.conversationId] : []),
+        ].join(SEPARATOR),
         space_id: hook.spaceId,
         conversation_id: hook.conversationId,
         rules: JSON.stringify(hook.rules),
@@ -100,16 +115,36 @@ export class HookStore {
 
   /** Removed hooks too: their messages are still delivered. */
   async get(id: string): Promise<Hook | undefined> {
-    const [hook] = await this.list({ ids: [id], includeRemoved: true });
+    const [hook] = await this.list({ ids: [id], removed: 'all' });
     return hook;
   }
 
-  async list({ ids, spaceIds, name, includeRemoved }: HookFilter = {}): Promise<Hook[]> {
-    let query = selectHooks(this.sql).orderBy('h.live_name');
+  /** In the order of their names. */
+  async list(filter: HookFilter = {}): Promise<Hook[]> {
+    const { ids, spaceIds, conversationIds, name, ticket, removed, after, limit } = filter;
+    let query = selectHooks(this.sql)
+      .orderBy(raw`lower(h.name)`)
+      .orderBy('h.id');
     if (ids) query = query.where('h.id', 'in', ids);
     if (spaceIds) query = query.where('h.space_id', 'in', [...spaceIds, '']);
-    if (name !== undefined) query = query.where('h.live_name', '=', name.toLowerCase());
-    if (!includeRemoved) query = query.where('h.live_name', 'is not', null);
+    if (conversationIds) query = query.where('h.conversation_id', 'in', [...conversationIds, '']);
+    if (ticket !== undefined) query = query.where('h.ticket', '=', ticket);
+    if (name !== undefined) {
+      const start = name.toLowerCase() + SEPARATOR;
+      query = query.where(
+        raw`substr(h.live_name || ${SEPARATOR}, 1, length(${start}))`,
+        '=',
+        start,
+      );
+    }
+    if (!removed) query = query.where('h.live_name', 'is not', null);
+    if (removed === 'with-backlog')
+      query = query.where((where) => where('h.live_name', 'is not', null).or('h.backlog', '>', 0));
+    if (after)
+      query = query.where(
+        raw<boolean>`(lower(h.name), h.id) > (lower(${after.name}), ${after.id})`,
+      );
+    if (limit) query = query.limit(limit);
     return (await query.execute()).map((row) => hookOf(row, this.clock.now()));
   }
 

@@ -3,6 +3,8 @@ import type { Sql } from './tables.js';
 
 export const TRAFFIC_DAYS = 14;
 
+const HOOKS_PER_QUERY = 2000;
+
 export interface TrafficDay {
   /** Such as 2026-01-31, in UTC. */
   date: string;
@@ -17,23 +19,30 @@ export class Traffic {
     private readonly clock: Clock,
   ) {}
 
-  /** The last `TRAFFIC_DAYS` days, oldest first, quiet ones included. */
-  async of(hookId: string): Promise<TrafficDay[]> {
+  /** Gives, for each of the hooks, its last `TRAFFIC_DAYS` days: oldest first, quiet ones included. */
+  async of(hookIds: string[]): Promise<(hookId: string) => TrafficDay[]> {
     const first = Math.floor(this.clock.now() / DAY) - TRAFFIC_DAYS + 1;
-    const rows = await this.sql
-      .selectFrom('traffic')
-      .selectAll()
-      .where('hook_id', '=', hookId)
-      .where('day', '>=', first)
-      .execute();
-    return Array.from({ length: TRAFFIC_DAYS }, (_, index) => {
-      const { delivered = 0, failed = 0 } = rows.find(({ day }) => day === first + index) ?? {};
-      return {
-        date: new Date((first + index) * DAY).toISOString().slice(0, 10),
-        delivered,
-        failed,
-      };
-    });
+    const quiet = Array.from({ length: TRAFFIC_DAYS }, (_, index) => ({
+      date: new Date((first + index) * DAY).toISOString().slice(0, 10),
+      delivered: 0,
+      failed: 0,
+    }));
+    const busy = new Map<string, TrafficDay[]>();
+    for (let start = 0; start < hookIds.length; start += HOOKS_PER_QUERY) {
+      const rows = await this.sql
+        .selectFrom('traffic')
+        .selectAll()
+        .where('hook_id', 'in', hookIds.slice(start, start + HOOKS_PER_QUERY))
+        .where('day', '>=', first)
+        .execute();
+      for (const { hook_id: id, day, delivered, failed } of rows) {
+        const date = quiet[day - first]?.date;
+        const days = busy.get(id) ?? [...quiet];
+        if (date) days[day - first] = { date, delivered, failed };
+        busy.set(id, days);
+      }
+    }
+    return (hookId) => busy.get(hookId) ?? quiet;
   }
 }
 

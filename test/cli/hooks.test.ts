@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { pileUp } from '../support/backlog.js';
 import { runHookline } from '../support/process.js';
 import { ADMIN_TOKEN, World } from '../support/world.js';
 
@@ -18,6 +19,19 @@ describe('hookline hooks', () => {
     assert.equal((await world.post(second, { text: 'a' })).status, 200);
     await hooks('remove', second.id);
     assert.equal((await world.post(second, { text: 'a' })).status, 404);
+  });
+
+  it('discards, for a removed hook too', async () => {
+    const world = await World.start();
+    const env = { HOOKLINE_ADMIN_TOKEN: ADMIN_TOKEN, HOOKLINE_PUBLIC_URL: world.url };
+    const hooks = (...args) => runHookline(['hooks', ...args], { env });
+    await pileUp(world.teams, (await world.addHook()).url, 2);
+    assert.match((await hooks('remove', 'CI')).stderr, /2 waiting will still be posted/);
+    await pileUp(world.teams, (await world.addHook()).url, 1);
+    assert.match((await hooks('list')).stdout, /CI +Alerts +removed +2/);
+    assert.equal((await hooks('discard', 'CI')).stdout, 'Discarded 2.\n');
+    await hooks('remove', 'CI', '--discard');
+    assert.deepEqual((await world.api('GET', '/hooks')).body.items, []);
   });
 
   it('passes on the server’s refusal', async () => {

@@ -69,7 +69,7 @@ onBothEngines('a channel’s hooks', (envOf) => {
       assert.equal((await api(teammate, 'POST', '/hooks', mine)).status, 404);
 
       assert.doesNotMatch(await say(teammate, 'hook list'), /Secret|Merger/);
-      for (const verb of ['test', 'status', 'retry', 'rotate', 'remove'])
+      for (const verb of ['test', 'status', 'retry', 'discard', 'rotate', 'remove'])
         assert.match(await say(teammate, `hook ${verb} Secret`), /no hook named/);
       assert.equal((await world.post(secret, 'still works')).status, 200);
     });
@@ -107,7 +107,7 @@ onBothEngines('a channel’s hooks', (envOf) => {
     assert.deepEqual((await api(teammate, 'GET', `/hooks?${inTeam}`)).body.items[1], body);
     assert.deepEqual(await names(teammate, 'channels'), ['Alerts', 'General']);
     assert.doesNotMatch(await say(teammate, 'hook list'), /Merger/);
-    for (const verb of ['test', 'status', 'retry', 'rotate'])
+    for (const verb of ['test', 'status', 'retry', 'discard', 'rotate'])
       assert.match(await say(teammate, `hook ${verb} Secret`), /can only be removed/);
     assert.match(await say(teammate, 'hook remove Secret'), /is removed/);
   });
@@ -121,6 +121,37 @@ onBothEngines('a channel’s hooks', (envOf) => {
     assert.deepEqual([await log(teammate), await log(outsider)], [404, 200]);
     await world.teams.client.removeFromChannel(room);
     assert.equal((await api(teammate, 'DELETE', `/hooks/${secret.id}`)).status, 204);
+  });
+
+  it('do not give their names away by a conflict', async function () {
+    const { world, room, secret, api, names, say } = await scene(await envOf(this));
+    const add = async (person, channelId) =>
+      (await api(person, 'POST', '/hooks', { name: 'secret', channelId })).status;
+    assert.equal(await add(member, world.alerts.id), 409);
+    assert.equal(await add(teammate, world.alerts.id), 201);
+    assert.match(await say(teammate, 'hook add SECRET'), /already has/);
+    assert.match(await say(outsider, 'hook add Open', room), /is ready/);
+
+    assert.match(await say(member, 'hook rotate Secret'), /Several channels/);
+    assert.match(await say(member, 'hook remove Secret', room), /“Secret” is removed/);
+    assert.equal((await world.post(secret, 'a')).status, 404);
+    assert.equal(await add(teammate, world.alerts.id), 409);
+    assert.deepEqual(await names(teammate, 'hooks'), ['Open', 'secret']);
+  });
+
+  it('give no URL to someone who has left the channel since they asked', async function () {
+    const { world, room } = await scene(await envOf(this));
+    const offer = await world.ask('hook rotate Secret');
+    room.members = [outsider];
+    const { body } = await world.teams.client.press(offer, cardOf(offer).actions[0]);
+    assert.match(JSON.stringify(body), /not a member/);
+  });
+
+  it('fill a person’s pages with only what they may see', async function () {
+    const { world, api, inTeam } = await scene(await envOf(this));
+    await world.addHook('Zebra');
+    const { body } = await api(teammate, 'GET', `/hooks?${inTeam}&limit=2`);
+    assert.deepEqual([body.items.map(({ name }) => name), body.next], [['Open', 'Zebra'], null]);
   });
 
   it('cost a list one look-up for the team and one for each channel with hooks', async function () {

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { onBothEngines } from '../support/postgres.js';
 import { World } from '../support/world.js';
 
 describe('/api/v1/hooks', () => {
@@ -12,7 +13,7 @@ describe('/api/v1/hooks', () => {
       assert.equal((await shut.api('GET', '/hooks', undefined, token)).status, 401);
   });
 
-  it('makes a hook for a channel that it has not met, and shows its URL only then', async () => {
+  it('makes a hook for a channel that nobody has spoken in, and shows its URL only then', async () => {
     const world = await World.start({ HOOKLINE_PUBLIC_URL: 'https://hooks.example.com/' });
     const { url, ...hook } = await world.addHook();
     assert.match(url, /^https:\/\/hooks\.example\.com\/hook\/\w{32}$/);
@@ -47,5 +48,33 @@ describe('/api/v1/hooks', () => {
       ['3', '2', '1'],
     );
     assert.equal(second.next, null);
+  });
+});
+
+onBothEngines('the list of hooks', (envOf) => {
+  it('comes in pages with a limit, and whole without', async function () {
+    const world = await World.start(await envOf(this));
+    const chat = world.teams.workspace.addGroupChat('On call');
+    await world.teams.client.install(chat);
+    for (const name of ['b', 'Émile 1', 'A', 'c']) await world.addHook(name);
+    await world.deliver(await world.addHook('B', chat), 'counted');
+    const list = async (query = '') => (await world.api('GET', `/hooks?${query}`)).body;
+    const whole = await list();
+    assert.deepEqual(Object.keys(whole), ['items']);
+    assert.deepEqual(
+      whole.items
+        .filter(({ traffic }) => traffic.some(({ delivered }) => delivered))
+        .map(({ name }) => name),
+      ['B'],
+    );
+
+    const first = await list('limit=2');
+    await world.api('DELETE', `/hooks/${first.items[1].id}`);
+    const second = await list(`limit=2&cursor=${first.next}`);
+    const third = await list(`limit=2&cursor=${second.next}`);
+    assert.deepEqual([...first.items, ...second.items, ...third.items], whole.items);
+    assert.equal(third.next, null);
+    for (const query of ['limit=0', 'limit=x', 'cursor=AAAA'])
+      assert.equal((await list(query)).error.code, 'bad-request');
   });
 });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
+import { pileUp } from '../support/backlog.js';
 import { openPage, openSandbox, runSandbox } from '../support/browser.js';
 import { wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
@@ -83,6 +84,37 @@ describe('the tab', () => {
     await press('Delete');
     await press('Delete the hook');
     await tab.getByText('No hooks yet').waitFor();
+  });
+
+  it('discards, replays, and keeps a deleted hook in sight while its messages wait', async function () {
+    const { sandbox, tab, press, problems } = await openTab(this);
+    await pileUp(sandbox.teams, sandbox.hookUrl, 3);
+    await press(/Demo.*3 waiting/);
+    await press(/^Discard$/);
+    await press('Discard them');
+    await tab.getByRole('button', { name: /Flood 3.*discarded/ }).waitFor();
+    await press('Replay 3 discarded');
+    await tab.getByRole('button', { name: 'Discard', exact: true }).waitFor();
+
+    await press('Delete');
+    assert.equal(await tab.getByLabel('Discard what waits').isChecked(), false);
+    await press('Delete the hook');
+    await tab.getByText('Deleted: its URL').waitFor();
+    assert.equal(await tab.getByRole('button', { name: 'Rotate URL' }).count(), 0);
+    await press(/^Discard$/);
+    await press('Discard them');
+    await tab.getByText('No hooks yet').waitFor();
+    assert.deepEqual(problems, []);
+  });
+
+  it('shows a member of only a shared channel none of the team’s hooks', async function () {
+    const { page, tab, press } = await openTab(this);
+    await page.getByRole('button', { name: 'Partners' }).click();
+    await page.getByLabel('Act as').selectOption('As Outsider');
+    await tab.getByText('No hooks yet').waitFor();
+    await press('New hook');
+    await tab.getByRole('option').waitFor({ state: 'attached' });
+    assert.deepEqual(await tab.getByRole('option').allTextContents(), ['Operations › Partners']);
   });
 
   it('follows Teams’ theme, and turns a guest away', async function () {

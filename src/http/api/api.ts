@@ -1,5 +1,6 @@
 import { HooklineError } from '../../errors.js';
 import { DialogTokens } from '../../hooks/dialog-tokens.js';
+import { assertNotRemoved } from '../../hooks/hooks.js';
 import { sameSecret } from '../../secrets.js';
 import type { Hook } from '../../store/hooks.js';
 import type { Entra } from '../../teams/entra.js';
@@ -31,15 +32,17 @@ export class Api {
     }));
   }
 
-  /** A route under /hooks/{id}, which runs only if the caller may manage that hook. */
+  /** A route under /hooks/{id}, which runs only if the caller may manage that hook. A removed one can only be read. */
   hookRoute(
     method: Method,
     path: string,
     route: (hook: Hook, request: Request) => Promise<Response>,
   ): void {
-    this.route(method, `/hooks/:id${path}`, async (request, caller) =>
-      route((await caller.hook(request.params.id ?? '', 'manage')).hook, request),
-    );
+    this.route(method, `/hooks/:id${path}`, async (request, caller) => {
+      const { hook } = await caller.hook(request.params.id ?? '', 'manage');
+      if (method !== 'get') assertNotRemoved(hook);
+      return route(hook, request);
+    });
   }
 
   private async authenticate(request: Request): Promise<Caller> {

@@ -1,6 +1,6 @@
 import { HooklineError } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
-import type { Managers, Person, Right, Rights } from '../../hooks/managers.js';
+import type { Access, Managers, Person, Right, Rights } from '../../hooks/managers.js';
 import type { Directory, Place } from '../../store/directory.js';
 import type { Hook } from '../../store/hooks.js';
 import type { Channels } from '../../teams/channels.js';
@@ -30,6 +30,8 @@ export interface Reach {
 export interface Caller {
   name: string;
   isAdmin: boolean;
+  /** A person's rights. The admin has them all. */
+  access?: Access;
   hook(id: string, needed: Right): Promise<{ hook: Hook; right: Right }>;
   /** A conversation that the caller may add a hook to. */
   place(conversationId: string, teamId: string | undefined): Promise<Place>;
@@ -85,6 +87,7 @@ export function userCaller(person: Person, parts: CallerParts): Caller {
   return {
     name: person.name ?? person.userId,
     isAdmin: false,
+    access,
     place: async (conversationId) => (await access.require(conversationId, 'manage')).place,
     async hook(id, needed) {
       const hook = await hooks.get(id);

@@ -3,6 +3,7 @@ import { HOUR } from '../../clock.js';
 import { WORKFLOW_LIMITATIONS } from '../../delivery/workflow-destination.js';
 import { HooklineError, parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
+import { rightToDiscard } from '../../hooks/managers.js';
 import { rulesChange } from '../../hooks/rules.js';
 import { newSigningSecret } from '../../hooks/sender-proof.js';
 import { isLoopbackUrl } from '../../loopback.js';
@@ -10,12 +11,11 @@ import type { Hook } from '../../store/hooks.js';
 import type { Store } from '../../store/store.js';
 import { jsonBody } from '../body.js';
 import type { Api } from './api.js';
-import { channelView, hookView, lostHookView, type HookView, type ListedHook } from './views.js';
+import { hookView, lostHookView, type HookView } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
   URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
 
-const scope = z.object({ teamId: z.string().optional(), openIn: z.string().optional() });
 const newHook = rulesChange
   .extend({
     name: z.string(),
@@ -28,6 +28,7 @@ const newHook = rulesChange
     'Give either channelId or workflowUrl.',
   );
 const hookChange = rulesChange.extend({ paused: z.boolean().optional() });
+const removal = z.object({ discard: z.stringbool().default(false) });
 const rotation = z.strictObject({
   keepOldForHours: z
     .number()
@@ -47,27 +48,7 @@ const signing = z.strictObject({
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   const view = async (hook: Hook): Promise<HookView> =>
-    hookView(hook, {
-      failed: hook.failed,
-      traffic: await store.traffic.of(hook.id),
-    });
-
-  api.route('get', '/channels', async ({ query }, caller) => {
-    const places = await caller.places(parseOrRefuse(scope, Object.fromEntries(query)));
-    return { status: 200, body: { items: places.map(channelView) } };
-  });
-
-  api.route('get', '/hooks', async ({ query }, caller) => {
-    const { spaceIds, rights } = await caller.reach(
-      parseOrRefuse(scope, Object.fromEntries(query)),
-    );
-    const items: ListedHook[] = [];
-    for (const hook of await hooks.list(spaceIds)) {
-      const right = rights ? rights.get(hook.conversationId ?? '') : 'manage';
-      if (right) items.push(right === 'manage' ? await view(hook) : lostHookView(hook));
-    }
-    return { status: 200, body: { items } };
-  });
+    hookView(hook, (await store.traffic.of([hook.id]))(hook.id));
 
   api.route('post', '/hooks', async (request, caller) => {
     const { name, channelId, teamId, workflowUrl, ...rules } = parseOrRefuse(
@@ -77,7 +58,14 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
     if (workflowUrl && !caller.isAdmin)
       throw new HooklineError('forbidden', 'Only the admin may set a Workflows URL.');
     const place = channelId === undefined ? undefined : await caller.place(channelId, teamId);
-    const hook = await hooks.create({ name, place, workflowUrl, rules, createdBy: caller.name });
+    const hook = await hooks.create({
+      name,
+      place,
+      workflowUrl,
+      rules,
+      createdBy: caller.name,
+      access: caller.access,
+    });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
     return {
       status: 201,
@@ -95,10 +83,16 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
     return { status: 200, body: await view(changed) };
   });
 
-  api.route('del', '/hooks/:id', async ({ params }, caller) => {
+  api.route('del', '/hooks/:id', async ({ params, query }, caller) => {
     const { hook } = await caller.hook(params.id ?? '', 'remove');
-    await hooks.remove(hook);
+    await hooks.remove(hook, parseOrRefuse(removal, Object.fromEntries(query)));
     return { status: 204 };
+  });
+
+  api.route('post', '/hooks/:id/discard', async ({ params }, caller) => {
+    const { hook } = await caller.hook(params.id ?? '', 'remove');
+    await caller.access?.require(hook.conversationId, rightToDiscard(hook));
+    return { status: 200, body: { discarded: await hooks.discard(hook) } };
   });
 
   api.hookRoute('post', '/rotate', async (hook, request) => {

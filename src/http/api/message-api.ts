@@ -5,31 +5,14 @@ import type { Renderer } from '../../rendering/renderer.js';
 import { MESSAGE_STATUSES } from '../../store/statuses.js';
 import type { Store } from '../../store/store.js';
 import type { Api } from './api.js';
-import { clickView, messageView, type MessageDetail, type Page } from './views.js';
-
-const MAX_PAGE = 1000;
+import { MAX_PAGE, pageOf, pageSize } from './paging.js';
+import { clickView, messageView, type MessageDetail } from './views.js';
 
 const logQuery = z.object({
-  limit: z.coerce
-    .number()
-    .int()
-    .min(1)
-    .transform((limit) => Math.min(limit, MAX_PAGE))
-    .default(50),
+  limit: pageSize.default(50),
   cursor: z.coerce.number().int().optional(),
   status: z.enum(MESSAGE_STATUSES).optional(),
 });
-
-/** `found` holds one row more than `limit` if there is a next page. */
-function pageOf<Row, Item>(
-  found: Row[],
-  limit: number,
-  view: (row: Row) => Item,
-  cursorOf: (row: Row) => number,
-): Page<Item> {
-  const last = found.length > limit ? found[limit - 1] : undefined;
-  return { items: found.slice(0, limit).map(view), next: last ? String(cursorOf(last)) : null };
-}
 
 /** A hook's log of messages and clicks. */
 export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: Renderer): void {
@@ -61,7 +44,10 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
   api.hookRoute('post', '/messages/:messageId/retry', async (hook, { params }) => {
     const replayed = await hooks.retry(hook, params.messageId ?? '');
     if (replayed === 0)
-      throw new HooklineError('conflict', 'This hook has no failed message with that id.');
+      throw new HooklineError(
+        'conflict',
+        'This hook has no failed or discarded message with that id.',
+      );
     return { status: 200, body: { replayed } };
   });
 

@@ -30,12 +30,13 @@ export interface HookView extends Rules {
   channelName: string | null;
   teamId: string | null;
   teamName: string | null;
-  status: 'active' | 'paused' | 'expired' | 'gone';
+  status: 'active' | 'paused' | 'expired' | 'gone' | 'removed';
   statusReason: string | null;
   paused: boolean;
   signed: boolean;
   backlog: number;
   failed: number;
+  discarded: number;
   traffic: TrafficDay[];
   createdBy: string;
   createdAt: string;
@@ -104,7 +105,7 @@ export function channelView({
   return { id, name, kind, teamId: spaceId, teamName: spaceName, goneReason };
 }
 
-export function hookView(hook: Hook, figures: Pick<HookView, 'failed' | 'traffic'>): HookView {
+export function hookView(hook: Hook, traffic: TrafficDay[]): HookView {
   return {
     id: hook.id,
     name: hook.name,
@@ -121,7 +122,9 @@ export function hookView(hook: Hook, figures: Pick<HookView, 'failed' | 'traffic
     paused: hook.paused,
     signed: hook.signed,
     ...hook.rules,
-    ...figures,
+    failed: hook.failed,
+    discarded: hook.discarded,
+    traffic,
   };
 }
 
@@ -141,6 +144,7 @@ export function lostHookView(hook: Hook): LostHookView {
 }
 
 function statusOf(hook: Hook): HookView['status'] {
+  if (hook.removed) return 'removed';
   if (hook.goneReason) return 'gone';
   if (hook.expired) return 'expired';
   return hook.paused ? 'paused' : 'active';

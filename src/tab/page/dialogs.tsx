@@ -112,24 +112,59 @@ export function RotateDialog({
   );
 }
 
-export function DeleteDialog({
-  hook,
-  onDeleted,
-  onClose,
-}: Closable & { hook: ListedHook; onDeleted: () => void }): JSX.Element {
+interface BacklogProps extends Closable {
+  hook: ListedHook;
+  onChanged: () => void;
+}
+
+export function DiscardDialog({ hook, onChanged, onClose }: BacklogProps): JSX.Element {
+  return (
+    <FormDialog
+      title={`Discard what waits in ${hook.name}?`}
+      verb="Discard them"
+      onSubmit={() => api('POST', `/hooks/${hook.id}/discard`).then(onChanged).then(onClose)}
+      onClose={onClose}
+    >
+      <p>
+        {backlogOf(hook)} will not be posted.{' '}
+        {hook.status === 'removed'
+          ? 'The hook is deleted, so this cannot be undone.'
+          : 'Its log keeps what is discarded, and you can replay it from there.'}
+      </p>
+    </FormDialog>
+  );
+}
+
+export function DeleteDialog({ hook, onChanged, onClose }: BacklogProps): JSX.Element {
+  const remove = (field: (name: string) => string): Promise<void> =>
+    api('DELETE', `/hooks/${hook.id}${field('discard') ? '?discard=true' : ''}`)
+      .then(onChanged)
+      .then(onClose);
   return (
     <FormDialog
       title={`Delete ${hook.name}?`}
       verb="Delete the hook"
-      onSubmit={() => api('DELETE', `/hooks/${hook.id}`).then(onDeleted)}
+      onSubmit={remove}
       onClose={onClose}
     >
       <p>
-        Its URL and the buttons on its cards stop working, and its log can no longer be opened.{' '}
-        {hook.paused &&
-          hook.backlog > 0 &&
-          `The ${hook.backlog} messages that it holds will not be posted.`}
+        Its URL and the buttons on its cards stop working. Once nothing waits, its log can no longer
+        be opened.
       </p>
+      {hook.backlog > 0 && hook.paused && <p>{backlogOf(hook)} will not be posted.</p>}
+      {hook.backlog > 0 && !hook.paused && (
+        <>
+          <p>{backlogOf(hook)} will still be posted, unless you discard now or later.</p>
+          <label class="check">
+            <input type="checkbox" name="discard" />
+            Discard what waits
+          </label>
+        </>
+      )}
     </FormDialog>
   );
+}
+
+function backlogOf({ backlog }: ListedHook): string {
+  return backlog === 1 ? '1 waiting message' : `${backlog.toLocaleString()} waiting messages`;
 }

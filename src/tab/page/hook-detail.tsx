@@ -3,7 +3,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { Badge, Problem, Tabs } from './controls.js';
-import { DeleteDialog, RotateDialog, type Revealed } from './dialogs.js';
+import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
 import { placeOf, TrafficChart } from './hook-list.js';
 import { MessageLog } from './message-log.js';
 import { PreviewPane } from './preview.js';
@@ -28,12 +28,15 @@ export function HookDetail({
   onChanged,
   onBack,
 }: HookDetailProps): JSX.Element {
-  const [pane, setPane] = useState<(typeof PANES)[number]>(url ? 'Senders' : 'Messages');
-  const [dialog, setDialog] = useState<'rotate' | 'delete'>();
+  const [picked, setPane] = useState<(typeof PANES)[number]>(url ? 'Senders' : 'Messages');
+  const [dialog, setDialog] = useState<'rotate' | 'discard' | 'delete'>();
   const [tests, setTests] = useState(0);
   const task = useTask();
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current?.focus(), []);
+  const isRemoved = hook.status === 'removed';
+  const pane = isRemoved ? 'Messages' : picked;
+  const discard = hook.backlog > 0 && <button onClick={() => setDialog('discard')}>Discard</button>;
   const path = `/hooks/${hook.id}`;
 
   async function test(): Promise<void> {
@@ -64,24 +67,35 @@ export function HookDetail({
         </div>
         <TrafficChart traffic={hook.traffic} />
       </header>
-      <div class="actions">
-        <button onClick={task.on(test)}>Send a test</button>
-        <button
-          onClick={task.on(() => api('PATCH', path, { paused: !hook.paused }).then(onChanged))}
-        >
-          {hook.paused ? 'Resume' : 'Pause'}
-        </button>
-        <button onClick={() => setDialog('rotate')}>Rotate URL</button>
-        <button onClick={() => setDialog('delete')}>Delete</button>
-      </div>
+      {isRemoved ? (
+        <div class="actions">{discard}</div>
+      ) : (
+        <div class="actions">
+          <button onClick={task.on(test)}>Send a test</button>
+          <button
+            onClick={task.on(() => api('PATCH', path, { paused: !hook.paused }).then(onChanged))}
+          >
+            {hook.paused ? 'Resume' : 'Pause'}
+          </button>
+          {discard}
+          <button onClick={() => setDialog('rotate')}>Rotate URL</button>
+          <button onClick={() => setDialog('delete')}>Delete</button>
+        </div>
+      )}
       <Problem text={task.problem ?? hook.statusReason ?? undefined} />
-      {hook.paused && (
+      {isRemoved && (
+        <p class="note">
+          Deleted: its URL has stopped working, but what it had accepted is still being posted.{' '}
+          {hook.backlog} waiting.
+        </p>
+      )}
+      {hook.paused && !isRemoved && (
         <p class="note">
           Paused: posts are accepted and kept, and go out when you resume. {hook.backlog} waiting.
         </p>
       )}
 
-      <Tabs names={PANES} current={pane} onPick={setPane} />
+      <Tabs names={isRemoved ? [pane] : PANES} current={pane} onPick={setPane} />
       <section role="tabpanel" aria-label={pane}>
         {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
         {pane === 'Senders' && <SenderSetup url={url} />}
@@ -92,8 +106,11 @@ export function HookDetail({
       {dialog === 'rotate' && (
         <RotateDialog hook={hook} onRotated={onRotated} onClose={() => setDialog(undefined)} />
       )}
+      {dialog === 'discard' && (
+        <DiscardDialog hook={hook} onChanged={onChanged} onClose={() => setDialog(undefined)} />
+      )}
       {dialog === 'delete' && (
-        <DeleteDialog hook={hook} onDeleted={onChanged} onClose={() => setDialog(undefined)} />
+        <DeleteDialog hook={hook} onChanged={onChanged} onClose={() => setDialog(undefined)} />
       )}
     </>
   );

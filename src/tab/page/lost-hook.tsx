@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { LostHookView } from '../../http/api/views.js';
 import { Badge, Problem } from './controls.js';
-import { DeleteDialog } from './dialogs.js';
+import { DeleteDialog, DiscardDialog } from './dialogs.js';
 import { lostPlaceOf } from './hook-list.js';
 
 interface LostHookProps {
@@ -16,7 +16,8 @@ export function LostHook({ hook, onChanged, onBack }: LostHookProps): JSX.Elemen
   const [isAsking, setAsking] = useState(false);
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current?.focus(), []);
-  const onClose = (): void => setAsking(false);
+  const isRemoved = hook.status === 'removed';
+  const Dialog = isRemoved ? DiscardDialog : DeleteDialog;
   return (
     <>
       <button class="quiet back" onClick={onBack}>
@@ -31,14 +32,14 @@ export function LostHook({ hook, onChanged, onBack }: LostHookProps): JSX.Elemen
         </div>
       </header>
       <div class="actions">
-        <button onClick={() => setAsking(true)}>Delete</button>
+        <button onClick={() => setAsking(true)}>{isRemoved ? 'Discard' : 'Delete'}</button>
       </div>
       <Problem text={hook.statusReason ?? undefined} />
       <p class="note">
         Its rules and messages belong to the members of its channel, so the team can only delete it.
         If the channel still exists, add Hookline to it and mention it there.
       </p>
-      {isAsking && <DeleteDialog hook={hook} onDeleted={onChanged} onClose={onClose} />}
+      {isAsking && <Dialog hook={hook} onChanged={onChanged} onClose={() => setAsking(false)} />}
     </>
   );
 }

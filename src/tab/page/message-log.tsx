@@ -1,12 +1,18 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { Modal } from '../../cards/page/modal.js';
 import type { HookView, MessageDetail, MessageView, Page } from '../../http/api/views.js';
 import { api, useApi, useTask } from './api.js';
 import { Badge, Problem, Time } from './controls.js';
 import { Drawn } from './preview.js';
 
-const FILTERS = { '': 'All messages', failed: 'Failed', queued: 'Waiting', delivered: 'Delivered' };
+const FILTERS = {
+  '': 'All messages',
+  failed: 'Failed',
+  discarded: 'Discarded',
+  queued: 'Waiting',
+  delivered: 'Delivered',
+};
 const SHOWN_AS = {
   digest: 'Posted inside a digest.',
   superseded: 'A newer message with the same key was shown instead.',
@@ -28,6 +34,19 @@ export function MessageLog({
     { live: true },
   );
   const task = useTask();
+  const canReplay = hook.status !== 'removed';
+  const replayable = [
+    hook.failed > 0 && `${hook.failed} failed`,
+    hook.discarded > 0 && `${hook.discarded} discarded`,
+  ]
+    .filter(Boolean)
+    .join(' and ');
+  // A discard is made outside the log, which should not wait for its next refresh to show it.
+  const discarded = useRef(hook.discarded);
+  useEffect(() => {
+    if (hook.discarded > discarded.current) reload();
+    discarded.current = hook.discarded;
+  }, [hook.discarded]);
 
   async function replay(what: string): Promise<void> {
     await api('POST', `${path}${what}/retry`);
@@ -50,8 +69,8 @@ export function MessageLog({
             </option>
           ))}
         </select>
-        {hook.failed > 0 && (
-          <button onClick={task.on(() => replay(''))}>Replay {hook.failed} failed</button>
+        {canReplay && replayable && (
+          <button onClick={task.on(() => replay(''))}>Replay {replayable}</button>
         )}
       </div>
       <Problem text={task.problem ?? problem} />
@@ -84,7 +103,7 @@ export function MessageLog({
         <Modal title="Message" onClose={() => setOpenId(undefined)}>
           <Message
             path={`${path}/messages/${openId}`}
-            onReplay={() => replay(`/messages/${openId}`)}
+            onReplay={canReplay ? () => replay(`/messages/${openId}`) : undefined}
           />
         </Modal>
       )}
@@ -92,7 +111,13 @@ export function MessageLog({
   );
 }
 
-function Message({ path, onReplay }: { path: string; onReplay: () => Promise<void> }): JSX.Element {
+function Message({
+  path,
+  onReplay,
+}: {
+  path: string;
+  onReplay?: () => Promise<void>;
+}): JSX.Element {
   const { data, problem, reload } = useApi<MessageDetail>(path);
   const task = useTask();
   if (!data)
@@ -107,7 +132,7 @@ function Message({ path, onReplay }: { path: string; onReplay: () => Promise<voi
         <span class="subtle grow">
           {data.attempts === 1 ? '1 attempt' : `${data.attempts} attempts`}
         </span>
-        {data.status === 'failed' && (
+        {onReplay && ['failed', 'discarded'].includes(data.status) && (
           <button class="primary" onClick={task.on(onReplay)}>
             Replay
           </button>

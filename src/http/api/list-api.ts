@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { parseOrRefuse } from '../../errors.js';
+import type { Hooks } from '../../hooks/hooks.js';
+import type { Hook } from '../../store/hooks.js';
+import type { Traffic } from '../../store/traffic.js';
+import type { Api } from './api.js';
+import { pageOf, pageSize } from './paging.js';
+import { channelView, hookView, lostHookView, type ListedHook } from './views.js';
+
+const scope = z.object({ teamId: z.string().optional(), openIn: z.string().optional() });
+
+// A cursor holds a place in the order, so it outlives the hook that it was made from.
+const cursorOf = ({ id, name }: Hook): string => Buffer.from(`${id} ${name}`).toString('base64url');
+const hookCursor = z
+  .string()
+  .transform((cursor) => Buffer.from(cursor, 'base64url').toString())
+  .pipe(z.string().regex(/^[\w-]+ \P{Cc}+$/u, 'must be the “next” of an earlier page'))
+  .transform((text) => ({
+    id: text.slice(0, text.indexOf(' ')),
+    name: text.slice(text.indexOf(' ') + 1),
+  }));
+const hookQuery = scope.extend({ limit: pageSize.optional(), cursor: hookCursor.optional() });
+
+/** The lists of channels and of hooks. */
+export function mountListApi(api: Api, hooks: Hooks, traffic: Traffic): void {
+  api.route('get', '/channels', async ({ query }, caller) => {
+    const places = await caller.places(parseOrRefuse(scope, Object.fromEntries(query)));
+    return { status: 200, body: { items: places.map(channelView) } };
+  });
+
+  api.route('get', '/hooks', async ({ query }, caller) => {
+    const { limit, cursor, ...asked } = parseOrRefuse(hookQuery, Object.fromEntries(query));
+    const { spaceIds, rights } = await caller.reach(asked);
+    const found = await hooks.list({
+      spaceIds,
+      conversationIds: rights && [...rights.keys()],
+      after: cursor,
+      limit: limit && limit + 1,
+    });
+    const trafficOf = await traffic.of(found.map(({ id }) => id));
+    const view = (hook: Hook): ListedHook =>
+      rights?.get(hook.conversationId ?? '') === 'remove'
+        ? lostHookView(hook)
+        : hookView(hook, trafficOf(hook.id));
+    return {
+      status: 200,
+      body: limit ? pageOf(found, limit, view, cursorOf) : { items: found.map(view) },
+    };
+  });
+}
