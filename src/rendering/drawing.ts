@@ -8,6 +8,7 @@ import { sha256 } from '../secrets.js';
 
 /** Every button keeps a copy of its form, so a payload could ask for far more than its own size. */
 const MAX_CALLBACK_BYTES = 4 * 1024 * 1024;
+const MAX_WARNINGS = 200;
 const BUTTON_ID = /(?<="hookline":")\w+/g;
 
 export interface DrawOptions {
@@ -43,7 +44,7 @@ export function drawPost(
   const cards = post.draw({
     sender,
     maxBytes,
-    warn: (warning) => warnings.add(warning),
+    warn: (warning) => warnings.size < MAX_WARNINGS && warnings.add(warning),
     wire: buttonSeed === undefined ? undefined : wire,
   });
   return { cards, callbacks, warnings: [...warnings] };

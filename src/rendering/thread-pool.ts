@@ -100,7 +100,7 @@ export class ThreadPool {
 /** One thread, started when it is needed and again after it was ended. Idle, it holds no process open. */
 class Thread {
   private readonly piscina: Piscina<Task | undefined, TaskResult>;
-  private loaded: Promise<unknown> | undefined;
+  private loaded: Promise<void> | undefined;
 
   constructor(private readonly options: PoolOptions) {
     this.piscina = new Piscina({
@@ -119,11 +119,7 @@ class Thread {
   /** Apart from a job, so that loading the code is neither timed as the job nor blamed on it. */
   async start(): Promise<void> {
     if (this.piscina.threads.length === 0) this.loaded = undefined;
-    this.loaded ??= this.piscina.run(undefined, { name: 'ready' });
-    await this.loaded.catch((error: unknown) => {
-      this.loaded = undefined;
-      throw new HooklineError('unavailable', `A worker thread cannot start: ${messageOf(error)}`);
-    });
+    await (this.loaded ??= this.load());
   }
 
   async run(task: Task): Promise<TaskResult> {
@@ -138,6 +134,22 @@ class Thread {
       throw codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? new Overrun(`${heapMb} MB`) : error;
     } finally {
       clearTimeout(timer);
+    }
+  }
+
+  private async load(): Promise<void> {
+    // Piscina reports a failed start as an event, and would keep the task waiting.
+    const failed = new AbortController();
+    const fail = (error: unknown): void => failed.abort(error);
+    this.piscina.once('error', fail);
+    try {
+      await this.piscina.run(undefined, { name: 'ready', signal: failed.signal });
+    } catch (error) {
+      this.loaded = undefined;
+      const cause = messageOf(failed.signal.reason ?? error);
+      throw new HooklineError('unavailable', `A worker thread cannot start: ${cause}`);
+    } finally {
+      this.piscina.off('error', fail);
     }
   }
 }

@@ -3,9 +3,8 @@ import { HOUR, MINUTE } from '../../src/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
+import { summaries } from '../support/queueing.js';
 import { World } from '../support/world.js';
-
-const summaries = (world, room?) => world.messages(room).map(({ content }) => content.summary);
 
 async function worldWith(...faults) {
   const world = await World.start();

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { HOUR, MINUTE } from '../../src/clock.js';
+import { HOUR } from '../../src/clock.js';
 import { channelBudget, freeAt, record } from '../../src/delivery/rates.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { Throttle } from '../../src/sandbox/teams/throttle.js';
@@ -9,21 +9,17 @@ import { cardOf, elementsOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
 import { alertGroup } from '../support/payloads.js';
 import { onBothEngines } from '../support/postgres.js';
+import { afterOutage, namesIn, numbered } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
-const numbered = (count, make = (name) => name) =>
-  Array.from({ length: count }, (_, index) => make(`n${index}n`));
-const namesIn = (messages) => [...new Set(messages.map(wordsOf).join(' ').match(/n\d+n/g))];
 const throttled = (world) => world.calls.filter(({ status }) => status === 429).length;
 
 /** Queues payloads while Teams is away, then lets it come back. A payload may be `[payload, headers]`. */
-async function storm(world, hook, payloads, fault = () => undefined) {
-  world.teams.connector.fault = () => connectorError(503, 'Away', { 'retry-after': '600' });
-  for (const payload of payloads) await world.post(hook, ...[payload].flat());
-  await eventually(async () => (await world.log(hook)).some(({ error }) => error));
-  world.teams.connector.fault = fault;
-  world.calls.length = 0;
-  world.clock.advance(11 * MINUTE);
+async function storm(world, hook, payloads, fault?) {
+  const post = async () => {
+    for (const payload of payloads) await world.post(hook, ...[payload].flat());
+  };
+  await afterOutage(world, hook, post, fault);
   return world.hurrying(() => world.drained(hook));
 }
 

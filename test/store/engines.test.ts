@@ -7,10 +7,9 @@ import { click, httpPost } from '../support/buttons.js';
 import { wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
+import { summaries } from '../support/queueing.js';
 import { startServer } from '../support/server.js';
 import { World } from '../support/world.js';
-
-const summaries = (world) => world.messages().map(({ content }) => content.summary);
 
 onBothEngines('the store', (envOf) => {
   it('keeps order, keys and repeats, whatever characters they hold', async function () {

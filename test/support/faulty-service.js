@@ -1,0 +1,14 @@
+// `hookline serve`, drawing with faulty-thread.js.
+import { fileURLToPath } from 'node:url';
+import { startService } from '../../dist/app.js';
+import { readSettings } from '../../dist/config/settings.js';
+import { ThreadPool } from '../../dist/rendering/thread-pool.js';
+
+const filename = fileURLToPath(new URL('faulty-thread.js', import.meta.url));
+const pool = new ThreadPool({ filename, threads: 1, deadline: 10_000, heapMb: 64 });
+await startService({
+  settings: readSettings(process.env),
+  config: { commands: [], hooks: [] },
+  log: console,
+  pools: { quick: pool, slow: pool },
+});

@@ -1,0 +1,23 @@
+// Hookline's own worker thread, except that drawing a payload with one of these words goes wrong.
+import draw from '../../dist/rendering/thread.js';
+
+export { ready } from '../../dist/rendering/thread.js';
+
+const FAULTS = {
+  HANG() {
+    for (;;);
+  },
+  HOG() {
+    for (const kept = []; ;) kept.push(new Array(10_000).fill({}));
+  },
+  THROW() {
+    throw new RangeError('Maximum call stack size exceeded');
+  },
+  CRASH: () => process.kill(process.pid, 'SIGKILL'),
+};
+
+export default function run(task) {
+  const word = /HANG|HOG|THROW|CRASH/.exec(task.input.payload ?? '')?.[0];
+  if (task.name === 'draw' || task.name === 'entry') FAULTS[word]?.();
+  return draw(task);
+}

@@ -1,0 +1,37 @@
+import { MINUTE } from '../../src/clock.js';
+import { connectorError } from '../../src/sandbox/teams/connector-api.js';
+import { wordsOf } from './cards.js';
+import { eventually } from './eventually.js';
+
+export const numbered = (count, make = (name) => name) =>
+  Array.from({ length: count }, (_, index) => make(`n${index}n`));
+
+export const namesIn = (messages) => [...new Set(messages.map(wordsOf).join(' ').match(/n\d+n/g))];
+
+export const summaries = (world, room?) =>
+  world.messages(room).map(({ content }) => content.summary);
+
+/** Lets `post` fill the queue while Teams is away, then lets Teams come back with `fault`. */
+export async function afterOutage(world, hook, post, fault = () => undefined) {
+  world.teams.connector.fault = () => connectorError(503, 'Away', { 'retry-after': '600' });
+  await post();
+  await eventually(async () => (await world.log(hook)).some(({ error }) => error));
+  world.teams.connector.fault = fault;
+  world.calls.length = 0;
+  world.clock.advance(11 * MINUTE);
+}
+
+/** Queues many payloads in order, faster than requests one after another could. */
+export function flood(world, hook, payloads) {
+  return Promise.all(
+    payloads.map((payload) =>
+      world.service.store.outbox.enqueue({
+        hookId: hook.id,
+        lane: hook.channelId,
+        kind: 'post',
+        summary: payload.text,
+        payload: JSON.stringify(payload),
+      }),
+    ),
+  );
+}
