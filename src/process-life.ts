@@ -25,6 +25,8 @@ export function stopOnSignal(stop: () => Promise<void>, log: Log): void {
 /** On a large machine V8 lets the heap grow fourfold between collections, though little of it is live. */
 export function keepHeapTight(): void {
   setFlagsFromString('--heap-growing-percent=50');
+  // Else V8 takes requests for long-lived after a burst, and only a full collection frees them.
+  setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 /** botbuilder reports a bad token with `console.error`, which would break the log's lines. */

@@ -9,19 +9,19 @@ import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { retryAfter } from './backoff.js';
+import { CrashGuard } from './crash-guard.js';
 import type { Destination } from './destination.js';
 import type { Destinations } from './destinations.js';
-import type { DigestSender, Round } from './digest-sender.js';
+import type { DigestSender } from './digest-sender.js';
 import { NotYet, type Pacer } from './pacer.js';
 import type { PostSender } from './post-sender.js';
-import { dueHeads, hasWaitedLong, inTurns, isStorm } from './turns.js';
-import type { Lineup } from './upcoming.js';
+import { dueHeads, hasWaitedLong, inTurns, isStorm } from './order.js';
+import type { Lineup, Round, Turn } from './turn.js';
 import { judge } from './verdict.js';
 import type { Next, Shift } from './worker.js';
 
 /** Down to an eighth of the limit. */
 const MAX_SHRINKS = 3;
-const MAX_INTERRUPTIONS = 3;
 
 interface CourierOptions {
   store: Store;
@@ -47,14 +47,18 @@ export class Courier {
     let [head] = heads;
     try {
       // All of a lane's hooks have one destination.
-      const destination = await destinations.of(shift, await this.hookOf(head), head.urgent);
+      let hook = await this.hookOf(head);
+      const destination = await destinations.of(shift, hook, head.urgent);
       const sends = await store.budgets.read(destination.budget.id);
       // The choice is made when there is room to send it: another may be next by then.
       if (!head.urgent && (await pacer.waitsFor(destination.budget, sends))) return 'more';
 
       const lineup = this.lineUp(heads, destination, sends);
       head = lineup.heads[0] ?? head;
-      return await this.record(await this.send(head, lineup, destination, shift), shift);
+      if (head !== heads[0]) hook = await this.hookOf(head);
+      const guard = new CrashGuard(store.queue, shift.followsCrash());
+      const round = await this.send(head, hook, { lane: shift.lane, lineup, destination, guard });
+      return await this.record(round, shift);
     } catch (error) {
       if (error instanceof NotYet) return { resumeAt: error.readyAt };
       if (judge(error) === 'interrupted') throw error;
@@ -71,24 +75,13 @@ export class Courier {
     return { heads: takesTurns ? inTurns(heads, now) : heads, takesTurns, isStorm: storm };
   }
 
-  private async send(
-    head: Head,
-    lineup: Lineup,
-    destination: Destination,
-    { lane }: Shift,
-  ): Promise<Round> {
+  private async send(head: Head, hook: Hook | undefined, turn: Turn): Promise<Round> {
     const { store, posts, digests } = this.options;
     const [message] = await store.queue.load([head.seq]);
     if (!message) return { messages: [], outcome: {} };
-    if (message.interruptions >= MAX_INTERRUPTIONS)
-      throw new Error(`Hookline stopped ${MAX_INTERRUPTIONS} times while drawing this message.`);
-
-    const hook = await this.hookOf(head);
-    const round =
-      hook?.rules.digest && !message.urgent
-        ? await digests.send(lane, message, lineup, destination)
-        : undefined;
-    return round ?? { messages: [message], outcome: await posts.send(message, hook, destination) };
+    const mayPack = hook?.rules.digest && !message.urgent;
+    const round = mayPack ? await digests.send(message, turn) : undefined;
+    return round ?? { messages: [message], outcome: await posts.send(message, hook, turn) };
   }
 
   private async record({ messages, outcome, resumeAt }: Round, shift: Shift): Promise<Next> {

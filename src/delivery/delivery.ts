@@ -1,5 +1,6 @@
 import type { Clock } from '../clock.js';
 import { messageOf } from '../errors.js';
+import { watchLoad } from '../load.js';
 import type { Log } from '../log.js';
 import type { Metrics } from '../metrics.js';
 import type { Answer, Outbound } from '../outbound.js';
@@ -59,7 +60,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
     destinations: new Destinations({ store, connector, outbound, pacer }),
     pacer,
     posts: new PostSender({ store, renderer, clock, buttonLifetime }),
-    digests: new DigestSender(store, renderer, clock),
+    digests: new DigestSender(store, renderer, clock, watchLoad()),
     strictOrder,
     metrics,
     clock,

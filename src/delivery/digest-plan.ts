@@ -5,7 +5,9 @@ import type { Digest } from '../store/digests.js';
 import type { Hook } from '../store/hooks.js';
 import type { QueuedMessage } from '../store/queue.js';
 import type { Store } from '../store/store.js';
-import { draftOf, storedOf, type Draft } from './draft.js';
+import type { CrashGuard } from './crash-guard.js';
+import { DigestEntries } from './digest-entries.js';
+import { draftOf, type Draft } from './draft.js';
 import { judge } from './verdict.js';
 
 /** Kept free for the digest's heading and envelope. */
@@ -20,6 +22,15 @@ export interface DigestPlan {
   /** The messages that go into `digest`, as new entries or as edits of its entries. */
   packed: Draft[];
   digest: Digest | undefined;
+  /** How many of the messages it took to fill the digest, if they did. */
+  filledBy: number | undefined;
+}
+
+interface PlannerOptions {
+  store: Store;
+  renderer: Renderer;
+  guard: CrashGuard;
+  size: SizeLimit;
 }
 
 /** Whether the messages behind one may still join the digest. */
@@ -43,42 +54,35 @@ export class DigestPlanner {
   private readonly hooks = new Map<string | null, Hook | undefined>();
   private target: Target = { state: 'unchosen' };
   private room: number;
+  private isFull = false;
+  private readonly entries: DigestEntries;
 
   constructor(
-    private readonly store: Store,
-    private readonly renderer: Renderer,
-    private readonly size: SizeLimit,
+    private readonly messages: QueuedMessage[],
+    private readonly options: PlannerOptions,
   ) {
-    this.room = size.bytes - FRAME_BYTES;
+    this.room = options.size.bytes - FRAME_BYTES;
+    this.entries = new DigestEntries(options.renderer, options.guard.isWatching ? [] : messages);
   }
 
-  /** The attempt is recorded for the first message. After a crash it is for each, to find the cause. */
-  async planFor(messages: QueuedMessage[]): Promise<DigestPlan> {
-    const { queue } = this.store;
-    const [first] = messages;
-    if (first?.interruptions === 0) {
-      await queue.attempt(first, () => this.considerEach(messages, (next) => this.consider(next)));
-    } else {
-      await this.considerEach(messages, (next) => queue.attempt(next, () => this.consider(next)));
+  async plan(): Promise<DigestPlan> {
+    let passed = 0;
+    for (const message of this.messages) {
+      // One that has been interrupted goes alone, so that nothing waits on its next try.
+      if (message.interruptions > 0) break;
+      const step = this.options.guard.draw(message, () => this.consider(message));
+      if ((await step.catch(stopAtFaultyMessage)) === 'stop') break;
+      passed++;
     }
     const { superseded, packed, target } = this;
-    return { superseded, packed, digest: target.state === 'unchosen' ? undefined : target.digest };
-  }
-
-  private async considerEach(
-    messages: QueuedMessage[],
-    consider: (message: QueuedMessage) => Promise<Step>,
-  ): Promise<void> {
-    for (const [index, message] of messages.entries()) {
-      if (index > 0 && message.interruptions > 0) return;
-      if ((await consider(message).catch(stopAtFaultyMessage)) === 'stop') return;
-    }
+    const digest = target.state === 'unchosen' ? undefined : target.digest;
+    return { superseded, packed, digest, filledBy: this.isFull ? passed : undefined };
   }
 
   private async consider(message: QueuedMessage): Promise<Step> {
     const hook = await this.hookOf(message);
     if (!hook?.rules.digest || !isPlain(message)) return 'stop';
-    const draft = await draftOf(message, hook, this.store.cards, this.renderer);
+    const draft = await draftOf(message, hook, this.options.store.cards, this.options.renderer);
     return this.followKey(draft) ?? this.place(draft);
   }
 
@@ -119,9 +123,9 @@ export class DigestPlanner {
         digest: { id: message.id, sender: hook.name, entries: [], placement },
       };
     }
-    const digest = await this.store.digests.get(edited.digestId);
+    const digest = await this.options.store.digests.get(edited.digestId);
     if (!digest) return { state: 'unchosen' };
-    this.room -= this.size.measure(digest.entries.map(({ elements }) => elements));
+    this.room -= this.options.size.measure(digest.entries.map(({ elements }) => elements));
     return { state: 'editing', digest };
   }
 
@@ -132,15 +136,13 @@ export class DigestPlanner {
       ? digest.entries.findIndex((entry) => entry.cardId === cardId)
       : digest.entries.length;
     if (index < 0) return 'stop';
-    const sender = hook.name === digest.sender ? undefined : hook.name;
-    const elements = await this.renderer.entry(hook, storedOf(message), {
-      id: `e${index}`,
-      sender,
-    });
+    const isNamed = hook.name !== digest.sender;
+    const elements = await this.entries.of(message, hook, { isNamed, room: this.room });
     if (!elements) return 'stop';
 
     const cost = this.costOf(elements, digest.entries[index]?.elements, message.key !== null);
-    if (cost > this.room) return 'stop';
+    this.isFull = cost > this.room;
+    if (this.isFull) return 'stop';
     this.room -= cost;
     digest.entries[index] = { cardId, elements };
     this.packed.push(draft);
@@ -148,13 +150,15 @@ export class DigestPlanner {
   }
 
   private costOf(entry: Element[], replaced: Element[] | undefined, isKeyed: boolean): number {
-    const size = this.size.measure(entry);
-    return replaced ? size - this.size.measure(replaced) : size * (isKeyed ? ROOM_TO_GROW : 1);
+    const size = this.options.size.measure(entry);
+    return replaced
+      ? size - this.options.size.measure(replaced)
+      : size * (isKeyed ? ROOM_TO_GROW : 1);
   }
 
   private async hookOf({ hookId }: QueuedMessage): Promise<Hook | undefined> {
     if (!this.hooks.has(hookId))
-      this.hooks.set(hookId, hookId ? await this.store.hooks.get(hookId) : undefined);
+      this.hooks.set(hookId, hookId ? await this.options.store.hooks.get(hookId) : undefined);
     return this.hooks.get(hookId);
   }
 }

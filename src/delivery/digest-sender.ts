@@ -9,17 +9,10 @@ import { ignoreVanished, type Destination } from './destination.js';
 import { DigestPlanner } from './digest-plan.js';
 import { cardOf, resolutionNote, type Draft } from './draft.js';
 import { isSamePost, show } from './show.js';
-import { Storm } from './storm.js';
-import { upcoming, type Lineup } from './upcoming.js';
+import { Storm, SUSTAINED_PACE } from './storm.js';
+import type { Lineup, Round, Turn } from './turn.js';
+import { upcoming } from './upcoming.js';
 import { judge } from './verdict.js';
-
-/** Messages that have been dealt with, and what to record of them. */
-export interface Round {
-  messages: QueuedMessage[];
-  outcome: Outcome;
-  /** When more will have gathered. */
-  resumeAt?: number;
-}
 
 /** Sends many messages as one when a channel cannot keep up, and edits such digests afterwards. */
 export class DigestSender {
@@ -29,16 +22,15 @@ export class DigestSender {
     private readonly store: Store,
     private readonly renderer: Renderer,
     private readonly clock: Clock,
+    private readonly isBusy: () => boolean,
   ) {}
 
   /** Undefined when the head of the lane should go alone. */
   async send(
-    lane: string,
     head: QueuedMessage,
-    lineup: Lineup,
-    destination: Destination,
+    { lane, lineup, destination, guard }: Turn,
   ): Promise<Round | undefined> {
-    // It is settled alone whether a message is the cause of Teams' 500.
+    // Only alone can a message show whether it is the cause of Teams' 500.
     if (head.serverErrors > 0) return undefined;
     const storm = this.stormIn(lane, lineup);
     if (!storm && !(await this.editsDigest(head))) return undefined;
@@ -47,20 +39,30 @@ export class DigestSender {
     const resumeAt = storm?.gathersUntil(depth);
     if (resumeAt !== undefined) return { messages: [], outcome: {}, resumeAt };
 
-    const { queue } = this.store;
-    const seqs = await upcoming(queue, lineup, storm?.maxEntries ?? 1);
-    const planner = new DigestPlanner(this.store, this.renderer, destination.size);
-    const { superseded, packed, digest } = await planner.planFor(
-      await queue.load(storm?.narrow(seqs) ?? seqs),
-    );
+    const { store, renderer } = this;
+    const seqs = await upcoming(store.queue, lineup, storm?.lookAhead ?? 1);
+    const candidates = await store.queue.load(storm?.narrow(seqs) ?? seqs);
+    const planner = new DigestPlanner(candidates, {
+      store,
+      renderer,
+      guard,
+      size: destination.size,
+    });
+    const { superseded, packed, digest, filledBy } = await planner.plan();
     if (superseded.length > 0) return { messages: superseded, outcome: { shownAs: 'superseded' } };
     if (!digest || !isFilled(packed) || digest.entries.length < 2) return undefined;
 
     const messages = packed.map(({ message }) => message);
     try {
       const outcome = await this.show(digest, packed, destination);
-      storm?.noteSent(packed.length, depth);
-      return { messages, outcome };
+      storm?.noteSent(packed.length, depth, filledBy);
+      // Senders are waiting for the process. The hourly limit allows no more than this pace anyway.
+      const yields = filledBy !== undefined && this.isBusy();
+      return {
+        messages,
+        outcome,
+        resumeAt: yields ? this.clock.now() + SUSTAINED_PACE : undefined,
+      };
     } catch (error) {
       const verdict = judge(error);
       if (verdict !== 'fail' && verdict !== 'shrink' && verdict !== 'retry-briefly') throw error;

@@ -6,6 +6,8 @@ import { freeAt, record, type Budget } from './rates.js';
 const TRAVEL_TIME = 20;
 /** Longer waits are not waited here: the caller is told when to come back. */
 const PATIENCE = 2.5 * SECOND;
+/** A rebooking waits this long for a booking whose commit it can share. */
+const REBOOK_WITHIN = 50;
 /** How many round trips it takes to trust the quickest of them. */
 const WARM_AFTER = 100;
 
@@ -70,7 +72,7 @@ export class Pacer {
       );
       if (latestArrival > bookedAt) {
         this.rebookings.push({ budgets, from: bookedAt, to: latestArrival });
-        this.wake();
+        this.running ??= this.run();
       }
     }
   }
@@ -99,6 +101,10 @@ export class Pacer {
     do {
       // Callers that arrive together share one transaction.
       await new Promise(setImmediate);
+      if (this.waiting.size === 0) {
+        this.alarm = new AbortController();
+        await this.clock.sleep(REBOOK_WITHIN, this.alarm.signal);
+      }
       const alarm = (this.alarm = new AbortController());
       await this.serveWaiters();
       const next = Math.min(...Array.from(this.waiting, ({ readyAt }) => readyAt));

@@ -10,6 +10,7 @@ import { Refusal } from '../teams/refusal.js';
 import { ignoreVanished, type Destination } from './destination.js';
 import { cardOf, draftOf, resolutionNote, storedOf, type Draft } from './draft.js';
 import { isSamePost, show } from './show.js';
+import type { Turn } from './turn.js';
 
 interface PostSenderOptions {
   store: Store;
@@ -25,11 +26,11 @@ export class PostSender {
   async send(
     message: QueuedMessage,
     hook: Hook | undefined,
-    destination: Destination,
+    { destination, guard }: Turn,
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
     const { store, renderer } = this.options;
-    const { draft, drawing } = await store.queue.attempt(message, async () => ({
+    const { draft, drawing } = await guard.draw(message, async () => ({
       draft: await draftOf(message, hook, store.cards, renderer),
       drawing: await renderer.draw(hook, storedOf(message), {
         seed: store.actions.seedOf(message.id),

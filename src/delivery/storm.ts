@@ -1,16 +1,16 @@
 import { SECOND, type Clock } from '../clock.js';
-import { BEHIND } from './turns.js';
+import { BEHIND } from './order.js';
 
 const MAX_ENTRIES = 100;
 /** Between digests that are not full. At this pace a storm never exhausts the hourly limit. */
-const GATHERING_TIME = 2.1 * SECOND;
+export const SUSTAINED_PACE = 2.1 * SECOND;
 /** More refusals in a row than finding one entry takes: Teams refuses most entries, or digests. */
 const GIVE_UP_AFTER = 9;
 
 /** How one lane packs its digests while it cannot keep up. */
 export class Storm {
-  /** Halved when Teams cannot take a digest, and doubled when it can. */
-  maxEntries = MAX_ENTRIES;
+  /** How many messages to consider for the next digest. */
+  lookAhead = MAX_ENTRIES;
   private prolongedAt: number;
   private gatheringSince = -Infinity;
   /** The messages of the last refused digest, one of which is at fault. */
@@ -27,8 +27,8 @@ export class Storm {
 
   /** Until when to wait for a fuller digest, if at all. */
   gathersUntil(depth: number): number | undefined {
-    const isGathering = depth < MAX_ENTRIES && this.isWithin(GATHERING_TIME, this.gatheringSince);
-    return isGathering ? this.gatheringSince + GATHERING_TIME : undefined;
+    const isGathering = depth < MAX_ENTRIES && this.isWithin(SUSTAINED_PACE, this.gatheringSince);
+    return isGathering ? this.gatheringSince + SUSTAINED_PACE : undefined;
   }
 
   /** Those of the upcoming messages to try next: all, or the first half of the suspects. */
@@ -40,10 +40,12 @@ export class Storm {
   }
 
   /** A storm lasts for as long as more gathers than could have been sent one by one. */
-  noteSent(entries: number, waiting: number): void {
+  noteSent(entries: number, waiting: number, filledBy: number | undefined): void {
     if (entries >= waiting) this.gatheringSince = this.clock.now();
     if (entries > 4) this.prolongedAt = this.clock.now();
-    this.maxEntries = Math.min(MAX_ENTRIES, this.maxEntries * 2);
+    // Loading far more than fits would cost more than sending it.
+    const enough = filledBy === undefined ? this.lookAhead * 2 : Math.ceil(filledBy * 1.25) + 2;
+    this.lookAhead = Math.min(MAX_ENTRIES, enough);
     this.refusals = 0;
   }
 
@@ -54,7 +56,7 @@ export class Storm {
   }
 
   noteTooMuch(entries: number): void {
-    this.maxEntries = Math.max(2, Math.ceil(entries / 2));
+    this.lookAhead = Math.max(2, Math.ceil(entries / 2));
   }
 
   /** False too for a time in the future, which a clock that was set back has left. */

@@ -1,16 +1,8 @@
-import type { Head } from '../store/heads.js';
 import type { Queue } from '../store/queue.js';
+import type { Lineup } from './turn.js';
 
 /** No digest could hold a payload larger than this, so looking ahead does not load it. */
 const LARGEST_PACKED_PAYLOAD = 32 * 1024;
-
-/** A lane's hooks in the order in which they are served. */
-export interface Lineup {
-  heads: Head[];
-  takesTurns: boolean;
-  /** More waits than could be sent one by one. */
-  isStorm: boolean;
-}
 
 /** The `seq` of the next messages that one digest might take, up to the first large one. */
 export async function upcoming(

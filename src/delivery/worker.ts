@@ -1,18 +1,21 @@
-import { SECOND, type Clock } from '../clock.js';
+import { MINUTE, SECOND, type Clock } from '../clock.js';
 import type { Log } from '../log.js';
-import type { Lanes } from '../store/lanes.js';
+import type { ClaimedLane, Lanes } from '../store/lanes.js';
 import { persist } from '../store/persist.js';
 import type { Lease } from './lease.js';
 
 const MAX_LANES = 200;
 /** New work wakes the worker at once. It looks unasked only to renew its lease and find orphans. */
 const LONGEST_SLEEP = 2 * SECOND;
+const WATCHED_AFTER_CRASH = 2 * MINUTE;
 
 /** One process's hold on one lane. */
 export interface Shift {
   lane: string;
   /** False once the lane may be someone else's, or the process is stopping. */
   isOn: () => boolean;
+  /** A process died lately while it held the lane, perhaps of one of its messages. */
+  followsCrash: () => boolean;
 }
 
 /** What is next for a lane: go on, or come back at a time. */
@@ -78,9 +81,13 @@ export class Worker {
     return Math.max(1, Math.min(LONGEST_SLEEP, untilDue));
   }
 
-  private async serve(lane: string, owner: string): Promise<void> {
+  private async serve({ id: lane, abandonedAt }: ClaimedLane, owner: string): Promise<void> {
     const { lanes, lease, deliverNext, clock, log } = this.options;
-    const shift: Shift = { lane, isOn: () => !this.stopping && lease.holds(owner) };
+    const shift: Shift = {
+      lane,
+      isOn: () => !this.stopping && lease.holds(owner),
+      followsCrash: () => Math.abs(clock.now() - (abandonedAt ?? Infinity)) < WATCHED_AFTER_CRASH,
+    };
     let next: Next;
     try {
       do {

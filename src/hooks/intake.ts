@@ -33,8 +33,7 @@ export class Intake {
       idempotencyKey,
     }: MessageKeys & { kind?: 'post' | 'card' } = {},
   ): Promise<string> {
-    if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
-    if (hook.expired) throw new HooklineError('gone', 'This hook has expired.');
+    checkOpen(hook);
     const post = await this.renderer.parse(hook, kind, body);
     return this.outbox.enqueue({
       key: key ?? post.key,
@@ -47,4 +46,9 @@ export class Intake {
       payload: post.json,
     });
   }
+}
+
+export function checkOpen({ goneReason, expired }: Hook): void {
+  if (goneReason) throw new HooklineError('gone', goneReason);
+  if (expired) throw new HooklineError('gone', 'This hook has expired.');
 }

@@ -1,6 +1,5 @@
 import { decodeText } from '../encoding.js';
-import { HooklineError } from '../errors.js';
-import type { Intake } from '../hooks/intake.js';
+import { checkOpen, type Intake } from '../hooks/intake.js';
 import type { SenderProof } from '../hooks/sender-proof.js';
 import type { Metrics } from '../metrics.js';
 import type { Hook } from '../store/hooks.js';
@@ -34,8 +33,7 @@ export function mountHookRoutes(
   async function admit(request: Request): Promise<Hook> {
     const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
     await proof.checkApplication(hook, bearerOf(request));
-    if (hook.goneReason) throw new HooklineError('gone', hook.goneReason);
-    if (hook.expired) throw new HooklineError('gone', 'This hook has expired.');
+    checkOpen(hook);
     return hook;
   }
   async function receive(request: Request): Promise<Response> {

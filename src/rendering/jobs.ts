@@ -27,6 +27,13 @@ export interface Body {
   contentType?: string;
 }
 
+interface EntriesJob extends DrawOptions {
+  /** Each with an id that is unique in its digest. */
+  posts: (StoredPost & { id: string })[];
+  size: SizeName;
+  room: number;
+}
+
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
   parse({
@@ -49,14 +56,16 @@ export const jobs = {
     return drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
   },
 
-  /** Undefined for a post that must go alone. */
-  entry(job: StoredPost & DrawOptions & { size: SizeName; id: string }): Element[] | undefined {
-    const post = postOf(job);
-    const unnamed = { ...job, sender: undefined };
-    const { cards, callbacks } = drawPost(post, unnamed, SIZES[job.size].bytes);
-    const [card, other] = cards;
-    if (!card || other || callbacks.size > 0) return undefined;
-    return digestEntry({ id: job.id, summary: post.summary, sender: job.sender, card });
+  /** Ends with the first post that must go alone, which gives undefined, or that fills the room. */
+  entries(job: EntriesJob): (Element[] | undefined)[] {
+    const entries: (Element[] | undefined)[] = [];
+    let { room } = job;
+    for (const post of job.posts) {
+      const entry = entryOf(post, job);
+      entries.push(entry);
+      if (!entry || (room -= SIZES[job.size].measure(entry)) < 0) break;
+    }
+    return entries;
   },
 
   digest({ sender, entries }: { sender: string; entries: Element[][] }): Card {
@@ -91,4 +100,13 @@ function designOf(source: DesignSource): HookDesign | undefined {
 
 function postOf({ payload, design }: StoredPost): Post {
   return readDesignedPost(JSON.parse(payload), designOf(design));
+}
+
+function entryOf(stored: StoredPost & { id: string }, job: EntriesJob): Element[] | undefined {
+  const post = postOf(stored);
+  const unnamed = { sender: undefined, buttonSeed: job.buttonSeed };
+  const { cards, callbacks } = drawPost(post, unnamed, SIZES[job.size].bytes);
+  const [card, other] = cards;
+  if (!card || other || callbacks.size > 0) return undefined;
+  return digestEntry({ id: stored.id, summary: post.summary, sender: job.sender, card });
 }

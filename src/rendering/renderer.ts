@@ -19,7 +19,8 @@ import {
   type SizeName,
   type StoredPost,
 } from './jobs.js';
-import { Overrun, ThreadPool } from './thread-pool.js';
+import { ThreadPool } from './thread-pool.js';
+import { Overrun } from './thread.js';
 
 /** Reading less than this takes no longer than handing it to a thread. */
 const READ_IN_PLACE = 16 * 1024;
@@ -48,9 +49,9 @@ let shared: Pools | undefined;
 
 /** One pair for the process, however many services run in it. */
 function sharedPools(): Pools {
-  const filename = packagePath('dist/rendering/thread.js');
+  const filename = packagePath('dist/rendering/thread-main.js');
   return (shared ??= {
-    quick: new ThreadPool({ filename, threads: 2, deadline: SECOND, heapMb: 64 }),
+    quick: new ThreadPool({ filename, threads: 2, deadline: 2 * SECOND, heapMb: 64, nice: 10 }),
     slow: new ThreadPool({ filename, threads: 1, deadline: 15 * SECOND, heapMb: 192 }),
   });
 }
@@ -91,14 +92,15 @@ export class Renderer {
     return this.run(hook, 'draw', input, message.payload.length);
   }
 
-  /** A post as one entry of a digest; undefined if it must go alone. */
-  entry(
+  /** The first posts as entries of a digest. They get no second try: a slow one goes alone. */
+  entries(
     hook: Owner,
-    message: Stored,
-    entry: { id: string; sender: string | undefined },
-  ): Promise<Element[] | undefined> {
-    const input = { ...this.postOf(hook, message), ...targetOf(hook, ''), ...entry };
-    return this.run(hook, 'entry', input, message.payload.length);
+    messages: (Stored & { id: string })[],
+    { isNamed, room }: { isNamed: boolean; room: number },
+  ): Promise<JobOutput<'entries'>> {
+    const posts = messages.map((message) => ({ ...this.postOf(hook, message), id: message.id }));
+    const input = { ...targetOf(hook, ''), posts, room, sender: isNamed ? hook.name : undefined };
+    return this.runIn(this.pools.quick, hook, 'entries', input, SMALL_JOB);
   }
 
   digest(hook: Owner, sender: string, entries: Element[][]): Promise<Card> {
@@ -137,14 +139,24 @@ export class Renderer {
     bytes: number,
   ): Promise<JobOutput<Name>> {
     const { quick, slow } = this.pools;
-    const job = { hookId: hook.id, name, input, bytes, signal: this.stopping.signal };
-    const retrySlowly = (error: unknown): Promise<unknown> => {
-      if (!(error instanceof Overrun)) throw error;
-      return slow.run(job);
-    };
     try {
-      const output = await (bytes > SMALL_JOB ? slow.run(job) : quick.run(job).catch(retrySlowly));
-      return output as JobOutput<Name>;
+      return await this.runIn(bytes > SMALL_JOB ? slow : quick, hook, name, input, bytes);
+    } catch (error) {
+      if (bytes > SMALL_JOB || !(error instanceof Overrun)) throw error;
+      return this.runIn(slow, hook, name, input, bytes);
+    }
+  }
+
+  private async runIn<Name extends JobName>(
+    pool: ThreadPool,
+    hook: Owner,
+    name: Name,
+    input: JobInput<Name>,
+    bytes: number,
+  ): Promise<JobOutput<Name>> {
+    try {
+      const job = { hookId: hook.id, name, input, bytes, signal: this.stopping.signal };
+      return (await pool.run(job)) as JobOutput<Name>;
     } catch (cause) {
       if (cause instanceof HooklineError) throw cause;
       const reason = `The payload could not be drawn: ${messageOf(cause)}`;

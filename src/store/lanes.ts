@@ -29,6 +29,12 @@ function waking(
   );
 }
 
+export interface ClaimedLane {
+  id: string;
+  /** When it was last taken over from an owner that had died. */
+  abandonedAt: number | null;
+}
+
 export interface Wake {
   lane: string;
   /** Also wakes a lane that is waiting out a pause, because it has a new head. */
@@ -67,7 +73,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   }
 
   /** Takes up to `limit` due lanes that no live replica holds, longest-waiting first. */
-  async claim(owner: string, limit: number): Promise<string[]> {
+  claim(owner: string, limit: number): Promise<ClaimedLane[]> {
     const { sql: database } = this.database;
     const now = this.clock.now();
     const free = database
@@ -81,13 +87,20 @@ export class Lanes extends EventEmitter<{ due: [] }> {
       .limit(limit)
       .forUpdate()
       .skipLocked();
-    const claimed = await database
+    return database
       .updateTable('lanes')
-      .set({ owner })
+      .set((lane) => ({
+        owner,
+        abandoned_at: lane
+          .case()
+          .when('owner', 'is', null)
+          .then(lane.ref('abandoned_at'))
+          .else(now)
+          .end(),
+      }))
       .where('id', 'in', free)
-      .returning('id')
+      .returning(['id', 'abandoned_at as abandonedAt'])
       .execute();
-    return claimed.map((lane) => lane.id);
   }
 
   /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */

@@ -2,7 +2,6 @@ import { sql, type Selectable } from 'kysely';
 import type { Clock } from '../clock.js';
 import type { Vault } from '../secrets.js';
 import { count, withAccounts } from './accounts.js';
-import { batched } from './batched.js';
 import { saveCard, type Placement, type PostedCard } from './cards.js';
 import { saveDigest, type Digest } from './digests.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
@@ -23,6 +22,8 @@ export interface QueuedMessage {
   kind: MessageKind;
   /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
   payload: () => string;
+  /** Of the payload. */
+  bytes: number;
   urgent: boolean;
   threadId: string | null;
   cardId: string | null;
@@ -60,18 +61,6 @@ export interface Outcome {
 
 /** The way out of the queue: what a lane's owner reads and records. */
 export class Queue {
-  private readonly setInterruptions = batched(async (marks: { seq: number; count: number }[]) => {
-    for (const count of new Set(marks.map((mark) => mark.count))) {
-      const seqs = marks.filter((mark) => mark.count === count).map(({ seq }) => seq);
-      await this.sql
-        .updateTable('messages')
-        .set({ interruptions: count })
-        .where('seq', 'in', seqs)
-        .execute();
-    }
-    return marks;
-  });
-
   constructor(
     private readonly sql: Sql,
     private readonly vault: Vault,
@@ -118,10 +107,8 @@ export class Queue {
     return seqs.flatMap((seq) => queued.get(seq) ?? []);
   }
 
-  /** Counts an interruption before `work` and takes it back after, so that a crash leaves a trace. */
-  async attempt<Result>(message: QueuedMessage, work: () => Promise<Result>): Promise<Result> {
-    await this.setInterruptions({ seq: message.seq, count: message.interruptions + 1 });
-    return work().finally(() => this.setInterruptions({ seq: message.seq, count: 0 }));
+  async setInterruptions(seq: number, interruptions: number): Promise<void> {
+    await this.sql.updateTable('messages').set({ interruptions }).where('seq', '=', seq).execute();
   }
 
   async saveProgress(id: string, progress: Progress): Promise<void> {
@@ -218,6 +205,7 @@ export class Queue {
       hookId: row.hook_id,
       kind: row.kind,
       payload: () => (payload ??= this.vault.open(row.payload)),
+      bytes: row.payload.length,
       urgent: row.priority === 0,
       threadId: row.thread_id,
       cardId: row.card_id,

@@ -102,6 +102,8 @@ interface Lanes {
   /** Null while it has nothing to send. */
   due_at: Time | null;
   owner: string | null;
+  /** When it was last taken over from an owner that had died. */
+  abandoned_at: Time | null;
 }
 
 interface Cards {

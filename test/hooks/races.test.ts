@@ -31,8 +31,9 @@ onBothEngines('changes to one hook at once', (envOf) => {
 
   it('leave one live URL when two rotations from chat overlap', async () => {
     await Promise.all([hooks.retireUrl(hook), hooks.retireUrl(hook)]);
+    const member = { require: async () => undefined };
     const show = async (user) =>
-      (await hooks.redeemTicket(await hooks.issueTicket(hook, user), user)).url;
+      (await hooks.redeemTicket(await hooks.issueTicket(hook, user), user, member)).url;
     assert.equal(await live([await show('first'), await show('second')]), 1);
   });
 });

@@ -1,7 +1,7 @@
 // Hookline's own worker thread, except that drawing a payload with one of these words goes wrong.
-import draw from '../../dist/rendering/thread.js';
+import draw from '../../dist/rendering/thread-main.js';
 
-export { ready } from '../../dist/rendering/thread.js';
+export { ready } from '../../dist/rendering/thread-main.js';
 
 const FAULTS = {
   HANG() {
@@ -17,7 +17,7 @@ const FAULTS = {
 };
 
 export default function run(task) {
-  const word = /HANG|HOG|THROW|CRASH/.exec(task.input.payload ?? '')?.[0];
-  if (task.name === 'draw' || task.name === 'entry') FAULTS[word]?.();
+  const word = /HANG|HOG|THROW|CRASH/.exec(JSON.stringify(task.input))?.[0];
+  if (task.name === 'draw' || task.name === 'entries') FAULTS[word]?.();
   return draw(task);
 }

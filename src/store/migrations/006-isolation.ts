@@ -21,6 +21,7 @@ export const isolation: Migration = async (database) => {
       .execute();
   }
   await schema.alterTable('messages').addColumn('tried_at', 'bigint').execute();
+  await schema.alterTable('lanes').addColumn('abandoned_at', 'bigint').execute();
 
   for (const index of ['messages_queue', 'messages_log', 'messages_failed'])
     await schema.dropIndex(index).execute();

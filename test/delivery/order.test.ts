@@ -5,8 +5,8 @@ import { onBothEngines } from '../support/postgres.js';
 import { afterOutage, flood, namesIn, numbered, summaries } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
-const buttonCards = (count) =>
-  numbered(count, (text) => ({ text, potentialAction: [httpPost('https://x.example')] }));
+const buttonCard = (text) => ({ text, potentialAction: [httpPost('https://x.example')] });
+const buttonCards = (count) => numbered(count, buttonCard);
 
 onBothEngines('a channel’s hooks', (envOf) => {
   async function twoHooks(context, env = {}) {
@@ -18,7 +18,7 @@ onBothEngines('a channel’s hooks', (envOf) => {
     const { world, loud, quiet } = await twoHooks(this);
     await afterOutage(world, loud, async () => {
       await flood(world, loud, buttonCards(600));
-      for (const text of ['a', 'b']) await world.post(quiet, text);
+      for (const text of ['a', 'b']) await world.post(quiet, buttonCard(text));
     });
     await eventually(() => world.messages().length >= 5);
     assert.deepEqual(summaries(world).slice(0, 5), ['n0n', 'a', 'n1n', 'b', 'n2n']);
