@@ -52,8 +52,12 @@ export const jobs = {
     return { summary, key, alert };
   },
 
-  draw(job: StoredPost & DrawOptions & { size: SizeName; shrinks: number }): Drawing {
-    return drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
+  /** Each card as JSON, which the main thread can take in one at a time, and faster than objects. */
+  draw(
+    job: StoredPost & DrawOptions & { size: SizeName; shrinks: number },
+  ): Omit<Drawing, 'cards'> & { cards: string[] } {
+    const drawing = drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
+    return { ...drawing, cards: drawing.cards.map((card) => JSON.stringify(card)) };
   },
 
   /** Ends with the first post that must go alone, which gives undefined, or that fills the room. */

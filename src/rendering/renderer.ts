@@ -52,7 +52,7 @@ function sharedPools(): Pools {
   const filename = packagePath('dist/rendering/thread-main.js');
   return (shared ??= {
     quick: new ThreadPool({ filename, threads: 2, deadline: 2 * SECOND, heapMb: 64, nice: 10 }),
-    slow: new ThreadPool({ filename, threads: 1, deadline: 15 * SECOND, heapMb: 192 }),
+    slow: new ThreadPool({ filename, threads: 1, deadline: 15 * SECOND, heapMb: 192, nice: 3 }),
   });
 }
 
@@ -82,14 +82,20 @@ export class Renderer {
     return bytes <= READ_IN_PLACE ? jobs.read(input) : this.run(hook, 'read', input, bytes);
   }
 
-  draw(hook: Owner, message: Stored, { seed = '', shrinks = 0 } = {}): Promise<Drawing> {
+  async draw(hook: Owner, message: Stored, { seed = '', shrinks = 0 } = {}): Promise<Drawing> {
     const input = {
       ...this.postOf(hook, message),
       ...targetOf(hook, seed),
       sender: hook.name,
       shrinks,
     };
-    return this.run(hook, 'draw', input, message.payload.length);
+    const drawn = await this.run(hook, 'draw', input, message.payload.length);
+    const cards: Card[] = [];
+    for (const json of drawn.cards) {
+      if (cards.length > 0) await new Promise(setImmediate);
+      cards.push(JSON.parse(json) as Card);
+    }
+    return { ...drawn, cards };
   }
 
   /** The first posts as entries of a digest. They get no second try: a slow one goes alone. */
