@@ -42,7 +42,7 @@ import { outboundThrough } from './outbound.js';
 import { Renderer, type Pools } from './rendering/renderer.js';
 import { Vault } from './secrets.js';
 import { openLockedDatabase } from './store/process-lock.js';
-import { prune } from './store/retention.js';
+import { prune, pruneRemovedHooks } from './store/retention.js';
 import { openStore, type Store } from './store/store.js';
 import { entraBotToken, noBotToken, type BotToken } from './teams/bot-token.js';
 
@@ -158,6 +158,9 @@ function assemble(options: ServiceOptions, { host, store, vault, clock }: Founda
   const chores = new Chores(clock, log);
   chores.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
   chores.every(SECOND, 'finish a retry or a discard', (stopping) => store.backlogs.sweep(stopping));
+  chores.every(5 * SECOND, 'free what removed hooks held', (stopping) =>
+    pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, stopping),
+  );
   chores.every(10 * MINUTE, 'prune old data', (stopping) =>
     prune(store.database.sql, settings, clock, stopping),
   );

@@ -18,15 +18,22 @@ export function retryAfter(error: unknown, message: QueuedMessage, now: number):
     error: messageOf(error),
     failingSince,
     serverErrors: 0,
+    holdsLane:
+      error instanceof Refusal && (error.status === 429 || error.retryAt(now) !== undefined),
   };
   const verdict = judge(error);
-  if (verdict === 'wait') return { ...retry, failingSince: null };
+  if (verdict === 'wait') return { ...retry, failingSince: null, holdsLane: true };
   if (now - failingSince >= RETRY_HORIZON) return undefined;
   if (verdict === 'retry' || verdict === 'move') return retry;
 
   const pause = SERVER_ERROR_PAUSES[message.serverErrors];
   if (verdict !== 'retry-briefly' || pause === undefined) return undefined;
-  return { ...retry, at: Math.ceil(now + pause * SECOND), serverErrors: message.serverErrors + 1 };
+  return {
+    ...retry,
+    at: Math.ceil(now + pause * SECOND),
+    serverErrors: message.serverErrors + 1,
+    holdsLane: false,
+  };
 }
 
 /** As `Retry-After` says, or after a pause that doubles from 1 s, with jitter. */

@@ -8,6 +8,7 @@ import type { Store } from '../store/store.js';
 import type { CrashGuard } from './crash-guard.js';
 import { DigestEntries } from './digest-entries.js';
 import { draftOf, type Draft } from './draft.js';
+import { isSuspect } from './order.js';
 import { judge } from './verdict.js';
 
 /** Kept free for the digest's heading and envelope. */
@@ -164,8 +165,9 @@ export class DigestPlanner {
 }
 
 /** A sender's post that is no reply, and that Teams has not had a part of or choked on. */
-function isPlain({ kind, threadKey, progress, shrinks, serverErrors }: QueuedMessage): boolean {
-  return kind === 'post' && !threadKey && !progress && shrinks + serverErrors === 0;
+function isPlain(message: QueuedMessage): boolean {
+  const { kind, threadKey, progress, shrinks } = message;
+  return kind === 'post' && !threadKey && !progress && shrinks === 0 && !isSuspect(message);
 }
 
 /** A message that cannot be read or drawn fails by itself, once it is at the head. */

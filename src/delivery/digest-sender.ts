@@ -8,6 +8,7 @@ import type { Store } from '../store/store.js';
 import { ignoreVanished, type Destination } from './destination.js';
 import { DigestPlanner } from './digest-plan.js';
 import { cardOf, resolutionNote, type Draft } from './draft.js';
+import { isSuspect } from './order.js';
 import { isSamePost, show } from './show.js';
 import { Storm, SUSTAINED_PACE } from './storm.js';
 import type { Lineup, Round, Turn } from './turn.js';
@@ -30,8 +31,7 @@ export class DigestSender {
     head: QueuedMessage,
     { lane, lineup, destination, guard }: Turn,
   ): Promise<Round | undefined> {
-    // Only alone can a message show whether it is the cause of Teams' 500.
-    if (head.serverErrors > 0) return undefined;
+    if (isSuspect(head)) return undefined;
     const storm = this.stormIn(lane, lineup);
     if (!storm && !(await this.editsDigest(head))) return undefined;
 

@@ -16,7 +16,7 @@ export class Lease {
   /** The id to claim work under, renewed if that is due. After a lapse it is a new one. */
   async renew(): Promise<string> {
     const now = this.clock.now();
-    if (now >= this.current.until && this.current.until > 0)
+    if (!this.holds(this.current.id) && this.current.until > 0)
       this.current = { id: randomUUID(), until: 0 };
     const lease = this.current;
     const age = now + LEASE_LIFETIME - lease.until;
@@ -29,7 +29,9 @@ export class Lease {
   }
 
   holds(id: string): boolean {
-    return id === this.current.id && this.clock.now() < this.current.until;
+    const left = this.current.until - this.clock.now();
+    // With much more left than it was taken for, the clock was set back and others count it as over.
+    return id === this.current.id && left > 0 && left < 2 * LEASE_LIFETIME;
   }
 
   async surrender(): Promise<void> {

@@ -6,8 +6,8 @@ import { timeToSend, type Budget } from './rates.js';
 export const BEHIND = 30 * SECOND;
 /** One more than the most that any destination takes in that time. */
 const ENOUGH_TO_TELL = 61;
-/** After this many 500s in a row, which take 7 s, a message lets other hooks pass. */
-const HOLDS_LANE_FOR = 3;
+/** A message that has failed more often than this may itself be the cause. */
+const BAD_LUCK = 3;
 /** While only such a message waits, the lane looks this often for other hooks' posts. */
 const LOOK_AGAIN = 2 * SECOND;
 
@@ -18,7 +18,7 @@ export function dueHeads(
   strictOrder: boolean,
 ): [Head, ...Head[]] | { resumeAt: number } {
   const passable = heads.filter(
-    (head) => !strictOrder && head.serverErrors > HOLDS_LANE_FOR && dueAt(head, now) > now,
+    (head) => !strictOrder && mayBePassed(head, now) && dueAt(head, now) > now,
   );
   const [first, ...others] = heads.filter((head) => !passable.includes(head));
   if (!first) {
@@ -46,6 +46,20 @@ export function inTurns(heads: Head[], now: number): Head[] {
   // A time in the future was written before the clock was set back.
   const servedAt = (head: Head): number => (head.servedAt > now + SECOND ? 0 : head.servedAt);
   return heads.toSorted((a, b) => servedAt(a) - servedAt(b));
+}
+
+/** One that keeps getting 500 is passed after 7 s, and any other once it has put the lane behind. */
+function mayBePassed(head: Head, now: number): boolean {
+  const isStuck = head.attempts > BAD_LUCK && !head.holdsLane && hasWaitedLong([head], now);
+  return isStuck || head.serverErrors > BAD_LUCK;
+}
+
+/** Only by going alone can a message show whether it is the cause of its errors. */
+export function isSuspect({
+  attempts,
+  serverErrors,
+}: Pick<Head, 'attempts' | 'serverErrors'>): boolean {
+  return serverErrors > 0 || attempts > BAD_LUCK;
 }
 
 function dueAt({ triedAt, retryAt }: Head, now: number): number {

@@ -6,6 +6,8 @@ const MAX_ENTRIES = 100;
 export const SUSTAINED_PACE = 2.1 * SECOND;
 /** More refusals in a row than finding one entry takes: Teams refuses most entries, or digests. */
 const GIVE_UP_AFTER = 9;
+/** From then on, one send in this many tries a digest again. */
+const TRY_AGAIN_EVERY = 5;
 
 /** How one lane packs its digests while it cannot keep up. */
 export class Storm {
@@ -16,6 +18,7 @@ export class Storm {
   /** The messages of the last refused digest, one of which is at fault. */
   private suspects = new Set<number>();
   private refusals = 0;
+  private sendsSinceRefusal = 0;
 
   constructor(private readonly clock: Clock) {
     this.prolongedAt = clock.now();
@@ -33,7 +36,8 @@ export class Storm {
 
   /** Those of the upcoming messages to try next: all, or the first half of the suspects. */
   narrow(upcoming: number[]): number[] {
-    if (this.refusals >= GIVE_UP_AFTER) return upcoming.slice(0, 1);
+    if (this.refusals >= GIVE_UP_AFTER && ++this.sendsSinceRefusal < TRY_AGAIN_EVERY)
+      return upcoming.slice(0, 1);
     const suspects = upcoming.filter((seq) => this.suspects.has(seq));
     const middle = suspects[Math.ceil(suspects.length / 2) - 1];
     return middle === undefined ? upcoming : upcoming.slice(0, upcoming.indexOf(middle) + 1);
@@ -53,6 +57,7 @@ export class Storm {
     this.suspects = new Set(seqs);
     this.prolongedAt = this.clock.now();
     this.refusals++;
+    this.sendsSinceRefusal = 0;
   }
 
   noteTooMuch(entries: number): void {

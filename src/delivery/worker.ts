@@ -31,7 +31,7 @@ interface WorkerOptions {
 
 /** Serves every lane that has work, each by itself, so that no channel waits for another. */
 export class Worker {
-  private readonly shifts = new Set<Promise<void>>();
+  private readonly shifts = new Map<string, Promise<void>>();
   private alarm = new AbortController();
   private stopping = false;
   private loop: Promise<void> | undefined;
@@ -48,7 +48,7 @@ export class Worker {
     this.stopping = true;
     this.alarm.abort();
     await this.loop;
-    await Promise.all(this.shifts);
+    await Promise.all(this.shifts.values());
   }
 
   private async run(): Promise<void> {
@@ -71,11 +71,15 @@ export class Worker {
     if (room === 0) return LONGEST_SLEEP;
 
     for (const lane of await lanes.claim(owner, room)) {
-      const shift = this.serve(lane, owner).finally(() => {
-        this.shifts.delete(shift);
-        this.alarm.abort();
-      });
-      this.shifts.add(shift);
+      // After a lapse it may claim a lane in which a send of its own is still under way.
+      const earlier = this.shifts.get(lane.id) ?? Promise.resolve();
+      const work = earlier
+        .then(() => this.serve(lane, owner))
+        .finally(() => {
+          if (this.shifts.get(lane.id) === work) this.shifts.delete(lane.id);
+          this.alarm.abort();
+        });
+      this.shifts.set(lane.id, work);
     }
     const untilDue = ((await lanes.nextDueAt()) ?? Infinity) - clock.now();
     return Math.max(1, Math.min(LONGEST_SLEEP, untilDue));
@@ -94,7 +98,13 @@ export class Worker {
         // SQLite answers without I/O, so a long run of messages would starve the event loop.
         await new Promise(setImmediate);
         next = await deliverNext(shift);
-      } while (next === 'more' && shift.isOn() && this.shifts.size < MAX_LANES);
+      } while (
+        next === 'more' &&
+        shift.isOn() &&
+        this.shifts.size < MAX_LANES &&
+        // A replica whose clock disagrees may have taken the lane over.
+        (await lanes.isOwner(lane, owner))
+      );
     } catch (err) {
       log.error({ err, lane }, 'Delivery was interrupted');
       next = { resumeAt: clock.now() + SECOND };

@@ -19,10 +19,11 @@ import {
   type SizeName,
   type StoredPost,
 } from './jobs.js';
+import { ReadAllowance } from './read-allowance.js';
 import { ThreadPool } from './thread-pool.js';
 import { Overrun } from './thread.js';
 
-/** Reading less than this takes no longer than handing it to a thread. */
+/** Reading less than this usually takes no longer than handing it to a thread. */
 const READ_IN_PLACE = 16 * 1024;
 const SMALL_JOB = 64 * 1024;
 
@@ -59,6 +60,7 @@ function sharedPools(): Pools {
 /** Reads and draws senders' payloads off the main thread, each within a deadline and a memory cap. */
 export class Renderer {
   private readonly sources: Map<HookDesign | undefined, string>;
+  private readonly allowance = new ReadAllowance();
   private readonly stopping = new AbortController();
 
   constructor(
@@ -70,16 +72,13 @@ export class Renderer {
   }
 
   /** Refuses a body that has nothing to show. */
-  async parse(hook: Owner, kind: MessageKind, body: Body): Promise<JobOutput<'parse'>> {
+  parse(hook: Owner, kind: MessageKind, body: Body): Promise<JobOutput<'parse'>> {
     const input = { ...body, design: this.designFor(hook, kind) };
-    const bytes = body.bytes.length;
-    return bytes <= READ_IN_PLACE ? jobs.parse(input) : this.run(hook, 'parse', input, bytes);
+    return this.readSoonest(hook, 'parse', input, body.bytes.length);
   }
 
-  async read(hook: Owner, message: Stored): Promise<PostFacts> {
-    const input = this.postOf(hook, message);
-    const bytes = message.payload.length;
-    return bytes <= READ_IN_PLACE ? jobs.read(input) : this.run(hook, 'read', input, bytes);
+  read(hook: Owner, message: Stored): Promise<PostFacts> {
+    return this.readSoonest(hook, 'read', this.postOf(hook, message), message.payload.length);
   }
 
   async draw(hook: Owner, message: Stored, { seed = '', shrinks = 0 } = {}): Promise<Drawing> {
@@ -136,6 +135,17 @@ export class Renderer {
   /** Refuses the jobs that still wait. */
   stop(): void {
     this.stopping.abort();
+  }
+
+  private async readSoonest<Name extends 'parse' | 'read'>(
+    hook: Owner,
+    name: Name,
+    input: JobInput<Name>,
+    bytes: number,
+  ): Promise<JobOutput<Name>> {
+    return bytes <= READ_IN_PLACE && this.allowance.allows(hook.id)
+      ? this.allowance.charge(hook.id, () => jobs[name](input as never) as JobOutput<Name>)
+      : this.run(hook, name, input, bytes);
   }
 
   private async run<Name extends JobName>(

@@ -5,6 +5,7 @@ import type { Sql } from './tables.js';
 
 /** What a row and its index entries take beside the payload. */
 export const ROW_BYTES = 512;
+export const PAYLOAD_BYTES = sql<number>`length(payload)`;
 /** What a message counts against its hook's quota. */
 export const MESSAGE_BYTES = sql<number>`length(payload) + button_bytes + ${sql.lit(ROW_BYTES)}`;
 
@@ -15,6 +16,8 @@ export interface Account extends Marks {
   discarded: number;
   storedBytes: number;
   servedAt: number;
+  /** Null once the hook is removed. */
+  readonly liveName: string | null;
 }
 
 export type Accounts = ReadonlyMap<string | null, Account>;
@@ -34,7 +37,11 @@ const locking = new CompiledByCount<string, Account>(
   (database, ids) =>
     database
       .selectFrom('hooks')
-      .select(['id', ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field))])
+      .select([
+        'id',
+        'live_name as liveName',
+        ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
+      ])
       .where('id', 'in', ids)
       .orderBy('id')
       .forUpdate()

@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely';
 import type { Clock } from '../clock.js';
-import { count, MESSAGE_BYTES, withAccounts, type Account } from './accounts.js';
+import { count, PAYLOAD_BYTES, withAccounts, type Account } from './accounts.js';
 import { leadingWithin } from './batched.js';
 import { laneOf, type Hook, type HookStore } from './hooks.js';
 import type { Lanes } from './lanes.js';
@@ -13,7 +13,7 @@ const SWEEP_BYTES = 4 * MEGABYTE;
 /** Between a sweep's batches, so that senders get their turn at the database. */
 const PAUSE = 10;
 
-const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0 };
+const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0, holds_lane: 0 };
 
 /** Acts on all of a hook's messages at once, in a time that does not grow with their number. */
 export class Backlogs {
@@ -110,7 +110,7 @@ export class Backlogs {
   private async sweepBatch(transaction: Sql, account: Account): Promise<boolean> {
     for (const range of rangesOf(account).filter(({ stored, status }) => stored !== status)) {
       const rows = await selectRange(transaction, range)
-        .select(['seq', MESSAGE_BYTES.as('bytes')])
+        .select(['seq', PAYLOAD_BYTES.as('bytes')])
         .limit(SWEEP_ROWS)
         .execute();
       const batch = leadingWithin(rows, SWEEP_BYTES, ({ bytes }) => bytes).map(({ seq }) => seq);
@@ -128,8 +128,13 @@ export class Backlogs {
       return;
     }
     await update
-      .set({ status, settled_at: null, error: null, attempts: 0, shrinks: 0, interruptions: 0 })
-      .set((row) => ({ ...UNTRIED, replays: row('replays', '+', 1) }))
+      .set({ status, settled_at: null, error: null, attempts: 0, interruptions: 0 })
+      .set((row) => ({
+        ...UNTRIED,
+        replays: row('replays', '+', 1),
+        // What Teams has of it already was cut to the size that it had then.
+        shrinks: row.case().when('progress', 'is', null).then(0).else(row.ref('shrinks')).end(),
+      }))
       .execute();
   }
 

@@ -10,7 +10,9 @@ export interface Head {
   createdAt: number;
   triedAt: number | null;
   retryAt: number | null;
+  attempts: number;
   serverErrors: number;
+  holdsLane: number;
   /** How many wait with it, itself included. */
   backlog: number;
   /** When its hook last had a turn. */
@@ -24,6 +26,8 @@ const COLUMNS = [
   'm.tried_at as triedAt',
   'm.retry_at as retryAt',
   'm.server_errors as serverErrors',
+  'm.attempts',
+  'm.holds_lane as holdsLane',
 ] as const;
 
 /** The urgent head first, and then the hooks' in order of acknowledgement. With no lane, of all. */

@@ -103,6 +103,15 @@ export class Lanes extends EventEmitter<{ due: [] }> {
       .execute();
   }
 
+  async isOwner(id: string, owner: string): Promise<boolean> {
+    const lane = await this.database.sql
+      .selectFrom('lanes')
+      .select('owner')
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return lane?.owner === owner;
+  }
+
   /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.database.sql.transaction().execute(async (transaction) => {

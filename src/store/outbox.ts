@@ -117,6 +117,8 @@ export class Outbox {
     row: Row,
     limit: number,
   ): Promise<HooklineError | undefined> {
+    if (account.liveName === null)
+      return new HooklineError('not-found', 'This hook has been removed.');
     if (account.backlog >= this.quota.messages) return this.quota.backlogFull(account);
     if (!(await makeRoom(transaction, account, bytesOf(row), limit)))
       return this.quota.storageFull(account);

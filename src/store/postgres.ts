@@ -57,7 +57,12 @@ class WatchedPool implements PostgresPool {
   private readonly pool: pg.Pool;
 
   constructor(config: pg.PoolConfig, log: Log) {
-    this.pool = new pg.Pool(config);
+    this.pool = new pg.Pool({
+      ...config,
+      // Statistics lag behind a flood, and the planner would read a whole backlog to sort out its head.
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it; its types lag.
+      onConnect: (client) => client.query('set enable_bitmapscan = off'),
+    });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
     // A connection in use reports its loss through its query, and again here.
     this.pool.on('connect', (client) => client.on('error', () => undefined));

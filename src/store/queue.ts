@@ -1,7 +1,7 @@
 import { sql, type Selectable } from 'kysely';
 import type { Clock } from '../clock.js';
 import type { Vault } from '../secrets.js';
-import { count, withAccounts } from './accounts.js';
+import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { saveCard, type Placement, type PostedCard } from './cards.js';
 import { saveDigest, type Digest } from './digests.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
@@ -49,6 +49,8 @@ export interface Retry {
   error: string;
   failingSince: number | null;
   serverErrors: number;
+  /** What Teams said is true of every post in the lane, so none may pass this one. */
+  holdsLane: boolean;
 }
 
 export interface Outcome {
@@ -74,7 +76,7 @@ export class Queue {
   /** A hook's posts from its head on, without their payloads. */
   postsFrom({ hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
     return selectPosts(this.sql, hookId ?? '', seq - 1)
-      .select(sql<number>`length(payload)`.as('bytes'))
+      .select(PAYLOAD_BYTES.as('bytes'))
       .limit(limit)
       .execute();
   }
@@ -141,6 +143,7 @@ export class Queue {
         retry_at: retry.at,
         failing_since: retry.failingSince,
         server_errors: retry.serverErrors,
+        holds_lane: Number(retry.holdsLane),
         error: retry.error,
       })
       .where('id', '=', message.id)

@@ -1,5 +1,5 @@
 import { HooklineError } from '../errors.js';
-import { count, MESSAGE_BYTES, ROW_BYTES, type Account } from './accounts.js';
+import { count, MESSAGE_BYTES, type Account } from './accounts.js';
 import type { Database } from './database.js';
 import { rangesOf, selectRange, type MessageStatus } from './statuses.js';
 import type { Sql } from './tables.js';
@@ -40,13 +40,17 @@ export class Quota {
     return Math.min(this.limits.hookQuota, this.database.freeBytes() - RESERVE);
   }
 
+  get isDiskShort(): boolean {
+    return this.bytes() < this.limits.hookQuota;
+  }
+
   backlogFull({ backlog }: Account): HooklineError {
     return full(`This hook’s backlog is full: ${backlog} messages wait.`);
   }
 
   storageFull({ backlog, storedBytes }: Account): HooklineError {
     const held = `${backlog} messages wait, and take ${Math.round(storedBytes / MEGABYTE)} MB.`;
-    return this.bytes() < this.limits.hookQuota
+    return this.isDiskShort
       ? full(`The server’s disk has no more room for this hook: ${held}`)
       : full(`This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`);
   }
@@ -89,16 +93,21 @@ async function oldestSettled(
   const found: Droppable[] = [];
   let missing = bytes;
   for (const range of ranges) {
-    const rows = await selectRange(transaction, range)
-      .select(['seq', 'id', 'status', MESSAGE_BYTES.as('bytes')])
-      // SQLite would use the last row's number again, and a mark would then cover a new message.
-      .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
-      .limit(Math.ceil(missing / ROW_BYTES))
-      .execute();
-    for (const row of rows) {
-      found.push(row);
-      missing -= row.bytes;
-      if (missing <= 0) return found;
+    // In growing pages: SQLite reads through a row's whole payload to find its size.
+    for (let after = range.after, page = 2; ; page *= 4) {
+      const rows = await selectRange(transaction, { ...range, after })
+        .select(['seq', 'id', 'status', MESSAGE_BYTES.as('bytes')])
+        // SQLite would use the last row's number again, and a mark would then cover a new message.
+        .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
+        .limit(page)
+        .execute();
+      for (const row of rows) {
+        found.push(row);
+        after = row.seq;
+        missing -= row.bytes;
+        if (missing <= 0) return found;
+      }
+      if (rows.length < page) break;
     }
   }
   return undefined;

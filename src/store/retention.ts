@@ -1,12 +1,14 @@
 import { sql, type RawBuilder } from 'kysely';
 import { DAY, type Clock } from '../clock.js';
-import { count, MESSAGE_BYTES, withAccounts } from './accounts.js';
+import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { markedHooks } from './backlogs.js';
+import { leadingWithin } from './batched.js';
 import type { MessageStatus } from './statuses.js';
 import type { Sql, Tables } from './tables.js';
 import { TRAFFIC_DAYS } from './traffic.js';
 
 const BATCH = 500;
+const BATCH_BYTES = 16 * 1024 * 1024;
 /** Between batches, so that senders get their turn at the database. */
 const PAUSE = 20;
 /** A failed or discarded message waits for someone to notice it. */
@@ -43,14 +45,48 @@ export async function prune(
       sql`live_name is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
     ],
   ];
+  const settledBefore = (status: MessageStatus, time: number) => () =>
+    deleteMessages(database, sql`status = ${status} and settled_at < ${time}`);
   const deletions = [
-    () => deleteMessages(database, 'delivered', now - retention),
-    () => deleteMessages(database, 'failed', now - FAILED_KEPT_LONGER * retention),
-    () => deleteMessages(database, 'discarded', now - FAILED_KEPT_LONGER * retention),
+    settledBefore('delivered', now - retention),
+    settledBefore('failed', now - FAILED_KEPT_LONGER * retention),
+    settledBefore('discarded', now - FAILED_KEPT_LONGER * retention),
     ...expired.map((rows) => () => deleteRows(database, ...rows)),
   ];
-  for (const deleteBatch of deletions)
-    while (!stopping.aborted && (await deleteBatch()) >= BATCH) await clock.sleep(PAUSE, stopping);
+  for (const deleteBatch of deletions) await inBatches(deleteBatch, clock, stopping);
+}
+
+/**
+ * Nobody can see or replay what an emptied, removed hook has left. Its discarded flood goes at once,
+ * and on a disk that is short of room the rest does too.
+ */
+export async function pruneRemovedHooks(
+  database: Sql,
+  isDiskShort: boolean,
+  clock: Clock,
+  stopping: AbortSignal,
+): Promise<void> {
+  const hooks = await database
+    .selectFrom('hooks')
+    .select('id')
+    .where('live_name', 'is', null)
+    .where('backlog', '=', 0)
+    .where(isDiskShort ? 'stored_bytes' : 'discarded', '>', 0)
+    .execute();
+  const isUnwanted = isDiskShort ? sql`status != 'queued'` : sql`status = 'discarded'`;
+  for (const { id } of hooks) {
+    const deleteBatch = (): Promise<number> =>
+      deleteMessages(database, sql`hook_id = ${id} and ${isUnwanted}`);
+    await inBatches(deleteBatch, clock, stopping);
+  }
+}
+
+async function inBatches(
+  deleteBatch: () => Promise<number>,
+  clock: Clock,
+  stopping: AbortSignal,
+): Promise<void> {
+  while (!stopping.aborted && (await deleteBatch()) > 0) await clock.sleep(PAUSE, stopping);
 }
 
 async function deleteRows(
@@ -66,19 +102,15 @@ async function deleteRows(
 }
 
 /** Leaves out hooks that have marks: their rows may be about to be replayed. */
-async function deleteMessages(
-  database: Sql,
-  status: MessageStatus,
-  before: number,
-): Promise<number> {
-  const isExpired = sql<boolean>`status = ${status} and settled_at < ${before}
-    and coalesce(hook_id, '') not in ${markedHooks(database)}`;
-  const batch = await database
+async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Promise<number> {
+  const isExpired = sql<boolean>`${condition} and coalesce(hook_id, '') not in ${markedHooks(database)}`;
+  const found = await database
     .selectFrom('messages')
-    .select(['seq', 'hook_id'])
+    .select(['seq', 'hook_id', PAYLOAD_BYTES.as('bytes')])
     .where(isExpired)
     .limit(BATCH)
     .execute();
+  const batch = leadingWithin(found, BATCH_BYTES, ({ bytes }) => bytes);
   if (batch.length === 0) return 0;
 
   const [seqs, hookIds] = [batch.map(({ seq }) => seq), batch.map((row) => row.hook_id)];

@@ -31,6 +31,7 @@ export interface Store {
   hooks: HookStore;
   outbox: Outbox;
   backlogs: Backlogs;
+  quota: Quota;
   queue: Queue;
   lanes: Lanes;
   cards: CardStore;
@@ -66,6 +67,7 @@ export async function openStore(
     directory: new Directory(sql),
     hooks,
     outbox,
+    quota,
     backlogs: new Backlogs(sql, hooks, lanes, clock),
     digests: new DigestStore(sql),
     actions: new ActionStore(sql, quota, vault),

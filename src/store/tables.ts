@@ -80,6 +80,7 @@ interface Messages {
   tried_at: Time | null;
   retry_at: Time | null;
   server_errors: Generated<number>;
+  holds_lane: Generated<Flag>;
   interruptions: Generated<number>;
   /** What its rows in `actions` take. */
   button_bytes: Generated<number>;

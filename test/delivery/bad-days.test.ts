@@ -34,6 +34,15 @@ describe('a storm on a bad day', () => {
     assert.ok(world.calls.length <= 100, `${world.calls.length} calls`);
   });
 
+  it('packs again soon after a run of refused entries', async () => {
+    const world = await World.start();
+    const hook = await world.addHook();
+    await afterOutage(world, hook, () => flood(world, hook, texts(300)), refusing(/n\dn/, 400));
+    await world.hurrying(() => world.drained(hook));
+    assert.deepEqual(namesIn(world.messages()), numbered(300).slice(10));
+    assert.ok(world.calls.length <= 40, `${world.calls.length} calls`);
+  });
+
   it('loses nothing to a minute of 500s', async () => {
     const world = await World.start();
     const hook = await world.addHook();
@@ -65,6 +74,26 @@ onBothEngines('delivery on a bad day', (envOf) => {
       [summaries(world), cursed.status, cursed.attempts],
       [['other', 'next'], 'failed', 13],
     );
+  });
+
+  it('lets other hooks pass a message that always gets 502', async () => {
+    const other = await world.addHook('Other');
+    world.teams.connector.fault = refusing(/cursed/, 502);
+    await world.post(hook, 'cursed');
+    await world.hurrying(() => world.deliver(other, 'other'), 500);
+    assert.deepEqual([summaries(world), (await world.log(hook))[0].status], [['other'], 'queued']);
+  });
+
+  it('leaves a lane that another replica has taken over', async () => {
+    const { store } = world.service;
+    world.teams.connector.fault = async () => {
+      await store.replicas.keepAlive('other', world.clock.now() + 30 * SECOND);
+      await store.database.sql.updateTable('lanes').set({ owner: 'other' }).execute();
+    };
+    await flood(world, hook, texts(3));
+    await attempt(1);
+    await world.deliver(await world.addHook('Other', world.general), 'meanwhile');
+    assert.deepEqual(summaries(world), ['n0n']);
   });
 
   it('keeps messages for as long as the credentials are refused', async () => {

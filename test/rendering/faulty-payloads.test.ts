@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
+import sinon from 'sinon';
 import { ThreadPool } from '../../src/rendering/thread-pool.js';
 import { wordsOf } from '../support/cards.js';
 import { onCleanup } from '../support/cleanup.js';
@@ -51,6 +52,20 @@ describe('a payload that cannot be drawn', () => {
     await world.hurrying(() => world.drained(good));
     const [failed] = await world.hurrying(() => world.drained(bad));
     assert.deepEqual([namesIn(world.messages()), failed.status], [numbered(80), 'failed']);
+  });
+
+  it('is read in a thread, small as it is, once its hook’s reads have proved slow', async () => {
+    const quick = pool(10_000);
+    const run = sinon.spy(quick, 'run');
+    const world = await World.start({}, { pools: { quick, slow: quick } });
+    const [slow, other] = [await world.addHook(), await world.addHook('Other')];
+    await world.api('PATCH', `/hooks/${slow.id}`, { paused: true });
+    const readers = () =>
+      run.args.filter(([{ name }]) => name === 'parse').map(([job]) => job.hookId);
+    const text = ['|a'.repeat(250), '|-'.repeat(250), 'a\n'.repeat(250)].join('\n');
+    await eventually(async () => (await world.post(slow, { text })).id && readers().length > 0);
+    await world.post(other, 'plain');
+    assert.deepEqual(readers(), [slow.id]);
   });
 
   it('is not blamed for a thread that cannot start', async () => {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { sql } from 'kysely';
 import sinon from 'sinon';
 import { httpPost } from '../support/buttons.js';
+import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
 import { summaries } from '../support/queueing.js';
 import { World } from '../support/world.js';
@@ -70,6 +71,17 @@ onBothEngines('a hook’s quota', (envOf) => {
       [await ready(), (await world.api('DELETE', `/hooks/${hook.id}`)).status],
       [503, 204],
     );
+  });
+
+  it('is given back when a flood is removed with its hook, which takes no late post', async () => {
+    const { hooks, store } = world.service;
+    await pause();
+    for (const text of ['a', 'b']) await world.post(hook, heavy(text));
+    const admitted = await hooks.get(hook.id);
+    await world.api('DELETE', `/hooks/${hook.id}?discard=true`);
+    await assert.rejects(hooks.test(admitted), /has been removed/);
+    const rows = () => store.database.sql.selectFrom('messages').select('id').execute();
+    await world.hurrying(() => eventually(async () => (await rows()).length === 0));
   });
 
   it('is not ready while the database can be read but not written', async () => {

@@ -12,6 +12,7 @@ export const isolation: Migration = async (database) => {
     ['hooks', 'served_at', 'bigint'],
     ['messages', 'interruptions', 'integer'],
     ['messages', 'server_errors', 'integer'],
+    ['messages', 'holds_lane', 'integer'],
     ['messages', 'button_bytes', 'integer'],
   ] as const;
   for (const [table, name, type] of counters) {
