@@ -1,6 +1,29 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
+import { layerOrder } from './scripts/layer-order.js';
+
+/** From the top down. A folder imports only from the rows below its own, types included. */
+const LAYERS = [
+  ['cli'],
+  ['library'],
+  ['sandbox', 'setup'],
+  ['service'],
+  ['http'],
+  ['bot'],
+  ['actions'],
+  ['commands'],
+  ['hooks'],
+  ['delivery'],
+  ['teams', 'rendering'],
+  ['store'],
+  ['formats'],
+  ['cards'],
+  ['config', 'model'],
+  ['net'],
+  ['text'],
+  ['runtime'],
+];
 
 export default defineConfig(
   { ignores: ['dist', 'data'] },
@@ -21,6 +44,11 @@ export default defineConfig(
       ],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
+  },
+  {
+    files: ['src/**/*.{ts,tsx}'],
+    plugins: { hookline: { rules: { 'layer-order': layerOrder(LAYERS) } } },
+    rules: { 'hookline/layer-order': 'error' },
   },
   {
     // botbuilder is archived: its successor must be a change to these two folders alone.

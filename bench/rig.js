@@ -3,7 +3,7 @@ import { setMaxListeners } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { request } from 'undici';
-import { packagePath } from '../dist/package-info.js';
+import { packagePath } from '../dist/runtime/package-info.js';
 import { startLocalTeams } from '../dist/sandbox/teams/local-teams.js';
 import { ServerProcess } from './server-process.js';
 import { emptyStorage } from './storage.js';

@@ -27,7 +27,7 @@ chmodSync('dist/cli/main.js', 0o755);
 
 for (const page of PAGES) {
   await build({
-    entryPoints: ['index.html', 'main.tsx', 'style.css'].map((file) => `src/${page}/page/${file}`),
+    entryPoints: ['index.html', 'main.tsx', 'style.css'].map((file) => `src/web/${page}/${file}`),
     outdir: `dist/pages/${page}`,
     loader: { '.html': 'copy' },
     tsconfig: 'tsconfig.pages.json',

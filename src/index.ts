@@ -18,7 +18,7 @@ export type {
   User,
 } from './commands/context.js';
 export type { ArgsOf } from './commands/pattern.js';
-export { HooklineError, type ErrorCode } from './errors.js';
+export { HooklineError, type ErrorCode } from './runtime/errors.js';
 export { convert, type Conversion } from './formats/convert.js';
 export type { AppOptions, PostOptions, StartOptions } from './library/app.js';
 export * from './webhook.js';

@@ -1,5 +1,5 @@
 export { cleanText, type CleanText, type MentioningActivity } from './bot/clean-text.js';
-export { signBody, verifySignature, type SignatureCheck } from './bot/signature.js';
+export { signBody, verifySignature, type SignatureCheck } from './net/signature.js';
 export { createApp, type App } from './library/app.js';
 export {
   createWebhookHandler,

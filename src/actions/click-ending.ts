@@ -1,12 +1,12 @@
 import { cardMessage } from '../cards/card.js';
 import { noticeCard } from '../cards/notice.js';
 import { summaryOf } from '../cards/summary.js';
-import { decodeText } from '../encoding.js';
-import { HooklineError, messageOf } from '../errors.js';
-import type { Answer } from '../outbound.js';
-import type { Click, ClickEnding, ClickOutcome } from '../store/clicks.js';
-import type { NewMessage } from '../store/outbox.js';
+import type { Answer } from '../net/outbound.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import type { Click, ClickEnding, ClickOutcome } from '../store/cards/clicks.js';
+import type { NewMessage } from '../store/queue/outbox.js';
 import { splitConversationId } from '../teams/conversation-id.js';
+import { decodeText } from '../text/encoding.js';
 import type { CallResult, Unanswered } from './target-caller.js';
 
 const MAX_STATUS_LENGTH = 1000;

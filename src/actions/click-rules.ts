@@ -1,8 +1,8 @@
 import type { Incoming } from '../commands/context.js';
-import { HooklineError } from '../errors.js';
-import type { Action } from '../store/actions.js';
-import type { Directory } from '../store/directory.js';
-import type { Hook } from '../store/hooks.js';
+import type { Hook } from '../model/hook.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Action } from '../store/cards/actions.js';
+import type { Directory } from '../store/hooks/directory.js';
 import { isListed, type Roster } from '../teams/roster.js';
 
 function refuse(reason: string): never {

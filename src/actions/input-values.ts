@@ -1,6 +1,6 @@
-import { HooklineError } from '../errors.js';
 import type { InputRule } from '../formats/message-card/callback.js';
-import type { JsonObject } from '../json.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { JsonObject } from '../text/json.js';
 
 /**
  * Checks what a click submitted against its card's rules, and gives the values by input id in

@@ -3,10 +3,10 @@ import { lookup } from 'node:dns/promises';
 import { setMaxListeners } from 'node:events';
 import type { LookupFunction } from 'node:net';
 import { Agent } from 'undici';
-import { SECOND } from '../clock.js';
-import { codeOf, HooklineError } from '../errors.js';
-import { CallTimeout, outboundThrough, type Answer } from '../outbound.js';
-import { objectionTo, type AllowList } from './address-guard.js';
+import { objectionTo, type AllowList } from '../net/address-guard.js';
+import { CallTimeout, outboundThrough, type Answer } from '../net/outbound.js';
+import { SECOND } from '../runtime/clock.js';
+import { codeOf, HooklineError } from '../runtime/errors.js';
 import { faultyButton, type TargetRequest } from './target-request.js';
 
 /** A target may take 60 s; the rest is for reaching it. */

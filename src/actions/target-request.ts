@@ -1,7 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { unescape } from 'node:querystring';
-import { HooklineError } from '../errors.js';
 import type { Callback } from '../formats/message-card/callback.js';
+import { HooklineError } from '../runtime/errors.js';
 import { fillBody } from './fill-body.js';
 
 /** Headers that belong to the connection or to Hookline, and not to a card. */

@@ -1,6 +1,6 @@
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT, type JWK } from 'jose';
-import { DAY, SECOND, type Clock } from '../clock.js';
-import type { SigningKeyStore } from '../store/signing-keys.js';
+import { DAY, SECOND, type Clock } from '../runtime/clock.js';
+import type { SigningKeyStore } from '../store/cards/signing-keys.js';
 import { JWKS_PATH, TOKEN_ALGORITHM, type ActionClaims } from './token-claims.js';
 
 const LIFETIME_SECONDS = 300;

@@ -1,6 +1,6 @@
 import { createRemoteJWKSet, jwtVerify } from 'jose';
-import { HooklineError, messageOf } from '../errors.js';
-import { sha256 } from '../secrets.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import { sha256 } from '../runtime/secrets.js';
 import { JWKS_PATH, TOKEN_ALGORITHM, type ActionClaims } from './token-claims.js';
 
 export interface ActionTokenOptions {

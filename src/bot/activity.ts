@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Conversation } from '../commands/context.js';
-import { HooklineError, parseOrRefuse } from '../errors.js';
-import { isObject, tryParseJson, type JsonObject } from '../json.js';
+import { HooklineError, parseOrRefuse } from '../runtime/errors.js';
 import { splitConversationId } from '../teams/conversation-id.js';
+import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 
 // Outgoing webhooks spell out every absent field as null.
 const text = z.string().nullish();

@@ -13,7 +13,7 @@ import {
 } from 'botframework-connector';
 import { decodeJwt } from 'jose';
 import type { BotSettings } from '../config/bot-settings.js';
-import { HooklineError, messageOf } from '../errors.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 import type { BotToken } from '../teams/bot-token.js';
 import { endpointsOf } from '../teams/cloud.js';
 

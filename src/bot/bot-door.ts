@@ -1,11 +1,11 @@
 import type { AuthenticateRequestResult } from 'botframework-connector';
-import type { Background } from '../background.js';
-import { LATE, within } from '../clock.js';
 import type { Door } from '../commands/context.js';
 import { servesTenant, type BotSettings } from '../config/bot-settings.js';
 import type { Replies } from '../delivery/replies.js';
-import { HooklineError } from '../errors.js';
-import type { Log } from '../log.js';
+import type { Background } from '../runtime/background.js';
+import { LATE, within } from '../runtime/clock.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
 import type { Region } from '../teams/connector.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
 import { conversationOf, parseActivity, type Activity } from './activity.js';

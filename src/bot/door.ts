@@ -1,5 +1,5 @@
-import { SECOND } from '../clock.js';
-import { sha256 } from '../secrets.js';
+import { SECOND } from '../runtime/clock.js';
+import { sha256 } from '../runtime/secrets.js';
 import type { Activity } from './activity.js';
 
 /** Teams waits 5 s for an answer; the rest is left for the network. */

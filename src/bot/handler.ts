@@ -8,7 +8,7 @@ import {
 import { ADAPTIVE_CARD, textMessage, type Message } from '../cards/card.js';
 import type { Dialog, Door, Incoming, Turn } from '../commands/context.js';
 import type { Router } from '../commands/router.js';
-import { isObject } from '../json.js';
+import { isObject } from '../text/json.js';
 import { conversationOf, type Activity } from './activity.js';
 import { cleanText } from './clean-text.js';
 

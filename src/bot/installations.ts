@@ -1,7 +1,7 @@
 import { cardMessage, type Message } from '../cards/card.js';
 import { CardTemplate } from '../cards/template.js';
 import welcomeTemplate from '../cards/templates/welcome.json' with { type: 'json' };
-import type { Directory } from '../store/directory.js';
+import type { Directory } from '../store/hooks/directory.js';
 import type { Channels } from '../teams/channels.js';
 import type { Region } from '../teams/connector.js';
 import { conversationOf, type Activity } from './activity.js';

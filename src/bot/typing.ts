@@ -1,4 +1,4 @@
-import { SECOND } from '../clock.js';
+import { SECOND } from '../runtime/clock.js';
 
 const FIRST_AFTER = SECOND;
 /** Teams shows the indicator for a few seconds, and each one counts against the rate limit. */

@@ -1,10 +1,11 @@
 import { TurnContext } from 'botbuilder';
-import type { Background } from '../background.js';
 import { textMessage, type Message } from '../cards/card.js';
-import { LATE, within } from '../clock.js';
 import type { Conversation, Door } from '../commands/context.js';
-import { HooklineError, messageOf } from '../errors.js';
-import type { Log } from '../log.js';
+import { verifySignature } from '../net/signature.js';
+import type { Background } from '../runtime/background.js';
+import { LATE, within } from '../runtime/clock.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
 import { conversationOf, parseActivity, type Activity } from './activity.js';
 import {
   replayKey,
@@ -14,7 +15,6 @@ import {
   type ReplayGuard,
 } from './door.js';
 import { sdkActivityOf, type Handler } from './handler.js';
-import { verifySignature } from './signature.js';
 import { WebhookAdapter } from './webhook-adapter.js';
 import { mergeReplies } from './webhook-reply.js';
 

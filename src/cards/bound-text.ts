@@ -1,4 +1,4 @@
-import { isObject, listOf, type JsonObject } from '../json.js';
+import { isObject, listOf, type JsonObject } from '../text/json.js';
 import { blockElements, factElements } from './elements.js';
 import type { Block } from './markup/blocks.js';
 import { escapeMarkdown } from './markup/markdown.js';

@@ -1,4 +1,4 @@
-import { isObject, listOf, type JsonObject } from '../json.js';
+import { isObject, listOf, type JsonObject } from '../text/json.js';
 import type { SizeLimit } from './size.js';
 
 /** The properties that hold an element's children, in the order in which they are looked for. */

@@ -1,4 +1,4 @@
-import { objectsIn, rewriteObjects, type JsonObject } from '../json.js';
+import { objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
 import type { Card, Element } from './card.js';
 import { actionSets } from './elements.js';
 import { frame } from './frame.js';

@@ -1,4 +1,4 @@
-import { isObject, listOf, objectsIn } from '../json.js';
+import { isObject, listOf, objectsIn } from '../text/json.js';
 import { isCard, isElement, type Card, type Element } from './card.js';
 import { Cutter } from './cut.js';
 import { CONTINUED, cutShort, isCutShortRemark, LEFT_OUT, remark } from './remarks.js';

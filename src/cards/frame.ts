@@ -3,7 +3,6 @@ import { ACTIONS_IN_A_ROW, actionSets, leading } from './elements.js';
 import { withMentions } from './mentions.js';
 import { CardTemplate } from './template.js';
 import frameTemplate from './templates/frame.json' with { type: 'json' };
-
 import type { Tone } from './tone.js';
 
 const template = new CardTemplate(frameTemplate);

@@ -1,4 +1,4 @@
-import { isObject, listOf, objectsIn } from '../json.js';
+import { isObject, listOf, objectsIn } from '../text/json.js';
 import type { Card } from './card.js';
 
 const MENTION = /<at>([^<>]+)<\/at>/g;

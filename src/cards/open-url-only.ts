@@ -1,5 +1,5 @@
+import { isObject, listOf, objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
 import { isCard, type Attachment, type Card } from './card.js';
-import { isObject, listOf, objectsIn, rewriteObjects, type JsonObject } from '../json.js';
 
 const LINKS_ONLY = new WeakSet<object>();
 

@@ -1,4 +1,4 @@
-import { listOf } from '../json.js';
+import { listOf } from '../text/json.js';
 import type { Card, Element } from './card.js';
 
 export const CONTINUED = remark('…continued');

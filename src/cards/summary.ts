@@ -1,4 +1,4 @@
-import { isObject, objectsIn } from '../json.js';
+import { isObject, objectsIn } from '../text/json.js';
 import { stopsAt } from './budget.js';
 import type { Card } from './card.js';
 import { wordsOfMarkup } from './markup/parse.js';

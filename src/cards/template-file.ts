@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { Expression } from 'adaptive-expressions';
-import { decodeText } from '../encoding.js';
-import { codeOf, messageOf } from '../errors.js';
-import { parseLenientJson } from '../formats/lenient-json.js';
-import { objectsIn } from '../json.js';
+import { codeOf, messageOf } from '../runtime/errors.js';
+import { decodeText } from '../text/encoding.js';
+import { objectsIn } from '../text/json.js';
+import { parseLenientJson } from '../text/lenient-json.js';
 import { BINDING } from './bound-text.js';
 import { isCard } from './card.js';
 import { CardTemplate } from './template.js';

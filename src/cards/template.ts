@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { rewriteObjects, type JsonObject } from '../json.js';
+import { rewriteObjects, type JsonObject } from '../text/json.js';
 import {
   EMPTY_BINDING,
   FAILED_BINDING,

@@ -1,10 +1,10 @@
 import { Agent } from 'undici';
 import { z } from 'zod';
-import { SECOND } from '../clock.js';
 import { loadEnvironment } from '../config/environment.js';
-import { HooklineError, messageOf } from '../errors.js';
-import { tryParseJson } from '../json.js';
-import { outboundThrough, type Call } from '../outbound.js';
+import { outboundThrough, type Call } from '../net/outbound.js';
+import { SECOND } from '../runtime/clock.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import { tryParseJson } from '../text/json.js';
 
 const refusal = z.object({ error: z.object({ message: z.string() }) });
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { Command } from 'commander';
-import { HooklineError, messageOf } from '../errors.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 
 export const convertCommand = new Command('convert')
   .description('turn a payload into a Workflows envelope on stdout, with warnings on stderr')

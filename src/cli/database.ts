@@ -5,15 +5,15 @@ import { loadEnvironment } from '../config/environment.js';
 import { KEY_FILE } from '../config/secret-key.js';
 import { SettingReader } from '../config/setting-reader.js';
 import { readStorage, type Storage } from '../config/settings.js';
-import { HooklineError } from '../errors.js';
-import { createLog } from '../log.js';
+import { HooklineError } from '../runtime/errors.js';
+import { createLog } from '../runtime/log.js';
 
 /** The storage settings alone: moving data should not need the bot to be set up. */
 async function sqliteStorage(): Promise<Storage> {
   const reader = new SettingReader(loadEnvironment());
   const storage = readStorage(reader);
   reader.finish();
-  const path = join(storage.dataDir, (await import('../store/sqlite.js')).SQLITE_FILE);
+  const path = join(storage.dataDir, (await import('../store/database/sqlite.js')).SQLITE_FILE);
   if (!existsSync(path))
     throw new HooklineError(
       'not-found',
@@ -32,7 +32,7 @@ export const backupCommand = new Command('backup')
         'bad-setting',
         'DATABASE_URL is set: back PostgreSQL up with pg_dump.',
       );
-    const { backUpSqlite } = await import('../store/sqlite.js');
+    const { backUpSqlite } = await import('../store/database/sqlite.js');
     backUpSqlite(dataDir, folder);
     if (!secretKey) copyFileSync(join(dataDir, KEY_FILE), join(folder, KEY_FILE));
     console.log(
@@ -50,8 +50,8 @@ export const copyCommand = new Command('copy-to-postgres')
         'DATABASE_URL is missing. Set it to the database to copy into.',
       );
     const [{ openLockedDatabase }, { copyDatabase }] = await Promise.all([
-      import('../store/process-lock.js'),
-      import('../store/copy.js'),
+      import('../store/database/process-lock.js'),
+      import('../store/database/copy.js'),
     ]);
     const log = createLog('warn');
     const from = await openLockedDatabase({ dataDir: storage.dataDir }, log);

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { HooklineError } from '../errors.js';
-import { parseLenientJson } from '../formats/lenient-json.js';
 import type { ChannelView, HookView, MessageView, Page } from '../http/api/views.js';
+import { HooklineError } from '../runtime/errors.js';
+import { parseLenientJson } from '../text/lenient-json.js';
 import { ApiClient } from './api-client.js';
 import { formatTable } from './table.js';
 

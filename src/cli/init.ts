@@ -1,10 +1,10 @@
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { Command } from 'commander';
-import { decodeText } from '../encoding.js';
-import { HooklineError } from '../errors.js';
-import { isObject, tryParseJson } from '../json.js';
-import { packagePath } from '../package-info.js';
+import { HooklineError } from '../runtime/errors.js';
+import { packagePath } from '../runtime/package-info.js';
+import { decodeText } from '../text/encoding.js';
+import { isObject, tryParseJson } from '../text/json.js';
 
 const STARTER = packagePath('examples/order-lookup');
 const SCRIPTS = {

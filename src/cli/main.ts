@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { HooklineError } from '../errors.js';
-import { VERSION } from '../package-info.js';
+import { HooklineError } from '../runtime/errors.js';
+import { VERSION } from '../runtime/package-info.js';
 import { convertCommand } from './convert.js';
 import { backupCommand, copyCommand } from './database.js';
 import { doctorCommand } from './doctor.js';

@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Command } from 'commander';
 import { loadEnvironment } from '../config/environment.js';
-import { HooklineError, messageOf } from '../errors.js';
 import { internalsOf, isApp } from '../library/internals.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 import type { MenuCommand } from '../setup/app-package.js';
 
 export const DEFAULT_ZIP = 'hookline.zip';
@@ -23,7 +23,7 @@ export const packageCommand = new Command('package')
     const env = loadEnvironment();
     const [{ zipSync }, { loadConfig }, { buildAppPackage }] = await Promise.all([
       import('fflate'),
-      import('../config/config-file.js'),
+      import('../service/config-file.js'),
       import('../setup/app-package.js'),
     ]);
     const commands = [...(app ? await commandsIn(app) : []), ...loadConfig(env).commands];

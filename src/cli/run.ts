@@ -1,12 +1,12 @@
 import { Command } from 'commander';
-import type { LaunchOptions } from '../launch.js';
-import { captureConsoleErrors, keepHeapTight } from '../process-life.js';
+import type { LaunchOptions } from '../library/launch.js';
+import { captureConsoleErrors, keepHeapTight } from '../runtime/process-life.js';
 
 const PLAYGROUND = 'also let Microsoft 365 Agents Playground connect, unsigned, from this machine';
 
 async function run(options: LaunchOptions): Promise<void> {
   keepHeapTight();
-  const { launch } = await import('../launch.js');
+  const { launch } = await import('../library/launch.js');
   captureConsoleErrors((await launch(options)).log);
 }
 

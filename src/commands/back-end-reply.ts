@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { isCard, type Card } from '../cards/card.js';
 import { actionSets } from '../cards/elements.js';
-import type { HttpCommand } from '../config/config-schema.js';
 import { factCard } from '../formats/fact-card.js';
 import { Fields, isBlank } from '../formats/fields.js';
-import { parseJsonExactly } from '../formats/lenient-json.js';
 import { messageCard } from '../formats/message-card/index.js';
 import type { Format } from '../formats/post.js';
-import { isObject, type JsonObject } from '../json.js';
+import { isObject, type JsonObject } from '../text/json.js';
+import { parseJsonExactly } from '../text/lenient-json.js';
 import type { Reply } from './context.js';
+import type { HttpCommand } from './http-command-options.js';
 
 /** Where ORDS, OData and their like keep their rows. */
 const LIST_PROPERTIES = ['items', 'value', 'data', 'results'];

@@ -6,8 +6,8 @@ import manageTemplate from '../cards/templates/manage.json' with { type: 'json' 
 import type { DialogTokens } from '../hooks/dialog-tokens.js';
 import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
-import type { Hook } from '../store/hooks.js';
-import type { MessageLog } from '../store/message-log.js';
+import type { Hook } from '../model/hook.js';
+import type { MessageLog } from '../store/queue/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
 import type { CommandContext, Incoming } from './context.js';
 import { accessOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';

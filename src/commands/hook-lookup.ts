@@ -1,8 +1,8 @@
-import { HooklineError } from '../errors.js';
 import { assertNotRemoved, type Hooks } from '../hooks/hooks.js';
 import type { Access, Managers, Right } from '../hooks/managers.js';
-import type { Place } from '../store/directory.js';
-import type { Hook } from '../store/hooks.js';
+import type { Hook } from '../model/hook.js';
+import type { Place } from '../model/place.js';
+import { HooklineError } from '../runtime/errors.js';
 import type { Incoming } from './context.js';
 
 /** Someone who may manage the hooks of the place that they speak in. */

@@ -3,8 +3,8 @@ import { CardTemplate } from '../cards/template.js';
 import listTemplate from '../cards/templates/hook-list.json' with { type: 'json' };
 import { showInstant } from '../formats/alerts/time.js';
 import type { Right } from '../hooks/managers.js';
-import type { Hook } from '../store/hooks.js';
-import type { MessageLog } from '../store/message-log.js';
+import type { Hook } from '../model/hook.js';
+import type { MessageLog } from '../store/queue/message-log.js';
 
 const template = new CardTemplate(listTemplate);
 const SHOWN_MESSAGES = 5;

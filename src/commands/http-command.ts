@@ -1,12 +1,12 @@
-import { signBody } from '../bot/signature.js';
-import { SECOND } from '../clock.js';
-import type { HttpCommand } from '../config/config-schema.js';
-import { codeOf, HooklineError } from '../errors.js';
-import { isObject } from '../json.js';
-import type { Log } from '../log.js';
-import { CallTimeout, type Outbound } from '../outbound.js';
+import { CallTimeout, type Outbound } from '../net/outbound.js';
+import { signBody } from '../net/signature.js';
+import { SECOND } from '../runtime/clock.js';
+import { codeOf, HooklineError } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
+import { isObject } from '../text/json.js';
 import { repliesOf } from './back-end-reply.js';
 import type { CommandContext } from './context.js';
+import type { HttpCommand } from './http-command-options.js';
 import { Registry } from './registry.js';
 
 /** The commands of hookline.yaml, each forwarding to its back end. */

@@ -1,7 +1,7 @@
 import { cardMessage, isCard, textMessage, type Message } from '../cards/card.js';
 import { withMentions } from '../cards/mentions.js';
 import { summaryOfCard } from '../cards/summary.js';
-import type { Log } from '../log.js';
+import type { Log } from '../runtime/log.js';
 import type { ActionContext, Reply, Template, Turn } from './context.js';
 import type { Templates } from './templates.js';
 

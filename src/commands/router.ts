@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { noticeCard } from '../cards/notice.js';
-import { HooklineError } from '../errors.js';
-import type { JsonObject } from '../json.js';
-import type { Log } from '../log.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
+import type { JsonObject } from '../text/json.js';
 import type { Context, Dialog, Turn } from './context.js';
 import { helpCommand } from './help.js';
 import { admits, commandsOf, type Registry } from './registry.js';

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
-import { decodeText } from '../encoding.js';
+import { decodeText } from '../text/encoding.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeText } from '../encoding.js';
+import { decodeText } from '../text/encoding.js';
 import type { Settings } from './settings.js';
 
 export const KEY_FILE = 'secret.key';

@@ -1,4 +1,4 @@
-import { HooklineError } from '../errors.js';
+import { HooklineError } from '../runtime/errors.js';
 import type { Environment } from './environment.js';
 
 const BASE64 = /^[A-Za-z0-9+/]+={0,2}$/;

@@ -1,7 +1,7 @@
-import { parseAllowList, type AllowList } from '../actions/address-guard.js';
-import { DAY } from '../clock.js';
-import { messageOf } from '../errors.js';
-import { LOG_LEVELS, type LogLevel } from '../log.js';
+import { parseAllowList, type AllowList } from '../net/address-guard.js';
+import { DAY } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
+import { LOG_LEVELS, type LogLevel } from '../runtime/log.js';
 import { readBotSettings, type BotSettings } from './bot-settings.js';
 import { readEntraSettings, type EntraSettings } from './entra-settings.js';
 import type { Environment } from './environment.js';

@@ -1,8 +1,8 @@
-import { HOUR, MINUTE, SECOND } from '../clock.js';
-import { messageOf } from '../errors.js';
-import type { QueuedMessage, Retry } from '../store/queue.js';
+import { HOUR, MINUTE, SECOND } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
+import type { QueuedMessage, Retry } from '../store/queue/queue.js';
 import { Refusal } from '../teams/refusal.js';
-import { judge } from './verdict.js';
+import { judge } from './classify-error.js';
 
 /** How long a message is retried before it counts as failed. */
 const RETRY_HORIZON = 24 * HOUR;

@@ -1,4 +1,4 @@
-import type { Queue, QueuedMessage } from '../store/queue.js';
+import type { Queue, QueuedMessage } from '../store/queue/queue.js';
 
 /** Beside the first crash, which only shows that the lane is to be watched. */
 const MAX_INTERRUPTIONS = 2;

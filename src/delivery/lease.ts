@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { SECOND, type Clock } from '../clock.js';
-import { LEASE_LIFETIME, type Replicas } from '../store/replicas.js';
+import { SECOND, type Clock } from '../runtime/clock.js';
+import { LEASE_LIFETIME, type Replicas } from '../store/queue/replicas.js';
 
 const RENEW_AFTER = 4 * SECOND;
 

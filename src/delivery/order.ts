@@ -1,6 +1,6 @@
-import { SECOND } from '../clock.js';
-import type { Head } from '../store/heads.js';
-import { timeToSend, type Budget } from './rates.js';
+import { SECOND } from '../runtime/clock.js';
+import type { Head } from '../store/queue/heads.js';
+import { timeToSend, type Budget } from './pacing/rates.js';
 
 /** A lane that is further behind than this packs its messages, and its hooks take turns. */
 export const BEHIND = 30 * SECOND;

@@ -1,16 +1,16 @@
 import { cardMessage, type Message } from '../cards/card.js';
-import type { Clock } from '../clock.js';
+import type { Hook } from '../model/hook.js';
 import type { Drawing } from '../rendering/drawing.js';
 import type { Renderer } from '../rendering/renderer.js';
-import type { Placement } from '../store/cards.js';
-import type { Hook } from '../store/hooks.js';
-import type { Outcome, Progress, QueuedMessage } from '../store/queue.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Placement } from '../store/cards/cards.js';
+import type { Outcome, Progress, QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
-import { ignoreVanished, type Destination } from './destination.js';
-import { cardOf, draftOf, resolutionNote, storedOf, type Draft } from './draft.js';
-import { isSamePost, show } from './show.js';
-import type { Turn } from './turn.js';
+import { ignoreVanished, type Destination } from './destinations/destination.js';
+import { cardOf, draftOf, resolutionNote, storedOf, type Draft } from './pending-post.js';
+import { isSamePost, show } from './publish.js';
+import type { Turn } from './send-context.js';
 
 interface PostSenderOptions {
   store: Store;

@@ -3,10 +3,10 @@ import { fitCards } from '../cards/fit.js';
 import { noticeCard } from '../cards/notice.js';
 import { TEAMS_SIZE } from '../cards/size.js';
 import { summaryOf } from '../cards/summary.js';
-import type { Outbox } from '../store/outbox.js';
+import type { Outbox } from '../store/queue/outbox.js';
 import type { Connector, Region } from '../teams/connector.js';
 import { splitConversationId } from '../teams/conversation-id.js';
-import { mayPass } from './verdict.js';
+import { mayPass } from './classify-error.js';
 
 export interface ReplyAddress extends Region {
   conversationId: string;

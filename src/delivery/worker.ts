@@ -1,7 +1,7 @@
-import { MINUTE, SECOND, type Clock } from '../clock.js';
-import type { Log } from '../log.js';
-import type { ClaimedLane, Lanes } from '../store/lanes.js';
-import { persist } from '../store/persist.js';
+import { MINUTE, SECOND, type Clock } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
+import { persist } from '../store/database/retry-write.js';
+import type { ClaimedLane, Lanes } from '../store/queue/lanes.js';
 import type { Lease } from './lease.js';
 
 const MAX_LANES = 200;

@@ -1,7 +1,7 @@
 import type { Card, Element } from '../cards/card.js';
-import { summaryOfCard, summaryOfMarkup } from '../cards/summary.js';
 import { withMentions } from '../cards/mentions.js';
-import { isObject } from '../json.js';
+import { summaryOfCard, summaryOfMarkup } from '../cards/summary.js';
+import { isObject } from '../text/json.js';
 import { isBlank, type Fields } from './fields.js';
 import type { Format } from './post.js';
 

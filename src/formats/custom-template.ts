@@ -1,7 +1,7 @@
 import { withMentions } from '../cards/mentions.js';
 import { summaryOf } from '../cards/summary.js';
 import type { CardTemplate } from '../cards/template.js';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../runtime/errors.js';
 import { drawWithin, type Post } from './post.js';
 import { readPost } from './read-post.js';
 
@@ -10,6 +10,19 @@ export interface HookDesign {
   template?: CardTemplate;
   key?: CardTemplate;
   summary?: CardTemplate;
+}
+
+/** For the hook with this id, or the hooks with this name. */
+export type NamedDesign = HookDesign & { name: string };
+
+export function designOf(
+  designs: NamedDesign[],
+  hook: { id: string; name: string },
+): HookDesign | undefined {
+  return (
+    designs.find(({ name }) => name === hook.id) ??
+    designs.find(({ name }) => name.toLowerCase() === hook.name.toLowerCase())
+  );
 }
 
 /** Reads a payload by the hook's own design where it has one, and by its format otherwise. */

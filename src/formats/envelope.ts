@@ -3,13 +3,13 @@ import { blockElements } from '../cards/elements.js';
 import { parseMarkup } from '../cards/markup/parse.js';
 import { withMentions } from '../cards/mentions.js';
 import { summaryOfMarkup } from '../cards/summary.js';
-import { tryParseJson } from '../json.js';
+import { tryParseJson } from '../text/json.js';
+import { shallow } from '../text/nesting.js';
 import { adaptiveCard } from './adaptive-card.js';
 import { readBotCard, readFileAttachment } from './bot-cards.js';
 import { factCard } from './fact-card.js';
 import { Fields, textOf } from './fields.js';
 import { messageCard } from './message-card/index.js';
-import { shallow } from './nesting.js';
 import { joinPosts, type Canvas, type Format, type Post } from './post.js';
 
 const ROUTING_FIELDS = [

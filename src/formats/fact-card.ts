@@ -9,7 +9,7 @@ import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
 import { CardTemplate } from '../cards/template.js';
 import groupsTemplate from '../cards/templates/fact-groups.json' with { type: 'json' };
 import { toneOfStatus } from '../cards/tone.js';
-import { isObject } from '../json.js';
+import { isObject } from '../text/json.js';
 import { isBlank, type Fields } from './fields.js';
 import { flatten, labelOf, type Pair } from './flatten.js';
 import { maskCallbacks } from './mask.js';

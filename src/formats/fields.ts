@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { isObject, listOf, type JsonObject } from '../json.js';
+import { isObject, listOf, type JsonObject } from '../text/json.js';
 
 /** The same few keys are folded dozens of times for each payload. */
 const FOLDED = new Map<string, string>();

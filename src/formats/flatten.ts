@@ -1,5 +1,5 @@
 import { untilFull } from '../cards/budget.js';
-import { isObject } from '../json.js';
+import { isObject } from '../text/json.js';
 import { isBlank, textOf } from './fields.js';
 import { isSecretName, MASK } from './mask.js';
 

@@ -1,6 +1,6 @@
-import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../json.js';
+import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../text/json.js';
+import { isTooDeep } from '../text/nesting.js';
 import { Fields } from './fields.js';
-import { isTooDeep } from './nesting.js';
 
 export const MASK = '••••••';
 const SECRET_NAME =

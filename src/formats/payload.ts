@@ -1,9 +1,9 @@
-import { decompress } from '../compression.js';
-import { decodeText } from '../encoding.js';
-import { HooklineError } from '../errors.js';
-import { tryParseJson } from '../json.js';
-import { parseLenientJson, parseStrictJson } from './lenient-json.js';
-import { shallow } from './nesting.js';
+import { decompress } from '../net/compression.js';
+import { HooklineError } from '../runtime/errors.js';
+import { decodeText } from '../text/encoding.js';
+import { tryParseJson } from '../text/json.js';
+import { parseLenientJson, parseStrictJson } from '../text/lenient-json.js';
+import { shallow } from '../text/nesting.js';
 
 /** `[ERROR] disk full` and `[2024-05-01] done` are plain text, not broken arrays. */
 const STARTS_AS_JSON = /^(\{|\[\s*[{"']|\/[/*][^]*\{)/;

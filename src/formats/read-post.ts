@@ -1,6 +1,6 @@
 import { isCutShort, withBudget } from '../cards/budget.js';
-import { HooklineError } from '../errors.js';
-import { isObject } from '../json.js';
+import { HooklineError } from '../runtime/errors.js';
+import { isObject } from '../text/json.js';
 import { adaptiveCard } from './adaptive-card.js';
 import { alertmanager } from './alerts/alertmanager.js';
 import { azureMonitor } from './alerts/azure-monitor.js';

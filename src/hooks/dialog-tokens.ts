@@ -1,7 +1,7 @@
 import { decodeProtectedHeader, jwtVerify, SignJWT } from 'jose';
-import { MINUTE, type Clock } from '../clock.js';
-import { HooklineError } from '../errors.js';
-import type { Vault } from '../secrets.js';
+import { MINUTE, type Clock } from '../runtime/clock.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Vault } from '../runtime/secrets.js';
 import type { Person } from './managers.js';
 
 const ALGORITHM = 'HS256';

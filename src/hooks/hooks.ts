@@ -1,13 +1,15 @@
-import { HooklineError } from '../errors.js';
 import { toPayload } from '../formats/payload.js';
-import { randomToken } from '../secrets.js';
-import type { Backlogs } from '../store/backlogs.js';
-import type { Place } from '../store/directory.js';
-import type { Hook, HookFilter, HookStore } from '../store/hooks.js';
-import type { MessageKeys } from '../store/outbox.js';
+import type { Hook } from '../model/hook.js';
+import type { Place } from '../model/place.js';
+import { applyRules, type RulesChange } from '../model/rules.js';
+import { HooklineError } from '../runtime/errors.js';
+import { randomToken } from '../runtime/secrets.js';
+import type { HookFilter, HookStore } from '../store/hooks/hooks.js';
+import type { TokenStore } from '../store/hooks/tokens.js';
+import type { Backlogs } from '../store/queue/backlogs.js';
+import type { MessageKeys } from '../store/queue/outbox.js';
 import type { Intake } from './intake.js';
 import type { Access } from './managers.js';
-import { applyRules, type RulesChange } from './rules.js';
 
 const MAX_NAME_LENGTH = 64;
 
@@ -26,6 +28,7 @@ export interface HookRequest {
 export class Hooks {
   constructor(
     private readonly store: HookStore,
+    private readonly tokens: TokenStore,
     private readonly backlogs: Backlogs,
     private readonly intake: Intake,
     private readonly publicUrl: string,
@@ -83,18 +86,18 @@ export class Hooks {
   /** The only moment at which a URL exists in full. Earlier ones end after `graceMs`. */
   async issueUrl(hook: Hook, graceMs = 0): Promise<string> {
     const token = randomToken();
-    await this.store.replaceToken(hook.id, token, graceMs);
+    await this.tokens.replace(hook.id, token, graceMs);
     return this.urlOf(token);
   }
 
   retireUrl(hook: Hook): Promise<void> {
-    return this.store.replaceToken(hook.id, undefined);
+    return this.tokens.replace(hook.id, undefined);
   }
 
   /** A ticket may be shown to anyone: only `userId` can turn it into a URL. */
   async issueTicket(hook: Hook, userId: string): Promise<string> {
     const ticket = randomToken().slice(0, 20);
-    await this.store.setTicket(hook.id, ticket, userId);
+    await this.tokens.setTicket(hook.id, ticket, userId);
     return ticket;
   }
 
@@ -107,7 +110,7 @@ export class Hooks {
     for (const { conversationId } of await this.store.list({ ticket }))
       await access.require(conversationId, 'manage');
     const token = randomToken();
-    const id = await this.store.redeemTicket(ticket, userId, token);
+    const id = await this.tokens.redeemTicket(ticket, userId, token);
     if (!id) {
       const rule = 'A URL is shown once, and only to the person who asked for it.';
       throw new HooklineError(
@@ -156,7 +159,7 @@ export class Hooks {
 
   /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
   async remove(hook: Hook, { discard = false } = {}): Promise<void> {
-    await this.store.remove(hook.id);
+    await this.tokens.removeHook(hook.id);
     if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook);
   }
 

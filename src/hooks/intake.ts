@@ -1,19 +1,20 @@
-import { HooklineError } from '../errors.js';
+import { laneOf, type Hook } from '../model/hook.js';
 import type { Body } from '../rendering/jobs.js';
 import type { Renderer } from '../rendering/renderer.js';
-import { laneOf, type Hook, type HookStore } from '../store/hooks.js';
-import type { MessageKeys, Outbox } from '../store/outbox.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { TokenStore } from '../store/hooks/tokens.js';
+import type { MessageKeys, Outbox } from '../store/queue/outbox.js';
 
 /** Takes senders' payloads into the outbox. */
 export class Intake {
   constructor(
-    private readonly hooks: HookStore,
+    private readonly tokens: TokenStore,
     private readonly outbox: Outbox,
     private readonly renderer: Renderer,
   ) {}
 
   async hookFor(token: string): Promise<Hook> {
-    const hook = await this.hooks.byToken(token);
+    const hook = await this.tokens.hookOf(token);
     if (!hook)
       throw new HooklineError(
         'not-found',

@@ -1,6 +1,7 @@
-import { HooklineError } from '../errors.js';
-import type { Directory, Place } from '../store/directory.js';
-import type { Hook } from '../store/hooks.js';
+import type { Hook } from '../model/hook.js';
+import type { Place } from '../model/place.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Directory } from '../store/hooks/directory.js';
 import { isListed, type Colleague, type Roster } from '../teams/roster.js';
 
 /** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */

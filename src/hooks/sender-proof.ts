@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { Webhook } from 'standardwebhooks';
-import { HooklineError, messageOf } from '../errors.js';
-import type { Hook, HookStore } from '../store/hooks.js';
+import type { Hook } from '../model/hook.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import type { HookStore } from '../store/hooks/hooks.js';
 import type { Entra } from '../teams/entra.js';
 
 const SIGNATURE_HEADERS = ['webhook-id', 'webhook-timestamp', 'webhook-signature'];

@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
-import { HooklineError, type ErrorCode } from '../errors.js';
+import { HooklineError, type ErrorCode } from '../runtime/errors.js';
 
 export interface Request {
   params: Record<string, string | undefined>;

@@ -2,17 +2,16 @@ import type { OutgoingHttpHeaders, Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Readable } from 'node:stream';
 import { pino } from 'pino';
-
-import { MINUTE, SECOND, within } from '../clock.js';
-import { codeOf, HooklineError, messageOf } from '../errors.js';
-import type { Log } from '../log.js';
-import { KnownBudget, MAX_WAIT } from './budgets/known-budget.js';
-import { StrangerBudget } from './budgets/stranger-budget.js';
-import { ChargedBody, type Budgets } from './charged-body.js';
+import { MINUTE, SECOND, within } from '../runtime/clock.js';
+import { codeOf, HooklineError, messageOf } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
+import { ChargedBody, type Budgets } from './body/charged-body.js';
+import { KnownBudget, MAX_WAIT } from './body/known-budget.js';
+import { BODY_TIMEOUT } from './body/read-body.js';
+import { StrangerBudget } from './body/stranger-budget.js';
+import { answerEarly } from './body/unread-body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
-import { BODY_TIMEOUT } from './read-body.js';
 import restify from './restify.js';
-import { answerEarly } from './unread-body.js';
 
 export type Method = 'get' | 'post' | 'put' | 'patch' | 'del';
 

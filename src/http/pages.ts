@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { packagePath } from '../package-info.js';
+import { packagePath } from '../runtime/package-info.js';
 import type { Host } from './host.js';
 
 /** Serves a page that the build bundled, with its script and styles under /assets/<name>/. */

@@ -8,7 +8,7 @@ import type {
 import type { ArgsOf } from '../commands/pattern.js';
 import { Registry } from '../commands/registry.js';
 import { Templates } from '../commands/templates.js';
-import type { Log } from '../log.js';
+import type { Log } from '../runtime/log.js';
 import { internalsOf, setInternals } from './internals.js';
 
 export interface AppOptions {
@@ -93,7 +93,7 @@ export class App {
     const internals = internalsOf(this);
     if (internals.running) throw new Error('The app is already running.');
     // Loaded only now, so that importing the library loads no server and no database driver.
-    const { launch } = await import('../launch.js');
+    const { launch } = await import('./launch.js');
     const { env, log } = internals.options;
     const { service } = (internals.running = await launch({
       ...options,

@@ -1,6 +1,6 @@
-import type { OwnCommands } from '../app.js';
-import type { Running } from '../launch.js';
+import type { OwnCommands } from '../service/options.js';
 import type { App, AppOptions } from './app.js';
+import type { Running } from './launch.js';
 
 /** What an `App` holds. It is kept here so that none of it shows in the public types. */
 export interface Internals extends OwnCommands {

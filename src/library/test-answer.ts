@@ -1,5 +1,5 @@
 import { isCard, type Card, type Message } from '../cards/card.js';
-import { isObject, listOf, objectsIn, type JsonObject } from '../json.js';
+import { isObject, listOf, objectsIn, type JsonObject } from '../text/json.js';
 
 /** What the app said. */
 export interface Answer {

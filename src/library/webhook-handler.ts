@@ -1,9 +1,9 @@
-import { Background } from '../background.js';
 import type { WebhookDoor } from '../bot/webhook-door.js';
 import { Router } from '../commands/router.js';
-import { HooklineError } from '../errors.js';
 import { errorResponse } from '../http/exchange.js';
-import { createLog } from '../log.js';
+import { Background } from '../runtime/background.js';
+import { HooklineError } from '../runtime/errors.js';
+import { createLog } from '../runtime/log.js';
 import type { App } from './app.js';
 import { internalsOf } from './internals.js';
 

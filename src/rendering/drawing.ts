@@ -1,10 +1,10 @@
-import { httpPostButton } from '../actions/button.js';
 import type { Card } from '../cards/card.js';
 import { fitCards, MAX_PARTS } from '../cards/fit.js';
+import { httpPostButton } from '../cards/http-post-button.js';
 import type { SizeLimit } from '../cards/size.js';
 import type { Callback } from '../formats/message-card/callback.js';
 import type { Canvas, Post } from '../formats/post.js';
-import { sha256 } from '../secrets.js';
+import { sha256 } from '../runtime/secrets.js';
 
 /** Every button keeps a copy of its form, so a payload could ask for far more than its own size. */
 const MAX_CALLBACK_BYTES = 4 * 1024 * 1024;

@@ -1,11 +1,10 @@
 import { isCard, type Card, type Element, type Message } from '../cards/card.js';
-import { SECOND } from '../clock.js';
-import { designOf, type Config } from '../config/config-schema.js';
-import { HooklineError, messageOf } from '../errors.js';
-import type { HookDesign } from '../formats/custom-template.js';
-import { packagePath } from '../package-info.js';
-import type { Hook } from '../store/hooks.js';
-import type { MessageKind } from '../store/outbox.js';
+import { designOf, type HookDesign, type NamedDesign } from '../formats/custom-template.js';
+import type { Hook } from '../model/hook.js';
+import type { MessageKind } from '../model/message.js';
+import { SECOND } from '../runtime/clock.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
+import { packagePath } from '../runtime/package-info.js';
 import type { Drawing } from './drawing.js';
 import {
   jobs,
@@ -64,10 +63,10 @@ export class Renderer {
   private readonly stopping = new AbortController();
 
   constructor(
-    private readonly config: Config,
+    private readonly designs: NamedDesign[],
     private readonly pools = sharedPools(),
   ) {
-    this.sources = new Map(config.hooks.map((design) => [design, sourceOf(design)]));
+    this.sources = new Map(designs.map((design) => [design, sourceOf(design)]));
     pools.quick.warmUp();
   }
 
@@ -185,7 +184,7 @@ export class Renderer {
   }
 
   private designFor(hook: Owner, kind: MessageKind): DesignSource {
-    return kind === 'post' ? this.sources.get(designOf(this.config, hook)) : undefined;
+    return kind === 'post' ? this.sources.get(designOf(this.designs, hook)) : undefined;
   }
 }
 

@@ -1,4 +1,4 @@
-import { HooklineError, type ErrorCode } from '../errors.js';
+import { HooklineError, type ErrorCode } from '../runtime/errors.js';
 import { jobs, type JobName } from './jobs.js';
 
 export interface Task {

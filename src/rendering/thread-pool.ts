@@ -1,4 +1,4 @@
-import { HooklineError } from '../errors.js';
+import { HooklineError } from '../runtime/errors.js';
 import type { Task } from './thread-main.js';
 import { Thread, type ThreadOptions } from './thread.js';
 

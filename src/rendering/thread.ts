@@ -1,6 +1,6 @@
 import { Piscina } from 'piscina';
-import { MINUTE, SECOND } from '../clock.js';
-import { codeOf, HooklineError, messageOf } from '../errors.js';
+import { MINUTE, SECOND } from '../runtime/clock.js';
+import { codeOf, HooklineError, messageOf } from '../runtime/errors.js';
 import type { Task, TaskResult } from './thread-main.js';
 
 export interface ThreadOptions {

@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
 import { verifyActionToken } from '../actions/verify-token.js';
-import { SECOND } from '../clock.js';
-import { parseOrRefuse } from '../errors.js';
-import { jsonBody } from '../http/body.js';
+import { jsonBody } from '../http/body/json-body.js';
 import type { Request } from '../http/exchange.js';
 import type { Host } from '../http/host.js';
+import { SECOND } from '../runtime/clock.js';
+import { parseOrRefuse } from '../runtime/errors.js';
 
 /** Longer than Teams waits for the answer to a click. */
 const REPAIR_TIME = 5.5 * SECOND;

@@ -1,8 +1,8 @@
-import { HooklineError } from '../errors.js';
 import { headerOf, type Request } from '../http/exchange.js';
 import type { Gate } from '../http/host.js';
-import { isObject, tryParseJson } from '../json.js';
-import { isLoopbackUrl } from '../loopback.js';
+import { isLoopbackUrl } from '../net/loopback.js';
+import { HooklineError } from '../runtime/errors.js';
+import { isObject, tryParseJson } from '../text/json.js';
 import type { Identity } from './teams/identity.js';
 import { TENANT_ID } from './teams/workspace.js';
 

@@ -1,9 +1,9 @@
 import { Readable } from 'node:stream';
 import { z } from 'zod';
-import { HooklineError, parseOrRefuse } from '../errors.js';
-import { jsonBody } from '../http/body.js';
+import { jsonBody } from '../http/body/json-body.js';
 import type { Host } from '../http/host.js';
 import { mountPage } from '../http/pages.js';
+import { HooklineError, parseOrRefuse } from '../runtime/errors.js';
 import { WEBHOOK_NAME } from './teams/client.js';
 import { BOT_NAME } from './teams/connector-api.js';
 import type { LocalTeams } from './teams/local-teams.js';

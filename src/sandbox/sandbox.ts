@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { startService, type OwnCommands, type Service } from '../app.js';
-import { DAY } from '../clock.js';
-import { loadConfig } from '../config/config-file.js';
 import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
-import { createLog, type Log } from '../log.js';
-import { isLoopbackUrl } from '../loopback.js';
+import { isLoopbackUrl } from '../net/loopback.js';
+import { DAY } from '../runtime/clock.js';
+import { createLog, type Log } from '../runtime/log.js';
+import { loadConfig } from '../service/config-file.js';
+import type { OwnCommands } from '../service/options.js';
+import { startService, type Service } from '../service/service.js';
 import { mountDemoTargets } from './demo-targets.js';
 import { sandboxGate } from './gate.js';
 import { mountSandboxPage } from './page-routes.js';

@@ -7,10 +7,10 @@ import { Pattern } from '../commands/pattern.js';
 import { readEntraAppId } from '../config/entra-settings.js';
 import type { Environment } from '../config/environment.js';
 import { SettingReader } from '../config/setting-reader.js';
-import { decodeText } from '../encoding.js';
-import { HooklineError, parseOrRefuse } from '../errors.js';
-import { parseLenientJson } from '../formats/lenient-json.js';
-import { packagePath } from '../package-info.js';
+import { HooklineError, parseOrRefuse } from '../runtime/errors.js';
+import { packagePath } from '../runtime/package-info.js';
+import { decodeText } from '../text/encoding.js';
+import { parseLenientJson } from '../text/lenient-json.js';
 
 const MENU = { entries: 12, title: 128, description: 4000 };
 

@@ -1,7 +1,7 @@
-import { LATE, SECOND, within } from '../clock.js';
 import type { BotSettings } from '../config/bot-settings.js';
 import type { Environment } from '../config/environment.js';
-import { messageOf } from '../errors.js';
+import { LATE, SECOND, within } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
 import { entraBotToken } from '../teams/bot-token.js';
 import { failed, ok, skipped, type Finding } from './finding.js';
 

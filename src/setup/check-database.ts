@@ -3,12 +3,12 @@ import { dirname, join, resolve } from 'node:path';
 import { access, constants } from 'node:fs/promises';
 import { KEY_FILE, loadSecretKey } from '../config/secret-key.js';
 import type { Storage } from '../config/settings.js';
-import { createLog } from '../log.js';
-import { Vault } from '../secrets.js';
-import { checkKey } from '../store/key-check.js';
-import { MIGRATIONS, schemaVersion } from '../store/migrate.js';
-import { openDatabase } from '../store/open-database.js';
-import { SQLITE_FILE } from '../store/sqlite.js';
+import { createLog } from '../runtime/log.js';
+import { Vault } from '../runtime/secrets.js';
+import { checkKey } from '../store/database/key-check.js';
+import { MIGRATIONS, schemaVersion } from '../store/database/migrate.js';
+import { openDatabase } from '../store/database/open-database.js';
+import { SQLITE_FILE } from '../store/database/sqlite.js';
 import { failed, ok, type Finding } from './finding.js';
 
 /** Only looks: a newer Hookline's doctor must not migrate a running service's database. */

@@ -1,10 +1,10 @@
 import { Agent } from 'undici';
-import { SECOND } from '../clock.js';
 import type { Settings } from '../config/settings.js';
-import { messageOf } from '../errors.js';
-import { isObject, tryParseJson } from '../json.js';
-import { isLoopbackUrl } from '../loopback.js';
-import { outboundThrough, type Answer, type Call } from '../outbound.js';
+import { isLoopbackUrl } from '../net/loopback.js';
+import { outboundThrough, type Answer, type Call } from '../net/outbound.js';
+import { SECOND } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
+import { isObject, tryParseJson } from '../text/json.js';
 import { failed, ok, warning, type Finding } from './finding.js';
 
 /** So that a hook's URL, 38 characters longer, fits the senders that hold only 100. */

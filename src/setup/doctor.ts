@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { unzipSync } from 'fflate';
-import { loadConfig } from '../config/config-file.js';
 import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
-import { decodeText } from '../encoding.js';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../runtime/errors.js';
+import { loadConfig } from '../service/config-file.js';
+import { decodeText } from '../text/encoding.js';
 import { buildAppPackage, readManifest } from './app-package.js';
 import { checkCredentials } from './check-credentials.js';
 import { checkDatabase } from './check-database.js';

@@ -1,11 +1,11 @@
 import { sql, type RawBuilder } from 'kysely';
-import { DAY, type Clock } from '../clock.js';
-import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './accounts.js';
-import { markedHooks } from './backlogs.js';
-import { leadingWithin } from './batched.js';
-import type { MessageStatus } from './statuses.js';
-import type { Sql, Tables } from './tables.js';
-import { TRAFFIC_DAYS } from './traffic.js';
+import type { MessageStatus } from '../model/message.js';
+import { DAY, type Clock } from '../runtime/clock.js';
+import { leadingWithin } from './database/batched.js';
+import type { Sql, Tables } from './database/tables.js';
+import { TRAFFIC_DAYS } from './hooks/traffic.js';
+import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './queue/accounts.js';
+import { markedHooks } from './queue/backlogs.js';
 
 const BATCH = 500;
 const BATCH_BYTES = 16 * 1024 * 1024;

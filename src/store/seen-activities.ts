@@ -1,6 +1,6 @@
-import { batched } from './batched.js';
-import { CompiledByCount } from './compiled.js';
-import type { Sql } from './tables.js';
+import { batched } from './database/batched.js';
+import { CompiledByCount } from './database/compiled.js';
+import type { Sql } from './database/tables.js';
 
 interface Sighting {
   key: string;

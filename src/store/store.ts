@@ -1,34 +1,36 @@
 import { randomUUID } from 'node:crypto';
-import type { Clock } from '../clock.js';
-import { HooklineError } from '../errors.js';
-import type { Vault } from '../secrets.js';
-import { ActionStore } from './actions.js';
-import { Backlogs } from './backlogs.js';
-import { batched } from './batched.js';
-import { Budgets } from './budgets.js';
-import { CardStore } from './cards.js';
-import { ClickStore } from './clicks.js';
-import type { Database } from './database.js';
-import { DigestStore } from './digests.js';
-import { Directory } from './directory.js';
-import { HookStore } from './hooks.js';
-import { adoptKey } from './key-check.js';
-import { Lanes } from './lanes.js';
-import { MessageLog } from './message-log.js';
-import { migrate } from './migrate.js';
-import { Outbox } from './outbox.js';
-import { Queue } from './queue.js';
-import { Quota, type HookLimits } from './quota.js';
-import { Replicas } from './replicas.js';
+import type { Clock } from '../runtime/clock.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Vault } from '../runtime/secrets.js';
+import { ActionStore } from './cards/actions.js';
+import { CardStore } from './cards/cards.js';
+import { ClickStore } from './cards/clicks.js';
+import { DigestStore } from './cards/digests.js';
+import { SigningKeyStore } from './cards/signing-keys.js';
+import { batched } from './database/batched.js';
+import type { Database } from './database/database.js';
+import { adoptKey } from './database/key-check.js';
+import { migrate } from './database/migrate.js';
+import type { Sql } from './database/tables.js';
+import { Directory } from './hooks/directory.js';
+import { HookStore } from './hooks/hooks.js';
+import { TokenStore } from './hooks/tokens.js';
+import { Traffic } from './hooks/traffic.js';
+import { Backlogs } from './queue/backlogs.js';
+import { Budgets } from './queue/budgets.js';
+import { Lanes } from './queue/lanes.js';
+import { MessageLog } from './queue/message-log.js';
+import { Outbox } from './queue/outbox.js';
+import { Queue } from './queue/queue.js';
+import { Quota, type HookLimits } from './queue/quota.js';
+import { Replicas } from './queue/replicas.js';
 import { SeenActivities } from './seen-activities.js';
-import { SigningKeyStore } from './signing-keys.js';
-import type { Sql } from './tables.js';
-import { Traffic } from './traffic.js';
 
 export interface Store {
   database: Database;
   directory: Directory;
   hooks: HookStore;
+  tokens: TokenStore;
   outbox: Outbox;
   backlogs: Backlogs;
   quota: Quota;
@@ -66,6 +68,7 @@ export async function openStore(
     lanes,
     directory: new Directory(sql),
     hooks,
+    tokens: new TokenStore(sql, clock),
     outbox,
     quota,
     backlogs: new Backlogs(sql, hooks, lanes, clock),

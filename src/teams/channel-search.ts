@@ -1,5 +1,5 @@
-import type { Clock } from '../clock.js';
-import type { Space } from '../store/directory.js';
+import type { Space } from '../model/place.js';
+import type { Clock } from '../runtime/clock.js';
 
 const CALLS_AT_ONCE = 8;
 /** With nobody waiting, this leaves 30 of the tenant's 50 calls a second to delivery. */

@@ -1,6 +1,7 @@
-import { LATE, MINUTE, within, type Clock } from '../clock.js';
-import { HooklineError } from '../errors.js';
-import type { Directory, Place, Space } from '../store/directory.js';
+import type { Place, Space } from '../model/place.js';
+import { LATE, MINUTE, within, type Clock } from '../runtime/clock.js';
+import { HooklineError } from '../runtime/errors.js';
+import type { Directory } from '../store/hooks/directory.js';
 import { ChannelSearch } from './channel-search.js';
 import type { Connector } from './connector.js';
 import { isAbsence, unavailable } from './roster.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { SECOND } from '../clock.js';
-import { messageOf } from '../errors.js';
-import { tryParseJson } from '../json.js';
-import type { Answer, Call, Outbound } from '../outbound.js';
+import type { Answer, Call, Outbound } from '../net/outbound.js';
+import { SECOND } from '../runtime/clock.js';
+import { messageOf } from '../runtime/errors.js';
+import { tryParseJson } from '../text/json.js';
 import type { BotToken } from './bot-token.js';
 import { splitConversationId, threadIdOf } from './conversation-id.js';
 import { CannotSignIn, Refusal } from './refusal.js';

@@ -1,7 +1,7 @@
 import { createRemoteJWKSet, decodeJwt, errors, jwtVerify } from 'jose';
 import { z } from 'zod';
 import type { EntraSettings } from '../config/entra-settings.js';
-import { HooklineError, messageOf } from '../errors.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 
 const USER_SCOPE = 'access_as_user';
 

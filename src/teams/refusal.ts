@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { SECOND } from '../clock.js';
-import { tryParseJson } from '../json.js';
-import type { Answer } from '../outbound.js';
+import type { Answer } from '../net/outbound.js';
+import { SECOND } from '../runtime/clock.js';
+import { tryParseJson } from '../text/json.js';
 
 const errorBody = z.object({
   error: z.object({ code: z.string().optional(), message: z.string().optional() }).optional(),

@@ -1,5 +1,5 @@
-import { HooklineError, messageOf } from '../errors.js';
-import type { Place } from '../store/directory.js';
+import type { Place } from '../model/place.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 import type { Connector } from './connector.js';
 import { Refusal } from './refusal.js';
 

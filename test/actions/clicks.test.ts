@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import { decodeJwt } from 'jose';
-import { DAY, MINUTE } from '../../src/clock.js';
+import { DAY, MINUTE } from '../../src/runtime/clock.js';
 import { PEOPLE, TENANT_ID } from '../../src/sandbox/teams/workspace.js';
 import { buttonsOf, click, clickOn, httpPost, send } from '../support/buttons.js';
 import { problemsOf } from '../support/card-parser.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { MINUTE } from '../../src/clock.js';
+import { MINUTE } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { click, httpPost } from '../support/buttons.js';
 import { wordsOf } from '../support/cards.js';

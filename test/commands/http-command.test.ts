@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { verifySignature } from '../../src/bot/signature.js';
+import { verifySignature } from '../../src/net/signature.js';
 import { wordsOf } from '../support/cards.js';
 import { configWith } from '../support/files.js';
 import { startServer } from '../support/server.js';

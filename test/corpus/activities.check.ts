@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import JSON5 from 'json5';
 import { cleanText } from '../../src/bot/clean-text.js';
-import { signBody } from '../../src/bot/signature.js';
+import { signBody } from '../../src/net/signature.js';
 import { wordsOf } from '../support/cards.js';
 import { World } from '../support/world.js';
 import { corpusFiles } from './corpus.js';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { objectsIn } from '../../src/json.js';
+import { objectsIn } from '../../src/text/json.js';
 import { problemsOf } from '../support/card-parser.js';
 import { cardOf, linesOf } from '../support/cards.js';
 import { World } from '../support/world.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import sinon from 'sinon';
-import { HOUR, MINUTE, SECOND } from '../../src/clock.js';
+import { HOUR, MINUTE, SECOND } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
-import { StoreUnavailable } from '../../src/store/database.js';
+import { StoreUnavailable } from '../../src/store/database/database.js';
 import { TestClock } from '../support/clock.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';

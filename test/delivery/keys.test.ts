@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { HOUR } from '../../src/clock.js';
+import { HOUR } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { cardOf, wordsOf } from '../support/cards.js';
 import { configWith } from '../support/files.js';

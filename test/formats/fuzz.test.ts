@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { cleanText } from '../../src/bot/clean-text.js';
 import { splitWords } from '../../src/commands/words.js';
-import { HooklineError } from '../../src/errors.js';
-import { parseLenientJson } from '../../src/formats/lenient-json.js';
 import { maskSecrets } from '../../src/formats/mask.js';
+import { HooklineError } from '../../src/runtime/errors.js';
+import { parseLenientJson } from '../../src/text/lenient-json.js';
 import { drawn } from '../support/drawn.js';
 
 const SEEDED = { seed: 6, numRuns: 1000 };

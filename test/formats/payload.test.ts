@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { deflateSync, gzipSync } from 'node:zlib';
-import { decompress } from '../../src/compression.js';
 import { parsePayload } from '../../src/formats/payload.js';
+import { decompress } from '../../src/net/compression.js';
 
 const FORM = { contentType: 'application/x-www-form-urlencoded' };
 const JSON_TEXT = '{"text":"café – 5 €"}';

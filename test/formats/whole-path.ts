@@ -3,11 +3,11 @@ import { cardMessage } from '../../src/cards/card.js';
 import { digestCard, digestEntry } from '../../src/cards/digest.js';
 import { fitCards, MAX_PARTS } from '../../src/cards/fit.js';
 import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE, type SizeLimit } from '../../src/cards/size.js';
-import { HooklineError } from '../../src/errors.js';
 import { maskSecrets } from '../../src/formats/mask.js';
 import { parsePayload } from '../../src/formats/payload.js';
 import type { Canvas, Post } from '../../src/formats/post.js';
 import { readPost } from '../../src/formats/read-post.js';
+import { HooklineError } from '../../src/runtime/errors.js';
 
 export const LIMITS: SizeLimit[] = [TEAMS_SIZE, WORKFLOWS_SIZE].flatMap((limit) =>
   [0, 1, 2, 3].map((times) => shrunk(limit, times)),

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { HOUR } from '../../src/clock.js';
+import { HOUR } from '../../src/runtime/clock.js';
 import { PEOPLE } from '../../src/sandbox/teams/workspace.js';
 import { pileUp } from '../support/backlog.js';
 import { cardOf, wordsOf } from '../support/cards.js';

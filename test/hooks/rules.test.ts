@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHmac } from 'node:crypto';
-import { HOUR } from '../../src/clock.js';
+import { HOUR } from '../../src/runtime/clock.js';
 import { onBothEngines } from '../support/postgres.js';
 import { World } from '../support/world.js';
 

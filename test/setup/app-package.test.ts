@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Ajv from 'ajv-draft-04';
 import { unzipSync } from 'fflate';
-import { packagePath } from '../../src/package-info.js';
+import { packagePath } from '../../src/runtime/package-info.js';
 import { wordsOf } from '../support/cards.js';
 import { folderWith } from '../support/files.js';
 import { runHookline } from '../support/process.js';

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { loadConfig } from '../../src/config/config-file.js';
 import { readSettings } from '../../src/config/settings.js';
-import { packagePath } from '../../src/package-info.js';
+import { packagePath } from '../../src/runtime/package-info.js';
+import { loadConfig } from '../../src/service/config-file.js';
 
 const read = (path) => readFileSync(packagePath(path), 'utf8');
 const arm = JSON.parse(read('deploymentTemplates/azuredeploy.json'));

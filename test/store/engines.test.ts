@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { DAY, MINUTE } from '../../src/clock.js';
 import { readSettings } from '../../src/config/settings.js';
-import { prune } from '../../src/store/retention.js';
+import { DAY, MINUTE } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
+import { prune } from '../../src/store/retention.js';
 import { click, httpPost } from '../support/buttons.js';
 import { wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';

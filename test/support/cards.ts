@@ -1,4 +1,4 @@
-import { objectsIn } from '../../src/json.js';
+import { objectsIn } from '../../src/text/json.js';
 
 export const cardOf = (message) => (message.content ?? message).attachments[0].content;
 

@@ -1,4 +1,4 @@
-import { systemClock } from '../../src/clock.js';
+import { systemClock } from '../../src/runtime/clock.js';
 
 /** Real time that a test can also push forward. */
 export class TestClock {

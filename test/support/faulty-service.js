@@ -1,8 +1,8 @@
 // `hookline serve`, drawing with faulty-thread.js.
 import { fileURLToPath } from 'node:url';
-import { startService } from '../../dist/app.js';
 import { readSettings } from '../../dist/config/settings.js';
 import { ThreadPool } from '../../dist/rendering/thread-pool.js';
+import { startService } from '../../dist/service/service.js';
 
 const filename = fileURLToPath(new URL('faulty-thread.js', import.meta.url));
 const pool = new ThreadPool({ filename, threads: 1, deadline: 10_000, heapMb: 64 });

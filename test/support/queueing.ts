@@ -1,4 +1,4 @@
-import { MINUTE } from '../../src/clock.js';
+import { MINUTE } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { wordsOf } from './cards.js';
 import { eventually } from './eventually.js';

@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { startService } from '../../src/app.js';
-import { loadConfig } from '../../src/config/config-file.js';
 import { readSettings } from '../../src/config/settings.js';
-import { createLog } from '../../src/log.js';
+import { createLog } from '../../src/runtime/log.js';
 import { startLocalTeams } from '../../src/sandbox/teams/local-teams.js';
-import { LOCK_FILE } from '../../src/store/process-lock.js';
+import { loadConfig } from '../../src/service/config-file.js';
+import { startService } from '../../src/service/service.js';
+import { LOCK_FILE } from '../../src/store/database/process-lock.js';
 import { onCleanup, scratchDir } from './cleanup.js';
 import { TestClock } from './clock.js';
 import { eventually } from './eventually.js';

@@ -1,6 +1,6 @@
 import { DomHandler, type ChildNode } from 'domhandler';
 import { Parser } from 'htmlparser2';
-import { MAX_NESTING } from '../../limits.js';
+import { MAX_NESTING } from '../../runtime/limits.js';
 import { plainText, type Block, type Warn } from './blocks.js';
 import { withEmoji } from './emoji.js';
 import { HtmlBlocks } from './html-blocks.js';

@@ -5,7 +5,7 @@ import { safeLink } from '../../cards/links.js';
 import type { Run, Warn } from '../../cards/markup/blocks.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
-import { isObject } from '../../json.js';
+import { isObject } from '../../text/json.js';
 import { Buttons } from '../buttons.js';
 import { Fields, isBlank, textOf } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';

@@ -3,11 +3,11 @@ import type { Element } from '../../cards/card.js';
 import { blockElements, blocksSize } from '../../cards/elements.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../../cards/markup/parse.js';
-import { listOf, tryParseJson } from '../../json.js';
+import { listOf, tryParseJson } from '../../text/json.js';
+import { isTooDeep } from '../../text/nesting.js';
 import type { Buttons } from '../buttons.js';
 import { textOf, type Fields } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
-import { isTooDeep } from '../nesting.js';
 import { measureOf, pairs, type Measure } from './alert-card.js';
 import { showDuration, showTime } from './time.js';
 

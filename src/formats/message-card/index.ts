@@ -1,11 +1,11 @@
 import { isCutShort, untilFull } from '../../cards/budget.js';
+import type { Card } from '../../cards/card.js';
 import { blockElements, leading } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import { leastSize } from '../../cards/size.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { toneOf, type Tone } from '../../cards/tone.js';
-import type { Card } from '../../cards/card.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
 import { ActionDrawer } from './actions.js';

@@ -5,7 +5,7 @@ import { safeLink } from '../../cards/links.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal } from '../../cards/markup/parse.js';
 import { toneOf, type Tone } from '../../cards/tone.js';
-import { SECOND } from '../../clock.js';
+import { SECOND } from '../../runtime/clock.js';
 import { showInstant } from '../alerts/time.js';
 import type { Fields } from '../fields.js';
 import { besidePicture, pictureElements } from '../images.js';

@@ -1,8 +1,8 @@
-import { HooklineError } from '../../errors.js';
 import { DialogTokens } from '../../hooks/dialog-tokens.js';
 import { assertNotRemoved } from '../../hooks/hooks.js';
-import { sameSecret } from '../../secrets.js';
-import type { Hook } from '../../store/hooks.js';
+import type { Hook } from '../../model/hook.js';
+import { HooklineError } from '../../runtime/errors.js';
+import { sameSecret } from '../../runtime/secrets.js';
 import type { Entra } from '../../teams/entra.js';
 import { bearerOf, type Request, type Response } from '../exchange.js';
 import type { Host, Method } from '../host.js';

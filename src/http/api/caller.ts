@@ -1,8 +1,9 @@
-import { HooklineError } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
 import type { Access, Managers, Person, Right, Rights } from '../../hooks/managers.js';
-import type { Directory, Place } from '../../store/directory.js';
-import type { Hook } from '../../store/hooks.js';
+import type { Hook } from '../../model/hook.js';
+import type { Place } from '../../model/place.js';
+import { HooklineError } from '../../runtime/errors.js';
+import type { Directory } from '../../store/hooks/directory.js';
 import type { Channels } from '../../teams/channels.js';
 
 export interface CallerParts {

@@ -1,15 +1,15 @@
 import { z } from 'zod';
-import { HOUR } from '../../clock.js';
-import { WORKFLOW_LIMITATIONS } from '../../delivery/workflow-destination.js';
-import { HooklineError, parseOrRefuse } from '../../errors.js';
+import { WORKFLOW_LIMITATIONS } from '../../delivery/destinations/workflow-destination.js';
 import type { Hooks } from '../../hooks/hooks.js';
 import { rightToDiscard } from '../../hooks/managers.js';
-import { rulesChange } from '../../hooks/rules.js';
 import { newSigningSecret } from '../../hooks/sender-proof.js';
-import { isLoopbackUrl } from '../../loopback.js';
-import type { Hook } from '../../store/hooks.js';
+import type { Hook } from '../../model/hook.js';
+import { rulesChange } from '../../model/rules.js';
+import { isLoopbackUrl } from '../../net/loopback.js';
+import { HOUR } from '../../runtime/clock.js';
+import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
-import { jsonBody } from '../body.js';
+import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
 import { hookView, lostHookView, type HookView } from './views.js';
 

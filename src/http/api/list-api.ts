@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
-import type { Hook } from '../../store/hooks.js';
-import type { Traffic } from '../../store/traffic.js';
+import type { Hook } from '../../model/hook.js';
+import { parseOrRefuse } from '../../runtime/errors.js';
+import type { Traffic } from '../../store/hooks/traffic.js';
 import type { Api } from './api.js';
 import { pageOf, pageSize } from './paging.js';
 import { channelView, hookView, lostHookView, type ListedHook } from './views.js';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { HooklineError, parseOrRefuse } from '../../errors.js';
 import type { Hooks } from '../../hooks/hooks.js';
+import { MESSAGE_STATUSES } from '../../model/message.js';
 import type { Renderer } from '../../rendering/renderer.js';
-import { MESSAGE_STATUSES } from '../../store/statuses.js';
+import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
 import type { Api } from './api.js';
 import { MAX_PAGE, pageOf, pageSize } from './paging.js';

@@ -1,11 +1,11 @@
+import type { Hook } from '../../model/hook.js';
+import type { MessageStatus } from '../../model/message.js';
+import type { Place } from '../../model/place.js';
+import type { Rules } from '../../model/rules.js';
 import type { Preview } from '../../rendering/renderer.js';
-import type { Rules } from '../../hooks/rules.js';
-import type { RecordedClick } from '../../store/clicks.js';
-import type { Place } from '../../store/directory.js';
-import type { Hook } from '../../store/hooks.js';
-import type { LoggedMessage } from '../../store/message-log.js';
-import type { MessageStatus } from '../../store/statuses.js';
-import type { TrafficDay } from '../../store/traffic.js';
+import type { RecordedClick } from '../../store/cards/clicks.js';
+import type { TrafficDay } from '../../store/hooks/traffic.js';
+import type { LoggedMessage } from '../../store/queue/message-log.js';
 
 export interface Page<Item> {
   items: Item[];

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Message } from '../../cards/card.js';
-import type { Clock } from '../../clock.js';
-import { jsonBody } from '../../http/body.js';
+import { jsonBody } from '../../http/body/json-body.js';
 import { bearerOf, type Request, type Response } from '../../http/exchange.js';
 import type { Host, Method } from '../../http/host.js';
-import { isObject } from '../../json.js';
+import type { Clock } from '../../runtime/clock.js';
 import { splitConversationId, threadIdOf } from '../../teams/conversation-id.js';
+import { isObject } from '../../text/json.js';
 import type { Identity } from './identity.js';
 import type { Room, RoomMessage } from './model.js';
 import { Throttle } from './throttle.js';

@@ -1,6 +1,6 @@
 import { exportJWK, generateKeyPair, SignJWT, type JWTPayload } from 'jose';
 import type { Host } from '../../http/host.js';
-import { randomToken } from '../../secrets.js';
+import { randomToken } from '../../runtime/secrets.js';
 import type { Person } from './model.js';
 import { TENANT_ID } from './workspace.js';
 

@@ -1,9 +1,9 @@
 import { Agent } from 'undici';
-import { systemClock, type Clock } from '../../clock.js';
 import type { Environment } from '../../config/environment.js';
 import { Host } from '../../http/host.js';
-import { createLog } from '../../log.js';
-import { outboundThrough } from '../../outbound.js';
+import { outboundThrough } from '../../net/outbound.js';
+import { systemClock, type Clock } from '../../runtime/clock.js';
+import { createLog } from '../../runtime/log.js';
 import type { BotToken } from '../../teams/bot-token.js';
 import { TeamsClient, WEBHOOK_NAME } from './client.js';
 import { ConnectorApi } from './connector-api.js';

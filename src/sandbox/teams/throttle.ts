@@ -1,4 +1,4 @@
-import { HOUR, SECOND } from '../../clock.js';
+import { HOUR, SECOND } from '../../runtime/clock.js';
 
 // Written out again on purpose: this is the referee of Hookline's pacing, not a part of it.
 const PER_CHANNEL = [

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Message } from '../../cards/card.js';
-import type { Clock } from '../../clock.js';
-import { sha256 } from '../../secrets.js';
+import type { Clock } from '../../runtime/clock.js';
+import { sha256 } from '../../runtime/secrets.js';
 import type { Person, Room, RoomMessage } from './model.js';
 
 export const TENANT_ID = '5a4db0c5-0000-4000-8000-000000000001';

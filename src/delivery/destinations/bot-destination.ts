@@ -1,0 +1,32 @@
+import { TEAMS_SIZE } from '../../cards/size.js';
+import type { Place } from '../../model/place.js';
+import type { Connector } from '../../teams/connector.js';
+import { Refusal } from '../../teams/refusal.js';
+import { channelBudget } from '../pacing/rates.js';
+import { Vanished, type Destination } from './destination.js';
+
+/** A channel or a chat, through the bot. */
+export function botDestination(connector: Connector, place: Place): Destination {
+  return {
+    size: TEAMS_SIZE,
+    budget: channelBudget(place.id),
+
+    post(message, threadId) {
+      if (threadId && threadId !== place.id)
+        return connector.send(place, threadId, message).catch(noticeDeletion);
+      return place.kind === 'team'
+        ? connector.startThread(place, place.id, message)
+        : connector.send(place, place.id, message);
+    },
+
+    edit: (threadId, activityId, message) =>
+      (message
+        ? connector.update(place, threadId, activityId, message)
+        : connector.delete(place, threadId, activityId)
+      ).catch(noticeDeletion),
+  };
+}
+
+function noticeDeletion(error: unknown): never {
+  throw error instanceof Refusal && error.status === 404 ? new Vanished(error.message) : error;
+}

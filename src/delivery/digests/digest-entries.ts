@@ -1,0 +1,45 @@
+import type { Element } from '../../cards/card.js';
+import type { Hook } from '../../model/hook.js';
+import type { Renderer } from '../../rendering/renderer.js';
+import { leadingWithin } from '../../store/database/batched.js';
+import type { QueuedMessage } from '../../store/queue/queue.js';
+import { judge } from '../classify-error.js';
+import { storedOf } from '../pending-post.js';
+
+/** Of the payloads in one job. */
+const BATCH_BYTES = 48 * 1024;
+
+/** Draws a digest's entries several at a time, since a job costs about as much as a small entry. */
+export class DigestEntries {
+  private readonly drawn = new Map<QueuedMessage, Element[] | undefined>();
+
+  /** `upcoming` may be drawn before they are asked for. */
+  constructor(
+    private readonly renderer: Renderer,
+    private upcoming: QueuedMessage[],
+  ) {}
+
+  /** Undefined for a message that must go alone. `room` is what the digest has left. */
+  async of(
+    message: QueuedMessage,
+    hook: Hook,
+    options: { isNamed: boolean; room: number },
+  ): Promise<Element[] | undefined> {
+    if (this.drawn.has(message)) return this.drawn.get(message);
+    const later = this.upcoming
+      .slice(this.upcoming.indexOf(message) + 1)
+      .filter(({ hookId, kind }) => hookId === hook.id && kind === 'post');
+    const batch = leadingWithin([message, ...later], BATCH_BYTES, ({ bytes }) => bytes);
+    try {
+      const posts = batch.map((next) => ({ ...storedOf(next), id: `m${next.seq.toString(36)}` }));
+      const entries = await this.renderer.entries(hook, posts, options);
+      batch.slice(0, entries.length).forEach((next, at) => this.drawn.set(next, entries[at]));
+      return entries[0];
+    } catch (error) {
+      if (batch.length === 1 || judge(error) !== 'fail') throw error;
+      // One at a time, to find the one at fault.
+      this.upcoming = [];
+      return this.of(message, hook, options);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+import type { Queue } from '../../store/queue/queue.js';
+import type { Lineup } from '../send-context.js';
+
+/** No digest could hold a payload larger than this, so looking ahead does not load it. */
+const LARGEST_PACKED_PAYLOAD = 32 * 1024;
+
+/** The `seq` of the next messages that one digest might take, up to the first large one. */
+export async function upcoming(
+  queue: Queue,
+  { heads, takesTurns }: Lineup,
+  limit: number,
+): Promise<number[]> {
+  const found: { seq: number; bytes: number }[] = [];
+  for (const head of heads.slice(0, limit)) {
+    // A flood does not fill up a quiet hook's turn, in which that hook's post would be lost.
+    if (takesTurns && found.length > 0 && found.length + head.backlog > limit) break;
+    found.push(...(await queue.postsFrom(head, limit)));
+  }
+  if (!takesTurns) found.sort((a, b) => a.seq - b.seq);
+  const large = found.findIndex(({ bytes }) => bytes > LARGEST_PACKED_PAYLOAD);
+  return found.slice(0, large === -1 ? limit : Math.min(large, limit)).map(({ seq }) => seq);
+}

@@ -1,0 +1,170 @@
+import { SECOND, type Clock } from '../../runtime/clock.js';
+import type { Budgets, Ledger } from '../../store/queue/budgets.js';
+import { freeAt, record, type Budget } from './rates.js';
+
+/** A send is booked this much later than it starts, since the limit counts when it arrives. */
+const TRAVEL_TIME = 20;
+/** Longer waits are not waited here: the caller is told when to come back. */
+const PATIENCE = 2.5 * SECOND;
+/** A rebooking waits this long for a booking whose commit it can share. */
+const REBOOK_WITHIN = 50;
+/** How many round trips it takes to trust the quickest of them. */
+const WARM_AFTER = 100;
+
+export class NotYet extends Error {
+  override readonly name = 'NotYet';
+
+  constructor(readonly readyAt: number) {
+    super('The rate limit leaves no room for now');
+  }
+}
+
+interface Waiter {
+  budgets: Budget[];
+  urgent: boolean;
+  readyAt: number;
+  grant: (bookedAt: number) => void;
+  refuse: (error: unknown) => void;
+}
+
+interface Rebooking {
+  budgets: Budget[];
+  from: number;
+  to: number;
+}
+
+/** Lets each send go as soon as all of its budgets have room: urgent ones first, then in turn. */
+export class Pacer {
+  private readonly waiting = new Set<Waiter>();
+  private readonly rebookings: Rebooking[] = [];
+  private alarm = new AbortController();
+  private running: Promise<void> | undefined;
+  private trips = { count: 0, quickest: Infinity };
+
+  constructor(
+    private readonly budgets: Budgets,
+    private readonly clock: Clock,
+    private readonly onWait: () => void,
+  ) {}
+
+  /** Rejects with `NotYet` when there is no room soon. */
+  async pace<Result>(
+    budgets: Budget[],
+    urgent: boolean,
+    send: () => Promise<Result>,
+  ): Promise<Result> {
+    const bookedAt = await new Promise<number>((grant, refuse) => {
+      this.waiting.add({ budgets, urgent, readyAt: 0, grant, refuse });
+      this.wake();
+    });
+    const startedAt = this.clock.now();
+    try {
+      const result = await send();
+      this.trips = {
+        count: this.trips.count + 1,
+        quickest: Math.min(this.trips.quickest, Math.max(0, this.clock.now() - startedAt)),
+      };
+      return result;
+    } finally {
+      // A slow call may have arrived late, which would let a later one crowd into its window.
+      const latestArrival = Math.ceil(
+        this.clock.now() - (this.trips.count > WARM_AFTER ? this.trips.quickest : 0),
+      );
+      if (latestArrival > bookedAt) {
+        this.rebookings.push({ budgets, from: bookedAt, to: latestArrival });
+        this.running ??= this.run();
+      }
+    }
+  }
+
+  /** Sleeps if a budget with these sends has no room for a post yet, and says whether it did. */
+  async waitsFor(budget: Budget, sends: number[]): Promise<boolean> {
+    const readyAt = freeAt(budget, sends, false);
+    const wait = readyAt - this.clock.now();
+    if (wait <= 0) return false;
+    this.onWait();
+    if (wait > PATIENCE) throw new NotYet(readyAt);
+    await this.clock.sleep(wait);
+    return true;
+  }
+
+  async idle(): Promise<void> {
+    await this.running;
+  }
+
+  private wake(): void {
+    this.alarm.abort();
+    this.running ??= this.run();
+  }
+
+  private async run(): Promise<void> {
+    do {
+      // Callers that arrive together share one transaction.
+      await new Promise(setImmediate);
+      if (this.waiting.size === 0) {
+        this.alarm = new AbortController();
+        await this.clock.sleep(REBOOK_WITHIN, this.alarm.signal);
+      }
+      const alarm = (this.alarm = new AbortController());
+      await this.serveWaiters();
+      const next = Math.min(...Array.from(this.waiting, ({ readyAt }) => readyAt));
+      if (next < Infinity && !alarm.signal.aborted)
+        await this.clock.sleep(Math.min(PATIENCE, next - this.clock.now()), alarm.signal);
+    } while (this.waiting.size + this.rebookings.length > 0);
+    this.running = undefined;
+  }
+
+  private async serveWaiters(): Promise<void> {
+    const now = this.clock.now();
+    const due = [...this.waiting]
+      // Only a clock that was set back leaves a waiter with more than its patience to go.
+      .filter(({ readyAt }) => readyAt <= now || readyAt > now + PATIENCE)
+      .sort((a, b) => Number(b.urgent) - Number(a.urgent));
+    const rebookings = this.rebookings.splice(0);
+    if (due.length + rebookings.length === 0) return;
+
+    const bookings = new Map<Waiter, number>();
+    try {
+      await this.budgets.update(async (ledger) => {
+        for (const rebooking of rebookings) await rebook(ledger, rebooking);
+        for (const waiter of due) {
+          const bookedAt = await this.book(ledger, waiter);
+          if (bookedAt !== undefined) bookings.set(waiter, bookedAt);
+        }
+      });
+    } catch (error) {
+      for (const waiter of due) if (this.waiting.delete(waiter)) waiter.refuse(error);
+      return;
+    }
+    for (const waiter of due) {
+      const bookedAt = bookings.get(waiter);
+      if (bookedAt !== undefined) waiter.grant(bookedAt);
+      else if (waiter.readyAt > this.clock.now() + PATIENCE)
+        waiter.refuse(new NotYet(waiter.readyAt));
+      else continue;
+      this.waiting.delete(waiter);
+    }
+  }
+
+  /** Books the waiter's send if there is room now, and otherwise notes when to look again. */
+  private async book(ledger: Ledger, waiter: Waiter): Promise<number | undefined> {
+    for (const budget of waiter.budgets) {
+      const readyAt = freeAt(budget, await ledger(budget.id), waiter.urgent);
+      if (readyAt <= this.clock.now()) continue;
+      if (waiter.readyAt === 0) this.onWait();
+      waiter.readyAt = readyAt;
+      return undefined;
+    }
+    const bookedAt = Math.ceil(this.clock.now()) + TRAVEL_TIME;
+    for (const budget of waiter.budgets) record(budget, await ledger(budget.id), bookedAt);
+    return bookedAt;
+  }
+}
+
+async function rebook(ledger: Ledger, { budgets, from, to }: Rebooking): Promise<void> {
+  for (const budget of budgets) {
+    const sends = await ledger(budget.id);
+    if (sends.includes(from)) sends.splice(sends.lastIndexOf(from), 1);
+    record(budget, sends, to);
+  }
+}

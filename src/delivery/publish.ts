@@ -1,0 +1,64 @@
+import type { Message } from '../cards/card.js';
+import type { Placement } from '../store/cards/cards.js';
+import type { Progress } from '../store/queue/queue.js';
+import { ignoreVanished, Vanished, type Destination } from './destinations/destination.js';
+
+export interface Showing {
+  /** The first starts the post, and the others follow in its thread. */
+  parts: Message[];
+  /** Where to show them, best first; the next is tried when one has been deleted. */
+  places: Placement[];
+  /** From an earlier attempt. */
+  progress: Progress | null;
+  /** Called when there is more to send, so that a retry repeats nothing. */
+  saveProgress: (progress: Progress) => Promise<void>;
+}
+
+/** Makes the parts appear: over the activities that a place already has, and as new ones after. */
+export async function show(destination: Destination, showing: Showing): Promise<Progress> {
+  const fresh = [...showing.places, { activityIds: [] }].map((place) => ({ ...place, sent: 0 }));
+  let failure: unknown;
+  for (const start of showing.progress ? [showing.progress, ...fresh] : fresh) {
+    try {
+      return await showAt(destination, showing, start);
+    } catch (error) {
+      if (!(error instanceof Vanished)) throw error;
+      failure = error;
+    }
+  }
+  throw failure;
+}
+
+/** Whether a showing was an edit of what was at `before`, and not a new post. */
+export function isSamePost(
+  { activityIds: [first] }: Placement,
+  before: Placement | undefined,
+): boolean {
+  return Boolean(first) && first === before?.activityIds[0];
+}
+
+async function showAt(
+  destination: Destination,
+  { parts, saveProgress }: Showing,
+  start: Progress,
+): Promise<Progress> {
+  const progress = { ...start, activityIds: [...start.activityIds] };
+  for (const part of parts.slice(progress.sent)) {
+    const existing = progress.activityIds[progress.sent];
+    if (existing && progress.threadId && destination.edit) {
+      await destination.edit(progress.threadId, existing, part);
+    } else {
+      const sent = await destination.post(part, progress.threadId);
+      progress.threadId = sent.threadId;
+      progress.activityIds[progress.sent] = sent.activityId;
+    }
+    if (++progress.sent < parts.length) await saveProgress(progress);
+  }
+
+  // The card has become shorter, so its old continuation goes.
+  for (const surplus of progress.activityIds.splice(parts.length)) {
+    if (!surplus || !progress.threadId) continue;
+    await destination.edit?.(progress.threadId, surplus, undefined).catch(ignoreVanished);
+  }
+  return progress;
+}

@@ -1,0 +1,28 @@
+import type { Head } from '../store/queue/heads.js';
+import type { Outcome, QueuedMessage } from '../store/queue/queue.js';
+import type { CrashGuard } from './crash-guard.js';
+import type { Destination } from './destinations/destination.js';
+
+/** A lane's hooks in the order in which they are served. */
+export interface Lineup {
+  heads: Head[];
+  takesTurns: boolean;
+  /** More waits than could be sent one by one. */
+  isStorm: boolean;
+}
+
+/** One chance to send in a lane. */
+export interface Turn {
+  lane: string;
+  lineup: Lineup;
+  destination: Destination;
+  guard: CrashGuard;
+}
+
+/** Messages that have been dealt with, and what to record of them. */
+export interface Round {
+  messages: QueuedMessage[];
+  outcome: Outcome;
+  /** When more will have gathered. */
+  resumeAt?: number;
+}

@@ -1,0 +1,79 @@
+import type { IncomingMessage } from 'node:http';
+import { SECOND } from '../../runtime/clock.js';
+import { HooklineError } from '../../runtime/errors.js';
+import { MAX_BODY_BYTES, SOCKET_READ_BYTES, tooLarge } from '../../runtime/limits.js';
+import { busy, type Claim } from './claim.js';
+import { gatherChunks } from './gather-chunks.js';
+
+export const BODY_TIMEOUT = 10 * SECOND;
+const EMPTY: Buffer = Buffer.alloc(0);
+
+/** Reads no further than the claim has room for. */
+export async function readBody(incoming: IncomingMessage, claim: Claim): Promise<Buffer> {
+  const length = incoming.headers['content-length'];
+  const declared = length === undefined ? undefined : Number(length);
+  if (declared !== undefined && declared > MAX_BODY_BYTES) throw tooLarge();
+  const expected = (size: number): number =>
+    declared ?? (size > SOCKET_READ_BYTES ? MAX_BODY_BYTES : SOCKET_READ_BYTES);
+
+  let deadline = performance.now() + BODY_TIMEOUT;
+  let gathered: Buffer | undefined;
+  /** The time spent waiting for room is not the sender's. */
+  const excuse = async (waiting: Promise<void>): Promise<void> => {
+    const left = deadline - performance.now();
+    if (declared === undefined) gathered = await gatherChunks(incoming, waiting);
+    else await waiting;
+    deadline = performance.now() + left;
+  };
+  let eviction: HooklineError | undefined;
+  claim.onEvicted = () => {
+    eviction = busy();
+    incoming.emit('readable');
+  };
+
+  const admission = claim.cover(0, expected(0));
+  if (admission) await excuse(admission);
+  // One growing buffer: a list of chunks of a byte each would weigh a hundred times its content.
+  let buffer = EMPTY;
+  let size = 0;
+  while (size !== declared) {
+    if (eviction) throw eviction;
+    const chunk = gathered ?? (incoming.read() as Buffer | null);
+    gathered = undefined;
+    if (!chunk) {
+      if (incoming.complete) break;
+      await moreOf(incoming, deadline - performance.now());
+      continue;
+    }
+    const total = size + chunk.length;
+    if (total > MAX_BODY_BYTES) throw tooLarge();
+    if (total > buffer.length) {
+      const capacity = Math.min(Math.max(total, 2 * size), expected(total));
+      const waiting = claim.cover(capacity, expected(total));
+      if (waiting) await excuse(waiting);
+      buffer = size === 0 ? chunk : Buffer.concat([buffer.subarray(0, size), chunk], capacity);
+    } else chunk.copy(buffer, size);
+    size = total;
+  }
+  claim.onEvicted = undefined;
+  claim.settle(buffer.length);
+  return size === buffer.length ? buffer : buffer.subarray(0, size);
+}
+
+function moreOf(incoming: IncomingMessage, timeoutMs: number): Promise<void> {
+  if (incoming.destroyed) throw new HooklineError('bad-request', 'The body broke off.');
+  if (timeoutMs <= 0)
+    throw new HooklineError(
+      'timeout',
+      `The body did not arrive within ${BODY_TIMEOUT / SECOND} s.`,
+    );
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      incoming.off('readable', wake).off('close', wake);
+      resolve();
+    };
+    const timer = setTimeout(wake, timeoutMs);
+    incoming.on('readable', wake).on('close', wake);
+  });
+}

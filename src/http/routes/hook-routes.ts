@@ -1,0 +1,84 @@
+import { checkOpen, type Intake } from '../../hooks/intake.js';
+import type { SenderProof } from '../../hooks/sender-proof.js';
+import type { Hook } from '../../model/hook.js';
+import type { Metrics } from '../../runtime/metrics.js';
+import { decodeText } from '../../text/encoding.js';
+import { bearerOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
+import type { Host } from '../host.js';
+
+/** While a slow body arrives, its hook may be rotated, changed or removed. */
+const STALE_AFTER_MS = 50;
+const WORKFLOW_TRIGGER = '/workflows/:flow/triggers/manual/paths/invoke';
+
+/** A hook's own path, and the shapes that some senders insist on. Without `:token`, it is in `sig`. */
+const PATHS = [
+  '/hook/:token',
+  // shoutrrr
+  '/webhookb2/:group/IncomingWebhook/:token/:owner',
+  '/webhook/:group/IncomingWebhook/:token/:owner',
+  // Apprise
+  WORKFLOW_TRIGGER,
+  `/powerautomate/automations/direct${WORKFLOW_TRIGGER}`,
+  // Argo CD
+  '/powerautomate/:token',
+];
+
+export function mountHookRoutes(
+  host: Host,
+  intake: Intake,
+  proof: SenderProof,
+  metrics: Metrics,
+): void {
+  /** Everything that can be refused without reading the body. */
+  async function admit(request: Request): Promise<Hook> {
+    const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
+    await proof.checkApplication(hook, bearerOf(request));
+    checkOpen(hook);
+    return hook;
+  }
+  async function receive(request: Request): Promise<Response> {
+    let hook = await admit(request);
+    const admittedAt = performance.now();
+    request.chargeTo(`hook ${hook.id}`);
+    const signed = {
+      body: await request.body(),
+      header: (name: string) => headerOf(request, name),
+    };
+    await proof.checkSignature(hook, signed);
+    const content = {
+      bytes: await request.content(),
+      contentType: headerOf(request, 'content-type'),
+    };
+    if (performance.now() - admittedAt > STALE_AFTER_MS) {
+      hook = await admit(request);
+      await proof.checkSignature(hook, signed);
+    }
+    const id = await intake.accept(hook, content, {
+      key: keyOf(request, 'hookline-key', 'key'),
+      threadKey: keyOf(request, 'hookline-thread', 'thread'),
+      // The signed id, which a replayer cannot change.
+      idempotencyKey: headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key'),
+    });
+    // Senders check for exactly this body, so the id travels in a header.
+    return { status: 200, headers: { 'request-id': id }, body: '1' };
+  }
+  async function counted(request: Request): Promise<Response> {
+    try {
+      const response = await receive(request);
+      metrics.intake.inc({ status: response.status });
+      return response;
+    } catch (error) {
+      metrics.intake.inc({ status: errorResponse(error, 'text').status });
+      throw error;
+    }
+  }
+  for (const path of PATHS) host.route('post', path, counted);
+}
+
+/** Node reads a header as Latin-1; decoded, it names the same card as the query parameter. */
+function keyOf(request: Request, header: string, parameter: string): string | undefined {
+  const value = headerOf(request, header);
+  return value
+    ? decodeText(Buffer.from(value, 'latin1'))
+    : request.query.get(parameter)?.trim() || undefined;
+}

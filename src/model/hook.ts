@@ -1,0 +1,30 @@
+import type { Rules } from './rules.js';
+
+export interface Hook {
+  id: string;
+  name: string;
+  spaceId: string | null;
+  conversationId: string | null;
+  conversationName: string | null;
+  spaceName: string | null;
+  tenantId: string | null;
+  /** Why its channel cannot be posted to. */
+  goneReason: string | null;
+  createdBy: string;
+  createdAt: number;
+  backlog: number;
+  failed: number;
+  discarded: number;
+  rules: Rules;
+  paused: boolean;
+  expired: boolean;
+  /** Its senders must sign their posts. */
+  signed: boolean;
+  viaWorkflow: boolean;
+  removed: boolean;
+}
+
+/** Hooks that post to one channel share its queue; a flow has one of its own. */
+export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
+  return viaWorkflow || !conversationId ? id : conversationId;
+}

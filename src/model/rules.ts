@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { isHostPattern } from '../net/address-guard.js';
+
+const names = z.array(z.string().trim().toLowerCase().min(1).max(256)).max(200);
+const hostPattern = z
+  .string()
+  .trim()
+  .toLowerCase()
+  .refine(isHostPattern, 'must be a host name, such as api.example.com or *.example.com');
+
+const buttonRules = z.strictObject({
+  /** Object ids or sign-in names; none admits everyone in the conversation. */
+  users: names,
+  guests: z.boolean(),
+  singleUse: z.boolean(),
+  /** None admits every host that the server allows. */
+  hosts: z.array(hostPattern).max(200),
+});
+
+/** What the owners of a hook may decide about it. A change names only what it changes. */
+export const rulesChange = z.strictObject({
+  buttons: buttonRules.partial().optional(),
+  digest: z.boolean().optional(),
+  senderAppIds: z.array(z.guid('must be an application id').toLowerCase()).max(50).optional(),
+  expiresAt: z.iso
+    .datetime({ offset: true, error: 'must be a time such as 2027-01-31T00:00:00Z' })
+    .nullable()
+    .optional(),
+});
+
+export type RulesChange = z.infer<typeof rulesChange>;
+
+export interface Rules {
+  buttons: z.infer<typeof buttonRules>;
+  /** Whether a storm may pack its messages into digests, and skip outdated edits. */
+  digest: boolean;
+  /** If there are any, a post must bring an Entra token of one of these applications. */
+  senderAppIds: string[];
+  expiresAt: string | null;
+}
+
+const DEFAULT_RULES: Rules = {
+  buttons: { users: [], guests: true, singleUse: false, hosts: [] },
+  digest: true,
+  senderAppIds: [],
+  expiresAt: null,
+};
+
+export function applyRules(change: RulesChange, rules = DEFAULT_RULES): Rules {
+  return {
+    buttons: { ...rules.buttons, ...change.buttons },
+    digest: change.digest ?? rules.digest,
+    senderAppIds: change.senderAppIds ?? rules.senderAppIds,
+    expiresAt: change.expiresAt === undefined ? rules.expiresAt : change.expiresAt,
+  };
+}

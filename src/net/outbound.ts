@@ -1,0 +1,66 @@
+import { request, type Dispatcher } from 'undici';
+import { decodeText } from '../text/encoding.js';
+
+const MAX_ANSWER_BYTES = 1024 * 1024;
+
+export interface Call {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  url: string;
+  headers?: Record<string, string>;
+  body?: string;
+  /** For the whole exchange. */
+  timeoutMs: number;
+  signal?: AbortSignal;
+}
+
+export interface Answer {
+  status: number;
+  ok: boolean;
+  header(name: string): string | undefined;
+  /** Empty when `oversized`. */
+  text: string;
+  oversized: boolean;
+}
+
+/** Makes one HTTP call: never retried, never redirected, its answer read up to 1 MB. */
+export type Outbound = (call: Call) => Promise<Answer>;
+
+export class CallTimeout extends Error {
+  override readonly name = 'CallTimeout';
+}
+
+export function outboundThrough(dispatcher: Dispatcher): Outbound {
+  return async ({ url, timeoutMs, signal, ...options }) => {
+    const stop = new AbortController();
+    const abandon = (): void => stop.abort();
+    const expire = (): void =>
+      stop.abort(new CallTimeout(`No answer within ${timeoutMs / 1000} s`));
+    const timer = setTimeout(expire, timeoutMs);
+    signal?.addEventListener('abort', abandon);
+    try {
+      signal?.throwIfAborted();
+      return await read(await request(url, { ...options, dispatcher, signal: stop.signal }));
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abandon);
+    }
+  };
+}
+
+async function read({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<Answer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    if (size > MAX_ANSWER_BYTES) break;
+    chunks.push(chunk);
+  }
+  const oversized = size > MAX_ANSWER_BYTES;
+  return {
+    status: statusCode,
+    ok: statusCode >= 200 && statusCode < 300,
+    header: (name) => [headers[name]].flat()[0],
+    text: oversized ? '' : decodeText(Buffer.concat(chunks)),
+    oversized,
+  };
+}

@@ -1,0 +1,91 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { checkedTemplate, loadTemplateFile } from '../cards/template-file.js';
+import type { HttpCommand } from '../commands/http-command-options.js';
+import { Pattern } from '../commands/pattern.js';
+import type { Environment } from '../config/environment.js';
+import { SettingReader } from '../config/setting-reader.js';
+import type { NamedDesign } from '../formats/custom-template.js';
+import { messageOf } from '../runtime/errors.js';
+
+export interface Config {
+  commands: HttpCommand[];
+  hooks: NamedDesign[];
+}
+
+/** Paths in the file count from `folder`. */
+export function configSchema(folder: string, env: Environment): z.ZodType<Config> {
+  const template = made((path) =>
+    loadTemplateFile(resolve(folder, path.replaceAll('\\', '/'))),
+  ).optional();
+  const expression = made((text) =>
+    checkedTemplate(text.includes('${') ? text : `\${${text}}`),
+  ).optional();
+  const hook = z.strictObject({ name: z.string(), template, key: expression, summary: expression });
+
+  const command = z
+    .strictObject({
+      name: made((name) => new Pattern(name.trim()).name || '*'),
+      usage: made((usage) => new Pattern(usage)).optional(),
+      description: z.string().optional(),
+      url: z.url({
+        protocol: /^https?$/,
+        error: ({ input }) => (input ? 'must be an http(s) URL' : undefined),
+      }),
+      secretEnv: made((name) => readSecret(name, env)).optional(),
+      reply: z.enum(['property', 'first', 'all']).default('property'),
+      replyProperty: z.string().default('reply'),
+      template,
+      fallback: z.string().trim().min(1).default('Done.'),
+      timeout: z.number().positive().max(300).default(30),
+      users: z.array(z.guid('must be an Entra object id')).optional(),
+      teams: z.array(z.string()).optional(),
+    })
+    .refine(({ name, usage }) => !usage || name === '*' || usage.name === name, {
+      path: ['usage'],
+      error: 'must be the name followed by its arguments, such as "order <number> [note...]"',
+    })
+    .transform(({ usage, secretEnv, ...rest }) => ({
+      ...rest,
+      secret: secretEnv,
+      pattern: rest.name === '*' ? '*' : (usage?.source ?? `${rest.name} [text...]`),
+    }));
+
+  return z.strictObject({ commands: namedEntries(command), hooks: namedEntries(hook) });
+}
+
+/** Text that `make` turns into something, or whose error becomes the line's message. */
+function made<Value>(make: (text: string) => Value): z.ZodType<Value> {
+  return z.string().transform((text, context) => {
+    try {
+      return make(text);
+    } catch (error) {
+      context.addIssue(messageOf(error));
+      return z.NEVER;
+    }
+  });
+}
+
+function namedEntries<Entry extends { name: string }>(entry: z.ZodType<Entry>): z.ZodType<Entry[]> {
+  return z
+    .array(entry)
+    .nullish()
+    .transform((list, context) => {
+      const names = (list ?? []).map(({ name }) => name.toLowerCase());
+      const index = names.findIndex((name, at) => names.indexOf(name) < at);
+      if (index >= 0)
+        context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice' });
+      return list ?? [];
+    });
+}
+
+function readSecret(name: string, env: Environment): Buffer | undefined {
+  const reader = new SettingReader(env);
+  const secret = reader.base64(
+    name,
+    'It is a token like the one Teams shows: openssl rand -base64 32',
+  );
+  if (!reader.text(name)) reader.complain(name, 'is not set in the environment or .env.');
+  reader.finish();
+  return secret;
+}

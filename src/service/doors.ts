@@ -1,0 +1,71 @@
+import { BotAdapter } from '../bot/bot-adapter.js';
+import { BotDoor } from '../bot/bot-door.js';
+import { Handler } from '../bot/handler.js';
+import { Installations } from '../bot/installations.js';
+import { lateAnswersThroughBot } from '../bot/late-answers.js';
+import { WebhookDoor } from '../bot/webhook-door.js';
+import { HTTP_POST_VERB } from '../cards/http-post-button.js';
+import { addHookCommands } from '../commands/hook-commands.js';
+import { httpCommands } from '../commands/http-command.js';
+import { Registry } from '../commands/registry.js';
+import { Router } from '../commands/router.js';
+import { Templates } from '../commands/templates.js';
+import type { BotSettings } from '../config/bot-settings.js';
+import { outgoingSecret } from '../config/settings.js';
+import { mountBotDoor, mountWebhookDoor } from '../http/routes/door-routes.js';
+import { DAY } from '../runtime/clock.js';
+import type { Parts } from './parts.js';
+
+/** The one handler, behind the outgoing webhook's door and the bot's. */
+export function mountDoors(parts: Parts): void {
+  const { host, settings } = parts;
+  const handler = createHandler(parts);
+  mountWebhookDoor(host, webhookDoor(parts, handler));
+  // With no app id botbuilder checks no token at all.
+  if (settings.bot) mountBotDoor(host, botDoor(parts, handler, settings.bot));
+}
+
+/** An app's own commands come first, then those of hookline.yaml, then the built-in ones. */
+function createHandler(parts: Parts): Handler {
+  const { own, config, store, clicks, hooks, managers, dialogTokens, outbound, url, log } = parts;
+  const builtIn = new Registry();
+  builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
+  addHookCommands(builtIn, {
+    hooks,
+    managers,
+    messages: store.messages,
+    dialogTokens,
+    publicUrl: url,
+  });
+  const { registry = new Registry(), templates = new Templates() } = own ?? {};
+  const declared = httpCommands(config.commands, outbound, log);
+  return new Handler(new Router([registry, declared, builtIn], templates, log));
+}
+
+function webhookDoor(parts: Parts, handler: Handler): WebhookDoor {
+  const { settings, store, channels, replies, background, log } = parts;
+  return new WebhookDoor({
+    handler,
+    secretOf: (name) => outgoingSecret(settings, name),
+    // A webhook's signature never expires, so its activities are remembered for good.
+    isNew: (key) => store.seen.isNew({ key, expiresAt: null }),
+    lateAnswers: settings.bot && lateAnswersThroughBot(store.directory, channels, replies),
+    background,
+    log,
+  });
+}
+
+function botDoor(parts: Parts, handler: Handler, bot: BotSettings): BotDoor {
+  const { store, token, channels, replies, isTrusted, background, clock, log } = parts;
+  return new BotDoor({
+    bot,
+    adapter: new BotAdapter(bot, token),
+    handler,
+    installations: new Installations(store.directory, channels),
+    replies,
+    isTrusted,
+    isNew: (key) => store.seen.isNew({ key, expiresAt: clock.now() + DAY }),
+    background,
+    log,
+  });
+}

@@ -1,0 +1,59 @@
+import { Agent } from 'undici';
+import { loadSecretKey } from '../config/secret-key.js';
+import { localUrl } from '../config/settings.js';
+import { Host } from '../http/host.js';
+import { outboundThrough, type Outbound } from '../net/outbound.js';
+import { Renderer } from '../rendering/renderer.js';
+import { Background } from '../runtime/background.js';
+import { systemClock, type Clock } from '../runtime/clock.js';
+import { Metrics } from '../runtime/metrics.js';
+import { Vault } from '../runtime/secrets.js';
+import { openLockedDatabase } from '../store/database/process-lock.js';
+import { openStore, type Store } from '../store/store.js';
+import type { ServiceOptions } from './options.js';
+
+/** What every part stands on: an open store, a listening host, and the process's means. */
+export interface Foundation extends ServiceOptions {
+  clock: Clock;
+  /** The base of hook URLs. */
+  url: string;
+  host: Host;
+  store: Store;
+  vault: Vault;
+  agent: Agent;
+  outbound: Outbound;
+  background: Background;
+  metrics: Metrics;
+  renderer: Renderer;
+}
+
+export async function openFoundation(options: ServiceOptions): Promise<Foundation> {
+  const { settings, config, log, clock = systemClock } = options;
+  const database = await openLockedDatabase(settings, log);
+  const host = new Host(log);
+  try {
+    const vault = new Vault(loadSecretKey(settings));
+    const store = await openStore(database, vault, clock, settings);
+    // One process uses an SQLite file, so whoever held work before this start has died.
+    if (database.engine === 'sqlite') await store.replicas.forgetAll();
+    await host.listen(settings.port, settings.host);
+    const agent = new Agent();
+    return {
+      ...options,
+      clock,
+      url: settings.publicUrl ?? localUrl(settings.host, host.port),
+      host,
+      store,
+      vault,
+      agent,
+      outbound: outboundThrough(agent),
+      background: new Background(log),
+      metrics: new Metrics(store.queue, clock),
+      renderer: new Renderer(config.hooks, options.pools),
+    };
+  } catch (error) {
+    await host.close();
+    await database.close();
+    throw error;
+  }
+}

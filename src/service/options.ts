@@ -1,0 +1,30 @@
+import type { Resolve } from '../actions/target-caller.js';
+import type { Registry } from '../commands/registry.js';
+import type { Templates } from '../commands/templates.js';
+import type { Settings } from '../config/settings.js';
+import type { Pools } from '../rendering/renderer.js';
+import type { Clock } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
+import type { BotToken } from '../teams/bot-token.js';
+import type { ServiceUrlCheck } from '../teams/service-urls.js';
+import type { Config } from './config-schema.js';
+
+/** What an app written against the library brings. */
+export interface OwnCommands {
+  registry: Registry;
+  templates: Templates;
+}
+
+export interface ServiceOptions {
+  own?: OwnCommands;
+  settings: Settings;
+  config: Config;
+  log: Log;
+  clock?: Clock;
+  botToken?: BotToken;
+  isTrusted?: ServiceUrlCheck;
+  /** Looks up the hosts of buttons' targets. */
+  resolve?: Resolve;
+  /** The worker threads, in place of the process's own. */
+  pools?: Pools;
+}

@@ -1,0 +1,83 @@
+import { Clicks } from '../actions/clicks.js';
+import { TargetCaller } from '../actions/target-caller.js';
+import { TokenIssuer } from '../actions/token-issuer.js';
+import { createDelivery, type Delivery } from '../delivery/delivery.js';
+import { DialogTokens } from '../hooks/dialog-tokens.js';
+import { Hooks } from '../hooks/hooks.js';
+import { Intake } from '../hooks/intake.js';
+import { Managers } from '../hooks/managers.js';
+import { entraBotToken, noBotToken, type BotToken } from '../teams/bot-token.js';
+import { Channels } from '../teams/channels.js';
+import { Roster } from '../teams/roster.js';
+import { trustServiceUrls, type ServiceUrlCheck } from '../teams/service-urls.js';
+import type { Foundation } from './foundation.js';
+
+/** What talks to Teams. */
+interface TeamsParts extends Delivery {
+  token: BotToken;
+  isTrusted: ServiceUrlCheck;
+  roster: Roster;
+  channels: Channels;
+}
+
+interface HookParts {
+  intake: Intake;
+  hooks: Hooks;
+  managers: Managers;
+  dialogTokens: DialogTokens;
+}
+
+interface ClickParts {
+  issuer: TokenIssuer;
+  caller: TargetCaller;
+  clicks: Clicks;
+}
+
+export type Parts = Foundation & TeamsParts & HookParts & ClickParts;
+
+export function createParts(foundation: Foundation): Parts {
+  const teams = teamsParts(foundation);
+  return {
+    ...foundation,
+    ...teams,
+    ...hookParts(foundation, teams),
+    ...clickParts(foundation, teams),
+  };
+}
+
+function teamsParts(foundation: Foundation): TeamsParts {
+  const { settings, store, clock, isTrusted = trustServiceUrls(settings.serviceUrls) } = foundation;
+  const { bot, buttonLifetime, strictOrder } = settings;
+  const token = foundation.botToken ?? (bot ? entraBotToken(bot) : noBotToken);
+  const delivery = createDelivery({
+    ...foundation,
+    bot: { appId: bot?.appId ?? '', token, isTrusted },
+    buttonLifetime,
+    strictOrder,
+  });
+  return {
+    ...delivery,
+    token,
+    isTrusted,
+    roster: new Roster(delivery.connector),
+    channels: new Channels(delivery.connector, store.directory, clock),
+  };
+}
+
+function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
+  const { settings, store, renderer, vault, url, clock } = foundation;
+  const intake = new Intake(store.tokens, store.outbox, renderer);
+  return {
+    intake,
+    hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),
+    managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
+    dialogTokens: new DialogTokens(vault, clock),
+  };
+}
+
+function clickParts(foundation: Foundation, { roster, lease }: TeamsParts): ClickParts {
+  const { settings, store, url, clock, resolve } = foundation;
+  const issuer = new TokenIssuer(url, store.signingKeys, clock);
+  const caller = new TargetCaller(settings.actionAllow, resolve);
+  return { issuer, caller, clicks: new Clicks({ ...foundation, roster, lease, issuer, caller }) };
+}

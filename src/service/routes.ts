@@ -1,0 +1,39 @@
+import { SenderProof } from '../hooks/sender-proof.js';
+import { Api } from '../http/api/api.js';
+import { mountHookApi } from '../http/api/hook-api.js';
+import { mountListApi } from '../http/api/list-api.js';
+import { mountMessageApi } from '../http/api/message-api.js';
+import { mountDiscovery } from '../http/routes/discovery-routes.js';
+import { mountHookRoutes } from '../http/routes/hook-routes.js';
+import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
+import { mountTab } from '../http/routes/tab-route.js';
+import { Entra } from '../teams/entra.js';
+import type { Parts } from './parts.js';
+
+/** Every route but the two doors. */
+export function mountRoutes(parts: Parts): void {
+  const { settings, host, store, metrics, intake, issuer } = parts;
+  const entra = new Entra(settings.entra);
+  mountProbes(host, store.ping);
+  mountMetrics(host, metrics, [settings.adminToken, settings.metricsToken]);
+  mountHookRoutes(host, intake, new SenderProof(store.hooks, entra), metrics);
+  mountTab(host);
+  mountDiscovery(host, issuer);
+  mountApi(parts, entra);
+}
+
+function mountApi(parts: Parts, entra: Entra): void {
+  const { settings, host, store, renderer, hooks, managers, channels, dialogTokens } = parts;
+  const api = new Api(host, {
+    adminToken: settings.adminToken,
+    dialogTokens,
+    entra,
+    hooks,
+    managers,
+    directory: store.directory,
+    channels,
+  });
+  mountListApi(api, hooks, store.traffic);
+  mountHookApi(api, hooks, store);
+  mountMessageApi(api, hooks, store, renderer);
+}

@@ -1,0 +1,83 @@
+import type { Hooks } from '../hooks/hooks.js';
+import type { Host } from '../http/host.js';
+import { MINUTE, SECOND, within } from '../runtime/clock.js';
+import { Chores } from '../runtime/scheduler.js';
+import { prune, pruneRemovedHooks } from '../store/retention.js';
+import type { Store } from '../store/store.js';
+import { mountDoors } from './doors.js';
+import { openFoundation } from './foundation.js';
+import type { ServiceOptions } from './options.js';
+import { createParts, type Parts } from './parts.js';
+import { mountRoutes } from './routes.js';
+
+const FINISH_WITHIN = 10 * SECOND;
+
+export interface Service {
+  /** The base of hook URLs. */
+  url: string;
+  host: Host;
+  hooks: Hooks;
+  store: Store;
+  /** Resolves once no handler is running and nothing is queued. */
+  idle(): Promise<void>;
+  /** Finishes the requests and sends under way, then closes everything. */
+  stop(): Promise<void>;
+}
+
+export async function startService(options: ServiceOptions): Promise<Service> {
+  const parts = createParts(await openFoundation(options));
+  mountRoutes(parts);
+  mountDoors(parts);
+  const scheduler = scheduleJobs(parts);
+  parts.worker.start();
+
+  const { url, host, hooks, store } = parts;
+  let stopping: Promise<void> | undefined;
+  return {
+    url,
+    host,
+    hooks,
+    store,
+    idle: () => idle(parts),
+    stop: () => (stopping ??= stop(parts, scheduler)),
+  };
+}
+
+function scheduleJobs({ settings, store, clicks, clock, log }: Parts): Chores {
+  const scheduler = new Chores(clock, log);
+  scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+  scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));
+  scheduler.every(5 * SECOND, 'free what removed hooks held', (signal) =>
+    pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, signal),
+  );
+  scheduler.every(10 * MINUTE, 'prune old data', (signal) =>
+    prune(store.database.sql, settings, clock, signal),
+  );
+  return scheduler;
+}
+
+async function idle({ background, store, clock }: Parts): Promise<void> {
+  await background.settled();
+  while (await store.lanes.haveWork()) await clock.sleep(10);
+}
+
+/** From the outside in, so that each part outlasts those that use it. */
+async function stop(parts: Parts, scheduler: Chores): Promise<void> {
+  const { host, background, caller, channels, renderer, worker, agent, pacer, lease, store, log } =
+    parts;
+  await host.close();
+  await within(FINISH_WITHIN, background.settled());
+  caller.stop();
+  channels.stop();
+  renderer.stop();
+  const stopped = Promise.all([
+    scheduler.stop(),
+    within(SECOND, background.settled()).then(() => worker.stop()),
+  ]);
+  await within(FINISH_WITHIN, stopped);
+  await agent.destroy();
+  await stopped;
+  await pacer.idle();
+  await lease.surrender().catch((err: unknown) => log.warn({ err }, 'The lease is left to lapse'));
+  await store.database.close();
+}

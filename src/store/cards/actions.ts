@@ -1,0 +1,115 @@
+import type { Callback } from '../../formats/message-card/callback.js';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql } from '../database/tables.js';
+import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
+import { makeRoom, type Quota } from '../queue/quota.js';
+
+const ROWS_PER_INSERT = 500;
+
+/** What is behind one button. The card carries only the id. */
+export interface Action {
+  id: string;
+  hookId: string;
+  messageId: string;
+  cardId: string;
+  callback: Callback;
+  expiresAt: number;
+  /** Its card has been replaced. */
+  retired?: boolean;
+}
+
+export class ActionStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly quota: Quota,
+    private readonly vault: Vault,
+  ) {}
+
+  /** The secret that a message's button ids come from, so that a retry makes no second set. */
+  seedOf(messageId: string): string {
+    return this.vault.derive(`actions ${messageId}`).toString('hex');
+  }
+
+  /** Stores a message's buttons, which count against its hook's quota. */
+  async save(
+    owner: Omit<Action, 'id' | 'callback'>,
+    callbacks: ReadonlyMap<string, Callback>,
+  ): Promise<void> {
+    if (callbacks.size === 0) return;
+    const rows = Array.from(callbacks, ([id, callback]) => ({
+      id,
+      hook_id: owner.hookId,
+      message_id: owner.messageId,
+      card_id: owner.cardId,
+      callback: this.vault.seal(JSON.stringify(callback)),
+      expires_at: owner.expiresAt,
+    }));
+    const bytes = rows.reduce((sum, { callback }) => sum + callback.length + ROW_BYTES, 0);
+    await this.sql.transaction().execute(async (transaction) => {
+      await this.charge(transaction, owner, bytes);
+      for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
+        await transaction
+          .insertInto('actions')
+          .values(rows.slice(start, start + ROWS_PER_INSERT))
+          .onConflict((conflict) =>
+            conflict
+              .column('id')
+              .doUpdateSet((row) => ({ expires_at: row.ref('excluded.expires_at') })),
+          )
+          .execute();
+      }
+    });
+  }
+
+  async get(id: string): Promise<Action | undefined> {
+    const row = await this.sql
+      .selectFrom('actions')
+      .selectAll()
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return (
+      row && {
+        id,
+        hookId: row.hook_id,
+        messageId: row.message_id,
+        cardId: row.card_id,
+        callback: JSON.parse(this.vault.open(row.callback)) as Callback,
+        expiresAt: row.expires_at,
+        retired: row.retired === 1,
+      }
+    );
+  }
+
+  private charge(
+    transaction: Sql,
+    { hookId, messageId }: Pick<Action, 'hookId' | 'messageId'>,
+    bytes: number,
+  ): Promise<void> {
+    return withAccounts(transaction, [hookId], async (accounts) => {
+      const account = accounts.get(hookId);
+      const { numUpdatedRows } = await transaction
+        .updateTable('messages')
+        .set({ button_bytes: bytes })
+        .where('id', '=', messageId)
+        .where('button_bytes', '=', 0)
+        .executeTakeFirstOrThrow();
+      if (!account || numUpdatedRows === 0n) return;
+      await makeRoom(transaction, account, bytes, this.quota.bytes());
+      account.storedBytes += bytes;
+    });
+  }
+}
+
+/** Stops a card's buttons, except those of the message that it now shows. */
+export async function retireActions(
+  transaction: Sql,
+  cardId: string,
+  shownMessageId = '',
+): Promise<void> {
+  await transaction
+    .updateTable('actions')
+    .set({ retired: 1 })
+    .where('card_id', '=', cardId)
+    .where('message_id', '!=', shownMessageId)
+    .execute();
+}

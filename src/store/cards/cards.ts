@@ -1,0 +1,81 @@
+import type { Sql } from '../database/tables.js';
+import { retireActions } from './actions.js';
+
+/** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
+export interface Placement {
+  threadId?: string;
+  activityIds: (string | null)[];
+}
+
+/** A posted card that a later message may edit or reply to. */
+export interface PostedCard {
+  /** The id of the message that first posted it. */
+  id: string;
+  hookId: string;
+  key: string | null;
+  /** It shows an alert that has ended. */
+  resolved: boolean;
+  placement: Placement;
+  /** Set while it is an entry of a digest. */
+  digestId: string | null;
+  /** The message that it now shows, and when that came in. */
+  messageId: string;
+  updatedAt: number;
+}
+
+export class CardStore {
+  constructor(private readonly sql: Sql) {}
+
+  async find(
+    hookId: string,
+    by: 'id' | 'key',
+    value: string | null,
+  ): Promise<PostedCard | undefined> {
+    if (value === null) return undefined;
+    const row = await this.sql
+      .selectFrom('cards')
+      .selectAll()
+      .where('hook_id', '=', hookId)
+      .where(by, '=', value)
+      .executeTakeFirst();
+    return (
+      row && {
+        id: row.id,
+        hookId: row.hook_id,
+        key: row.key,
+        messageId: row.message_id,
+        digestId: row.digest_id,
+        resolved: row.resolved === 1,
+        placement: JSON.parse(row.placement) as Placement,
+        updatedAt: row.updated_at,
+      }
+    );
+  }
+}
+
+/** A new card takes its key over from the one before. */
+export async function saveCard(transaction: Sql, card: PostedCard): Promise<void> {
+  const { threadId, activityIds } = card.placement;
+  const state = {
+    key: card.key,
+    message_id: card.messageId,
+    digest_id: card.digestId,
+    resolved: Number(card.resolved),
+    placement: JSON.stringify({ threadId, activityIds }),
+    updated_at: card.updatedAt,
+  };
+  if (card.messageId !== card.id) await retireActions(transaction, card.id, card.messageId);
+  if (card.key !== null) {
+    await transaction
+      .updateTable('cards')
+      .set({ key: null })
+      .where('hook_id', '=', card.hookId)
+      .where('key', '=', card.key)
+      .execute();
+  }
+  await transaction
+    .insertInto('cards')
+    .values({ id: card.id, hook_id: card.hookId, ...state })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(state))
+    .execute();
+}

@@ -1,0 +1,189 @@
+import type { Insertable, Selectable } from 'kysely';
+import { SECOND, type Clock } from '../../runtime/clock.js';
+import type { Sql, Tables } from '../database/tables.js';
+import type { NewMessage, Outbox } from '../queue/outbox.js';
+import { liveReplicas } from '../queue/replicas.js';
+import { retireActions } from './actions.js';
+
+/** The same press by the same person this soon after the last one ended is a double click. */
+const DOUBLE_CLICK = 5 * SECOND;
+
+export type ClickOutcome = Tables['clicks']['outcome'];
+
+export interface Click {
+  id: string;
+  actionId: string;
+  hookId: string;
+  messageId: string;
+  /** Of the card's thread. */
+  conversationId: string;
+  button: string;
+  userId: string;
+  userName: string;
+  /** The same for Teams' retries of one click. */
+  requestKey: string;
+  /** The same for one person's clicks with the same inputs. */
+  contentKey: string;
+}
+
+export interface RecordedClick extends Click {
+  outcome: ClickOutcome;
+  detail: string | null;
+  clickedAt: number;
+  finishedAt: number | null;
+}
+
+export interface ClickEnding {
+  outcome: ClickOutcome;
+  detail: string;
+  /** Queued in the same commit, so that no outcome is recorded and then never told. */
+  messages: NewMessage[];
+  replacedCardId?: string;
+}
+
+export type Claim = { kind: 'started' } | { kind: 'repeat' | 'spent'; earlier: RecordedClick };
+
+/** Every click, and the rule that one click makes one call. */
+export class ClickStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Records the click as running, unless an earlier one stands in its way. */
+  claim(click: Click, { owner, singleUse }: { owner: string; singleUse: boolean }): Promise<Claim> {
+    return this.sql.transaction().execute(async (transaction): Promise<Claim> => {
+      await transaction
+        .selectFrom('actions')
+        .select('id')
+        .where('id', '=', click.actionId)
+        .forUpdate()
+        .execute();
+      const rows = await transaction
+        .selectFrom('clicks')
+        .selectAll()
+        .where('action_id', '=', click.actionId)
+        .execute();
+      const earlier = rows.map(recordedClick);
+
+      const retried = earlier.find(({ requestKey }) => requestKey === click.requestKey);
+      if (retried) return { kind: 'repeat', earlier: retried };
+
+      const doubled = earlier.find((other) => this.doubles(click, other));
+      if (doubled) {
+        // Recorded, since Teams may retry this half of the double click after the window has closed.
+        await this.refuse(click, 'A double click: the button was run once.', transaction);
+        return { kind: 'repeat', earlier: doubled };
+      }
+      const used =
+        singleUse && earlier.find(({ outcome }) => outcome !== 'failed' && outcome !== 'refused');
+      if (used) return { kind: 'spent', earlier: used };
+      await transaction
+        .insertInto('clicks')
+        .values({ ...this.rowOf(click), outcome: 'running', owner })
+        .execute();
+      return { kind: 'started' };
+    });
+  }
+
+  async refuse(click: Click, reason: string, sql = this.sql): Promise<void> {
+    await sql
+      .insertInto('clicks')
+      .values({
+        ...this.rowOf(click),
+        outcome: 'refused',
+        detail: reason,
+        finished_at: this.clock.now(),
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
+  /** Does nothing if it has ended already, except that a known outcome may follow an unknown one. */
+  async finish(
+    { id }: Click,
+    { outcome, detail, messages, replacedCardId }: ClickEnding,
+  ): Promise<void> {
+    await this.outbox.enqueueIf(messages, async (transaction) => {
+      const { numUpdatedRows } = await transaction
+        .updateTable('clicks')
+        .set({ outcome, detail, owner: null, finished_at: this.clock.now() })
+        .where('id', '=', id)
+        .where('outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown'])
+        .executeTakeFirstOrThrow();
+      if (numUpdatedRows > 0 && replacedCardId) await retireActions(transaction, replacedCardId);
+      return numUpdatedRows > 0;
+    });
+  }
+
+  /** Clicks whose process died during the call. */
+  async orphans(): Promise<RecordedClick[]> {
+    const rows = await this.sql
+      .selectFrom('clicks')
+      .selectAll()
+      .where('outcome', '=', 'running')
+      .where('owner', 'not in', liveReplicas(this.sql, this.clock.now()))
+      .execute();
+    return rows.map(recordedClick);
+  }
+
+  /** Newest first. */
+  async list(
+    hookId: string,
+    { limit, skip = 0, messageId }: { limit: number; skip?: number; messageId?: string },
+  ): Promise<RecordedClick[]> {
+    let query = this.sql
+      .selectFrom('clicks')
+      .selectAll()
+      .where('hook_id', '=', hookId)
+      .orderBy('clicked_at', 'desc')
+      .orderBy('id')
+      .limit(limit)
+      .offset(skip);
+    if (messageId) query = query.where('message_id', '=', messageId);
+
+    return (await query.execute()).map(recordedClick);
+  }
+
+  private doubles(click: Click, other: RecordedClick): boolean {
+    const isRecent =
+      other.finishedAt === null || this.clock.now() - other.finishedAt < DOUBLE_CLICK;
+    return isRecent && other.contentKey === click.contentKey && other.outcome !== 'refused';
+  }
+
+  private rowOf(click: Click): Omit<Insertable<Tables['clicks']>, 'outcome'> {
+    return {
+      id: click.id,
+      action_id: click.actionId,
+      hook_id: click.hookId,
+      message_id: click.messageId,
+      conversation_id: click.conversationId,
+      button: click.button,
+      user_id: click.userId,
+      user_name: click.userName,
+      request_key: click.requestKey,
+      content_key: click.contentKey,
+      clicked_at: this.clock.now(),
+    };
+  }
+}
+
+function recordedClick(row: Selectable<Tables['clicks']>): RecordedClick {
+  return {
+    id: row.id,
+    actionId: row.action_id,
+    hookId: row.hook_id,
+    messageId: row.message_id,
+    conversationId: row.conversation_id,
+    button: row.button,
+    userId: row.user_id,
+    userName: row.user_name,
+    requestKey: row.request_key,
+    contentKey: row.content_key,
+    outcome: row.outcome,
+    detail: row.detail,
+    clickedAt: row.clicked_at,
+    finishedAt: row.finished_at,
+  };
+}

@@ -1,0 +1,34 @@
+import type { JWK } from 'jose';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql } from '../database/tables.js';
+
+/** The private keys that sign button tokens: one for each period of time. */
+export class SigningKeyStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
+
+  async get(period: number): Promise<JWK | undefined> {
+    const row = await this.sql
+      .selectFrom('signing_keys')
+      .select('jwk')
+      .where('period', '=', period)
+      .executeTakeFirst();
+    return row && (JSON.parse(this.vault.open(row.jwk)) as JWK);
+  }
+
+  /** Gives the period's key, which is another replica's if that one came first. */
+  async add(period: number, key: JWK): Promise<JWK> {
+    await this.sql
+      .insertInto('signing_keys')
+      .values({ period, jwk: this.vault.seal(JSON.stringify(key)) })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+    await this.sql
+      .deleteFrom('signing_keys')
+      .where('period', '<', period - 2)
+      .execute();
+    return (await this.get(period)) ?? key;
+  }
+}

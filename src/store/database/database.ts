@@ -1,0 +1,31 @@
+import { codeOf, messageOf } from '../../runtime/errors.js';
+import type { Sql } from './tables.js';
+
+export type Engine = 'sqlite' | 'postgres';
+
+/** The database is away, busy or full: no fault of the query, or of the message that it is about. */
+export class StoreUnavailable extends Error {
+  override readonly name = 'StoreUnavailable';
+  readonly code: string | undefined;
+
+  constructor(cause: unknown) {
+    super(messageOf(cause), { cause });
+    this.code = codeOf(cause);
+  }
+}
+
+/** What differs between engines. Every query is written once, against `sql`. */
+export interface Database {
+  engine: Engine;
+  sql: Sql;
+  /** Keeps other replicas out of `name` until the transaction ends. */
+  lock(transaction: Sql, name: 'migrations' | 'budgets'): Promise<void>;
+  /** Tells the other replicas, when the transaction commits, that there is work. */
+  announceWork(transaction: Sql): Promise<void>;
+  onWork(listener: () => void): void;
+  /** Runs work whose queries may rightly take long. */
+  patiently(work: () => Promise<void>): Promise<void>;
+  /** How much more it can hold; Infinity where that cannot be known. */
+  freeBytes(): number;
+  close(): Promise<void>;
+}

@@ -1,0 +1,57 @@
+import { sql } from 'kysely';
+import { HooklineError, messageOf } from '../../runtime/errors.js';
+import { outbox } from '../migrations/001-outbox.js';
+import { cards } from '../migrations/002-cards.js';
+import { actions } from '../migrations/003-actions.js';
+import { digests } from '../migrations/004-digests.js';
+import { management } from '../migrations/005-management.js';
+import { isolation } from '../migrations/006-isolation.js';
+import type { Migration } from '../migrations/migration.js';
+import type { Database } from './database.js';
+import type { Sql } from './tables.js';
+
+/** In order: a migration's number is its place in this list. */
+export const MIGRATIONS: readonly Migration[] = [
+  outbox,
+  cards,
+  actions,
+  digests,
+  management,
+  isolation,
+];
+
+/** How many migrations a database has had. One from a later release is refused. */
+export async function schemaVersion(database: Sql, known = MIGRATIONS): Promise<number> {
+  const { rows } = await sql`select version from migrations`
+    .execute(database)
+    .catch((error: unknown) => {
+      if (/no such table|does not exist/.test(messageOf(error))) return { rows: [] };
+      throw error;
+    });
+  if (rows.length <= known.length) return rows.length;
+  const fix = 'Upgrade Hookline, or restore a backup.';
+  throw new HooklineError(
+    'bad-setting',
+    `The database has schema ${rows.length}, and this Hookline knows only ${known.length}. ${fix}`,
+  );
+}
+
+/**
+ * Brings the schema up to date in one transaction. Kysely's own migrator uses none on SQLite,
+ * where a crash would then leave half a migration behind.
+ */
+export async function migrate(database: Database, migrations = MIGRATIONS): Promise<void> {
+  const run = async (transaction: Sql): Promise<void> => {
+    await database.lock(transaction, 'migrations');
+    await sql`create table if not exists migrations (version integer primary key)`.execute(
+      transaction,
+    );
+    const version = await schemaVersion(transaction, migrations);
+    for (const [index, migration] of migrations.entries()) {
+      if (index < version) continue;
+      await migration(transaction, database.engine);
+      await sql`insert into migrations (version) values (${index + 1})`.execute(transaction);
+    }
+  };
+  await database.patiently(() => database.sql.transaction().execute(run));
+}

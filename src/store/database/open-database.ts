@@ -1,0 +1,26 @@
+import { sql } from 'kysely';
+import type { Settings } from '../../config/settings.js';
+import { HooklineError, messageOf } from '../../runtime/errors.js';
+import type { Log } from '../../runtime/log.js';
+import type { Database } from './database.js';
+
+/** Opens the engine that the settings name, and loads only that one's driver. */
+export async function openDatabase(
+  { databaseUrl, dataDir }: Pick<Settings, 'databaseUrl' | 'dataDir'>,
+  log: Log,
+): Promise<Database> {
+  if (!databaseUrl) return (await import('./sqlite.js')).openSqlite(dataDir);
+
+  const database = (await import('./postgres.js')).openPostgres(databaseUrl, log);
+  try {
+    await sql`select 1`.execute(database.sql);
+    return database;
+  } catch (error) {
+    await database.close();
+    const fix = 'Check DATABASE_URL, and that the server lets this machine in.';
+    throw new HooklineError(
+      'bad-setting',
+      `Cannot connect to PostgreSQL: ${messageOf(error)}. ${fix}`,
+    );
+  }
+}

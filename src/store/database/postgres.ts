@@ -1,0 +1,127 @@
+import { Kysely, PostgresDialect, sql, type PostgresPool, type PostgresPoolClient } from 'kysely';
+import pg from 'pg';
+import { SECOND, systemClock } from '../../runtime/clock.js';
+import type { Log } from '../../runtime/log.js';
+import { StoreUnavailable, type Database } from './database.js';
+import type { Tables } from './tables.js';
+
+const WORK_CHANNEL = 'hookline_work';
+/** A database that has gone silent must not hold a sender for longer than this. */
+const QUERY_TIMEOUT = 5 * SECOND;
+
+export function openPostgres(url: string, log: Log): Database {
+  const config: pg.PoolConfig = {
+    connectionString: url,
+    application_name: 'hookline',
+    connectionTimeoutMillis: 3 * SECOND,
+    keepAlive: true,
+    // Frees the locks of a replica that died without closing its connections.
+    idle_in_transaction_session_timeout: 10 * SECOND,
+    types: {
+      getTypeParser: (type) =>
+        type === pg.types.builtins.INT8 ? Number : (pg.types.getTypeParser(type) as unknown),
+    },
+  };
+  const pool = new WatchedPool(config, log);
+  const kysely = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
+  const closing = new AbortController();
+  let listening: Promise<void> | undefined;
+
+  return {
+    engine: 'postgres',
+    sql: kysely,
+    async lock(transaction, name) {
+      await sql`select pg_advisory_xact_lock(hashtext(${`hookline ${name}`}))`.execute(transaction);
+    },
+    async announceWork(transaction) {
+      await sql`notify ${sql.id(WORK_CHANNEL)}`.execute(transaction);
+    },
+    onWork(listener) {
+      listening = listen(config, listener, closing.signal);
+    },
+    async patiently(work) {
+      pool.isPatient = true;
+      await work().finally(() => (pool.isPatient = false));
+    },
+    freeBytes: () => Infinity,
+    async close() {
+      closing.abort();
+      await Promise.all([listening, kysely.destroy()]);
+    },
+  };
+}
+
+/** A pool that survives the loss of its server, and drops a connection that stops answering. */
+class WatchedPool implements PostgresPool {
+  isPatient = false;
+  private readonly pool: pg.Pool;
+
+  constructor(config: pg.PoolConfig, log: Log) {
+    this.pool = new pg.Pool({
+      ...config,
+      // Statistics lag behind a flood, and the planner would read a whole backlog to sort out its head.
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it; its types lag.
+      onConnect: (client) => client.query('set enable_bitmapscan = off'),
+    });
+    this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
+    // A connection in use reports its loss through its query, and again here.
+    this.pool.on('connect', (client) => client.on('error', () => undefined));
+  }
+
+  async connect(): Promise<PostgresPoolClient> {
+    const client = await this.pool.connect().catch(classify);
+    const query = async (text: string, parameters: readonly unknown[]): Promise<pg.QueryResult> => {
+      const hangUp = (): void =>
+        void client.connection.stream.destroy(new Error('The database did not answer'));
+      const timer = this.isPatient ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
+      return client
+        .query(text, parameters.map(withoutNul))
+        .catch(classify)
+        .finally(() => clearTimeout(timer));
+    };
+    return {
+      query: query as unknown as PostgresPoolClient['query'],
+      release: () => client.release(),
+    };
+  }
+
+  end(): Promise<void> {
+    return this.pool.end();
+  }
+}
+
+/** Only bad data, a broken constraint and an exceeded limit are the query's own fault. */
+function classify(error: unknown): never {
+  const isQuerys = error instanceof pg.DatabaseError && /^(22|23|54)/.test(error.code ?? '');
+  throw isQuerys ? error : new StoreUnavailable(error);
+}
+
+/** PostgreSQL's text cannot hold a NUL, and one would fail a whole group commit. */
+function withoutNul(value: unknown): unknown {
+  return typeof value === 'string' ? value.replaceAll('\0', '') : value;
+}
+
+/** Listens until `closing`, connecting again when it must. The worker's own rounds cover the gaps. */
+async function listen(
+  config: pg.ClientConfig,
+  listener: () => void,
+  closing: AbortSignal,
+): Promise<void> {
+  while (!closing.aborted) {
+    const client = new pg.Client(config);
+    const hangUp = (): void => void client.connection.stream.destroy();
+    const lost = new Promise((resolve) =>
+      client.on('error', resolve).on('end', () => resolve(undefined)),
+    );
+    closing.addEventListener('abort', hangUp);
+    client.on('notification', listener);
+    await client
+      .connect()
+      .then(() => client.query(`listen ${WORK_CHANNEL}`))
+      .then(listener)
+      .then(() => lost, hangUp);
+    closing.removeEventListener('abort', hangUp);
+    hangUp();
+    await systemClock.sleep(SECOND, closing);
+  }
+}

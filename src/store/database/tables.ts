@@ -1,0 +1,221 @@
+import type { Generated, Kysely } from 'kysely';
+import type { MessageKind, MessageStatus } from '../../model/message.js';
+import type { SpaceKind } from '../../model/place.js';
+
+// Times are milliseconds since 1970, and flags 0 or 1: both engines store those alike.
+type Time = number;
+type Flag = number;
+
+/** A team, a group chat or a personal chat: what the app is installed in, and what owns hooks. */
+interface Spaces {
+  id: string;
+  kind: SpaceKind;
+  tenant_id: string;
+  name: string | null;
+  service_url: string;
+  gone_reason: string | null;
+  greeted: Generated<Flag>;
+}
+
+/** A channel of a team, or the one conversation of a chat. */
+interface Conversations {
+  id: string;
+  space_id: string;
+  name: string | null;
+  gone_reason: string | null;
+}
+
+interface Hooks {
+  id: string;
+  name: string;
+  /** The name in lower case, unique in its space; null once removed. */
+  live_name: string | null;
+  space_id: string | null;
+  conversation_id: string | null;
+  created_by: string;
+  created_at: Time;
+  // Its account, and its marks: see accounts.ts and statuses.ts.
+  backlog: Generated<number>;
+  failed: Generated<number>;
+  discarded: Generated<number>;
+  stored_bytes: Generated<number>;
+  served_at: Generated<Time>;
+  replay_through: Generated<number>;
+  discard_through: Generated<number>;
+  /** A URL that waits to be shown: the ticket on the button, and who may press it. */
+  ticket: string | null;
+  ticket_user: string | null;
+  /** Sealed. Set when the hook posts through Power Automate in place of the bot. */
+  workflow_url: Buffer | null;
+  /** JSON; a rule that is left out has its default. */
+  rules: string | null;
+  paused: Generated<Flag>;
+  /** Sealed. Set when its senders must sign their posts. */
+  signing_secret: Buffer | null;
+}
+
+interface HookTokens {
+  hash: string;
+  hook_id: string;
+  expires_at: Time | null;
+}
+
+interface Messages {
+  seq: Generated<number>;
+  id: string;
+  hook_id: string | null;
+  lane: string;
+  kind: MessageKind;
+  /** Lower goes first. */
+  priority: number;
+  status: MessageStatus;
+  summary: string;
+  /** Sealed, because a payload can hold its buttons' keys. */
+  payload: Buffer;
+  thread_id: string | null;
+  key: string | null;
+  card_id: string | null;
+  thread_key: string | null;
+  idempotency_key: string | null;
+  attempts: Generated<number>;
+  tried_at: Time | null;
+  retry_at: Time | null;
+  server_errors: Generated<number>;
+  holds_lane: Generated<Flag>;
+  interruptions: Generated<number>;
+  /** What its rows in `actions` take. */
+  button_bytes: Generated<number>;
+  shrinks: Generated<number>;
+  replays: Generated<number>;
+  /** Set when it was delivered, but not as a card of its own. */
+  shown_as: 'digest' | 'superseded' | null;
+  /** JSON: what Teams already has of it, so that a retry repeats nothing. */
+  progress: string | null;
+  error: string | null;
+  created_at: Time;
+  /** When it was first tried since it was queued or replayed; the retry horizon counts from here. */
+  failing_since: Time | null;
+  settled_at: Time | null;
+}
+
+/** One ordered queue for each destination, served by one replica at a time. */
+interface Lanes {
+  id: string;
+  /** Null while it has nothing to send. */
+  due_at: Time | null;
+  owner: string | null;
+  /** When it was last taken over from an owner that had died. */
+  abandoned_at: Time | null;
+}
+
+interface Cards {
+  id: string;
+  hook_id: string;
+  key: string | null;
+  message_id: string;
+  digest_id: string | null;
+  resolved: Flag;
+  /** JSON: its thread and its activities. */
+  placement: string;
+  updated_at: Time;
+}
+
+interface Digests {
+  id: string;
+  /** JSON: its entries as drawn, and where it is. */
+  content: string;
+  updated_at: Time;
+}
+
+interface Actions {
+  id: string;
+  hook_id: string;
+  message_id: string;
+  card_id: string;
+  /** Sealed JSON: the target, headers, body and input rules. */
+  callback: Buffer;
+  retired: Generated<Flag>;
+  expires_at: Time;
+}
+
+interface Clicks {
+  id: string;
+  action_id: string;
+  hook_id: string;
+  message_id: string;
+  conversation_id: string;
+  button: string;
+  user_id: string;
+  user_name: string;
+  request_key: string;
+  content_key: string;
+  outcome: 'running' | 'succeeded' | 'failed' | 'refused' | 'unknown';
+  detail: string | null;
+  /** The replica that is making the call. */
+  owner: string | null;
+  clicked_at: Time;
+  finished_at: Time | null;
+}
+
+interface SigningKeys {
+  period: number;
+  /** Sealed. */
+  jwk: Buffer;
+}
+
+interface Budgets {
+  id: string;
+  /** JSON: the times of its latest sends. */
+  sends: string;
+}
+
+interface Replicas {
+  id: string;
+  alive_until: Time;
+}
+
+interface SeenActivities {
+  key: string;
+  expires_at: Time | null;
+}
+
+interface Traffic {
+  hook_id: string;
+  /** Days since 1970. */
+  day: number;
+  delivered: number;
+  failed: number;
+}
+
+interface Acquaintances {
+  user_id: string;
+  space_id: string;
+}
+
+interface Properties {
+  name: string;
+  value: string;
+}
+
+export interface Tables {
+  spaces: Spaces;
+  conversations: Conversations;
+  hooks: Hooks;
+  hook_tokens: HookTokens;
+  messages: Messages;
+  lanes: Lanes;
+  cards: Cards;
+  digests: Digests;
+  actions: Actions;
+  clicks: Clicks;
+  signing_keys: SigningKeys;
+  budgets: Budgets;
+  replicas: Replicas;
+  seen_activities: SeenActivities;
+  traffic: Traffic;
+  acquaintances: Acquaintances;
+  properties: Properties;
+}
+
+/** The database, or a transaction in it. */
+export type Sql = Kysely<Tables>;

@@ -1,0 +1,165 @@
+import type { Place, Space } from '../../model/place.js';
+import type { Sql } from '../database/tables.js';
+
+interface PlaceFilter {
+  ids?: string[];
+  spaceIds?: string[];
+  /** Only those with a hook, be it a removed one whose messages still wait. */
+  withHooks?: boolean;
+}
+
+/** The teams, channels and chats that the bot has met. */
+export class Directory {
+  constructor(private readonly sql: Sql) {}
+
+  /** A name that is left out keeps its stored value: most activities carry none. */
+  async learnSpace({ id, kind, tenantId, serviceUrl, name }: Space): Promise<void> {
+    const known = { tenant_id: tenantId, service_url: serviceUrl, name: name ?? undefined };
+    await this.sql
+      .insertInto('spaces')
+      .values({ id, kind, ...known })
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(known))
+      .execute();
+  }
+
+  async learnConversation(spaceId: string, id: string, name?: string | null): Promise<void> {
+    const known = { space_id: spaceId, name: name ?? undefined };
+    await this.sql
+      .insertInto('conversations')
+      .values({ id, ...known })
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(known))
+      .execute();
+  }
+
+  async learnChannels(spaceId: string, channels: { id: string; name: string }[]): Promise<void> {
+    const rows = new Map(channels.map(({ id, name }) => [id, { id, name, space_id: spaceId }]));
+    const known = await this.places({ spaceIds: [spaceId] });
+    // Most lists bring no news, and then cost no commit.
+    for (const { id, name } of known) if (rows.get(id)?.name === name) rows.delete(id);
+    if (rows.size === 0) return;
+    await this.sql
+      .insertInto('conversations')
+      .values([...rows.values()])
+      .onConflict((conflict) =>
+        conflict
+          .column('id')
+          .doUpdateSet((row) => ({ space_id: spaceId, name: row.ref('excluded.name') })),
+      )
+      .execute();
+  }
+
+  /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */
+  async learnUser(spaceId: string, userId: string): Promise<void> {
+    await this.sql
+      .insertInto('acquaintances')
+      .values({ user_id: userId, space_id: spaceId })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
+  async spacesUsedBy(userId: string): Promise<string[]> {
+    const rows = await this.sql
+      .selectFrom('acquaintances')
+      .select('space_id')
+      .where('user_id', '=', userId)
+      .execute();
+    return rows.map((row) => row.space_id);
+  }
+
+  /** Points the team or chat of a conversation at another Bot Connector. */
+  async moveService(conversationId: string, serviceUrl: string): Promise<void> {
+    const spaceId = this.sql
+      .selectFrom('conversations')
+      .select('space_id')
+      .where('id', '=', conversationId);
+    await this.sql
+      .updateTable('spaces')
+      .set({ service_url: serviceUrl })
+      .where('id', 'in', spaceId)
+      .execute();
+  }
+
+  async setSpaceGone(id: string, reason: string | null): Promise<void> {
+    await this.sql
+      .updateTable('spaces')
+      .set({ gone_reason: reason })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  async setConversationGone(id: string, reason: string | null): Promise<void> {
+    await this.sql
+      .updateTable('conversations')
+      .set({ gone_reason: reason })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  /** Revives a space and its conversations, except those that are gone for the reason `except`. */
+  async revive(spaceId: string, except: string): Promise<void> {
+    await this.setSpaceGone(spaceId, null);
+    await this.sql
+      .updateTable('conversations')
+      .set({ gone_reason: null })
+      .where('space_id', '=', spaceId)
+      .where('gone_reason', '!=', except)
+      .execute();
+  }
+
+  /** True when this call changed it, so that of two install events only one greets. */
+  async setGreeted(spaceId: string, greeted: boolean): Promise<boolean> {
+    const { numUpdatedRows } = await this.sql
+      .updateTable('spaces')
+      .set({ greeted: Number(greeted) })
+      .where('id', '=', spaceId)
+      .where('greeted', '!=', Number(greeted))
+      .executeTakeFirstOrThrow();
+    return numUpdatedRows > 0;
+  }
+
+  async place(id: string): Promise<Place | undefined> {
+    const [place] = await this.places({ ids: [id] });
+    return place;
+  }
+
+  places({ ids, spaceIds, withHooks }: PlaceFilter = {}): Promise<Place[]> {
+    let query = this.sql
+      .selectFrom('conversations as c')
+      .innerJoin('spaces as s', 's.id', 'c.space_id')
+      .select(({ fn }) => [
+        'c.id',
+        'c.name',
+        's.id as spaceId',
+        's.name as spaceName',
+        's.kind',
+        's.tenant_id as tenantId',
+        's.service_url as serviceUrl',
+        fn.coalesce('s.gone_reason', 'c.gone_reason').as('goneReason'),
+      ])
+      .orderBy('s.name')
+      .orderBy('c.name');
+    if (ids) query = query.where('c.id', 'in', [...ids, '']);
+    if (spaceIds) query = query.where('s.id', 'in', [...spaceIds, '']);
+    if (withHooks) {
+      query = query.where((where) =>
+        where.exists(
+          where
+            .selectFrom('hooks as h')
+            .select('h.id')
+            .whereRef('h.conversation_id', '=', 'c.id')
+            .where((hook) => hook('h.live_name', 'is not', null).or('h.backlog', '>', 0)),
+        ),
+      );
+    }
+    return query.execute();
+  }
+
+  installedTeams(ids?: string[]): Promise<Space[]> {
+    const query = this.sql
+      .selectFrom('spaces')
+      .select(['id', 'kind', 'name', 'tenant_id as tenantId', 'service_url as serviceUrl'])
+      .where('kind', '=', 'team')
+      .where('gone_reason', 'is', null);
+    return (ids ? query.where('id', 'in', [...ids, '']) : query).execute();
+  }
+}

@@ -1,0 +1,191 @@
+import { randomUUID } from 'node:crypto';
+import { sql as raw, type Selectable, type SelectQueryBuilder } from 'kysely';
+import type { Hook } from '../../model/hook.js';
+import { applyRules, type Rules, type RulesChange } from '../../model/rules.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql, Tables } from '../database/tables.js';
+
+export interface NewHook extends Pick<
+  Hook,
+  'name' | 'spaceId' | 'conversationId' | 'createdBy' | 'rules'
+> {
+  workflowUrl?: string;
+  /** Another channel of its team has a hook of this name, so it is unique only in its own. */
+  sharesName?: boolean;
+}
+
+type HookRow = Selectable<Tables['hooks']> & {
+  place_name: string | null;
+  space_name: string | null;
+  tenant_id: string | null;
+  gone_reason: string | null;
+};
+
+export interface HookFilter {
+  ids?: string[];
+  spaceIds?: string[];
+  conversationIds?: string[];
+  /** A removed hook has none. */
+  name?: string;
+  ticket?: string;
+  /** Which removed hooks to give too. */
+  removed?: 'all' | 'with-backlog';
+  /** Only those that follow this one in the list. */
+  after?: Pick<Hook, 'name' | 'id'>;
+  limit?: number;
+}
+
+/** In `live_name`, between a shared name and its channel. No name has one. */
+const SEPARATOR = '\n';
+
+export class HookStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The new hook's id, or undefined when its space already has that name. */
+  async create(hook: NewHook): Promise<string | undefined> {
+    const created = await this.sql
+      .insertInto('hooks')
+      .values({
+        id: randomUUID(),
+        name: hook.name,
+        live_name: [
+          hook.name.toLowerCase(),
+          ...(hook.sharesName ? [hook.conversationId] : []),
+        ].join(SEPARATOR),
+        space_id: hook.spaceId,
+        conversation_id: hook.conversationId,
+        rules: JSON.stringify(hook.rules),
+        created_by: hook.createdBy,
+        created_at: this.clock.now(),
+        workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
+      })
+      .onConflict((conflict) => conflict.doNothing())
+      .returning('id')
+      .executeTakeFirst();
+    return created?.id;
+  }
+
+  /** Removed hooks too: their messages are still delivered. */
+  async get(id: string): Promise<Hook | undefined> {
+    const [hook] = await this.list({ ids: [id], removed: 'all' });
+    return hook;
+  }
+
+  /** In the order of their names. */
+  async list(filter: HookFilter = {}): Promise<Hook[]> {
+    const { ids, spaceIds, conversationIds, name, ticket, removed, after, limit } = filter;
+    let query = selectHooks(this.sql)
+      .orderBy(raw`lower(h.name)`)
+      .orderBy('h.id');
+    if (ids) query = query.where('h.id', 'in', ids);
+    if (spaceIds) query = query.where('h.space_id', 'in', [...spaceIds, '']);
+    if (conversationIds) query = query.where('h.conversation_id', 'in', [...conversationIds, '']);
+    if (ticket !== undefined) query = query.where('h.ticket', '=', ticket);
+    if (name !== undefined) {
+      const start = name.toLowerCase() + SEPARATOR;
+      query = query.where(
+        raw`substr(h.live_name || ${SEPARATOR}, 1, length(${start}))`,
+        '=',
+        start,
+      );
+    }
+    if (!removed) query = query.where('h.live_name', 'is not', null);
+    if (removed === 'with-backlog')
+      query = query.where((where) => where('h.live_name', 'is not', null).or('h.backlog', '>', 0));
+    if (after)
+      query = query.where(
+        raw<boolean>`(lower(h.name), h.id) > (lower(${after.name}), ${after.id})`,
+      );
+    if (limit) query = query.limit(limit);
+    return (await query.execute()).map((row) => hookOf(row, this.clock.now()));
+  }
+
+  /** Applies the change to the rules as they are now, so that two changes cannot undo each other. */
+  async changeRules(id: string, change: RulesChange): Promise<void> {
+    await this.sql.transaction().execute(async (transaction) => {
+      const hook = await transaction
+        .selectFrom('hooks')
+        .select('rules')
+        .where('id', '=', id)
+        .forUpdate()
+        .executeTakeFirst();
+      await transaction
+        .updateTable('hooks')
+        .set({ rules: JSON.stringify(applyRules(change, rulesOf(hook?.rules))) })
+        .where('id', '=', id)
+        .execute();
+    });
+  }
+
+  async secretOf(
+    id: string,
+    column: 'workflow_url' | 'signing_secret',
+  ): Promise<string | undefined> {
+    const hook = await this.sql
+      .selectFrom('hooks')
+      .select(column)
+      .where('id', '=', id)
+      .executeTakeFirst();
+    const sealed = hook?.[column];
+    return sealed ? this.vault.open(sealed) : undefined;
+  }
+
+  async setSigningSecret(id: string, secret: string | null): Promise<void> {
+    const sealed = secret === null ? null : this.vault.seal(secret);
+    await this.sql
+      .updateTable('hooks')
+      .set({ signing_secret: sealed })
+      .where('id', '=', id)
+      .execute();
+  }
+}
+
+export function selectHooks(
+  sql: Sql,
+): SelectQueryBuilder<Tables & { h: Tables['hooks'] }, 'h', HookRow> {
+  return sql
+    .selectFrom('hooks as h')
+    .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
+    .leftJoin('spaces as s', 's.id', 'h.space_id')
+    .selectAll('h')
+    .select(({ fn }) => [
+      'c.name as place_name',
+      's.name as space_name',
+      's.tenant_id',
+      fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason'),
+    ]);
+}
+
+function rulesOf(stored: string | null | undefined): Rules {
+  return applyRules(JSON.parse(stored ?? '{}') as RulesChange);
+}
+
+export function hookOf(row: HookRow, now: number): Hook {
+  const rules = rulesOf(row.rules);
+  return {
+    id: row.id,
+    name: row.name,
+    spaceId: row.space_id,
+    conversationId: row.conversation_id,
+    conversationName: row.place_name,
+    goneReason: row.gone_reason,
+    createdBy: row.created_by,
+    createdAt: row.created_at,
+    backlog: row.backlog,
+    failed: row.failed,
+    discarded: row.discarded,
+    rules,
+    spaceName: row.space_name,
+    tenantId: row.tenant_id,
+    paused: row.paused === 1,
+    expired: rules.expiresAt !== null && Date.parse(rules.expiresAt) <= now,
+    signed: row.signing_secret !== null,
+    viaWorkflow: row.workflow_url !== null,
+    removed: row.live_name === null,
+  };
+}

@@ -1,0 +1,96 @@
+import { sql } from 'kysely';
+import type { MessageStatus } from '../../model/message.js';
+import { CompiledByCount } from '../database/compiled.js';
+import type { Sql } from '../database/tables.js';
+import { statusOf, type Marks } from './statuses.js';
+
+/** What a row and its index entries take beside the payload. */
+export const ROW_BYTES = 512;
+export const PAYLOAD_BYTES = sql<number>`length(payload)`;
+/** What a message counts against its hook's quota. */
+export const MESSAGE_BYTES = sql<number>`length(payload) + button_bytes + ${sql.lit(ROW_BYTES)}`;
+
+/** The running totals on a hook's row, kept as messages come and go so that nothing has to scan. */
+export interface Account extends Marks {
+  backlog: number;
+  failed: number;
+  discarded: number;
+  storedBytes: number;
+  servedAt: number;
+  /** Null once the hook is removed. */
+  readonly liveName: string | null;
+}
+
+export type Accounts = ReadonlyMap<string | null, Account>;
+
+const COLUMNS = {
+  backlog: 'backlog',
+  failed: 'failed',
+  discarded: 'discarded',
+  storedBytes: 'stored_bytes',
+  servedAt: 'served_at',
+  replayThrough: 'replay_through',
+  discardThrough: 'discard_through',
+} as const;
+const FIELDS = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
+
+const locking = new CompiledByCount<string, Account>(
+  (database, ids) =>
+    database
+      .selectFrom('hooks')
+      .select([
+        'id',
+        'live_name as liveName',
+        ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
+      ])
+      .where('id', 'in', ids)
+      .orderBy('id')
+      .forUpdate()
+      .$castTo<Account>(),
+  (ids) => ids,
+);
+
+const saving = new CompiledByCount<Account, unknown>(
+  (database, accounts) => {
+    const columns = FIELDS.map((field) => sql.ref(COLUMNS[field]));
+    const row = sql`(${''}, ${sql.join(FIELDS.map(() => sql`cast(${0} as bigint)`))})`;
+    const update = sql`
+      with saved (id, ${sql.join(columns)}) as (values ${sql.join(accounts.map(() => row))})
+      update hooks set ${sql.join(columns.map((column) => sql`${column} = saved.${column}`))}
+      from saved where hooks.id = saved.id`;
+    return { compile: () => update.compile(database) };
+  },
+  (accounts) => accounts.flatMap((account) => [account.id, ...FIELDS.map((key) => account[key])]),
+);
+
+/**
+ * Whoever changes a hook's messages does so in here. It locks the hooks, in id order against
+ * deadlock, and saves what `work` has done to their accounts.
+ */
+export async function withAccounts<Result>(
+  transaction: Sql,
+  hookIds: (string | null | undefined)[],
+  work: (accounts: Accounts) => Promise<Result>,
+): Promise<Result> {
+  const ids = [...new Set(hookIds)].filter((id) => typeof id === 'string');
+  const before = ids.length > 0 ? await locking.execute(transaction, ids) : [];
+  const accounts = before.map((account) => ({ ...account }));
+  const result = await work(new Map(accounts.map((account) => [account.id, account])));
+  const changed = accounts.filter((account, index) =>
+    FIELDS.some((field) => account[field] !== before[index]?.[field]),
+  );
+  if (changed.length > 0) await saving.execute(transaction, changed);
+  return result;
+}
+
+/** Adds a row to its hook's totals, or with a `step` of -1 takes it off them. */
+export function count(
+  account: Account | undefined,
+  row: { status: MessageStatus; seq: number; bytes?: number },
+  step: 1 | -1,
+): void {
+  if (!account) return;
+  const status = statusOf(row, account);
+  if (status !== 'delivered') account[status === 'queued' ? 'backlog' : status] += step;
+  account.storedBytes += step * (row.bytes ?? 0);
+}

@@ -1,0 +1,174 @@
+import type { SelectQueryBuilder } from 'kysely';
+import { laneOf, type Hook } from '../../model/hook.js';
+import type { MessageStatus } from '../../model/message.js';
+import type { Clock } from '../../runtime/clock.js';
+import { leadingWithin } from '../database/batched.js';
+import type { Sql, Tables } from '../database/tables.js';
+import type { HookStore } from '../hooks/hooks.js';
+import { count, PAYLOAD_BYTES, withAccounts, type Account } from './accounts.js';
+import type { Lanes } from './lanes.js';
+import { MEGABYTE } from './quota.js';
+import { rangesOf, selectRange } from './statuses.js';
+
+const SWEEP_ROWS = 1000;
+const SWEEP_BYTES = 4 * MEGABYTE;
+/** Between a sweep's batches, so that senders get their turn at the database. */
+const PAUSE = 10;
+
+const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0, holds_lane: 0 };
+
+/** Acts on all of a hook's messages at once, in a time that does not grow with their number. */
+export class Backlogs {
+  constructor(
+    private readonly sql: Sql,
+    private readonly hooks: HookStore,
+    private readonly lanes: Lanes,
+    private readonly clock: Clock,
+  ) {}
+
+  async setPaused(hook: Hook, paused: boolean): Promise<void> {
+    await this.change(hook, async (transaction, { id, discardThrough }) => {
+      await transaction
+        .updateTable('hooks')
+        .set({ paused: Number(paused) })
+        .where('id', '=', id)
+        .execute();
+      // The time spent paused does not count as time spent failing.
+      const head = selectRange(transaction, { hookId: id, stored: 'queued', after: discardThrough })
+        .select('seq')
+        .limit(1);
+      await transaction
+        .updateTable('messages')
+        .set({ failing_since: null })
+        .where('seq', '=', head)
+        .execute();
+    });
+  }
+
+  /** Sets aside all that waits, and gives how many. */
+  async discard(hook: Hook): Promise<number> {
+    const discarded = await this.change(hook, async (transaction, account) => {
+      const { backlog } = account;
+      const through = await lastSeq(transaction, account, ['queued']);
+      account.discardThrough = Math.max(account.discardThrough, through);
+      account.discarded += backlog;
+      account.backlog = 0;
+      await this.sweepBatch(transaction, account);
+      return backlog;
+    });
+    return discarded ?? 0;
+  }
+
+  /** Queues what has failed or was discarded again, each in its old place, and gives how many. */
+  async replay(hook: Hook): Promise<number> {
+    const replayed = await this.change(hook, async (transaction, account) => {
+      const settled = account.failed + account.discarded;
+      const through = await lastSeq(transaction, account, ['failed', 'discarded']);
+      account.replayThrough = Math.max(account.replayThrough, through);
+      account.discardThrough = account.failed = account.discarded = 0;
+      account.backlog += settled;
+      await this.sweepBatch(transaction, account);
+      return settled;
+    });
+    return replayed ?? 0;
+  }
+
+  /** False unless the hook has such a message, failed or discarded. */
+  async replayOne(hook: Hook, messageId: string): Promise<boolean> {
+    const replayed = await this.change(hook, async (transaction, account) => {
+      // A mark cannot leave one message out.
+      if (!(await this.sweepBatch(transaction, account))) return 'sweeping';
+      const row = await transaction
+        .selectFrom('messages')
+        .select(['seq', 'status'])
+        .where('id', '=', messageId)
+        .where('hook_id', '=', hook.id)
+        .executeTakeFirst();
+      if (row?.status !== 'failed' && row?.status !== 'discarded') return false;
+      await this.rewrite(transaction, [row.seq], 'queued');
+      count(account, row, -1);
+      count(account, { ...row, status: 'queued' }, 1);
+      return true;
+    });
+    if (replayed !== 'sweeping') return replayed ?? false;
+    await this.clock.sleep(PAUSE);
+    return this.replayOne(hook, messageId);
+  }
+
+  /** Brings the rows of every marked hook in line with its marks. */
+  async sweep(stop: AbortSignal): Promise<void> {
+    while (!stop.aborted) {
+      const marked = await markedHooks(this.sql).execute();
+      if (marked.length === 0) return;
+      for (const { id } of marked) {
+        const hook = await this.hooks.get(id);
+        if (hook) await this.change(hook, (...locked) => this.sweepBatch(...locked));
+        await this.clock.sleep(PAUSE, stop);
+      }
+    }
+  }
+
+  /** True once nothing is left to sweep, and the marks are gone. */
+  private async sweepBatch(transaction: Sql, account: Account): Promise<boolean> {
+    for (const range of rangesOf(account).filter(({ stored, status }) => stored !== status)) {
+      const rows = await selectRange(transaction, range)
+        .select(['seq', PAYLOAD_BYTES.as('bytes')])
+        .limit(SWEEP_ROWS)
+        .execute();
+      const batch = leadingWithin(rows, SWEEP_BYTES, ({ bytes }) => bytes).map(({ seq }) => seq);
+      if (batch.length > 0) await this.rewrite(transaction, batch, range.status);
+      if (batch.length === SWEEP_ROWS || batch.length < rows.length) return false;
+    }
+    account.replayThrough = account.discardThrough = 0;
+    return true;
+  }
+
+  private async rewrite(transaction: Sql, seqs: number[], status: MessageStatus): Promise<void> {
+    const update = transaction.updateTable('messages').where('seq', 'in', seqs);
+    if (status !== 'queued') {
+      await update.set({ status, settled_at: this.clock.now() }).execute();
+      return;
+    }
+    await update
+      .set({ status, settled_at: null, error: null, attempts: 0, interruptions: 0 })
+      .set((row) => ({
+        ...UNTRIED,
+        replays: row('replays', '+', 1),
+        // What Teams has of it already was cut to the size that it had then.
+        shrinks: row.case().when('progress', 'is', null).then(0).else(row.ref('shrinks')).end(),
+      }))
+      .execute();
+  }
+
+  /** Wakes the hook's lane too, whose next message may now be another. */
+  private async change<Result>(
+    hook: Hook,
+    work: (transaction: Sql, account: Account) => Promise<Result>,
+  ): Promise<Result | undefined> {
+    let result: Result | undefined;
+    await this.lanes.filling(async (transaction) => {
+      await withAccounts(transaction, [hook.id], async (accounts) => {
+        const account = accounts.get(hook.id);
+        result = account && (await work(transaction, account));
+      });
+      return [{ lane: laneOf(hook), urgent: true }];
+    });
+    return result;
+  }
+}
+
+export function markedHooks(sql: Sql): SelectQueryBuilder<Tables, 'hooks', { id: string }> {
+  return sql
+    .selectFrom('hooks')
+    .select('id')
+    .where((hook) => hook('replay_through', '>', 0).or('discard_through', '>', 0));
+}
+
+async function lastSeq(sql: Sql, account: Account, statuses: MessageStatus[]): Promise<number> {
+  let last = 0;
+  for (const range of rangesOf(account).filter(({ status }) => statuses.includes(status))) {
+    const row = await selectRange(sql, range, 'desc').select('seq').limit(1).executeTakeFirst();
+    last = Math.max(last, row?.seq ?? 0);
+  }
+  return last;
+}

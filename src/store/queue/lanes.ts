@@ -1,0 +1,148 @@
+import { EventEmitter } from 'node:events';
+import { SECOND, type Clock } from '../../runtime/clock.js';
+import { CompiledByCount } from '../database/compiled.js';
+import type { Database } from '../database/database.js';
+import type { Sql } from '../database/tables.js';
+import { headsOf } from './heads.js';
+import { liveReplicas } from './replicas.js';
+
+/** A lane is looked at this often at least. One that is due much later has met a wrong clock. */
+const LONGEST_WAIT = 15 * SECOND;
+
+/** This locks a busy lane too, so that `release` cannot find it empty meanwhile. */
+function waking(
+  evenIfWaiting: boolean,
+): CompiledByCount<{ id: string; due_at: number }, { id: string }> {
+  return new CompiledByCount(
+    (sql, lanes) =>
+      sql
+        .insertInto('lanes')
+        .values(lanes)
+        .onConflict((conflict) => {
+          const update = conflict
+            .column('id')
+            .doUpdateSet((row) => ({ due_at: row.ref('excluded.due_at') }));
+          return evenIfWaiting ? update : update.where('lanes.due_at', 'is', null);
+        })
+        .returning('id'),
+    (lanes) => lanes.flatMap(({ id, due_at }) => [id, due_at]),
+  );
+}
+
+export interface ClaimedLane {
+  id: string;
+  /** When it was last taken over from an owner that had died. */
+  abandonedAt: number | null;
+}
+
+export interface Wake {
+  lane: string;
+  /** Also wakes a lane that is waiting out a pause, because it has a new head. */
+  urgent: boolean;
+}
+
+/** Who serves which queue, and when. Emits `due` when an idle lane gets work. */
+export class Lanes extends EventEmitter<{ due: [] }> {
+  private readonly wakeIdle = waking(false);
+  private readonly wakeAny = waking(true);
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {
+    super();
+    database.onWork(() => this.emit('due'));
+  }
+
+  /** Runs a transaction that queues messages, and wakes the lanes that it names. */
+  async filling(fill: (transaction: Sql) => Promise<Wake[]>): Promise<void> {
+    const woken = await this.database.sql.transaction().execute(async (transaction) => {
+      const wakes = await fill(transaction);
+      if (wakes.length === 0) return false;
+      const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
+      const wake = wakes.some(({ urgent }) => urgent) ? this.wakeAny : this.wakeIdle;
+      const now = this.clock.now();
+      const changed = await wake.execute(
+        transaction,
+        ids.map((id) => ({ id, due_at: now })),
+      );
+      if (changed.length > 0) await this.database.announceWork(transaction);
+      return changed.length > 0;
+    });
+    if (woken) this.emit('due');
+  }
+
+  /** Takes up to `limit` due lanes that no live replica holds, longest-waiting first. */
+  claim(owner: string, limit: number): Promise<ClaimedLane[]> {
+    const { sql: database } = this.database;
+    const now = this.clock.now();
+    const free = database
+      .selectFrom('lanes')
+      .select('id')
+      .where((lane) => lane('due_at', '<=', now).or('due_at', '>', now + 2 * LONGEST_WAIT))
+      .where((where) =>
+        where('owner', 'is', null).or('owner', 'not in', liveReplicas(database, now)),
+      )
+      .orderBy('due_at')
+      .limit(limit)
+      .forUpdate()
+      .skipLocked();
+    return database
+      .updateTable('lanes')
+      .set((lane) => ({
+        owner,
+        abandoned_at: lane
+          .case()
+          .when('owner', 'is', null)
+          .then(lane.ref('abandoned_at'))
+          .else(now)
+          .end(),
+      }))
+      .where('id', 'in', free)
+      .returning(['id', 'abandoned_at as abandonedAt'])
+      .execute();
+  }
+
+  async isOwner(id: string, owner: string): Promise<boolean> {
+    const lane = await this.database.sql
+      .selectFrom('lanes')
+      .select('owner')
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return lane?.owner === owner;
+  }
+
+  /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */
+  async release(id: string, owner: string, resumeAt: number): Promise<void> {
+    await this.database.sql.transaction().execute(async (transaction) => {
+      await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
+      const isWaiting = (await headsOf(transaction, id)).length > 0;
+      const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
+      await transaction
+        .updateTable('lanes')
+        .set({ owner: null, due_at: isWaiting ? dueAt : null })
+        .where('id', '=', id)
+        .where('owner', '=', owner)
+        .execute();
+    });
+  }
+
+  async haveWork(): Promise<boolean> {
+    const busy = await this.database.sql
+      .selectFrom('lanes')
+      .select('id')
+      .where('due_at', 'is not', null)
+      .limit(1)
+      .execute();
+    return busy.length > 0;
+  }
+
+  async nextDueAt(): Promise<number | undefined> {
+    const { at } = await this.database.sql
+      .selectFrom('lanes')
+      .select(({ fn }) => fn.min('due_at').as('at'))
+      .where('owner', 'is', null)
+      .executeTakeFirstOrThrow();
+    return at ?? undefined;
+  }
+}

@@ -1,0 +1,93 @@
+import type { MessageKind, MessageStatus } from '../../model/message.js';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql, Tables } from '../database/tables.js';
+import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
+
+export interface LoggedMessage {
+  seq: number;
+  id: string;
+  kind: MessageKind;
+  status: MessageStatus;
+  summary: string;
+  shownAs: Tables['messages']['shown_as'];
+  attempts: number;
+  error: string | null;
+  createdAt: number;
+  settledAt: number | null;
+}
+
+export interface LogQuery {
+  limit: number;
+  /** Only messages older than the one with this `seq`. */
+  before?: number;
+  status?: MessageStatus;
+}
+
+const COLUMNS = [
+  'seq',
+  'id',
+  'kind',
+  'status',
+  'summary',
+  'shown_as as shownAs',
+  'attempts',
+  'error',
+  'created_at as createdAt',
+  'settled_at as settledAt',
+] as const;
+
+/** What became of a hook's messages. */
+export class MessageLog {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
+
+  async get(
+    hookId: string,
+    id: string,
+  ): Promise<(LoggedMessage & { payload: string }) | undefined> {
+    const row = await this.sql
+      .selectFrom('messages')
+      .select([...COLUMNS, 'payload'])
+      .where('hook_id', '=', hookId)
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return (
+      row && { ...through(await this.marksOf(hookId), row), payload: this.vault.open(row.payload) }
+    );
+  }
+
+  /** Newest first. */
+  async list(
+    hookId: string,
+    { limit, before = Infinity, status }: LogQuery,
+  ): Promise<LoggedMessage[]> {
+    const marks = await this.marksOf(hookId);
+    const found = new Map<number, LoggedMessage>();
+    // In the order of a message's life, so that one which is settled meanwhile is not missed.
+    for (const range of rangesOf(marks)) {
+      if (range.status !== (status ?? range.status)) continue;
+      const page = { ...range, through: Math.min(range.through, before - 1) };
+      const rows = await selectRange(this.sql, page, 'desc').select(COLUMNS).limit(limit).execute();
+      for (const row of rows) found.set(row.seq, through(marks, row));
+    }
+    return [...found.values()].sort((a, b) => b.seq - a.seq).slice(0, limit);
+  }
+
+  private async marksOf(id: string): Promise<Marks> {
+    const marks = await this.sql
+      .selectFrom('hooks')
+      .select(['replay_through as replayThrough', 'discard_through as discardThrough'])
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return { id, replayThrough: 0, discardThrough: 0, ...marks };
+  }
+}
+
+/** A message as it will be once the sweep has reached it. */
+function through(marks: Marks, message: LoggedMessage): LoggedMessage {
+  const status = statusOf(message, marks);
+  const isReplayed = status === 'queued' && message.status !== 'queued';
+  return { ...message, status, ...(isReplayed && { attempts: 0, error: null, settledAt: null }) };
+}

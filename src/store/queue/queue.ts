@@ -1,0 +1,232 @@
+import { sql, type Selectable } from 'kysely';
+import type { MessageKind } from '../../model/message.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
+import { saveCard, type Placement, type PostedCard } from '../cards/cards.js';
+import { saveDigest, type Digest } from '../cards/digests.js';
+import type { Sql, Tables } from '../database/tables.js';
+import { countTraffic } from '../hooks/traffic.js';
+import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
+import { headsOf, selectPosts, type Head } from './heads.js';
+import { QUEUED } from './statuses.js';
+
+export interface Progress extends Placement {
+  /** How many of the message's parts Teams has taken. */
+  sent: number;
+}
+
+export interface QueuedMessage {
+  seq: number;
+  id: string;
+  hookId: string | null;
+  kind: MessageKind;
+  /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
+  payload: () => string;
+  /** Of the payload. */
+  bytes: number;
+  urgent: boolean;
+  threadId: string | null;
+  cardId: string | null;
+  key: string | null;
+  threadKey: string | null;
+  attempts: number;
+  replays: number;
+  /** How often it has been refused as too large. */
+  shrinks: number;
+  /** How many times in a row Teams has answered it with 500. */
+  serverErrors: number;
+  /** How often a process has died while drawing it. */
+  interruptions: number;
+  progress: Progress | null;
+  createdAt: number;
+  failingSince: number | null;
+  /** A later message with the same key is queued. */
+  isOutdated: boolean;
+}
+
+export interface Retry {
+  at: number;
+  error: string;
+  failingSince: number | null;
+  serverErrors: number;
+  /** What Teams said is true of every post in the lane, so none may pass this one. */
+  holdsLane: boolean;
+}
+
+export interface Outcome {
+  /** Why the messages failed; without it they were delivered. */
+  error?: string;
+  shownAs?: Tables['messages']['shown_as'];
+  cards?: PostedCard[];
+  digest?: Digest;
+}
+
+/** The way out of the queue: what a lane's owner reads and records. */
+export class Queue {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+    private readonly clock: Clock,
+  ) {}
+
+  heads(lane: string): Promise<Head[]> {
+    return headsOf(this.sql, lane);
+  }
+
+  /** A hook's posts from its head on, without their payloads. */
+  postsFrom({ hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
+    return selectPosts(this.sql, hookId ?? '', seq - 1)
+      .select(PAYLOAD_BYTES.as('bytes'))
+      .limit(limit)
+      .execute();
+  }
+
+  /** Those that are still queued, in the order given. */
+  async load(seqs: number[]): Promise<QueuedMessage[]> {
+    if (seqs.length === 0) return [];
+    const rows = await this.sql
+      .selectFrom('messages as m')
+      .selectAll('m')
+      .select((row) =>
+        row
+          .selectFrom('messages as newer')
+          .select('newer.key')
+          .whereRef('newer.hook_id', '=', 'm.hook_id')
+          .where('newer.status', '=', QUEUED)
+          .where('newer.key', 'is not', null)
+          // As a pair, so that only the index of pending edits can serve it.
+          .where(sql<boolean>`(newer.key, newer.seq) > (m.key, m.seq)`)
+          .orderBy('newer.key')
+          .orderBy('newer.seq')
+          .limit(1)
+          .as('next_key'),
+      )
+      .where('seq', 'in', seqs)
+      .execute();
+    const queued = new Map(
+      rows.filter(({ status }) => status === 'queued').map((row) => [row.seq, this.messageOf(row)]),
+    );
+    return seqs.flatMap((seq) => queued.get(seq) ?? []);
+  }
+
+  async setInterruptions(seq: number, interruptions: number): Promise<void> {
+    await this.sql.updateTable('messages').set({ interruptions }).where('seq', '=', seq).execute();
+  }
+
+  async saveProgress(id: string, progress: Progress): Promise<void> {
+    await this.sql
+      .updateTable('messages')
+      .set({ progress: JSON.stringify(progress) })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  /** Starts a message again with smaller parts, which replace any that Teams already has. */
+  async shrink(id: string): Promise<void> {
+    const row = await this.sql
+      .updateTable('messages')
+      .set((message) => ({ shrinks: message('shrinks', '+', 1) }))
+      .where('id', '=', id)
+      .returning('progress')
+      .executeTakeFirst();
+    const progress = row && progressOf(row);
+    if (progress) await this.saveProgress(id, { ...progress, sent: 0 });
+  }
+
+  /** Notes an attempt that will be repeated. */
+  async postpone(message: QueuedMessage, retry: Retry): Promise<void> {
+    await this.sql
+      .updateTable('messages')
+      .set({
+        attempts: message.attempts + 1,
+        tried_at: this.clock.now(),
+        retry_at: retry.at,
+        failing_since: retry.failingSince,
+        server_errors: retry.serverErrors,
+        holds_lane: Number(retry.holdsLane),
+        error: retry.error,
+      })
+      .where('id', '=', message.id)
+      .where('settled_at', 'is', null)
+      .execute();
+  }
+
+  /** Takes messages off the queue. One that was discarded on its way to Teams counts as delivered. */
+  async settle(
+    messages: QueuedMessage[],
+    { error, shownAs = null, cards = [], digest }: Outcome,
+  ): Promise<void> {
+    const now = this.clock.now();
+    const status = error === undefined ? 'delivered' : 'failed';
+    const [ids, hookIds] = [messages.map(({ id }) => id), messages.map(({ hookId }) => hookId)];
+    await this.sql.transaction().execute((transaction) =>
+      withAccounts(transaction, hookIds, async (accounts) => {
+        const found = await transaction
+          .selectFrom('messages')
+          .select(['seq', 'hook_id', 'status'])
+          .where('id', 'in', ids)
+          .execute();
+        const rows = found.filter(
+          (row) => row.status === 'queued' || (row.status === 'discarded' && error === undefined),
+        );
+        await transaction
+          .updateTable('messages')
+          .set({ status, settled_at: now, shown_as: shownAs, error: error ?? null })
+          .set((row) => ({ attempts: row('attempts', '+', 1) }))
+          .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
+          .execute();
+        for (const row of rows) {
+          count(accounts.get(row.hook_id), row, -1);
+          count(accounts.get(row.hook_id), { ...row, status }, 1);
+        }
+        for (const account of accounts.values()) account.servedAt = Math.ceil(now);
+        const counted = rows.map((row) => row.hook_id);
+        await countTraffic(transaction, counted, status, now);
+        for (const card of cards) await saveCard(transaction, card);
+        if (digest) await saveDigest(transaction, digest, now);
+      }),
+    );
+  }
+
+  /** All that waits, and since when the oldest that could be sent has. */
+  async measure(): Promise<{ depth: number; oldestAt: number | undefined }> {
+    const { depth } = await this.sql
+      .selectFrom('hooks')
+      .select(({ fn }) => fn.sum<number | null>('backlog').as('depth'))
+      .executeTakeFirstOrThrow();
+    const times = (await headsOf(this.sql)).map(({ createdAt }) => createdAt);
+    return { depth: depth ?? 0, oldestAt: times.length > 0 ? Math.min(...times) : undefined };
+  }
+
+  private messageOf(
+    row: Selectable<Tables['messages']> & { next_key: string | null },
+  ): QueuedMessage {
+    let payload: string | undefined;
+    return {
+      seq: row.seq,
+      id: row.id,
+      hookId: row.hook_id,
+      kind: row.kind,
+      payload: () => (payload ??= this.vault.open(row.payload)),
+      bytes: row.payload.length,
+      urgent: row.priority === 0,
+      threadId: row.thread_id,
+      cardId: row.card_id,
+      key: row.key,
+      threadKey: row.thread_key,
+      attempts: row.attempts,
+      replays: row.replays,
+      shrinks: row.shrinks,
+      serverErrors: row.server_errors,
+      interruptions: row.interruptions,
+      progress: progressOf(row),
+      createdAt: row.created_at,
+      failingSince: row.failing_since,
+      isOutdated: row.key !== null && row.next_key === row.key,
+    };
+  }
+}
+
+function progressOf({ progress }: { progress: string | null }): Progress | null {
+  return progress === null ? null : (JSON.parse(progress) as Progress);
+}

@@ -1,0 +1,115 @@
+import type { MessageStatus } from '../../model/message.js';
+import { HooklineError } from '../../runtime/errors.js';
+import type { Database } from '../database/database.js';
+import type { Sql } from '../database/tables.js';
+import { count, MESSAGE_BYTES, type Account } from './accounts.js';
+import { rangesOf, selectRange } from './statuses.js';
+
+export const MEGABYTE = 1024 * 1024;
+/** Of the disk, kept for management and delivery. */
+const RESERVE = 32 * MEGABYTE;
+/** What is queued is never dropped. */
+const DROPPED_FIRST = ['delivered', 'discarded', 'failed'] as const;
+
+interface Droppable {
+  seq: number;
+  id: string;
+  status: MessageStatus;
+  bytes: number;
+}
+
+export interface HookLimits {
+  /** The most messages that may wait for one hook. */
+  maxBacklog: number;
+  /** The most bytes that one hook's messages may take, settled ones included. */
+  hookQuota: number;
+}
+
+/** How much one hook may keep. */
+export class Quota {
+  constructor(
+    private readonly database: Database,
+    private readonly limits: HookLimits,
+  ) {}
+
+  get messages(): number {
+    return this.limits.maxBacklog;
+  }
+
+  /** No hook may hold more than is left for all the others, so one fills half a disk at most. */
+  bytes(): number {
+    return Math.min(this.limits.hookQuota, this.database.freeBytes() - RESERVE);
+  }
+
+  get isDiskShort(): boolean {
+    return this.bytes() < this.limits.hookQuota;
+  }
+
+  backlogFull({ backlog }: Account): HooklineError {
+    return full(`This hook’s backlog is full: ${backlog} messages wait.`);
+  }
+
+  storageFull({ backlog, storedBytes }: Account): HooklineError {
+    const held = `${backlog} messages wait, and take ${Math.round(storedBytes / MEGABYTE)} MB.`;
+    return this.isDiskShort
+      ? full(`The server’s disk has no more room for this hook: ${held}`)
+      : full(`This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`);
+  }
+}
+
+function full(reason: string): HooklineError {
+  return new HooklineError('unavailable', `${reason} Try again later.`);
+}
+
+/**
+ * Makes `bytes` more fit under `limit` by dropping the hook's oldest settled messages, or drops
+ * nothing and gives false. A hook that is over its limit already only has to keep from growing.
+ */
+export async function makeRoom(
+  transaction: Sql,
+  account: Account,
+  bytes: number,
+  limit: number,
+): Promise<boolean> {
+  const needed = Math.min(bytes, account.storedBytes + bytes - limit);
+  if (needed <= 0) return true;
+  const dropped = await oldestSettled(transaction, account, needed);
+  if (!dropped) return false;
+
+  const ids = dropped.map(({ id }) => id);
+  await transaction.deleteFrom('messages').where('id', 'in', ids).execute();
+  await transaction.deleteFrom('actions').where('message_id', 'in', ids).execute();
+  for (const row of dropped) count(account, row, -1);
+  return true;
+}
+
+async function oldestSettled(
+  transaction: Sql,
+  account: Account,
+  bytes: number,
+): Promise<Droppable[] | undefined> {
+  const ranges = DROPPED_FIRST.flatMap((status) =>
+    rangesOf(account).filter((range) => range.status === status),
+  );
+  const found: Droppable[] = [];
+  let missing = bytes;
+  for (const range of ranges) {
+    // In growing pages: SQLite reads through a row's whole payload to find its size.
+    for (let after = range.after, page = 2; ; page *= 4) {
+      const rows = await selectRange(transaction, { ...range, after })
+        .select(['seq', 'id', 'status', MESSAGE_BYTES.as('bytes')])
+        // SQLite would use the last row's number again, and a mark would then cover a new message.
+        .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
+        .limit(page)
+        .execute();
+      for (const row of rows) {
+        found.push(row);
+        after = row.seq;
+        missing -= row.bytes;
+        if (missing <= 0) return found;
+      }
+      if (rows.length < page) break;
+    }
+  }
+  return undefined;
+}

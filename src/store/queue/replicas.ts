@@ -1,0 +1,40 @@
+import type { SelectQueryBuilder } from 'kysely';
+import { SECOND } from '../../runtime/clock.js';
+import type { Sql, Tables } from '../database/tables.js';
+
+export const LEASE_LIFETIME = 15 * SECOND;
+
+/** Who is alive. Work is owned by a replica's id, so one heartbeat holds all of it. */
+export class Replicas {
+  constructor(private readonly sql: Sql) {}
+
+  async keepAlive(id: string, until: number): Promise<void> {
+    await this.sql
+      .insertInto('replicas')
+      .values({ id, alive_until: until })
+      .onConflict((conflict) => conflict.column('id').doUpdateSet({ alive_until: until }))
+      .execute();
+  }
+
+  async leave(id: string): Promise<void> {
+    await this.sql.deleteFrom('replicas').where('id', '=', id).execute();
+  }
+
+  async forgetAll(): Promise<void> {
+    await this.sql.deleteFrom('replicas').execute();
+  }
+}
+
+export function liveReplicas(
+  sql: Sql,
+  now: number,
+): SelectQueryBuilder<Tables, 'replicas', { id: string }> {
+  return (
+    sql
+      .selectFrom('replicas')
+      .select('id')
+      .where('alive_until', '>', now)
+      // A lease that ends much later was taken before the clock was set back.
+      .where('alive_until', '<', now + 3 * LEASE_LIFETIME)
+  );
+}

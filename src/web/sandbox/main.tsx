@@ -1,0 +1,97 @@
+import { render, type JSX } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Room, Snapshot } from '../../sandbox/teams/model.js';
+import { Logo } from '../ui/logo.js';
+import { Feed } from './feed.js';
+import { PayloadPanel } from './payload-panel.js';
+import { useWorkspace } from './server.js';
+import { Sidebar } from './sidebar.js';
+import { TabFrame } from './tab-frame.js';
+
+const VIEWS = ['Posts', 'Hooks'];
+const THEMES = { default: 'Light', dark: 'Dark', contrast: 'High contrast' };
+
+function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): JSX.Element {
+  const [roomId, setRoomId] = useState<string>();
+  const [view, setView] = useState('Posts');
+  const [personId, setPersonId] = useState<string>();
+  const [theme, setTheme] = useState(
+    matchMedia('(prefers-color-scheme: dark)').matches ? 'dark' : 'default',
+  );
+  useLayoutEffect(() => {
+    document.documentElement.dataset.theme = theme;
+  }, [theme]);
+
+  const room = (workspace.rooms.find(({ id }) => id === roomId) ?? workspace.rooms[0]) as Room;
+  const person = room.members.find(({ id }) => id === personId) ?? room.members[0];
+  return (
+    <div class="shell">
+      <header class="top">
+        <span class="avatar bot">
+          <Logo />
+        </span>
+        <strong>Hookline sandbox</strong>
+        <span class={live ? 'subtle tagline' : 'offline'} role="status">
+          {live ? 'A stand-in for Teams on this machine' : 'Hookline has stopped. Reconnecting…'}
+        </span>
+        <select
+          aria-label="Act as"
+          value={person?.id}
+          onChange={(event) => setPersonId(event.currentTarget.value)}
+        >
+          {room.members.map(({ id, name }) => (
+            <option key={id} value={id}>
+              As {name}
+            </option>
+          ))}
+        </select>
+        <select
+          aria-label="Theme"
+          value={theme}
+          onChange={(event) => setTheme(event.currentTarget.value)}
+        >
+          {Object.entries(THEMES).map(([value, label]) => (
+            <option key={value} value={value}>
+              {label}
+            </option>
+          ))}
+        </select>
+      </header>
+      <Sidebar workspace={workspace} current={room} onPick={setRoomId} />
+      <main>
+        <header class="room">
+          <h1>{room.name}</h1>
+          {VIEWS.map((name) => (
+            <button
+              key={name}
+              class="quiet"
+              aria-pressed={name === view}
+              onClick={() => setView(name)}
+            >
+              {name}
+            </button>
+          ))}
+        </header>
+        {view === 'Posts' ? (
+          <Feed key={room.id} workspace={workspace} room={room} personId={person?.id ?? ''} />
+        ) : (
+          <TabFrame
+            key={`${room.id} ${person?.id ?? ''}`}
+            src="/tab"
+            frameContext="content"
+            room={room}
+            personId={person?.id ?? ''}
+          />
+        )}
+      </main>
+      <PayloadPanel hookUrl={workspace.hookUrl} />
+    </div>
+  );
+}
+
+function Page(): JSX.Element | null {
+  const { workspace, live } = useWorkspace();
+  return workspace ? <Sandbox workspace={workspace} live={live} /> : null;
+}
+
+render(<Page />, document.body);

@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { loadConfig } from '../../src/service/config-file.js';
+import { configWith } from '../support/files.js';
+
+const card = (text) => ({ type: 'AdaptiveCard', body: [{ type: 'TextBlock', text }] });
+
+describe('hookline.yaml', () => {
+  const mistakes = {
+    'broken YAML': ['hooks:\n  - name: a\n   key: b\n', /line 3: /],
+    'a misspelt field': ['hooks:\n  - name: a\n    templat: b\n', /line 3: .*"templat"/],
+    'a missing field': ['hooks:\n  - name: a\n  - key: b\n', /line 3: name: is missing/],
+    'a missing template': [
+      'hooks:\n  - name: a\n    template: no.json\n',
+      /line 3: template: .*no such file/,
+    ],
+    'a broken template': [
+      'hooks:\n  - name: a\n    template: broken.json\n',
+      /line 3: .*Broken JSON at line 2/,
+    ],
+    'an unknown function': [
+      'hooks:\n  - name: a\n    template: odd.json\n',
+      /line 3: .*shout\(a\)/,
+    ],
+    'a URL that is none': [
+      'commands:\n  - name: a\n    url: erp.example\n',
+      /line 3: url: must be an http/,
+    ],
+    'a missing URL': ['commands:\n  - name: a\n', /line 2: url: is missing/],
+    'an unknown way to reply': [
+      'commands:\n  - name: a\n    url: http://a/\n    reply: last\n',
+      /line 4: reply: .*"first"/,
+    ],
+    'an unset secret': [
+      'commands:\n  - name: a\n    secretEnv: NOPE\n    url: http://a/\n',
+      /line 3: secretEnv: NOPE is not set/,
+    ],
+    'the usage of another command': [
+      'commands:\n  - name: a\n    usage: b <x>\n    url: http://a/\n',
+      /line 3: usage: must be the name/,
+    ],
+    'a name used twice': [
+      'commands:\n  - { name: a, url: "http://a/" }\n  - { name: A, url: "http://a/" }\n',
+      /line 3: name: is used twice/,
+    ],
+    'a star without quotes': ['commands:\n  - name: *\n    url: http://a/\n', /line 2: /],
+    'a broken key': ['hooks:\n  - name: a\n    key: ${a +}\n', /line 3: key: .*not an expression/],
+  };
+  for (const [name, [yaml, message]] of Object.entries(mistakes)) {
+    it(`reports ${name} with its line`, () => {
+      assert.throws(
+        () =>
+          loadConfig(
+            configWith(yaml, { 'broken.json': '{\n"a" 1}', 'odd.json': card('${shout(a)}') }),
+          ),
+        message,
+      );
+    });
+  }
+
+  it('is read as Windows saves it', () => {
+    const windows = (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le');
+    const env = configWith(windows('hooks:\n  - name: Café\n    template: cards\\a.json\n'), {
+      'cards/a.json': windows(JSON.stringify(card('é'))),
+    });
+    const [{ name, template }] = loadConfig(env).hooks;
+    assert.deepEqual([name, template.card({})], ['Café', card('é')]);
+  });
+
+  it('must exist when HOOKLINE_CONFIG names it', () => {
+    assert.throws(
+      () => loadConfig({ HOOKLINE_CONFIG: 'nowhere.yaml' }),
+      /HOOKLINE_CONFIG names nowhere.yaml/,
+    );
+  });
+});

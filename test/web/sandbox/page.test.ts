@@ -1,0 +1,69 @@
+import assert from 'node:assert/strict';
+import { openSandbox } from '../../support/browser.js';
+
+describe('the sandbox page', () => {
+  it('goes from hook add to a delivered card', async function () {
+    const { page, feed, say, post, problems } = await openSandbox(this);
+    await page.getByRole('button', { name: 'Releases' }).click();
+    await say('hook add Jenkins');
+    await page.getByRole('button', { name: 'Show the URL' }).click();
+    const url = await page.getByRole('dialog').getByRole('textbox').inputValue();
+    await page.keyboard.press('Escape');
+
+    await page.getByLabel('Hook URL').fill(url);
+    await post('Failed build');
+    const card = feed.locator('.card', { hasText: 'checkout: build 482 failed' });
+    assert.match(await card.innerText(), /^Jenkins[^]*3 of 214 tests failed[^]*View build/);
+    assert.ok(!(await feed.innerHTML()).includes(url.slice(-32)));
+    assert.deepEqual(problems, []);
+  });
+
+  it('fixes the stuck queue, although the target outlasts the click', async function () {
+    const { page, feed, post } = await openSandbox(this);
+    await post('Stuck queue');
+    await page.getByRole('button', { name: 'Fix the stuck queue' }).click();
+    await feed.getByText('Working on it').waitFor();
+    await feed.getByText('Member pressed “Fix the stuck queue”').waitFor();
+    const card = feed.locator('.card', { hasText: 'Member restarted its consumer' });
+    assert.equal(await card.getByRole('button').count(), 0);
+    assert.doesNotMatch(await feed.innerHTML(), /is stuck|FUNCTION-KEY/);
+  });
+
+  it('adds a comment exactly as it was typed', async function () {
+    const { page, feed, post } = await openSandbox(this);
+    await post('Slow page');
+    await page.getByRole('button', { name: 'Add comment' }).click();
+    const comment = 'It\'s "**slow**" $& {{comment.value}} <b>é';
+    await feed.getByRole('textbox').fill(comment);
+    await page.getByRole('button', { name: 'Save' }).click();
+    const note = await feed.locator('.card', { hasText: 'Member pressed “Save”' }).innerText();
+    assert.ok(note.includes(`Comment saved: ${comment}`), note);
+  });
+
+  it('answers help through both doors', async function () {
+    const { feed, say } = await openSandbox(this);
+    await say('@Webhook help');
+    await say('help');
+    for (const author of ['webhook', 'bot']) {
+      assert.match(
+        await feed.locator(`.message.${author}`, { hasText: 'What I can do' }).innerText(),
+        /hook add <name>/,
+      );
+    }
+  });
+
+  it('draws tables, and keeps a sender’s text as text', async function () {
+    const { page, feed, post, problems } = await openSandbox(this);
+    await post('Markdown and HTML');
+    assert.match(await feed.getByRole('table').innerText(), /Europe\s+100%/);
+
+    const text = '<img src=x onerror=alert(1)> [a](javascript:alert(1))';
+    await page
+      .getByLabel('Payload')
+      .fill(JSON.stringify({ type: 'AdaptiveCard', body: [{ type: 'TextBlock', text }] }));
+    await post();
+    const card = feed.locator('.card', { hasText: 'onerror' });
+    assert.equal((await card.innerText()).trim(), text);
+    assert.deepEqual(problems, []);
+  });
+});
