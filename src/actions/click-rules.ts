@@ -37,9 +37,9 @@ export async function checkClicker(
   if (isAdmitted && guests) return;
 
   const place = await directory.place(conversation.channelId);
-  const colleague = place && (await roster.colleague(place, user.id));
-  if (!colleague) refuse('Only members can press this button.');
-  if (!guests && colleague.guest) refuse('Guests cannot press this button.');
-  if (!isAdmitted && !isListed(colleague, users))
+  const member = place && (await roster.member(place, user.id));
+  if (!member) refuse('Only members can press this button.');
+  if (!guests && member.guest) refuse('Guests cannot press this button.');
+  if (!isAdmitted && !isListed(member, users))
     refuse('You are not among the people who may press this button.');
 }

@@ -13,7 +13,7 @@ import type { Metrics } from '../runtime/metrics.js';
 import { sha256 } from '../runtime/secrets.js';
 import type { Action } from '../store/cards/actions.js';
 import type { Click, ClickEnding } from '../store/cards/clicks.js';
-import { persist } from '../store/database/retry-write.js';
+import { retryWrite } from '../store/database/retry-write.js';
 import type { Store } from '../store/store.js';
 import type { Roster } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
@@ -153,7 +153,7 @@ export class Clicks {
       cardId,
       parse: (bytes) => renderer.parse(hook, 'card', { bytes }),
     });
-    await persist(
+    await retryWrite(
       () => this.finish(click, ending),
       () => !caller.hasStopped,
       clock,

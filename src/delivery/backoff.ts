@@ -2,7 +2,7 @@ import { HOUR, MINUTE, SECOND } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { QueuedMessage, Retry } from '../store/queue/queue.js';
 import { Refusal } from '../teams/refusal.js';
-import { judge } from './classify-error.js';
+import { classifyError } from './classify-error.js';
 
 /** How long a message is retried before it counts as failed. */
 const RETRY_HORIZON = 24 * HOUR;
@@ -21,13 +21,13 @@ export function retryAfter(error: unknown, message: QueuedMessage, now: number):
     holdsLane:
       error instanceof Refusal && (error.status === 429 || error.retryAt(now) !== undefined),
   };
-  const verdict = judge(error);
-  if (verdict === 'wait') return { ...retry, failingSince: null, holdsLane: true };
+  const kind = classifyError(error);
+  if (kind === 'wait') return { ...retry, failingSince: null, holdsLane: true };
   if (now - failingSince >= RETRY_HORIZON) return undefined;
-  if (verdict === 'retry' || verdict === 'move') return retry;
+  if (kind === 'retry' || kind === 'move') return retry;
 
   const pause = SERVER_ERROR_PAUSES[message.serverErrors];
-  if (verdict !== 'retry-briefly' || pause === undefined) return undefined;
+  if (kind !== 'retry-briefly' || pause === undefined) return undefined;
   return {
     ...retry,
     at: Math.ceil(now + pause * SECOND),

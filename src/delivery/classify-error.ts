@@ -1,10 +1,10 @@
 import { HooklineError } from '../runtime/errors.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import { CannotSignIn, NoAnswer, Refusal } from '../teams/refusal.js';
-import { NotYet } from './pacing/pacer.js';
+import { RateLimited } from './pacing/pacer.js';
 
 /** What to do about a send that failed. */
-export type Verdict =
+export type ErrorKind =
   /** Hookline itself could not go on. The message is not charged with it. */
   | 'interrupted'
   /** Try again until the admin has mended the bot's settings, however long that takes. */
@@ -33,9 +33,10 @@ const SHUT_OUT = new Set([
 ]);
 
 /** Only what is known to pass is retried. Any other error is the message's own. */
-export function judge(error: unknown): Verdict {
+export function classifyError(error: unknown): ErrorKind {
   const isOurs = error instanceof HooklineError && error.code === 'unavailable';
-  if (isOurs || error instanceof StoreUnavailable || error instanceof NotYet) return 'interrupted';
+  if (isOurs || error instanceof StoreUnavailable || error instanceof RateLimited)
+    return 'interrupted';
   if (error instanceof CannotSignIn) return 'wait';
   if (error instanceof NoAnswer) return 'retry';
   if (!(error instanceof Refusal)) return 'fail';
@@ -50,5 +51,5 @@ export function judge(error: unknown): Verdict {
 
 /** Whether the same send may succeed later. */
 export function mayPass(error: unknown): boolean {
-  return ['interrupted', 'wait', 'retry', 'retry-briefly'].includes(judge(error));
+  return ['interrupted', 'wait', 'retry', 'retry-briefly'].includes(classifyError(error));
 }

@@ -12,7 +12,7 @@ import { NoAnswer } from '../teams/refusal.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
 import { Destinations } from './destinations/destinations.js';
 import { DigestSender } from './digests/digest-sender.js';
-import { Courier } from './dispatcher.js';
+import { Dispatcher } from './dispatcher.js';
 import { Lease } from './lease.js';
 import { Pacer } from './pacing/pacer.js';
 import { teamsBudgets } from './pacing/rates.js';
@@ -55,7 +55,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
   const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
   const connector = new Connector({ ...bot, outbound, pace });
 
-  const courier = new Courier({
+  const dispatcher = new Dispatcher({
     store,
     destinations: new Destinations({ store, connector, outbound, pacer }),
     pacer,
@@ -70,7 +70,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
   const worker = new Worker({
     lanes: store.lanes,
     lease,
-    deliverNext: (shift) => courier.deliverNext(shift),
+    deliverNext: (held) => dispatcher.deliverNext(held),
     clock,
     log,
   });

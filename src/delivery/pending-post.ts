@@ -3,14 +3,14 @@ import type { Hook } from '../model/hook.js';
 import type { PostFacts } from '../rendering/jobs.js';
 import type { Renderer, Stored } from '../rendering/renderer.js';
 import { MINUTE } from '../runtime/clock.js';
-import type { CardStore, Placement, PostedCard } from '../store/cards/cards.js';
+import type { CardStore, CardLocation, PostedCard } from '../store/cards/cards.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
 
 /** Allows for a sender's clock that runs ahead of ours. */
 const CLOCK_SKEW = MINUTE;
 
 /** A queued message, read, with the card that it is an edit of. */
-export interface Draft {
+export interface PendingPost {
   message: QueuedMessage;
   hook: Hook;
   post: PostFacts;
@@ -23,12 +23,12 @@ export function storedOf({ kind, payload }: QueuedMessage): Stored {
   return { kind, payload: payload() };
 }
 
-export async function draftOf(
+export async function readPending(
   message: QueuedMessage,
   hook: Hook,
   cards: CardStore,
   renderer: Renderer,
-): Promise<Draft> {
+): Promise<PendingPost> {
   const post = await renderer.read(hook, storedOf(message));
   const replaced = await cards.find(hook.id, 'id', message.cardId);
   const keyed = hook.viaWorkflow ? undefined : await cards.find(hook.id, 'key', message.key);
@@ -50,8 +50,11 @@ function continues(card: PostedCard, { alert }: PostFacts): boolean {
   return !card.resolved && (alert.startedAt ?? 0) <= card.updatedAt + CLOCK_SKEW;
 }
 
-/** What to remember of a draft once it is showing. */
-export function cardOf({ message, hook, post, edited }: Draft, placement: Placement): PostedCard {
+/** What to remember of a post once it is in Teams. */
+export function cardOf(
+  { message, hook, post, edited }: PendingPost,
+  location: CardLocation,
+): PostedCard {
   // A button's replacement changes how a card looks, and not what its sender last said.
   const replaced = message.cardId === null ? undefined : edited;
   return {
@@ -62,13 +65,13 @@ export function cardOf({ message, hook, post, edited }: Draft, placement: Placem
     messageId: message.id,
     updatedAt: replaced?.updatedAt ?? message.createdAt,
     digestId: null,
-    placement,
+    location,
   };
 }
 
 /** An edit notifies nobody, so the end of an alert is also said in its thread. */
-export function resolutionNote(drafts: Draft[]): Message | undefined {
-  const ended = drafts.filter(
+export function resolutionNote(posts: PendingPost[]): Message | undefined {
+  const ended = posts.filter(
     ({ post, edited }) => post.alert?.resolved && edited?.resolved === false,
   );
   return ended.length > 0

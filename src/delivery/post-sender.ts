@@ -1,16 +1,16 @@
 import { cardMessage, type Message } from '../cards/card.js';
 import type { Hook } from '../model/hook.js';
-import type { Drawing } from '../rendering/drawing.js';
+import type { RenderedCards } from '../rendering/drawing.js';
 import type { Renderer } from '../rendering/renderer.js';
 import type { Clock } from '../runtime/clock.js';
-import type { Placement } from '../store/cards/cards.js';
+import type { CardLocation } from '../store/cards/cards.js';
 import type { Outcome, Progress, QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
-import { ignoreVanished, type Destination } from './destinations/destination.js';
-import { cardOf, draftOf, resolutionNote, storedOf, type Draft } from './pending-post.js';
-import { isSamePost, show } from './publish.js';
-import type { Turn } from './send-context.js';
+import { ignoreDeleted, type Destination } from './destinations/destination.js';
+import { cardOf, readPending, resolutionNote, storedOf, type PendingPost } from './pending-post.js';
+import { isSamePost, publish } from './publish.js';
+import type { SendContext } from './send-context.js';
 
 interface PostSenderOptions {
   store: Store;
@@ -26,79 +26,81 @@ export class PostSender {
   async send(
     message: QueuedMessage,
     hook: Hook | undefined,
-    { destination, guard }: Turn,
+    { destination, guard }: SendContext,
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
     const { store, renderer } = this.options;
-    const { draft, drawing } = await guard.draw(message, async () => ({
-      draft: await draftOf(message, hook, store.cards, renderer),
-      drawing: await renderer.draw(hook, storedOf(message), {
+    const { pending, rendered } = await guard.draw(message, async () => ({
+      pending: await readPending(message, hook, store.cards, renderer),
+      rendered: await renderer.draw(hook, storedOf(message), {
         seed: store.actions.seedOf(message.id),
         shrinks: message.shrinks,
       }),
     }));
-    return draft.isStale ? { shownAs: 'superseded' } : this.sendDraft(draft, drawing, destination);
+    return pending.isStale
+      ? { shownAs: 'superseded' }
+      : this.sendPost(pending, rendered, destination);
   }
 
   private async sendReply(message: QueuedMessage, destination: Destination): Promise<Outcome> {
     const parts = [JSON.parse(message.payload()) as Message];
-    await this.show(message, destination, parts, inThread(message.threadId)).catch(
+    await this.publish(message, destination, parts, inThread(message.threadId)).catch(
       (error: unknown) => {
         // Teams may not let the bot into a thread that it has had no part in.
         if (!(error instanceof Refusal) || ![400, 403].includes(error.status)) throw error;
-        return this.show(message, destination, parts, []);
+        return this.publish(message, destination, parts, []);
       },
     );
     return {};
   }
 
-  private async sendDraft(
-    draft: Draft,
-    { cards, callbacks }: Drawing,
+  private async sendPost(
+    pending: PendingPost,
+    { cards, callbacks }: RenderedCards,
     destination: Destination,
   ): Promise<Outcome> {
     const { store, clock, buttonLifetime } = this.options;
-    const { message, hook, post, edited } = draft;
+    const { message, hook, post, edited } = pending;
     const owner = { hookId: hook.id, messageId: message.id, cardId: edited?.id ?? message.id };
     // Before the card is sent, so that its buttons work the moment that it appears.
     await store.actions.save({ ...owner, expiresAt: clock.now() + buttonLifetime }, callbacks);
 
     const parent = await store.cards.find(hook.id, 'key', message.threadKey);
-    const places = [
-      ...(edited ? [edited.placement] : []),
-      ...inThread(parent?.placement.threadId ?? message.threadId),
+    const locations = [
+      ...(edited ? [edited.location] : []),
+      ...inThread(parent?.location.threadId ?? message.threadId),
     ];
-    const placement = await this.show(
+    const location = await this.publish(
       message,
       destination,
       cards.map((card) => cardMessage(card, post.summary)),
-      places,
+      locations,
     );
 
-    const note = resolutionNote([draft]);
-    if (note && isSamePost(placement, edited?.placement)) {
-      await store.queue.saveProgress(message.id, placement);
-      await destination.post(note, placement.threadId).catch(ignoreVanished);
+    const note = resolutionNote([pending]);
+    if (note && isSamePost(location, edited?.location)) {
+      await store.queue.saveProgress(message.id, location);
+      await destination.post(note, location.threadId).catch(ignoreDeleted);
     }
     // The first message to name a thread is the one that starts it.
-    const startsThread = !parent || placement.threadId !== parent.placement.threadId;
-    const card = cardOf(draft, placement);
+    const startsThread = !parent || location.threadId !== parent.location.threadId;
+    const card = cardOf(pending, location);
     card.key ??= startsThread ? message.threadKey : null;
     return { cards: card.key !== null || edited || callbacks.size > 0 ? [card] : [] };
   }
 
-  private show(
+  private publish(
     { id, progress }: QueuedMessage,
     destination: Destination,
     parts: Message[],
-    places: Placement[],
+    locations: CardLocation[],
   ): Promise<Progress> {
     const saveProgress = (made: Progress): Promise<void> =>
       this.options.store.queue.saveProgress(id, made);
-    return show(destination, { parts, places, progress, saveProgress });
+    return publish(destination, { parts, locations, progress, saveProgress });
   }
 }
 
-function inThread(threadId: string | null | undefined): Placement[] {
+function inThread(threadId: string | null | undefined): CardLocation[] {
   return threadId ? [{ threadId, activityIds: [] }] : [];
 }

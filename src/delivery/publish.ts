@@ -1,13 +1,13 @@
 import type { Message } from '../cards/card.js';
-import type { Placement } from '../store/cards/cards.js';
+import type { CardLocation } from '../store/cards/cards.js';
 import type { Progress } from '../store/queue/queue.js';
-import { ignoreVanished, Vanished, type Destination } from './destinations/destination.js';
+import { ignoreDeleted, ActivityDeleted, type Destination } from './destinations/destination.js';
 
-export interface Showing {
+export interface PublishRequest {
   /** The first starts the post, and the others follow in its thread. */
   parts: Message[];
   /** Where to show them, best first; the next is tried when one has been deleted. */
-  places: Placement[];
+  locations: CardLocation[];
   /** From an earlier attempt. */
   progress: Progress | null;
   /** Called when there is more to send, so that a retry repeats nothing. */
@@ -15,31 +15,34 @@ export interface Showing {
 }
 
 /** Makes the parts appear: over the activities that a place already has, and as new ones after. */
-export async function show(destination: Destination, showing: Showing): Promise<Progress> {
-  const fresh = [...showing.places, { activityIds: [] }].map((place) => ({ ...place, sent: 0 }));
+export async function publish(
+  destination: Destination,
+  request: PublishRequest,
+): Promise<Progress> {
+  const fresh = [...request.locations, { activityIds: [] }].map((place) => ({ ...place, sent: 0 }));
   let failure: unknown;
-  for (const start of showing.progress ? [showing.progress, ...fresh] : fresh) {
+  for (const start of request.progress ? [request.progress, ...fresh] : fresh) {
     try {
-      return await showAt(destination, showing, start);
+      return await publishAt(destination, request, start);
     } catch (error) {
-      if (!(error instanceof Vanished)) throw error;
+      if (!(error instanceof ActivityDeleted)) throw error;
       failure = error;
     }
   }
   throw failure;
 }
 
-/** Whether a showing was an edit of what was at `before`, and not a new post. */
+/** Whether what was published was an edit of what was at `before`, and not a new post. */
 export function isSamePost(
-  { activityIds: [first] }: Placement,
-  before: Placement | undefined,
+  { activityIds: [first] }: CardLocation,
+  before: CardLocation | undefined,
 ): boolean {
   return Boolean(first) && first === before?.activityIds[0];
 }
 
-async function showAt(
+async function publishAt(
   destination: Destination,
-  { parts, saveProgress }: Showing,
+  { parts, saveProgress }: PublishRequest,
   start: Progress,
 ): Promise<Progress> {
   const progress = { ...start, activityIds: [...start.activityIds] };
@@ -58,7 +61,7 @@ async function showAt(
   // The card has become shorter, so its old continuation goes.
   for (const surplus of progress.activityIds.splice(parts.length)) {
     if (!surplus || !progress.threadId) continue;
-    await destination.edit?.(progress.threadId, surplus, undefined).catch(ignoreVanished);
+    await destination.edit?.(progress.threadId, surplus, undefined).catch(ignoreDeleted);
   }
   return progress;
 }

@@ -4,7 +4,7 @@ import type { CrashGuard } from './crash-guard.js';
 import type { Destination } from './destinations/destination.js';
 
 /** A lane's hooks in the order in which they are served. */
-export interface Lineup {
+export interface Schedule {
   heads: Head[];
   takesTurns: boolean;
   /** More waits than could be sent one by one. */
@@ -12,15 +12,15 @@ export interface Lineup {
 }
 
 /** One chance to send in a lane. */
-export interface Turn {
+export interface SendContext {
   lane: string;
-  lineup: Lineup;
+  schedule: Schedule;
   destination: Destination;
   guard: CrashGuard;
 }
 
 /** Messages that have been dealt with, and what to record of them. */
-export interface Round {
+export interface SendResult {
   messages: QueuedMessage[];
   outcome: Outcome;
   /** When more will have gathered. */

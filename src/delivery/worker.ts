@@ -1,6 +1,6 @@
 import { MINUTE, SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
-import { persist } from '../store/database/retry-write.js';
+import { retryWrite } from '../store/database/retry-write.js';
 import type { ClaimedLane, Lanes } from '../store/queue/lanes.js';
 import type { Lease } from './lease.js';
 
@@ -10,10 +10,10 @@ const LONGEST_SLEEP = 2 * SECOND;
 const WATCHED_AFTER_CRASH = 2 * MINUTE;
 
 /** One process's hold on one lane. */
-export interface Shift {
+export interface HeldLane {
   lane: string;
   /** False once the lane may be someone else's, or the process is stopping. */
-  isOn: () => boolean;
+  isHeld: () => boolean;
   /** A process died lately while it held the lane, perhaps of one of its messages. */
   followsCrash: () => boolean;
 }
@@ -24,14 +24,14 @@ export type Next = 'more' | { resumeAt: number };
 interface WorkerOptions {
   lanes: Lanes;
   lease: Lease;
-  deliverNext: (shift: Shift) => Promise<Next>;
+  deliverNext: (held: HeldLane) => Promise<Next>;
   clock: Clock;
   log: Log;
 }
 
 /** Serves every lane that has work, each by itself, so that no channel waits for another. */
 export class Worker {
-  private readonly shifts = new Map<string, Promise<void>>();
+  private readonly serving = new Map<string, Promise<void>>();
   private alarm = new AbortController();
   private stopping = false;
   private loop: Promise<void> | undefined;
@@ -48,7 +48,7 @@ export class Worker {
     this.stopping = true;
     this.alarm.abort();
     await this.loop;
-    await Promise.all(this.shifts.values());
+    await Promise.all(this.serving.values());
   }
 
   private async run(): Promise<void> {
@@ -63,23 +63,23 @@ export class Worker {
     }
   }
 
-  /** Starts a shift on each due lane, and says how long to sleep. */
+  /** Starts to serve each due lane, and says how long to sleep. */
   private async claim(): Promise<number> {
     const { lanes, lease, clock } = this.options;
     const owner = await lease.renew();
-    const room = MAX_LANES - this.shifts.size;
+    const room = MAX_LANES - this.serving.size;
     if (room === 0) return LONGEST_SLEEP;
 
     for (const lane of await lanes.claim(owner, room)) {
       // After a lapse it may claim a lane in which a send of its own is still under way.
-      const earlier = this.shifts.get(lane.id) ?? Promise.resolve();
+      const earlier = this.serving.get(lane.id) ?? Promise.resolve();
       const work = earlier
         .then(() => this.serve(lane, owner))
         .finally(() => {
-          if (this.shifts.get(lane.id) === work) this.shifts.delete(lane.id);
+          if (this.serving.get(lane.id) === work) this.serving.delete(lane.id);
           this.alarm.abort();
         });
-      this.shifts.set(lane.id, work);
+      this.serving.set(lane.id, work);
     }
     const untilDue = ((await lanes.nextDueAt()) ?? Infinity) - clock.now();
     return Math.max(1, Math.min(LONGEST_SLEEP, untilDue));
@@ -87,9 +87,9 @@ export class Worker {
 
   private async serve({ id: lane, abandonedAt }: ClaimedLane, owner: string): Promise<void> {
     const { lanes, lease, deliverNext, clock, log } = this.options;
-    const shift: Shift = {
+    const held: HeldLane = {
       lane,
-      isOn: () => !this.stopping && lease.holds(owner),
+      isHeld: () => !this.stopping && lease.holds(owner),
       followsCrash: () => Math.abs(clock.now() - (abandonedAt ?? Infinity)) < WATCHED_AFTER_CRASH,
     };
     let next: Next;
@@ -97,11 +97,11 @@ export class Worker {
       do {
         // SQLite answers without I/O, so a long run of messages would starve the event loop.
         await new Promise(setImmediate);
-        next = await deliverNext(shift);
+        next = await deliverNext(held);
       } while (
         next === 'more' &&
-        shift.isOn() &&
-        this.shifts.size < MAX_LANES &&
+        held.isHeld() &&
+        this.serving.size < MAX_LANES &&
         // A replica whose clock disagrees may have taken the lane over.
         (await lanes.isOwner(lane, owner))
       );
@@ -110,7 +110,7 @@ export class Worker {
       next = { resumeAt: clock.now() + SECOND };
     }
     const resumeAt = next === 'more' ? clock.now() : next.resumeAt;
-    await persist(() => lanes.release(lane, owner, resumeAt), shift.isOn, clock).catch(
+    await retryWrite(() => lanes.release(lane, owner, resumeAt), held.isHeld, clock).catch(
       (err: unknown) => log.warn({ err, lane }, 'The lane is left for whoever takes over'),
     );
   }

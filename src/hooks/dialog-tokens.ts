@@ -19,7 +19,7 @@ export class DialogTokens {
   }
 
   issue(person: Person & { spaceId: string }): Promise<string> {
-    return new SignJWT({ visitor: person })
+    return new SignJWT({ person })
       .setProtectedHeader({ alg: ALGORITHM })
       .setExpirationTime(new Date(this.clock.now() + LIFETIME))
       .sign(this.key);
@@ -35,8 +35,12 @@ export class DialogTokens {
 
   async verify(token: string): Promise<Person> {
     try {
-      const options = { algorithms: [ALGORITHM], currentDate: new Date(this.clock.now()) };
-      return (await jwtVerify<{ visitor: Person }>(token, this.key, options)).payload.visitor;
+      const options = {
+        algorithms: [ALGORITHM],
+        requiredClaims: ['person'],
+        currentDate: new Date(this.clock.now()),
+      };
+      return (await jwtVerify<{ person: Person }>(token, this.key, options)).payload.person;
     } catch {
       throw new HooklineError(
         'unauthorized',

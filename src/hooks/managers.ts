@@ -2,7 +2,7 @@ import type { Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
-import { isListed, type Colleague, type Roster } from '../teams/roster.js';
+import { isListed, type RosterMember, type Roster } from '../teams/roster.js';
 
 /** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */
 const LOOKUPS_AT_ONCE = 16;
@@ -44,7 +44,7 @@ export class Managers {
 
 /** One person's rights. Teams is asked once about each conversation. */
 export class Access {
-  private readonly lookups = new Map<string, Promise<Colleague | undefined>>();
+  private readonly lookups = new Map<string, Promise<RosterMember | undefined>>();
 
   constructor(
     private readonly person: Person,
@@ -99,11 +99,11 @@ export class Access {
       return notAMember();
 
     const isLost = place.goneReason !== null;
-    const colleague = await this.lookUp(isLost ? { ...place, id: place.spaceId } : place);
-    if (!colleague) return notAMember();
-    if (colleague.guest) return new HooklineError('forbidden', 'Guests cannot manage hooks.');
+    const member = await this.lookUp(isLost ? { ...place, id: place.spaceId } : place);
+    if (!member) return notAMember();
+    if (member.guest) return new HooklineError('forbidden', 'Guests cannot manage hooks.');
     const { listed } = this.sources;
-    if (listed.length > 0 && !isListed(colleague, listed)) {
+    if (listed.length > 0 && !isListed(member, listed)) {
       return new HooklineError(
         'forbidden',
         'Only the people your admin has listed can manage hooks.',
@@ -112,9 +112,9 @@ export class Access {
     return isLost ? 'remove' : 'manage';
   }
 
-  private lookUp(place: Place): Promise<Colleague | undefined> {
+  private lookUp(place: Place): Promise<RosterMember | undefined> {
     const lookup =
-      this.lookups.get(place.id) ?? this.sources.roster.colleague(place, this.person.userId);
+      this.lookups.get(place.id) ?? this.sources.roster.member(place, this.person.userId);
     this.lookups.set(place.id, lookup);
     return lookup;
   }

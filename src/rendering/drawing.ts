@@ -18,7 +18,7 @@ export interface DrawOptions {
   buttonSeed: string | undefined;
 }
 
-export interface Drawing {
+export interface RenderedCards {
   cards: Card[];
   /** By the id on each button. */
   callbacks: Map<string, Callback>;
@@ -29,7 +29,7 @@ export function drawPost(
   post: Post,
   { sender, buttonSeed }: DrawOptions,
   maxBytes: number,
-): Drawing {
+): RenderedCards {
   const callbacks = new Map<string, Callback>();
   const warnings = new Set<string>();
   const wire: Canvas['wire'] = (callback) => {
@@ -51,7 +51,7 @@ export function drawPost(
 }
 
 /** As many cards as the limit makes of a post, with the callbacks of only the buttons on them. */
-export function drawFitted(post: Post, options: DrawOptions, limit: SizeLimit): Drawing {
+export function drawFitted(post: Post, options: DrawOptions, limit: SizeLimit): RenderedCards {
   const drawn = drawPost(post, options, MAX_PARTS * limit.bytes);
   const cards = fitCards(drawn.cards, limit);
   const split =
@@ -65,7 +65,7 @@ export function drawFitted(post: Post, options: DrawOptions, limit: SizeLimit): 
   };
 }
 
-function callbacksOn(cards: Card[], all: Drawing['callbacks']): Drawing['callbacks'] {
+function callbacksOn(cards: Card[], all: RenderedCards['callbacks']): RenderedCards['callbacks'] {
   if (all.size === 0) return all;
   const shown = new Set(JSON.stringify(cards).match(BUTTON_ID));
   const kept = [...all].filter(([id]) => shown.has(id));

@@ -6,7 +6,7 @@ import { readDesignedPost, type HookDesign } from '../formats/custom-template.js
 import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
-import { drawFitted, drawPost, type Drawing, type DrawOptions } from './drawing.js';
+import { drawFitted, drawPost, type RenderedCards, type DrawOptions } from './drawing.js';
 
 const SIZES = { teams: TEAMS_SIZE, workflows: WORKFLOWS_SIZE };
 export type SizeName = keyof typeof SIZES;
@@ -55,7 +55,7 @@ export const jobs = {
   /** Each card as JSON, which the main thread can take in one at a time, and faster than objects. */
   draw(
     job: StoredPost & DrawOptions & { size: SizeName; shrinks: number },
-  ): Omit<Drawing, 'cards'> & { cards: string[] } {
+  ): Omit<RenderedCards, 'cards'> & { cards: string[] } {
     const drawing = drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
     return { ...drawing, cards: drawing.cards.map((card) => JSON.stringify(card)) };
   },

@@ -5,7 +5,7 @@ import type { MessageKind } from '../model/message.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
-import type { Drawing } from './drawing.js';
+import type { RenderedCards } from './drawing.js';
 import {
   jobs,
   sourceOf,
@@ -80,7 +80,11 @@ export class Renderer {
     return this.readSoonest(hook, 'read', this.postOf(hook, message), message.payload.length);
   }
 
-  async draw(hook: Owner, message: Stored, { seed = '', shrinks = 0 } = {}): Promise<Drawing> {
+  async draw(
+    hook: Owner,
+    message: Stored,
+    { seed = '', shrinks = 0 } = {},
+  ): Promise<RenderedCards> {
     const input = {
       ...this.postOf(hook, message),
       ...targetOf(hook, seed),

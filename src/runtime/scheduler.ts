@@ -2,7 +2,7 @@ import type { Clock } from './clock.js';
 import type { Log } from './log.js';
 
 /** Runs jobs now and then, until it is stopped. One that fails is run again at its next turn. */
-export class Chores {
+export class Scheduler {
   private readonly stopping = new AbortController();
   private readonly loops: Promise<void>[] = [];
 

@@ -1,7 +1,7 @@
 import type { Hooks } from '../hooks/hooks.js';
 import type { Host } from '../http/host.js';
 import { MINUTE, SECOND, within } from '../runtime/clock.js';
-import { Chores } from '../runtime/scheduler.js';
+import { Scheduler } from '../runtime/scheduler.js';
 import { prune, pruneRemovedHooks } from '../store/retention.js';
 import type { Store } from '../store/store.js';
 import { mountDoors } from './doors.js';
@@ -43,8 +43,8 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   };
 }
 
-function scheduleJobs({ settings, store, clicks, clock, log }: Parts): Chores {
-  const scheduler = new Chores(clock, log);
+function scheduleJobs({ settings, store, clicks, clock, log }: Parts): Scheduler {
+  const scheduler = new Scheduler(clock, log);
   scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));
   scheduler.every(5 * SECOND, 'free what removed hooks held', (signal) =>
@@ -62,7 +62,7 @@ async function idle({ background, store, clock }: Parts): Promise<void> {
 }
 
 /** From the outside in, so that each part outlasts those that use it. */
-async function stop(parts: Parts, scheduler: Chores): Promise<void> {
+async function stop(parts: Parts, scheduler: Scheduler): Promise<void> {
   const { host, background, caller, channels, renderer, worker, agent, pacer, lease, store, log } =
     parts;
   await host.close();

@@ -4,7 +4,7 @@ import type { Connector } from './connector.js';
 import { Refusal } from './refusal.js';
 
 /** Someone who Teams confirms is in a team or chat. */
-export interface Colleague {
+export interface RosterMember {
   name: string | undefined;
   /** Object id, sign-in name and e-mail address, in lower case. */
   aliases: string[];
@@ -16,7 +16,7 @@ export class Roster {
   constructor(private readonly connector: Connector) {}
 
   /** Undefined when the user is not a member. */
-  async colleague(place: Place, userId: string): Promise<Colleague | undefined> {
+  async member(place: Place, userId: string): Promise<RosterMember | undefined> {
     try {
       const member = await this.connector.member(place, place.id, userId);
       const { aadObjectId, objectId, userPrincipalName, email, userRole, tenantId } = member;
@@ -38,7 +38,7 @@ export class Roster {
 }
 
 export function isListed(
-  { aliases }: Pick<Colleague, 'aliases'>,
+  { aliases }: Pick<RosterMember, 'aliases'>,
   users: readonly string[],
 ): boolean {
   return users.some((user) => aliases.includes(user.toLowerCase()));

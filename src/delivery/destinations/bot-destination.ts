@@ -3,7 +3,7 @@ import type { Place } from '../../model/place.js';
 import type { Connector } from '../../teams/connector.js';
 import { Refusal } from '../../teams/refusal.js';
 import { channelBudget } from '../pacing/rates.js';
-import { Vanished, type Destination } from './destination.js';
+import { ActivityDeleted, type Destination } from './destination.js';
 
 /** A channel or a chat, through the bot. */
 export function botDestination(connector: Connector, place: Place): Destination {
@@ -28,5 +28,7 @@ export function botDestination(connector: Connector, place: Place): Destination 
 }
 
 function noticeDeletion(error: unknown): never {
-  throw error instanceof Refusal && error.status === 404 ? new Vanished(error.message) : error;
+  throw error instanceof Refusal && error.status === 404
+    ? new ActivityDeleted(error.message)
+    : error;
 }

@@ -14,10 +14,10 @@ export interface Destination {
 }
 
 /** The card to edit, or the thread to reply in, was deleted. */
-export class Vanished extends Error {
-  override readonly name = 'Vanished';
+export class ActivityDeleted extends Error {
+  override readonly name = 'ActivityDeleted';
 }
 
-export function ignoreVanished(error: unknown): void {
-  if (!(error instanceof Vanished)) throw error;
+export function ignoreDeleted(error: unknown): void {
+  if (!(error instanceof ActivityDeleted)) throw error;
 }

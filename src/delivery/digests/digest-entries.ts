@@ -3,7 +3,7 @@ import type { Hook } from '../../model/hook.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { leadingWithin } from '../../store/database/batched.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
-import { judge } from '../classify-error.js';
+import { classifyError } from '../classify-error.js';
 import { storedOf } from '../pending-post.js';
 
 /** Of the payloads in one job. */
@@ -36,7 +36,7 @@ export class DigestEntries {
       batch.slice(0, entries.length).forEach((next, at) => this.drawn.set(next, entries[at]));
       return entries[0];
     } catch (error) {
-      if (batch.length === 1 || judge(error) !== 'fail') throw error;
+      if (batch.length === 1 || classifyError(error) !== 'fail') throw error;
       // One at a time, to find the one at fault.
       this.upcoming = [];
       return this.of(message, hook, options);

@@ -5,10 +5,10 @@ import type { Renderer } from '../../rendering/renderer.js';
 import type { Digest } from '../../store/cards/digests.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
 import type { Store } from '../../store/store.js';
-import { judge } from '../classify-error.js';
+import { classifyError } from '../classify-error.js';
 import type { CrashGuard } from '../crash-guard.js';
 import { isSuspect } from '../order.js';
-import { draftOf, type Draft } from '../pending-post.js';
+import { readPending, type PendingPost } from '../pending-post.js';
 import { DigestEntries } from './digest-entries.js';
 
 /** Kept free for the digest's heading and envelope. */
@@ -16,12 +16,12 @@ const FRAME_BYTES = 3000;
 /** A keyed entry takes this much more than its size, as room for its edits. */
 const ROOM_TO_GROW = 1.15;
 
-/** What one round of a storm does with the messages at the front of a lane. */
+/** What one send in a storm does with the messages at the front of a lane. */
 export interface DigestPlan {
   /** Edits that need no sending, because a newer one waits or has been shown. */
   superseded: QueuedMessage[];
   /** The messages that go into `digest`, as new entries or as edits of its entries. */
-  packed: Draft[];
+  packed: PendingPost[];
   digest: Digest | undefined;
   /** How many of the messages it took to fill the digest, if they did. */
   filledBy: number | undefined;
@@ -50,7 +50,7 @@ type KeyState = 'open' | 'resolved';
  */
 export class DigestPlanner {
   private readonly superseded: QueuedMessage[] = [];
-  private readonly packed: Draft[] = [];
+  private readonly packed: PendingPost[] = [];
   private readonly keys = new Map<string, KeyState>();
   private readonly hooks = new Map<string | null, Hook | undefined>();
   private target: Target = { state: 'unchosen' };
@@ -83,12 +83,17 @@ export class DigestPlanner {
   private async consider(message: QueuedMessage): Promise<Step> {
     const hook = await this.hookOf(message);
     if (!hook?.rules.digest || !isPlain(message)) return 'stop';
-    const draft = await draftOf(message, hook, this.options.store.cards, this.options.renderer);
-    return this.followKey(draft) ?? this.place(draft);
+    const pending = await readPending(
+      message,
+      hook,
+      this.options.store.cards,
+      this.options.renderer,
+    );
+    return this.followKey(pending) ?? this.place(pending);
   }
 
   /** Deals with a message that its key keeps out of this digest; undefined for any other. */
-  private followKey({ message, hook, post, edited, isStale }: Draft): Step | undefined {
+  private followKey({ message, hook, post, edited, isStale }: PendingPost): Step | undefined {
     if (!message.key) return undefined;
     const key = hook.id + message.key;
     const before = this.keys.get(key);
@@ -103,25 +108,25 @@ export class DigestPlanner {
     return before === 'resolved' && after === 'open' ? 'stop' : 'go on';
   }
 
-  private async place(draft: Draft): Promise<Step> {
-    const { edited } = draft;
+  private async place(pending: PendingPost): Promise<Step> {
+    const { edited } = pending;
     // It edits a card of its own: it goes alone, at once if nothing is ahead of it.
     if (edited && !edited.digestId) return this.packed.length > 0 ? 'go on' : 'stop';
 
-    if (this.target.state === 'unchosen') this.target = await this.choose(draft);
+    if (this.target.state === 'unchosen') this.target = await this.choose(pending);
     const { target } = this;
     if (target.state === 'unchosen') return 'stop';
     const belongs = target.state === 'new' ? !edited : edited?.digestId === target.digest.id;
-    return belongs ? this.pack(draft, target.digest) : 'go on';
+    return belongs ? this.pack(pending, target.digest) : 'go on';
   }
 
-  /** Stays unchosen if the digest that the draft edits is no longer kept. */
-  private async choose({ message, hook, edited }: Draft): Promise<Target> {
+  /** Stays unchosen if the digest that the post edits is no longer kept. */
+  private async choose({ message, hook, edited }: PendingPost): Promise<Target> {
     if (!edited?.digestId) {
-      const placement = { activityIds: [] };
+      const location = { activityIds: [] };
       return {
         state: 'new',
-        digest: { id: message.id, sender: hook.name, entries: [], placement },
+        digest: { id: message.id, sender: hook.name, entries: [], location },
       };
     }
     const digest = await this.options.store.digests.get(edited.digestId);
@@ -130,8 +135,8 @@ export class DigestPlanner {
     return { state: 'editing', digest };
   }
 
-  private async pack(draft: Draft, digest: Digest): Promise<Step> {
-    const { message, hook, edited } = draft;
+  private async pack(pending: PendingPost, digest: Digest): Promise<Step> {
+    const { message, hook, edited } = pending;
     const cardId = edited?.id ?? message.id;
     const index = edited
       ? digest.entries.findIndex((entry) => entry.cardId === cardId)
@@ -146,7 +151,7 @@ export class DigestPlanner {
     if (this.isFull) return 'stop';
     this.room -= cost;
     digest.entries[index] = { cardId, elements };
-    this.packed.push(draft);
+    this.packed.push(pending);
     return 'go on';
   }
 
@@ -172,6 +177,6 @@ function isPlain(message: QueuedMessage): boolean {
 
 /** A message that cannot be read or drawn fails by itself, once it is at the head. */
 function stopAtFaultyMessage(error: unknown): Step {
-  if (judge(error) === 'fail') return 'stop';
+  if (classifyError(error) === 'fail') return 'stop';
   throw error;
 }

@@ -5,12 +5,12 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Digest } from '../../store/cards/digests.js';
 import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
 import type { Store } from '../../store/store.js';
-import { judge } from '../classify-error.js';
-import { ignoreVanished, type Destination } from '../destinations/destination.js';
+import { classifyError } from '../classify-error.js';
+import { ignoreDeleted, type Destination } from '../destinations/destination.js';
 import { isSuspect } from '../order.js';
-import { cardOf, resolutionNote, type Draft } from '../pending-post.js';
-import { isSamePost, show } from '../publish.js';
-import type { Lineup, Round, Turn } from '../send-context.js';
+import { cardOf, resolutionNote, type PendingPost } from '../pending-post.js';
+import { isSamePost, publish } from '../publish.js';
+import type { Schedule, SendResult, SendContext } from '../send-context.js';
 import { DigestPlanner } from './digest-plan.js';
 import { Storm, SUSTAINED_PACE } from './storm.js';
 import { upcoming } from './upcoming.js';
@@ -29,18 +29,18 @@ export class DigestSender {
   /** Undefined when the head of the lane should go alone. */
   async send(
     head: QueuedMessage,
-    { lane, lineup, destination, guard }: Turn,
-  ): Promise<Round | undefined> {
+    { lane, schedule, destination, guard }: SendContext,
+  ): Promise<SendResult | undefined> {
     if (isSuspect(head)) return undefined;
-    const storm = this.stormIn(lane, lineup);
+    const storm = this.stormIn(lane, schedule);
     if (!storm && !(await this.editsDigest(head))) return undefined;
 
-    const depth = lineup.heads.reduce((sum, { backlog }) => sum + backlog, 0);
+    const depth = schedule.heads.reduce((sum, { backlog }) => sum + backlog, 0);
     const resumeAt = storm?.gathersUntil(depth);
     if (resumeAt !== undefined) return { messages: [], outcome: {}, resumeAt };
 
     const { store, renderer } = this;
-    const seqs = await upcoming(store.queue, lineup, storm?.lookAhead ?? 1);
+    const seqs = await upcoming(store.queue, schedule, storm?.lookAhead ?? 1);
     const candidates = await store.queue.load(storm?.narrow(seqs) ?? seqs);
     const planner = new DigestPlanner(candidates, {
       store,
@@ -54,7 +54,7 @@ export class DigestSender {
 
     const messages = packed.map(({ message }) => message);
     try {
-      const outcome = await this.show(digest, packed, destination);
+      const outcome = await this.publish(digest, packed, destination);
       storm?.noteSent(packed.length, depth, filledBy);
       // Senders are waiting for the process. The hourly limit allows no more than this pace anyway.
       const yields = filledBy !== undefined && this.isBusy();
@@ -64,45 +64,48 @@ export class DigestSender {
         resumeAt: yields ? this.clock.now() + SUSTAINED_PACE : undefined,
       };
     } catch (error) {
-      const verdict = judge(error);
-      if (verdict !== 'fail' && verdict !== 'shrink' && verdict !== 'retry-briefly') throw error;
+      const kind = classifyError(error);
+      if (kind !== 'fail' && kind !== 'shrink' && kind !== 'retry-briefly') throw error;
       if (!storm || packed.length === 1) return undefined;
-      if (verdict === 'shrink' && packed.length > 2) storm.noteTooMuch(packed.length);
+      if (kind === 'shrink' && packed.length > 2) storm.noteTooMuch(packed.length);
       else storm.noteRefused(messages.map(({ seq }) => seq));
       return { messages: [], outcome: {} };
     }
   }
 
-  private async show(
+  private async publish(
     digest: Digest,
-    packed: [Draft, ...Draft[]],
+    packed: [PendingPost, ...PendingPost[]],
     destination: Destination,
   ): Promise<Outcome> {
     const entries = digest.entries.map(({ elements }) => elements);
     const card = await this.renderer.digest(packed[0].hook, digest.sender, entries);
     const summary = summaryOf(`${entries.length} messages from ${digest.sender}`);
-    const { threadId, activityIds } = await show(destination, {
+    const { threadId, activityIds } = await publish(destination, {
       parts: [cardMessage(card, summary)],
-      places: [digest.placement],
+      locations: [digest.location],
       progress: null,
       saveProgress: () => Promise.resolve(),
     });
 
     const note = resolutionNote(packed);
-    if (note && isSamePost({ activityIds }, digest.placement))
-      await destination.post(note, threadId).catch(ignoreVanished);
+    if (note && isSamePost({ activityIds }, digest.location))
+      await destination.post(note, threadId).catch(ignoreDeleted);
     // With no activity of its own, a card that later outgrows the digest is posted in its thread.
     const cards = packed
       .filter(({ message }) => message.key !== null)
-      .map((draft) => ({ ...cardOf(draft, { threadId, activityIds: [] }), digestId: digest.id }));
+      .map((pending) => ({
+        ...cardOf(pending, { threadId, activityIds: [] }),
+        digestId: digest.id,
+      }));
     return {
       shownAs: 'digest',
       cards,
-      digest: cards.length > 0 ? { ...digest, placement: { threadId, activityIds } } : undefined,
+      digest: cards.length > 0 ? { ...digest, location: { threadId, activityIds } } : undefined,
     };
   }
 
-  private stormIn(lane: string, { isStorm }: Lineup): Storm | undefined {
+  private stormIn(lane: string, { isStorm }: Schedule): Storm | undefined {
     if (this.storms.get(lane)?.isOver) this.storms.delete(lane);
     if (isStorm && !this.storms.has(lane)) this.storms.set(lane, new Storm(this.clock));
     return this.storms.get(lane);

@@ -1,5 +1,5 @@
 import type { Queue } from '../../store/queue/queue.js';
-import type { Lineup } from '../send-context.js';
+import type { Schedule } from '../send-context.js';
 
 /** No digest could hold a payload larger than this, so looking ahead does not load it. */
 const LARGEST_PACKED_PAYLOAD = 32 * 1024;
@@ -7,7 +7,7 @@ const LARGEST_PACKED_PAYLOAD = 32 * 1024;
 /** The `seq` of the next messages that one digest might take, up to the first large one. */
 export async function upcoming(
   queue: Queue,
-  { heads, takesTurns }: Lineup,
+  { heads, takesTurns }: Schedule,
   limit: number,
 ): Promise<number[]> {
   const found: { seq: number; bytes: number }[] = [];

@@ -5,14 +5,14 @@ import { freeAt, record, type Budget } from './rates.js';
 /** A send is booked this much later than it starts, since the limit counts when it arrives. */
 const TRAVEL_TIME = 20;
 /** Longer waits are not waited here: the caller is told when to come back. */
-const PATIENCE = 2.5 * SECOND;
+const LONGEST_WAIT = 2.5 * SECOND;
 /** A rebooking waits this long for a booking whose commit it can share. */
 const REBOOK_WITHIN = 50;
 /** How many round trips it takes to trust the quickest of them. */
 const WARM_AFTER = 100;
 
-export class NotYet extends Error {
-  override readonly name = 'NotYet';
+export class RateLimited extends Error {
+  override readonly name = 'RateLimited';
 
   constructor(readonly readyAt: number) {
     super('The rate limit leaves no room for now');
@@ -47,7 +47,7 @@ export class Pacer {
     private readonly onWait: () => void,
   ) {}
 
-  /** Rejects with `NotYet` when there is no room soon. */
+  /** Rejects with `RateLimited` when there is no room soon. */
   async pace<Result>(
     budgets: Budget[],
     urgent: boolean,
@@ -83,7 +83,7 @@ export class Pacer {
     const wait = readyAt - this.clock.now();
     if (wait <= 0) return false;
     this.onWait();
-    if (wait > PATIENCE) throw new NotYet(readyAt);
+    if (wait > LONGEST_WAIT) throw new RateLimited(readyAt);
     await this.clock.sleep(wait);
     return true;
   }
@@ -109,7 +109,7 @@ export class Pacer {
       await this.serveWaiters();
       const next = Math.min(...Array.from(this.waiting, ({ readyAt }) => readyAt));
       if (next < Infinity && !alarm.signal.aborted)
-        await this.clock.sleep(Math.min(PATIENCE, next - this.clock.now()), alarm.signal);
+        await this.clock.sleep(Math.min(LONGEST_WAIT, next - this.clock.now()), alarm.signal);
     } while (this.waiting.size + this.rebookings.length > 0);
     this.running = undefined;
   }
@@ -117,8 +117,8 @@ export class Pacer {
   private async serveWaiters(): Promise<void> {
     const now = this.clock.now();
     const due = [...this.waiting]
-      // Only a clock that was set back leaves a waiter with more than its patience to go.
-      .filter(({ readyAt }) => readyAt <= now || readyAt > now + PATIENCE)
+      // Only a clock that was set back leaves a waiter with more than the longest wait to go.
+      .filter(({ readyAt }) => readyAt <= now || readyAt > now + LONGEST_WAIT)
       .sort((a, b) => Number(b.urgent) - Number(a.urgent));
     const rebookings = this.rebookings.splice(0);
     if (due.length + rebookings.length === 0) return;
@@ -139,8 +139,8 @@ export class Pacer {
     for (const waiter of due) {
       const bookedAt = bookings.get(waiter);
       if (bookedAt !== undefined) waiter.grant(bookedAt);
-      else if (waiter.readyAt > this.clock.now() + PATIENCE)
-        waiter.refuse(new NotYet(waiter.readyAt));
+      else if (waiter.readyAt > this.clock.now() + LONGEST_WAIT)
+        waiter.refuse(new RateLimited(waiter.readyAt));
       else continue;
       this.waiting.delete(waiter);
     }

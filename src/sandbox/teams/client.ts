@@ -11,7 +11,7 @@ import type { Person, Room, RoomMessage } from './model.js';
 import { PEOPLE, TENANT_ID, type Workspace } from './workspace.js';
 
 export const WEBHOOK_NAME = 'Webhook';
-const PATIENCE = 5 * SECOND;
+const LONGEST_WAIT = 5 * SECOND;
 const BOT = { id: `28:${APP_ID}`, name: BOT_NAME };
 
 export interface Speech {
@@ -204,7 +204,7 @@ export class TeamsClient {
         url: this.appUrl + path,
         headers,
         body,
-        timeoutMs: PATIENCE,
+        timeoutMs: LONGEST_WAIT,
       });
       return { status: answer.status, body: tryParseJson(answer.text) };
     } catch (error) {

@@ -2,7 +2,7 @@ import type { Sql } from '../database/tables.js';
 import { retireActions } from './actions.js';
 
 /** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
-export interface Placement {
+export interface CardLocation {
   threadId?: string;
   activityIds: (string | null)[];
 }
@@ -15,7 +15,7 @@ export interface PostedCard {
   key: string | null;
   /** It shows an alert that has ended. */
   resolved: boolean;
-  placement: Placement;
+  location: CardLocation;
   /** Set while it is an entry of a digest. */
   digestId: string | null;
   /** The message that it now shows, and when that came in. */
@@ -46,7 +46,7 @@ export class CardStore {
         messageId: row.message_id,
         digestId: row.digest_id,
         resolved: row.resolved === 1,
-        placement: JSON.parse(row.placement) as Placement,
+        location: JSON.parse(row.placement) as CardLocation,
         updatedAt: row.updated_at,
       }
     );
@@ -55,7 +55,7 @@ export class CardStore {
 
 /** A new card takes its key over from the one before. */
 export async function saveCard(transaction: Sql, card: PostedCard): Promise<void> {
-  const { threadId, activityIds } = card.placement;
+  const { threadId, activityIds } = card.location;
   const state = {
     key: card.key,
     message_id: card.messageId,

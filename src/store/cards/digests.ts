@@ -1,6 +1,6 @@
 import type { Element } from '../../cards/card.js';
 import type { Sql } from '../database/tables.js';
-import type { Placement } from './cards.js';
+import type { CardLocation } from './cards.js';
 
 /** One card that stands for many messages. It is kept drawn, so that one entry can be edited. */
 export interface Digest {
@@ -8,8 +8,11 @@ export interface Digest {
   /** The hook of its first entry. Entries of other hooks say whose they are. */
   sender: string;
   entries: { cardId: string; elements: Element[] }[];
-  placement: Placement;
+  location: CardLocation;
 }
+
+/** As its row's JSON has it. */
+type StoredDigest = Omit<Digest, 'location'> & { placement: CardLocation };
 
 export class DigestStore {
   constructor(private readonly sql: Sql) {}
@@ -20,12 +23,19 @@ export class DigestStore {
       .select('content')
       .where('id', '=', id)
       .executeTakeFirst();
-    return row && (JSON.parse(row.content) as Digest);
+    if (!row) return undefined;
+    const { placement, ...digest } = JSON.parse(row.content) as StoredDigest;
+    return { ...digest, location: placement };
   }
 }
 
-export async function saveDigest(transaction: Sql, digest: Digest, now: number): Promise<void> {
-  const state = { content: JSON.stringify(digest), updated_at: now };
+export async function saveDigest(
+  transaction: Sql,
+  { location, ...digest }: Digest,
+  now: number,
+): Promise<void> {
+  const stored: StoredDigest = { ...digest, placement: location };
+  const state = { content: JSON.stringify(stored), updated_at: now };
   await transaction
     .insertInto('digests')
     .values({ id: digest.id, ...state })

@@ -32,7 +32,7 @@ export async function copyDatabase(from: Database, to: Database): Promise<Record
   await migrate(from);
   await migrate(to);
   const counts: Record<string, number> = {};
-  await to.patiently(() =>
+  await to.withoutTimeout(() =>
     from.sql.transaction().execute((source) =>
       to.sql.transaction().execute(async (target) => {
         await clearUnused(target);

@@ -24,7 +24,7 @@ export interface Database {
   announceWork(transaction: Sql): Promise<void>;
   onWork(listener: () => void): void;
   /** Runs work whose queries may rightly take long. */
-  patiently(work: () => Promise<void>): Promise<void>;
+  withoutTimeout(work: () => Promise<void>): Promise<void>;
   /** How much more it can hold; Infinity where that cannot be known. */
   freeBytes(): number;
   close(): Promise<void>;

@@ -53,5 +53,5 @@ export async function migrate(database: Database, migrations = MIGRATIONS): Prom
       await sql`insert into migrations (version) values (${index + 1})`.execute(transaction);
     }
   };
-  await database.patiently(() => database.sql.transaction().execute(run));
+  await database.withoutTimeout(() => database.sql.transaction().execute(run));
 }

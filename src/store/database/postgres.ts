@@ -39,9 +39,9 @@ export function openPostgres(url: string, log: Log): Database {
     onWork(listener) {
       listening = listen(config, listener, closing.signal);
     },
-    async patiently(work) {
-      pool.isPatient = true;
-      await work().finally(() => (pool.isPatient = false));
+    async withoutTimeout(work) {
+      pool.hasNoTimeout = true;
+      await work().finally(() => (pool.hasNoTimeout = false));
     },
     freeBytes: () => Infinity,
     async close() {
@@ -53,7 +53,7 @@ export function openPostgres(url: string, log: Log): Database {
 
 /** A pool that survives the loss of its server, and drops a connection that stops answering. */
 class WatchedPool implements PostgresPool {
-  isPatient = false;
+  hasNoTimeout = false;
   private readonly pool: pg.Pool;
 
   constructor(config: pg.PoolConfig, log: Log) {
@@ -73,7 +73,7 @@ class WatchedPool implements PostgresPool {
     const query = async (text: string, parameters: readonly unknown[]): Promise<pg.QueryResult> => {
       const hangUp = (): void =>
         void client.connection.stream.destroy(new Error('The database did not answer'));
-      const timer = this.isPatient ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
+      const timer = this.hasNoTimeout ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
       return client
         .query(text, parameters.map(withoutNul))
         .catch(classify)
@@ -101,7 +101,7 @@ function withoutNul(value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll('\0', '') : value;
 }
 
-/** Listens until `closing`, connecting again when it must. The worker's own rounds cover the gaps. */
+/** Listens until `closing`, connecting again when it must. The worker's polling covers the gaps. */
 async function listen(
   config: pg.ClientConfig,
   listener: () => void,

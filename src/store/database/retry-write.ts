@@ -1,7 +1,7 @@
 import { SECOND, type Clock } from '../../runtime/clock.js';
 
 /** Repeats a write through a short outage of the store, for as long as `keepTrying` says. */
-export async function persist(
+export async function retryWrite(
   write: () => Promise<void>,
   keepTrying: () => boolean,
   clock: Clock,

@@ -45,7 +45,7 @@ export function openSqlite(dataDir: string): Database {
     lock: nothing,
     announceWork: nothing,
     onWork: () => undefined,
-    patiently: (work) => work(),
+    withoutTimeout: (work) => work(),
     freeBytes() {
       const { bavail, bsize } = statfsSync(dataDir);
       return bavail * bsize + (classified(() => freePages.get())?.bytes ?? 0);

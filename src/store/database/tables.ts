@@ -187,7 +187,7 @@ interface Traffic {
   failed: number;
 }
 
-interface Acquaintances {
+interface UserSpaces {
   user_id: string;
   space_id: string;
 }
@@ -213,7 +213,7 @@ export interface Tables {
   replicas: Replicas;
   seen_activities: SeenActivities;
   traffic: Traffic;
-  acquaintances: Acquaintances;
+  acquaintances: UserSpaces;
   properties: Properties;
 }
 

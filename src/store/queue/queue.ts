@@ -2,7 +2,7 @@ import { sql, type Selectable } from 'kysely';
 import type { MessageKind } from '../../model/message.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
-import { saveCard, type Placement, type PostedCard } from '../cards/cards.js';
+import { saveCard, type CardLocation, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { countTraffic } from '../hooks/traffic.js';
@@ -10,7 +10,7 @@ import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
 import { QUEUED } from './statuses.js';
 
-export interface Progress extends Placement {
+export interface Progress extends CardLocation {
   /** How many of the message's parts Teams has taken. */
   sent: number;
 }
