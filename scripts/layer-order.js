@@ -21,7 +21,7 @@ export function layerOrder(layers) {
     if (to === undefined) return 'Nothing imports an entry point of the package.';
     if (to === 'web') return 'Nothing imports browser code.';
     if (from === 'web')
-      return isType ? undefined : 'Browser code takes only types from the server.';
+      return isType || to === 'cards' ? undefined : 'Browser code takes only cards, and types.';
     if (from === undefined) return undefined;
     if (rowOf(from) === -1) return `Give ${from} a row in eslint.config.js.`;
     return rowOf(to) > rowOf(from)

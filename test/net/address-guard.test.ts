@@ -34,12 +34,12 @@ describe('the address guard', () => {
   });
 
   it('wants https and a public address, however the address is spelt', () => {
-    assert.equal(classifyError('https://api.example', [], '93.184.216.34'), 'allowed');
-    assert.match(classifyError('https://api.example', [], '10.0.0.1'), /private/);
-    assert.match(classifyError('http://api.example'), /https/);
-    assert.match(classifyError('ftp://api.example', ['api.example']), /not a web address/);
+    assert.equal(judge('https://api.example', [], '93.184.216.34'), 'allowed');
+    assert.match(judge('https://api.example', [], '10.0.0.1'), /private/);
+    assert.match(judge('http://api.example'), /https/);
+    assert.match(judge('ftp://api.example', ['api.example']), /not a web address/);
     for (const host of ['2130706433', '0x7f.1', '[::ffff:7f00:1]', 'user@127.1'])
-      assert.match(classifyError(`https://${host}/`), /private/);
+      assert.match(judge(`https://${host}/`), /private/);
   });
 
   it('opens only the listed hosts and ranges', () => {
@@ -57,7 +57,7 @@ describe('the address guard', () => {
     ];
     for (const [url, address, opens] of cases)
       assert.equal(
-        classifyError(url, allowed, address) === 'allowed',
+        judge(url, allowed, address) === 'allowed',
         opens,
         `${url} at ${address}`,
       );
