@@ -4,8 +4,8 @@ import { codeOf, messageOf } from '../runtime/errors.js';
 import { decodeText } from '../text/encoding.js';
 import { objectsIn } from '../text/json.js';
 import { parseLenientJson } from '../text/lenient-json.js';
-import { BINDING } from './bound-text.js';
 import { isCard } from './card.js';
+import { BINDING } from './expander.js';
 import { CardTemplate } from './template.js';
 
 /** Reads a user's card template, and throws now what would otherwise fail on a live message. */
