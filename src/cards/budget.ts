@@ -14,7 +14,7 @@ interface Budget {
   isCut: boolean;
 }
 
-// RenderedCards is synchronous, so the budget can be scoped to a call. Every list and parser under that
+// Drawing is synchronous, so the budget can be scoped to a call. Every list and parser under that
 // call then has it, those reached through a template too.
 let current: Budget | undefined;
 

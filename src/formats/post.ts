@@ -18,7 +18,7 @@ export interface Canvas {
   /** Makes the button for an HttpPOST. Absent where no bot would hear the click. */
   wire?: (callback: Callback) => Element;
   /**
-   * How much can be shown: `MAX_PARTS` times the destination's limit. RenderedCards stops soon after
+   * How much can be shown: `MAX_PARTS` times the destination's limit. Drawing stops soon after
    * that much, and the last card then says that it was cut short.
    */
   maxBytes?: number;
