@@ -1,7 +1,6 @@
 # From the repository's root: docker build -f deploymentTemplates/Dockerfile -t hookline .
 
-# The full image has the compiler that better-sqlite3 needs when no prebuilt binary fits.
-FROM node:24-bookworm AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /app
 COPY . .
 RUN npm ci && npm prune --omit=dev --ignore-scripts

@@ -22,7 +22,8 @@ const { build } = await import('esbuild');
 rmSync('dist', { recursive: true, force: true });
 
 const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-execFileSync(process.execPath, [tsc], { stdio: 'inherit' });
+// Every install builds, and checking the types would double its time: `npm run typecheck` does that.
+execFileSync(process.execPath, [tsc, '--noCheck'], { stdio: 'inherit' });
 chmodSync('dist/cli/main.js', 0o755);
 
 for (const page of PAGES) {

@@ -42,7 +42,7 @@ describe('the framework-neutral handler', () => {
         encoding: 'utf8',
       });
       assert.match(loaded, /^200 .*botbuilder/);
-      assert.doesNotMatch(loaded, /node_modules.(restify|better-sqlite3|pg)\b/);
+      assert.doesNotMatch(loaded, /node_modules.(restify|@photostructure.sqlite|pg)\b/);
     });
   }
 });

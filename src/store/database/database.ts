@@ -29,3 +29,8 @@ export interface Database {
   freeBytes(): number;
   close(): Promise<void>;
 }
+
+/** A NUL in text would fail a whole group commit on PostgreSQL, and SQLite's driver cuts text there. */
+export function withoutNul(value: unknown): unknown {
+  return typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '') : value;
+}

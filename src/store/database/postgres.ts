@@ -2,7 +2,7 @@ import { Kysely, PostgresDialect, sql, type PostgresPool, type PostgresPoolClien
 import pg from 'pg';
 import { SECOND, systemClock } from '../../runtime/clock.js';
 import type { Log } from '../../runtime/log.js';
-import { StoreUnavailable, type Database } from './database.js';
+import { StoreUnavailable, withoutNul, type Database } from './database.js';
 import type { Tables } from './tables.js';
 
 const WORK_CHANNEL = 'hookline_work';
@@ -94,11 +94,6 @@ class WatchedPool implements PostgresPool {
 function classify(error: unknown): never {
   const isQuerys = error instanceof pg.DatabaseError && /^(22|23|54)/.test(error.code ?? '');
   throw isQuerys ? error : new StoreUnavailable(error);
-}
-
-/** PostgreSQL's text cannot hold a NUL, and one would fail a whole group commit. */
-function withoutNul(value: unknown): unknown {
-  return typeof value === 'string' ? value.replaceAll('\0', '') : value;
 }
 
 /** Listens until `closing`, connecting again when it must. The worker's polling covers the gaps. */

@@ -33,15 +33,15 @@ export async function openLockedDatabase(
  * lock is on an empty file of its own, so that backups and the doctor can still read the data.
  */
 async function lockFolder(dataDir: string): Promise<() => void> {
-  const { default: Sqlite } = await import('better-sqlite3');
-  let file: InstanceType<typeof Sqlite> | undefined;
+  const { DatabaseSync } = await import('@photostructure/sqlite');
+  let file: InstanceType<typeof DatabaseSync> | undefined;
   const unlock = (): void => {
     file?.close();
     file = undefined;
   };
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    file = new Sqlite(join(dataDir, LOCK_FILE));
+    file = new DatabaseSync(join(dataDir, LOCK_FILE));
     // With no journal on disk nothing is written, so a full disk does not stop a start.
     file.exec(`pragma busy_timeout = ${WAIT_MS}; pragma journal_mode = memory; begin exclusive`);
     return unlock;

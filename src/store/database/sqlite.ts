@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
-import Sqlite from 'better-sqlite3';
+import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
 import {
   Kysely,
   SqliteDialect,
@@ -9,12 +9,14 @@ import {
   type SelectQueryNode,
   type SqliteDatabase,
 } from 'kysely';
-import { codeOf, HooklineError, messageOf } from '../../runtime/errors.js';
-import { StoreUnavailable, type Database } from './database.js';
+import { HooklineError, messageOf } from '../../runtime/errors.js';
+import type { Database } from './database.js';
+import { reusingStatements } from './sqlite-statements.js';
 import type { Tables } from './tables.js';
 
 export const SQLITE_FILE = 'hookline.db';
-const KEPT_STATEMENTS = 256;
+const FREE_PAGES =
+  'select freelist_count * page_size as bytes from pragma_freelist_count, pragma_page_size';
 
 /** SQLite has one writer at a time, so row locks are dropped from the shared queries. */
 class LocklessCompiler extends SqliteQueryCompiler {
@@ -31,12 +33,14 @@ class LocklessDialect extends SqliteDialect {
 
 export function openSqlite(dataDir: string): Database {
   const file = openFile(dataDir);
-  const freePages = file.prepare<[], { bytes: number }>(
-    'select freelist_count * page_size as bytes from pragma_freelist_count, pragma_page_size',
-  );
-  const sql = new Kysely<Tables>({
-    dialect: new LocklessDialect({ database: reusingStatements(file) }),
-  });
+  const database: SqliteDatabase = {
+    prepare: reusingStatements(file),
+    close: () => closeFile(file),
+    get inTransaction() {
+      return file.isOpen && file.isTransaction;
+    },
+  };
+  const sql = new Kysely<Tables>({ dialect: new LocklessDialect({ database }) });
   // One process uses the file, so there is nobody to lock out or to tell.
   const nothing = (): Promise<void> => Promise.resolve();
   return {
@@ -48,75 +52,66 @@ export function openSqlite(dataDir: string): Database {
     withoutTimeout: (work) => work(),
     freeBytes() {
       const { bavail, bsize } = statfsSync(dataDir);
-      return bavail * bsize + (classified(() => freePages.get())?.bytes ?? 0);
+      const [free] = database.prepare(FREE_PAGES).all([]) as { bytes: number }[];
+      return bavail * bsize + (free?.bytes ?? 0);
     },
-    close: () => sql.destroy(),
+    // Kysely closes only a file that it has queried.
+    close: () => sql.destroy().then(() => closeFile(file)),
   };
 }
 
 /** Writes one consistent snapshot, while the service goes on writing. */
 export function backUpSqlite(dataDir: string, folder: string): void {
+  const source = join(dataDir, SQLITE_FILE);
   const target = join(folder, SQLITE_FILE);
+  if (!existsSync(source))
+    throw new HooklineError('bad-setting', `There is no ${source}. Check HOOKLINE_DATA_DIR.`);
   if (existsSync(target))
     throw new HooklineError('conflict', `${target} exists already. Name a new folder.`);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const file = new Sqlite(join(dataDir, SQLITE_FILE), { fileMustExist: true });
+  const file = new DatabaseSync(source, { timeout: 5000 });
   try {
-    file.prepare('vacuum into ?').run(target);
+    // A prepared statement would keep the file open: see `closeFile`.
+    file.exec(`vacuum into '${target.replaceAll("'", "''")}'`);
   } finally {
     file.close();
   }
 }
 
-/** Kysely prepares each statement anew, which costs more than running a small one. */
-function reusingStatements(file: Sqlite.Database): SqliteDatabase {
-  const statements = new Map<string, Sqlite.Statement>();
-  return {
-    close: () => file.close(),
-    prepare(text) {
-      const statement = statements.get(text) ?? classified(() => file.prepare(text));
-      statements.delete(text);
-      statements.set(text, statement);
-      if (statements.size > KEPT_STATEMENTS)
-        statements.delete(statements.keys().next().value ?? '');
-      return {
-        reader: statement.reader,
-        all: (parameters) => classified(() => statement.all(parameters)),
-        run: (parameters) => classified(() => statement.run(parameters)),
-        iterate: (parameters) => statement.iterate(parameters),
-      };
-    },
-  };
-}
-
-/** Only a broken constraint and an exceeded limit are the query's own fault. */
-function classified<Result>(run: () => Result): Result {
-  try {
-    return run();
-  } catch (error) {
-    const isOutage = /^SQLITE_(?!CONSTRAINT|TOOBIG)/.test(codeOf(error) ?? '');
-    throw isOutage ? new StoreUnavailable(error) : error;
-  }
-}
-
-function openFile(dataDir: string): Sqlite.Database {
+function openFile(dataDir: string): DatabaseSyncInstance {
   const path = join(dataDir, SQLITE_FILE);
   try {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
     // Waiting for a lock blocks the whole process, so a sender gets its 503 soon instead.
-    const file = new Sqlite(path, { timeout: 250 });
-    file.pragma('journal_mode = WAL');
+    const file = new DatabaseSync(path, { timeout: 250 });
+    file.exec('pragma journal_mode = WAL');
     // An acknowledged message must survive a power cut, not only a crash.
-    file.pragma('synchronous = FULL');
-    file.pragma('foreign_keys = ON');
+    file.exec('pragma synchronous = FULL');
+    file.exec('pragma foreign_keys = ON');
     // Fewer, larger checkpoints write each hot index page once; the system's cache does the rest.
-    file.pragma('wal_autocheckpoint = 4000');
+    file.exec('pragma wal_autocheckpoint = 4000');
     // A burst's log gives its disk space back.
-    file.pragma('journal_size_limit = 20000000');
-    file.pragma('cache_size = -4000');
+    file.exec('pragma journal_size_limit = 20000000');
+    file.exec('pragma cache_size = -4000');
+    // The hot statements each make a small temporary table, which costs less with no file behind it.
+    file.exec('pragma temp_store = MEMORY');
     return file;
   } catch (error) {
     const fix = 'Point HOOKLINE_DATA_DIR at a writable folder on a local disk.';
     throw new HooklineError('bad-setting', `Cannot open ${path}: ${messageOf(error)}. ${fix}`);
   }
+}
+
+/**
+ * The driver cannot free a statement, so SQLite finishes closing only after garbage collection.
+ * Leaving WAL mode does now what matters of that: it moves the log into the file and drops the locks.
+ */
+function closeFile(file: DatabaseSyncInstance): void {
+  if (!file.isOpen) return;
+  try {
+    file.exec('pragma busy_timeout = 0; pragma journal_mode = DELETE; pragma journal_mode = WAL');
+  } catch {
+    // Another connection is open, or the disk is full. The log stays, and the next start reads it.
+  }
+  file.close();
 }

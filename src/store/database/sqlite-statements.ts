@@ -1,0 +1,63 @@
+import type { DatabaseSyncInstance } from '@photostructure/sqlite';
+import type { SqliteStatement } from 'kysely';
+import { codeOf, messageOf } from '../../runtime/errors.js';
+import { StoreUnavailable, withoutNul } from './database.js';
+
+const KEPT_STATEMENTS = 256;
+const CHANGES_COLUMNS = /^\s*(alter|drop)\b/i;
+
+type Row = Record<string, unknown>;
+
+/** Kysely prepares each statement anew, which costs more than running a small one. */
+export function reusingStatements(file: DatabaseSyncInstance): (text: string) => SqliteStatement {
+  const statements = new Map<string, SqliteStatement>();
+  return (text) => {
+    // A kept statement remembers the names of its columns.
+    if (CHANGES_COLUMNS.test(text)) statements.clear();
+    const statement = statements.get(text) ?? classified(() => prepare(file, text));
+    statements.delete(text);
+    statements.set(text, statement);
+    if (statements.size > KEPT_STATEMENTS) statements.delete(statements.keys().next().value ?? '');
+    return statement;
+  };
+}
+
+function prepare(file: DatabaseSyncInstance, text: string): SqliteStatement {
+  const statement = file.prepare(text);
+  const names = statement.columns().map(({ name }) => name);
+  // The driver's own row objects are slow to make and slow to read.
+  statement.setReturnArrays(true);
+  const all = (parameters: readonly unknown[]): Row[] =>
+    classified(() => statement.all(...parameters.map(withoutNul)) as unknown[][]).map((values) =>
+      rowOf(names, values),
+    );
+  return {
+    reader: names.length > 0,
+    all,
+    run: (parameters) => classified(() => statement.run(...parameters.map(withoutNul))),
+    iterate: (parameters) => all(parameters).values(),
+  };
+}
+
+function rowOf(names: string[], values: unknown[]): Row {
+  const row: Row = {};
+  names.forEach((name, index) => {
+    const value = values[index];
+    row[name] = value instanceof Uint8Array ? Buffer.from(value.buffer) : value;
+  });
+  return row;
+}
+
+/**
+ * Only a broken constraint and an exceeded limit are the query's own fault. The message tells them
+ * apart, because the driver leaves SQLite's code off the errors of statements that return rows.
+ */
+function classified<Result>(run: () => Result): Result {
+  try {
+    return run();
+  } catch (error) {
+    const isOutage =
+      codeOf(error) === 'ERR_SQLITE_ERROR' && !/constraint failed|too big/.test(messageOf(error));
+    throw isOutage ? new StoreUnavailable(error) : error;
+  }
+}
