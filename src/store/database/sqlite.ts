@@ -93,8 +93,6 @@ function openFile(dataDir: string): DatabaseSyncInstance {
     // A burst's log gives its disk space back.
     file.exec('pragma journal_size_limit = 20000000');
     file.exec('pragma cache_size = -4000');
-    // The hot statements each make a small temporary table, which costs less with no file behind it.
-    file.exec('pragma temp_store = MEMORY');
     return file;
   } catch (error) {
     const fix = 'Point HOOKLINE_DATA_DIR at a writable folder on a local disk.';
