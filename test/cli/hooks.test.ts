@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { pileUp } from '../support/backlog.js';
 import { runHookline } from '../support/process.js';
+import { pileUp } from '../support/queueing.js';
 import { ADMIN_TOKEN, World } from '../support/world.js';
 
 describe('hookline hooks', () => {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { setTimeout } from 'node:timers/promises';
 import { eventually } from '../support/eventually.js';
 import { runHookline, serve, startHookline } from '../support/process.js';
+import { summaries } from '../support/queueing.js';
 import { ADMIN_TOKEN, World } from '../support/world.js';
 
 async function served() {
@@ -21,10 +22,7 @@ describe('hookline serve', () => {
     world.teams.connector.fault = () => undefined;
     await serve(world);
     await world.drained(hook);
-    assert.deepEqual(
-      world.messages().map(({ content }) => content.summary),
-      ['a', 'b', 'c'],
-    );
+    assert.deepEqual(summaries(world), ['a', 'b', 'c']);
   });
 
   it('finishes the send in flight on SIGTERM, so that nothing is posted twice', async () => {

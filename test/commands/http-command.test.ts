@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
 import { verifySignature } from '../../src/net/signature.js';
-import { wordsOf } from '../support/cards.js';
+import { textCard, wordsOf } from '../support/cards.js';
 import { configWith } from '../support/files.js';
 import { startServer } from '../support/server.js';
 import { World } from '../support/world.js';
 
 const ERP_SECRET = 'c2VjcmV0';
-const card = (text) => ({ type: 'AdaptiveCard', body: [{ type: 'TextBlock', text }] });
 
 async function withBackEnd(answer, fields = {}) {
   const backEnd = await startServer(answer);
@@ -20,7 +19,7 @@ async function withBackEnd(answer, fields = {}) {
   };
   const world = await World.start({
     ERP_SECRET,
-    ...configWith({ commands: [command] }, { 'row.json': card('Row ${id}') }),
+    ...configWith({ commands: [command] }, { 'row.json': textCard('Row ${id}') }),
   });
   return { world, backEnd };
 }
@@ -68,7 +67,7 @@ describe('a command from hookline.yaml', () => {
       { template: 'row.json' },
       'as is',
     ],
-    'a card': [card('as is'), {}, 'as is'],
+    'a card': [textCard('as is'), {}, 'as is'],
     'plain text': ['as is\n', {}, 'as is'],
     'the fallback for no rows': [{ items: [] }, { reply: 'all' }, 'Nothing.'],
     'the fallback for no such property': [{ other: 1 }, {}, 'Nothing.'],

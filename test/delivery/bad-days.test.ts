@@ -6,10 +6,9 @@ import { StoreUnavailable } from '../../src/store/database/database.js';
 import { TestClock } from '../support/clock.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
-import { afterOutage, flood, namesIn, numbered, summaries } from '../support/queueing.js';
+import { afterOutage, flood, namesIn, numbered, summaries, texts } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
-const texts = (count) => numbered(count, (text) => ({ text }));
 const refusing = (pattern, status) => (call) =>
   pattern.test(JSON.stringify(call.activity)) ? connectorError(status, 'Refused') : undefined;
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { HOUR } from '../../src/runtime/clock.js';
 import { PEOPLE } from '../../src/sandbox/teams/workspace.js';
-import { pileUp } from '../support/backlog.js';
 import { cardOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
+import { pileUp } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
 async function flooded(env) {

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { createHmac } from 'node:crypto';
 import { HOUR } from '../../src/runtime/clock.js';
 import { onBothEngines } from '../support/postgres.js';
+import { summaries } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
 const MONITOR = '461e8683-5575-4561-ac7f-899cc907d62a';
@@ -13,7 +14,6 @@ onBothEngines('a hook’s rules', (envOf) => {
     hook = await world.addHook();
   });
   const change = async (fields) => (await world.api('PATCH', `/hooks/${hook.id}`, fields)).body;
-  const summaries = () => world.messages().map(({ content }) => content.summary);
   const status = async (headers?, target = hook) => (await world.post(target, 'a', headers)).status;
 
   it('hold a paused hook’s posts while others pass, and count them once they go', async () => {
@@ -21,13 +21,13 @@ onBothEngines('a hook’s rules', (envOf) => {
     for (const text of ['a', 'b']) await world.post(hook, text);
     await world.deliver(await world.addHook('Other'), 'other');
     assert.deepEqual(
-      [summaries(), (await world.log(hook, '&status=queued')).map(({ status }) => status)],
+      [summaries(world), (await world.log(hook, '&status=queued')).map(({ status }) => status)],
       [['other'], ['queued', 'queued']],
     );
     await change({ paused: false });
     await world.drained(hook);
     assert.deepEqual(
-      [summaries(), (await change({})).traffic.reduce((sum, day) => sum + day.delivered, 0)],
+      [summaries(world), (await change({})).traffic.reduce((sum, day) => sum + day.delivered, 0)],
       [['other', 'a', 'b'], 2],
     );
   });
@@ -37,7 +37,10 @@ onBothEngines('a hook’s rules', (envOf) => {
     await world.post(hook, 'a');
     await world.api('DELETE', `/hooks/${hook.id}`);
     await world.service.idle();
-    assert.deepEqual([summaries(), (await world.service.store.queue.measure()).depth], [[], 0]);
+    assert.deepEqual(
+      [summaries(world), (await world.service.store.queue.measure()).depth],
+      [[], 0],
+    );
   });
 
   it('let it expire, and keep a rotated URL alive for the stated time', async () => {

@@ -8,13 +8,12 @@ import { wordsOf } from '../support/cards.js';
 import { onCleanup } from '../support/cleanup.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines, query } from '../support/postgres.js';
-import { afterOutage, flood, namesIn, numbered, summaries } from '../support/queueing.js';
+import { afterOutage, flood, namesIn, numbered, summaries, texts } from '../support/queueing.js';
 import { World } from '../support/world.js';
 
 const supportFile = (name) => fileURLToPath(new URL(`../support/${name}`, import.meta.url));
 const pool = (deadline, filename = supportFile('faulty-thread.js')) =>
   new ThreadPool({ filename, threads: 1, deadline, heapMb: 64 });
-const texts = (count) => numbered(count, (text) => ({ text }));
 
 describe('a payload that cannot be drawn', () => {
   for (const [word, reason, deadline] of [

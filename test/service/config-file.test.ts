@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { loadConfig } from '../../src/service/config-file.js';
+import { textCard } from '../support/cards.js';
 import { configWith } from '../support/files.js';
-
-const card = (text) => ({ type: 'AdaptiveCard', body: [{ type: 'TextBlock', text }] });
 
 describe('hookline.yaml', () => {
   const mistakes = {
@@ -50,7 +49,7 @@ describe('hookline.yaml', () => {
       assert.throws(
         () =>
           loadConfig(
-            configWith(yaml, { 'broken.json': '{\n"a" 1}', 'odd.json': card('${shout(a)}') }),
+            configWith(yaml, { 'broken.json': '{\n"a" 1}', 'odd.json': textCard('${shout(a)}') }),
           ),
         message,
       );
@@ -60,10 +59,10 @@ describe('hookline.yaml', () => {
   it('is read as Windows saves it', () => {
     const windows = (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le');
     const env = configWith(windows('hooks:\n  - name: Café\n    template: cards\\a.json\n'), {
-      'cards/a.json': windows(JSON.stringify(card('é'))),
+      'cards/a.json': windows(JSON.stringify(textCard('é'))),
     });
     const [{ name, template }] = loadConfig(env).hooks;
-    assert.deepEqual([name, template.card({})], ['Café', card('é')]);
+    assert.deepEqual([name, template.textCard({})], ['Café', textCard('é')]);
   });
 
   it('must exist when HOOKLINE_CONFIG names it', () => {

@@ -1,5 +1,7 @@
 import { objectsIn } from '../../src/text/json.js';
 
+export const textCard = (text) => ({ type: 'AdaptiveCard', body: [{ type: 'TextBlock', text }] });
+
 export const cardOf = (message) => (message.content ?? message).attachments[0].content;
 
 export const elementsOf = (card, type) => objectsIn(card).filter((node) => node.type === type);

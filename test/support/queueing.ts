@@ -6,10 +6,22 @@ import { eventually } from './eventually.js';
 export const numbered = (count, make = (name) => name) =>
   Array.from({ length: count }, (_, index) => make(`n${index}n`));
 
+export const texts = (count) => numbered(count, (text) => ({ text }));
+
 export const namesIn = (messages) => [...new Set(messages.map(wordsOf).join(' ').match(/n\d+n/g))];
 
 export const summaries = (world, room?) =>
   world.messages(room).map(({ content }) => content.summary);
+
+/** Has Teams put off every new post for an hour, and sends `count` of them to the URL. */
+export async function pileUp(teams, url, count) {
+  teams.connector.fault = ({ kind }) => {
+    if (kind !== 'thread') return undefined;
+    return connectorError(429, 'Throttled', { 'retry-after': '3600' });
+  };
+  for (let number = 1; number <= count; number++)
+    await fetch(url, { method: 'POST', body: JSON.stringify({ text: `Flood ${number}` }) });
+}
 
 /** Lets `post` fill the queue while Teams is away, then lets Teams come back with `fault`. */
 export async function afterOutage(world, hook, post, fault = () => undefined) {

@@ -3,10 +3,8 @@ import fc from 'fast-check';
 import { sql } from 'kysely';
 import { eventually } from '../../support/eventually.js';
 import { onBothEngines } from '../../support/postgres.js';
-import { flood, namesIn, numbered, summaries } from '../../support/queueing.js';
+import { flood, namesIn, numbered, summaries, texts } from '../../support/queueing.js';
 import { World } from '../../support/world.js';
-
-const texts = (count) => numbered(count, (text) => ({ text }));
 
 onBothEngines('a hook’s backlog', (envOf) => {
   let world, hook, store;

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { connectorError } from '../../../src/sandbox/teams/connector-api.js';
-import { pileUp } from '../../support/backlog.js';
 import { openPage, openSandbox, runSandbox } from '../../support/browser.js';
 import { wordsOf } from '../../support/cards.js';
 import { eventually } from '../../support/eventually.js';
+import { pileUp } from '../../support/queueing.js';
 
 async function openTab(context, pageOptions?) {
   const opened = await openSandbox(context, pageOptions);

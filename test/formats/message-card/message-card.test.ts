@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { problemsOf } from '../support/card-parser.js';
-import { elementsOf, linesOf } from '../support/cards.js';
-import { drawn } from '../support/drawn.js';
+import { problemsOf } from '../../support/card-parser.js';
+import { elementsOf, linesOf } from '../../support/cards.js';
+import { drawn } from '../../support/drawn.js';
 
 const image = (name) => `https://x.example/${name}.png`;
 

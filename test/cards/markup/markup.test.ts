@@ -1,14 +1,14 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { blockElements } from '../../src/cards/elements.js';
-import { plainText } from '../../src/cards/markup/blocks.js';
-import { escapeMarkdown } from '../../src/cards/markup/markdown.js';
-import { parseMarkup } from '../../src/cards/markup/parse.js';
-import { objectsIn } from '../../src/text/json.js';
-import { renderMarkdown } from '../../src/web/ui/markdown.js';
-import { problemsOf } from '../support/card-parser.js';
-import { elementsOf, linesOf } from '../support/cards.js';
-import { drawn } from '../support/drawn.js';
+import { blockElements } from '../../../src/cards/elements.js';
+import { plainText } from '../../../src/cards/markup/blocks.js';
+import { escapeMarkdown } from '../../../src/cards/markup/markdown.js';
+import { parseMarkup } from '../../../src/cards/markup/parse.js';
+import { objectsIn } from '../../../src/text/json.js';
+import { renderMarkdown } from '../../../src/web/ui/markdown.js';
+import { problemsOf } from '../../support/card-parser.js';
+import { elementsOf, linesOf } from '../../support/cards.js';
+import { drawn } from '../../support/drawn.js';
 
 const draw = (text, options?) => blockElements(parseMarkup(text, options));
 const runsOf = (text, options?) => elementsOf(draw(text, options), 'TextRun');
