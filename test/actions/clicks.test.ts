@@ -216,6 +216,8 @@ describe('an HttpPOST button', () => {
     it(`reports ${name}, after one call`, async () => {
       const { world, target, card, replies, clicks } = await scene({ answer: () => answer });
       await click(world, card);
+      // On a busy machine the click is answered before its call has ended.
+      await eventually(async () => note.test((await replies()).join()));
       assert.match((await replies()).join(), note);
       assert.deepEqual(
         [target.requests.length, (await clicks())[0].outcome, world.messages()[0].edited],

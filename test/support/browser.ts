@@ -1,16 +1,20 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { startSandbox } from '../../src/sandbox/sandbox.js';
 import { onCleanup, scratchDir } from './cleanup.js';
+import { findProgram, windowsFolders } from './programs.js';
 import { skipWithout } from './requires.js';
 
-const candidates = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((dir) =>
-    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(dir, name)),
+const executablePath =
+  process.env.CHROMIUM ??
+  findProgram(
+    ['chromium', 'chromium-browser', 'google-chrome', 'chrome', 'Google Chrome', 'Chromium'],
+    [
+      '/Applications/Google Chrome.app/Contents/MacOS',
+      '/Applications/Chromium.app/Contents/MacOS',
+      ...windowsFolders('Google/Chrome/Application'),
+      ...windowsFolders('Chromium/Application'),
+    ],
   );
-const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
 
 /** A page in a browser that can reach nothing but loopback. Its errors collect in `problems`. */
 export async function openPage(context, url, options = {}) {

@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -14,9 +15,9 @@ export async function cleanUp() {
 }
 
 export function scratchDir() {
-  const dir = mkdtempSync(join(tmpdir(), 'hookline-'));
-  onCleanup(() => rmSync(dir, { recursive: true, force: true }));
+  // On macOS the temporary folder is behind a link, and a process reports its real path.
+  const dir = mkdtempSync(join(realpathSync(tmpdir()), 'hookline-'));
+  // Windows holds on to the files of a process for a moment after its end.
+  onCleanup(() => rm(dir, { recursive: true, force: true, maxRetries: 10 }));
   return dir;
 }
-
-export const mochaHooks = { afterEach: cleanUp };

@@ -61,9 +61,9 @@ describe('a refusal that needs no body', () => {
   it('does not lose the post of a sender that hangs up while its hook is looked up', async () => {
     const world = await World.start();
     const hook = await world.addHook();
-    const { hooks } = world.service.store;
-    const byToken = hooks.byToken.bind(hooks);
-    hooks.byToken = (token) => setTimeout(100).then(() => byToken(token));
+    const { tokens } = world.service.store;
+    const { hookOf } = tokens;
+    tokens.hookOf = (token) => setTimeout(100).then(() => hookOf(token));
     const socket = connect(world.service.host.port, '127.0.0.1').resume();
     socket.end(
       `POST ${new URL(hook.url).pathname} HTTP/1.1\r\nHost: a\r\nContent-Length: 2\r\n\r\nhi`,

@@ -7,6 +7,7 @@ import { PEOPLE } from '../../../src/sandbox/teams/workspace.js';
 import { clickOn, httpPost } from '../../support/buttons.js';
 import { wordsOf } from '../../support/cards.js';
 import { eventually } from '../../support/eventually.js';
+import { quietPort } from '../../support/ports.js';
 import { ownPostgres, postgresEnv } from '../../support/postgres.js';
 import { serve } from '../../support/process.js';
 import { startServer } from '../../support/server.js';
@@ -15,7 +16,8 @@ import { World } from '../../support/world.js';
 /** Two processes that start at the same moment against an empty database. */
 async function twoReplicas(env) {
   const world = await World.empty({ ...env, HOOKLINE_ACTION_ALLOW: '127.0.0.1' });
-  const replicas = await Promise.all([serve(world), serve(world)]);
+  const ports = [await quietPort(), await quietPort()];
+  const replicas = await Promise.all(ports.map((port) => serve(world, port)));
   await world.teams.client.install(world.general);
   const post = (replica, hook, text, headers = {}) =>
     fetch(replica.url + new URL(hook.url).pathname, { method: 'POST', body: text, headers });
