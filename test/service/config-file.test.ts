@@ -62,7 +62,7 @@ describe('hookline.yaml', () => {
       'cards/a.json': windows(JSON.stringify(textCard('é'))),
     });
     const [{ name, template }] = loadConfig(env).hooks;
-    assert.deepEqual([name, template.textCard({})], ['Café', textCard('é')]);
+    assert.deepEqual([name, template.card({})], ['Café', textCard('é')]);
   });
 
   it('must exist when HOOKLINE_CONFIG names it', () => {
