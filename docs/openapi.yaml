@@ -408,6 +408,7 @@ components:
               },
           }
         digest: { type: boolean }
+        iconUrl: *text
         senderAppIds: *texts
         expiresAt: *text
     Hook:
@@ -477,6 +478,7 @@ components:
         summary: { type: string }
         attempts: { type: integer }
         error: *text
+        notes: *texts
         createdAt: { type: string }
         settledAt: *text
     Preview:

@@ -37,9 +37,10 @@ export function digestEntry({ id, summary, sender, card }: Entry): Element[] | u
   return templates.entry.elements({ id, line, content, color: textColourOf(whole[0]?.style) });
 }
 
-export function digestCard(sender: string, entries: Element[][]): Card {
+export function digestCard(sender: string, entries: Element[][], icon?: string): Card {
   return frame({
     sender,
+    icon,
     tone: 'emphasis',
     heading: templates.heading.elements({ count: entries.length }),
     body: entries.flat(),

@@ -1,27 +1,54 @@
 import type { Card, Element } from './card.js';
 import { ACTIONS_IN_A_ROW, actionSets, leading } from './elements.js';
+import { safeImage } from './links.js';
 import { withMentions } from './mentions.js';
+import { stripeOf } from './stripe.js';
 import { CardTemplate } from './template.js';
+import bylineTemplate from './templates/byline.json' with { type: 'json' };
 import frameTemplate from './templates/frame.json' with { type: 'json' };
 import type { Tone } from './tone.js';
 
-const template = new CardTemplate(frameTemplate);
+const templates = {
+  frame: new CardTemplate(frameTemplate),
+  byline: new CardTemplate(bylineTemplate),
+};
 
 export interface Frame {
   /** Who is speaking: the hook's name, since every post has the bot's name and icon. */
   sender?: string;
+  /** The address of a picture beside that name. */
+  icon?: string;
   tone?: Tone;
+  /** The colour that `tone` is nearest to, as the sender spelt it. */
+  colour?: string;
   heading?: Element[];
   body: Element[];
   actions?: Element[];
 }
 
 /** The card around everything that Hookline draws: full width, with a band for its colour. */
-export function frame({ sender = '', tone, heading = [], body, actions = [] }: Frame): Card {
-  const card = template.card({ sender, tone: tone ?? '', heading });
+export function frame({
+  sender = '',
+  icon,
+  tone,
+  colour,
+  heading = [],
+  body,
+  actions = [],
+}: Frame): Card {
+  const picture = safeImage(icon) ?? '';
+  const top: Element[] = [
+    ...(sender || picture ? templates.byline.elements({ sender, icon: picture }) : []),
+    ...(heading.length > 0 ? [{ type: 'Container', spacing: 'Small', items: heading }] : []),
+  ];
+  const card = templates.frame.card({
+    tone: tone ?? '',
+    stripe: stripeOf(colour),
+    top: tone ? top : [],
+  });
   // The body is added afterwards: it can be large, and it needs no expanding.
   card.body = [
-    ...(card.body ?? []),
+    ...(tone ? (card.body ?? []) : top),
     ...leading(body, { spacing: tone ? 'Medium' : 'Small', separator: false }),
   ];
   // Older clients apply an Action.Execute's fallback only inside an ActionSet.

@@ -59,7 +59,9 @@ export function toneOfStatus(status = ''): Tone | undefined {
   return STATUS_TONES.find(([words]) => words.test(status))?.[1];
 }
 
-function channelsOf(colour: string): readonly number[] | undefined {
+/** Red, green and blue, and perhaps more. */
+export function channelsOf(spelling: string): readonly number[] | undefined {
+  const colour = spelling.trim().toLowerCase();
   const hex = /^(?:#|0x)*([0-9a-f]{3,8})$/.exec(colour)?.[1];
   if (hex) {
     const full = hex.length <= 4 ? hex.replace(/./g, '$&$&') : hex.padStart(6, '0');

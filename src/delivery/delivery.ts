@@ -59,7 +59,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
     store,
     destinations: new Destinations({ store, connector, outbound, pacer }),
     pacer,
-    posts: new PostSender({ store, renderer, clock, buttonLifetime }),
+    posts: new PostSender({ store, renderer, clock, log, buttonLifetime }),
     digests: new DigestSender(store, renderer, clock, watchLoad()),
     strictOrder,
     metrics,

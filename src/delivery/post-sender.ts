@@ -1,14 +1,17 @@
 import { cardMessage, type Message } from '../cards/card.js';
+import { summaryOf } from '../cards/summary.js';
 import type { Hook } from '../model/hook.js';
 import type { RenderedCards } from '../rendering/drawing.js';
 import type { Renderer } from '../rendering/renderer.js';
 import type { Clock } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
 import type { CardLocation } from '../store/cards/cards.js';
 import type { Outcome, Progress, QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
 import { ignoreDeleted, type Destination } from './destinations/destination.js';
 import { cardOf, readPending, resolutionNote, storedOf, type PendingPost } from './pending-post.js';
+import { withPlainFallback } from './plain-fallback.js';
 import { isSamePost, publish } from './publish.js';
 import type { SendContext } from './send-context.js';
 
@@ -16,6 +19,7 @@ interface PostSenderOptions {
   store: Store;
   renderer: Renderer;
   clock: Clock;
+  log: Log;
   buttonLifetime: number;
 }
 
@@ -29,7 +33,7 @@ export class PostSender {
     { destination, guard }: SendContext,
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
-    const { store, renderer } = this.options;
+    const { store, renderer, log } = this.options;
     const { pending, rendered } = await guard.draw(message, async () => ({
       pending: await readPending(message, hook, store.cards, renderer),
       rendered: await renderer.draw(hook, storedOf(message), {
@@ -37,9 +41,18 @@ export class PostSender {
         shrinks: message.shrinks,
       }),
     }));
-    return pending.isStale
-      ? { shownAs: 'superseded' }
-      : this.sendPost(pending, rendered, destination);
+    if (pending.isStale) return { shownAs: 'superseded' };
+
+    let note: string | undefined;
+    const forgiving = withPlainFallback(destination, {
+      redraw: (card) => renderer.plain(hook, card),
+      onUsed({ message: reason }) {
+        note = `Only its words and links were posted: ${summaryOf(reason, 400)}`;
+        log.warn({ messageId: message.id, hookId: hook.id, reason }, 'A card was posted plain');
+      },
+    });
+    const outcome = await this.sendPost(pending, rendered, forgiving);
+    return { ...outcome, note };
   }
 
   private async sendReply(message: QueuedMessage, destination: Destination): Promise<Outcome> {

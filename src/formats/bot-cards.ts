@@ -35,13 +35,14 @@ export function readFileAttachment(attachment: Fields): Post | undefined {
   const url = attachment.text('contentUrl');
   if (!url) return undefined;
   const name = attachment.text('name') ?? 'Attachment';
-  const draw = ({ sender, warn }: Canvas): Card[] => {
+  const draw = ({ sender, icon, warn }: Canvas): Card[] => {
     const isPicture = attachment.text('contentType')?.startsWith('image/');
     const buttons = new Buttons(warn);
     if (!isPicture) buttons.link(name, url);
     return [
       frame({
         sender,
+        icon,
         body: isPicture ? pictureElements([{ url, alt: name }], warn) : buttons.elements,
       }),
     ];
@@ -50,7 +51,7 @@ export function readFileAttachment(attachment: Fields): Post | undefined {
 }
 
 function draw(card: Fields, kind: string, canvas: Canvas): Card {
-  const { sender, warn } = canvas;
+  const { sender, icon, warn } = canvas;
   const read = (name: string): Block[] => parseMarkup(card.text(name) ?? '', { warn });
   const pictures = untilFull(card.list('images', 'url'), (image) => ({
     url: image.text('url'),
@@ -76,6 +77,7 @@ function draw(card: Fields, kind: string, canvas: Canvas): Card {
   }
   return frame({
     sender,
+    icon,
     heading: besidePicture(titles, { url: thumbnail?.url }, warn),
     body: [
       ...pictureElements(pictures, warn),

@@ -1,5 +1,6 @@
 import { attachmentOf, type Attachment } from '../cards/card.js';
 import { WORKFLOWS_SIZE } from '../cards/size.js';
+import { withoutHookUrls } from './hook-urls.js';
 import { toPayload } from './payload.js';
 import { readPost } from './read-post.js';
 
@@ -15,8 +16,9 @@ export interface Conversion {
  * `HooklineError` for one that a hook would refuse.
  */
 export function convert(payload: unknown, options: { name?: string } = {}): Conversion {
-  const warnings = new Set<string>();
-  const post = readPost(toPayload(payload).value);
+  const given = toPayload(payload);
+  const warnings = new Set(given.notes);
+  const post = readPost(withoutHookUrls(given.value, given.json));
   const cards = post.draw({ sender: options.name, warn: (warning) => warnings.add(warning) });
   const attachments = cards.map((card) => ({ ...attachmentOf(card), contentUrl: null }));
   const json = JSON.stringify({ type: 'message', summary: post.summary, attachments });

@@ -62,7 +62,7 @@ function firstText(payload: Fields, names: string[]): string | undefined {
 function draw(
   { title = '', text = '', rest }: { title?: string; text?: string; rest: [string, unknown][] },
   payload: Fields,
-  { sender, warn }: Canvas,
+  { sender, icon, warn }: Canvas,
 ): Card {
   const isNested = ([, value]: [string, unknown]): boolean => [value].flat().some(isObject);
   const groups = [
@@ -71,6 +71,7 @@ function draw(
   ];
   return frame({
     sender,
+    icon,
     tone: STATUS_FIELDS.map((name) => toneOfStatus(payload.text(name))).find(Boolean),
     heading: blockElements(parseMarkup(title, { warn }), { size: 'Medium', weight: 'Bolder' }),
     body: [...blockElements(parseMarkup(text, { warn })), ...template.elements({ groups })],

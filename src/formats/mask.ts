@@ -1,6 +1,6 @@
 import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../text/json.js';
 import { isTooDeep } from '../text/nesting.js';
-import { Fields } from './fields.js';
+import { isCallbackField } from './callback-fields.js';
 
 export const MASK = '••••••';
 const SECRET_NAME =
@@ -8,7 +8,6 @@ const SECRET_NAME =
 const SECRET_PARAMETER =
   /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
 const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
-const CALLBACK_FIELDS = /^@?(target|url|headers|body)$/i;
 /** Of JSON in a string in JSON. Each layer doubles the backslashes of those inside it. */
 const MAX_LAYERS = 3;
 
@@ -16,14 +15,12 @@ export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
 
-/** A button's target, headers and body can each hold its key, so none of them is ever shown. */
 export function maskCallbacks(payload: unknown): unknown {
-  return rewriteObjects(payload, (object) => {
-    const { type } = new Fields(object);
-    const isCallback = type === 'httppost' || type === 'action.http';
-    if (!isCallback) return object;
-    return mapValues(object, (key, value) => (CALLBACK_FIELDS.test(key) ? MASK : value));
-  });
+  return rewriteObjects(payload, (object) =>
+    Object.keys(object).some((key) => isCallbackField(object, key))
+      ? mapValues(object, (key, value) => (isCallbackField(object, key) ? MASK : value))
+      : object,
+  );
 }
 
 /** A payload as the message log may show it. */

@@ -13,6 +13,8 @@ export interface Payload {
   value: unknown;
   /** The same as strict JSON, for the store. */
   json: string;
+  /** For the message log: what was repaired or guessed. They quote nothing of the payload. */
+  notes: string[];
 }
 
 /** Reads a sender's decompressed body by what it is, since its label is often missing or wrong. */
@@ -20,7 +22,7 @@ export function parsePayload(body: Buffer, contentType = ''): Payload {
   const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1];
   const text = decodeText(body, charset);
   const strict = parseStrictJson(text);
-  if (typeof strict === 'object') return { value: shallow(strict), json: text };
+  if (typeof strict === 'object') return { value: shallow(strict), json: text, notes: [] };
   return payloadOf(readText(text, /x-www-form-urlencoded/i.test(contentType)));
 }
 
@@ -33,8 +35,7 @@ export function toPayload(given: unknown): Payload {
 
 function payloadOf(value: unknown): Payload {
   const json = JSON.stringify(shallow(value) ?? null);
-
-  return { value: JSON.parse(json), json };
+  return { value: JSON.parse(json), json, notes: [] };
 }
 
 function readText(whole: string, isForm: boolean): unknown {

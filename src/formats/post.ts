@@ -14,6 +14,8 @@ const MOST_CHARACTERS = (MAX_PARTS * TEAMS_SIZE.bytes) / 2;
 export interface Canvas {
   /** The hook's name. */
   sender?: string;
+  /** The address of the picture beside it. */
+  icon?: string;
   warn: Warn;
   /** Makes the button for an HttpPOST. Absent where no bot would hear the click. */
   wire?: (callback: Callback) => Element;
@@ -29,6 +31,8 @@ export interface Canvas {
  * left for delivery.
  */
 export interface Post {
+  /** Its key in `FORMATS`; absent for a list. */
+  format?: string;
   summary: string;
   /** Posts with the same key share one card. */
   key?: string;

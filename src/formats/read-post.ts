@@ -13,7 +13,7 @@ import { drawWithin, joinPosts, type Format, type Post } from './post.js';
 import { slack } from './slack/index.js';
 
 /** In the order in which they are tried. The fact card takes whatever is left. */
-const FORMATS: Format[] = [
+const FORMATS = {
   adaptiveCard,
   envelope,
   azureMonitor,
@@ -21,7 +21,8 @@ const FORMATS: Format[] = [
   grafanaLegacy,
   messageCard,
   slack,
-];
+};
+const CANDIDATES = Object.entries(FORMATS);
 
 /** The connectors' own words: some senders look for them. */
 const NOTHING_TO_SHOW = 'Summary or Text is required.';
@@ -36,8 +37,8 @@ export function readPost(payload: unknown): Post {
   return { ...post, draw: (canvas) => drawWithin(canvas, () => post.draw(canvas)) };
 }
 
-function formatOf(fields: Fields): Format | undefined {
-  const format = FORMATS.find((candidate) => candidate.matches(fields));
+function formatOf(fields: Fields): [key: string, format: Format] | undefined {
+  const format = CANDIDATES.find(([, candidate]) => candidate.matches(fields));
   // What the other formats looked at while matching has not been shown.
   fields.forgetReads();
   return format;
@@ -51,10 +52,11 @@ function readList(items: unknown[]): Post | undefined {
 }
 
 function readObject(fields: Fields): Post | undefined {
-  const format = formatOf(fields) ?? factCard;
+  const [key, format] = formatOf(fields) ?? ['factCard', factCard];
   const post = format.read(fields);
   return (
     post && {
+      format: key,
       summary: post.summary,
       key: post.key,
       alert: post.alert,

@@ -124,11 +124,7 @@ export class Hooks {
   /** Takes the same way as a sender's post, and gives the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
-    return this.intake.accept(
-      hook,
-      { bytes: Buffer.from(toPayload(payload).json) },
-      { kind: 'card' },
-    );
+    return this.accept(hook, payload, { kind: 'card' });
   }
 
   /** Queues its failed and discarded messages again, or the one with `messageId`, and gives how many. */
@@ -154,13 +150,22 @@ export class Hooks {
     if (!hook) throw new HooklineError('not-found', `There is no hook “${reference}”.`);
     if (other)
       throw new HooklineError('conflict', `Several hooks are named “${reference}”: use the id.`);
-    return this.intake.accept(hook, { bytes: Buffer.from(toPayload(payload).json) }, keys);
+    return this.accept(hook, payload, keys);
   }
 
   /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
   async remove(hook: Hook, { discard = false } = {}): Promise<void> {
     await this.tokens.removeHook(hook.id);
     if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook);
+  }
+
+  private async accept(
+    hook: Hook,
+    payload: unknown,
+    options: Parameters<Intake['accept']>[2],
+  ): Promise<string> {
+    const bytes = Buffer.from(toPayload(payload).json);
+    return (await this.intake.accept(hook, { bytes }, options)).id;
   }
 
   private urlOf(token: string): string {

@@ -2,6 +2,7 @@ import { laneOf, type Hook } from '../model/hook.js';
 import type { Body } from '../rendering/jobs.js';
 import type { Renderer } from '../rendering/renderer.js';
 import { HooklineError } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
 import type { MessageKeys, Outbox } from '../store/queue/outbox.js';
 
@@ -11,6 +12,7 @@ export class Intake {
     private readonly tokens: TokenStore,
     private readonly outbox: Outbox,
     private readonly renderer: Renderer,
+    private readonly log: Log,
   ) {}
 
   async hookFor(token: string): Promise<Hook> {
@@ -23,7 +25,7 @@ export class Intake {
     return hook;
   }
 
-  /** Resolves to the message's id once it is on disk. */
+  /** Resolves once the message is on disk, to its id and the format that it was taken for. */
   async accept(
     hook: Hook,
     body: Body,
@@ -33,10 +35,10 @@ export class Intake {
       threadKey,
       idempotencyKey,
     }: MessageKeys & { kind?: 'post' | 'card' } = {},
-  ): Promise<string> {
+  ): Promise<{ id: string; format: string | undefined }> {
     checkOpen(hook);
     const post = await this.renderer.parse(hook, kind, body);
-    return this.outbox.enqueue({
+    const id = await this.outbox.enqueue({
       key: key ?? post.key,
       threadKey,
       idempotencyKey,
@@ -45,7 +47,10 @@ export class Intake {
       kind,
       summary: post.summary,
       payload: post.json,
+      notes: post.notes,
     });
+    for (const note of post.notes) this.log.info({ hookId: hook.id, messageId: id }, note);
+    return { id, format: post.format };
   }
 }
 

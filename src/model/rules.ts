@@ -21,6 +21,11 @@ const buttonRules = z.strictObject({
 export const rulesChange = z.strictObject({
   buttons: buttonRules.partial().optional(),
   digest: z.boolean().optional(),
+  iconUrl: z
+    .url({ protocol: /^https$/, error: 'must be the https address of a picture' })
+    .max(2000)
+    .nullable()
+    .optional(),
   senderAppIds: z.array(z.guid('must be an application id').toLowerCase()).max(50).optional(),
   expiresAt: z.iso
     .datetime({ offset: true, error: 'must be a time such as 2027-01-31T00:00:00Z' })
@@ -34,6 +39,8 @@ export interface Rules {
   buttons: z.infer<typeof buttonRules>;
   /** Whether a storm may pack its messages into digests, and skip outdated edits. */
   digest: boolean;
+  /** A picture beside its name on its cards. */
+  iconUrl: string | null;
   /** If there are any, a post must bring an Entra token of one of these applications. */
   senderAppIds: string[];
   expiresAt: string | null;
@@ -42,6 +49,7 @@ export interface Rules {
 const DEFAULT_RULES: Rules = {
   buttons: { users: [], guests: true, singleUse: false, hosts: [] },
   digest: true,
+  iconUrl: null,
   senderAppIds: [],
   expiresAt: null,
 };
@@ -50,6 +58,7 @@ export function applyRules(change: RulesChange, rules = DEFAULT_RULES): Rules {
   return {
     buttons: { ...rules.buttons, ...change.buttons },
     digest: change.digest ?? rules.digest,
+    iconUrl: change.iconUrl === undefined ? rules.iconUrl : change.iconUrl,
     senderAppIds: change.senderAppIds ?? rules.senderAppIds,
     expiresAt: change.expiresAt === undefined ? rules.expiresAt : change.expiresAt,
   };

@@ -14,6 +14,7 @@ const BUTTON_ID = /(?<="hookline":")\w+/g;
 export interface DrawOptions {
   /** The hook's name. */
   sender: string | undefined;
+  icon?: string;
   /** What the ids of HttpPOST buttons are made from. Absent where no bot would hear the click. */
   buttonSeed: string | undefined;
 }
@@ -27,7 +28,7 @@ export interface RenderedCards {
 
 export function drawPost(
   post: Post,
-  { sender, buttonSeed }: DrawOptions,
+  { sender, icon, buttonSeed }: DrawOptions,
   maxBytes: number,
 ): RenderedCards {
   const callbacks = new Map<string, Callback>();
@@ -43,6 +44,7 @@ export function drawPost(
   };
   const cards = post.draw({
     sender,
+    icon,
     maxBytes,
     warn: (warning) => warnings.size < MAX_WARNINGS && warnings.add(warning),
     wire: buttonSeed === undefined ? undefined : wire,

@@ -1,8 +1,13 @@
+import { withBudget } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
 import { digestCard, digestEntry } from '../cards/digest.js';
+import { fitCards } from '../cards/fit.js';
+import { plainCard } from '../cards/plain-card.js';
+import { cutShort } from '../cards/remarks.js';
 import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
 import { CardTemplate } from '../cards/template.js';
 import { readDesignedPost, type HookDesign } from '../formats/custom-template.js';
+import { hideBareToken, withoutHookUrls } from '../formats/hook-urls.js';
 import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
@@ -25,7 +30,11 @@ export type PostFacts = Omit<Post, 'draw'>;
 export interface Body {
   bytes: Uint8Array;
   contentType?: string;
+  /** The one in the URL that it came to. */
+  token?: string;
 }
+
+type Parsed = PostFacts & { json: string; notes: string[] };
 
 interface EntriesJob extends DrawOptions {
   /** Each with an id that is unique in its digest. */
@@ -36,15 +45,16 @@ interface EntriesJob extends DrawOptions {
 
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
-  parse({
-    bytes,
-    contentType,
-    design,
-  }: Body & { design: DesignSource }): PostFacts & { json: string } {
+  parse({ bytes, contentType, token, design }: Body & { design: DesignSource }): Parsed {
     const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    const { value, json } = parsePayload(body, contentType);
-    const { summary, key } = readDesignedPost(value, designOf(design));
-    return { summary, key, json };
+    const payload = parsePayload(body, contentType);
+    const json = token ? hideBareToken(payload.json, token) : payload.json;
+    const value: unknown = json === payload.json ? payload.value : JSON.parse(json);
+    const { summary, key, format } = readDesignedPost(
+      withoutHookUrls(value, json),
+      designOf(design),
+    );
+    return { summary, key, format, json, notes: payload.notes };
   },
 
   read(stored: StoredPost): PostFacts {
@@ -72,12 +82,19 @@ export const jobs = {
     return entries;
   },
 
-  digest({ sender, entries }: { sender: string; entries: Element[][] }): Card {
-    return digestCard(sender, entries);
+  digest({ sender, icon, entries }: { sender: string; icon?: string; entries: Element[][] }): Card {
+    return digestCard(sender, entries, icon);
+  },
+
+  /** One card in the place of one, so it is cut if it has grown. */
+  plain({ card, sender }: { card: Card; sender: string }): Card {
+    const plain = withBudget(TEAMS_SIZE.bytes, () => plainCard(card, sender));
+    const [first = plain, ...rest] = fitCards([plain], TEAMS_SIZE);
+    return (rest.length > 0 && cutShort([first])[0]) || first;
   },
 
   mask(payload: string): unknown {
-    return maskSecrets(JSON.parse(payload));
+    return maskSecrets(withoutHookUrls(JSON.parse(payload), payload));
   },
 };
 
@@ -103,7 +120,7 @@ function designOf(source: DesignSource): HookDesign | undefined {
 }
 
 function postOf({ payload, design }: StoredPost): Post {
-  return readDesignedPost(JSON.parse(payload), designOf(design));
+  return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design));
 }
 
 function entryOf(stored: StoredPost & { id: string }, job: EntriesJob): Element[] | undefined {

@@ -43,7 +43,7 @@ export interface Stored {
   payload: string;
 }
 
-type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow'>;
+type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow' | 'rules'>;
 
 let shared: Pools | undefined;
 
@@ -89,6 +89,7 @@ export class Renderer {
       ...this.postOf(hook, message),
       ...targetOf(hook, seed),
       sender: hook.name,
+      icon: hook.rules.iconUrl ?? undefined,
       shrinks,
     };
     const drawn = await this.run(hook, 'draw', input, message.payload.length);
@@ -112,7 +113,13 @@ export class Renderer {
   }
 
   digest(hook: Owner, sender: string, entries: Element[][]): Promise<Card> {
-    return this.run(hook, 'digest', { sender, entries }, SMALL_JOB);
+    const icon = (hook.name === sender && hook.rules.iconUrl) || undefined;
+    return this.run(hook, 'digest', { sender, icon, entries }, SMALL_JOB);
+  }
+
+  /** A fitted card as its words and links alone. */
+  plain(hook: Owner, card: Card): Promise<Card> {
+    return this.run(hook, 'plain', { card, sender: hook.name }, SMALL_JOB);
   }
 
   /** The cards that a message becomes, with buttons that call nothing. */

@@ -65,8 +65,8 @@ function teamsParts(foundation: Foundation): TeamsParts {
 }
 
 function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
-  const { settings, store, renderer, vault, url, clock } = foundation;
-  const intake = new Intake(store.tokens, store.outbox, renderer);
+  const { settings, store, renderer, vault, url, clock, log } = foundation;
+  const intake = new Intake(store.tokens, store.outbox, renderer, log);
   return {
     intake,
     hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),

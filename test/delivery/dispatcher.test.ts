@@ -29,7 +29,7 @@ describe('delivery', () => {
   }
 
   for (const [status, code] of [
-    [400, 'Bad Argument'],
+    [405, 'MethodNotAllowed'],
     [403, 'NotEnoughPermissions'],
   ]) {
     it(`keeps a ${status} as failed after one try, and goes on`, async () => {

@@ -54,7 +54,7 @@ onBothEngines('the store', (envOf) => {
   it('does not let a replayed edit undo a newer one', async function () {
     const world = await World.start(await envOf(this));
     const hook = await world.addHook();
-    const faults = [undefined, { status: 400 }];
+    const faults = [undefined, { status: 403 }];
     world.teams.connector.fault = () => faults.shift();
     for (const text of ['a', 'b', 'c'])
       await world.deliver(hook, { text }, { 'Hookline-Key': 'k' });

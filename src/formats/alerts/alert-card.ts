@@ -42,7 +42,7 @@ export interface Alert extends AlertPart {
 }
 
 /** The one design that the alerts of every monitoring tool share. */
-export function alertCard({ buttons, ...alert }: Alert, { sender }: Canvas): Card {
+export function alertCard({ buttons, ...alert }: Alert, { sender, icon }: Canvas): Card {
   const firing = toneOfStatus(alert.severity) ?? 'attention';
   const tone = alert.resolved ? 'good' : firing === 'good' ? 'accent' : firing;
   const parts = template.expand({
@@ -60,7 +60,7 @@ export function alertCard({ buttons, ...alert }: Alert, { sender }: Canvas): Car
     links: buttons.actions,
     notes: buttons.notes,
   }) as Pick<Frame, 'heading' | 'body' | 'actions'>;
-  return frame({ sender, tone, ...parts });
+  return frame({ sender, icon, tone, ...parts });
 }
 
 export function memberSize(member: AlertPart, enough: number): number {

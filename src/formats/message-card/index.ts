@@ -87,7 +87,9 @@ function draw(card: Fields, canvas: Canvas): Card {
   const summary = first ? [] : blockElements(parseMarkup(card.text('summary') ?? ''));
   return frame({
     sender: canvas.sender,
+    icon: canvas.icon,
     tone: themeOf(card, canvas),
+    colour: card.text('themeColor'),
     heading: first?.heading,
     body: [...summary, ...body, ...buttons.notes],
     actions: buttons.actions,

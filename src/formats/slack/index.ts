@@ -58,7 +58,7 @@ function isListOfObjects(value: unknown): boolean {
   return [value].flat().some((item) => typeof item === 'object' && item !== null);
 }
 
-function draw(message: Fields, { sender, warn }: Canvas): Card {
+function draw(message: Fields, { sender, icon, warn }: Canvas): Card {
   message.ignore('type', ...ROUTING_FIELDS);
   const blocks = message.list('blocks');
   const [header] = blocks[0]?.type === 'header' ? blocks : [];
@@ -78,6 +78,7 @@ function draw(message: Fields, { sender, warn }: Canvas): Card {
   const [only] = attachments.length === 1 && heading.length + own.length === 0 ? attachments : [];
   return frame({
     sender: from,
+    icon,
     ...(only ?? { heading, body: [...own, ...attachments.map(panelOf)] }),
   });
 }

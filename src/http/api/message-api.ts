@@ -27,9 +27,12 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
     if (!found) throw new HooklineError('not-found', 'This hook has no such message.');
     const { payload, ...message } = found;
     const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
+    const view = messageView(message);
+    const { cards, warnings } = await renderer.preview(hook, found);
     const body: MessageDetail = {
-      ...messageView(message),
-      ...(await renderer.preview(hook, found)),
+      ...view,
+      cards,
+      warnings: [...view.notes, ...warnings],
       payload: await renderer.mask(hook, payload),
       clicks: clicks.map(clickView),
     };
@@ -58,7 +61,8 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
   });
 
   api.hookRoute('post', '/preview', async (hook, request) => {
-    const { json } = await renderer.parse(hook, 'post', { bytes: await request.content() });
-    return { status: 200, body: await renderer.preview(hook, { kind: 'post', payload: json }) };
+    const { json, notes } = await renderer.parse(hook, 'post', { bytes: await request.content() });
+    const { cards, warnings } = await renderer.preview(hook, { kind: 'post', payload: json });
+    return { status: 200, body: { cards, warnings: [...notes, ...warnings] } };
   });
 }

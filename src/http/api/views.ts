@@ -62,9 +62,10 @@ export type ListedHook = HookView | LostHookView;
 
 export interface MessageView extends Omit<
   LoggedMessage,
-  'seq' | 'status' | 'createdAt' | 'settledAt'
+  'seq' | 'status' | 'notes' | 'createdAt' | 'settledAt'
 > {
   status: MessageStatus;
+  notes: string[];
   createdAt: string;
   settledAt: string | null;
 }
@@ -153,6 +154,7 @@ function statusOf(hook: Hook): HookView['status'] {
 export function messageView({ seq, createdAt, settledAt, ...message }: LoggedMessage): MessageView {
   return {
     ...message,
+    notes: message.notes?.split('\n') ?? [],
     createdAt: iso(createdAt),
     settledAt: settledAt === null ? null : iso(settledAt),
   };

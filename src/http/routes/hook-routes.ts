@@ -31,7 +31,7 @@ export function mountHookRoutes(
 ): void {
   /** Everything that can be refused without reading the body. */
   async function admit(request: Request): Promise<Hook> {
-    const hook = await intake.hookFor(request.params.token ?? request.query.get('sig') ?? '');
+    const hook = await intake.hookFor(tokenOf(request));
     await proof.checkApplication(hook, bearerOf(request));
     checkOpen(hook);
     return hook;
@@ -48,12 +48,13 @@ export function mountHookRoutes(
     const content = {
       bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
+      token: tokenOf(request),
     };
     if (performance.now() - admittedAt > STALE_AFTER_MS) {
       hook = await admit(request);
       await proof.checkSignature(hook, signed);
     }
-    const id = await intake.accept(hook, content, {
+    const { id } = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       // The signed id, which a replayer cannot change.
@@ -73,6 +74,10 @@ export function mountHookRoutes(
     }
   }
   for (const path of PATHS) host.route('post', path, counted);
+}
+
+function tokenOf({ params, query }: Request): string {
+  return params.token ?? query.get('sig') ?? '';
 }
 
 /** Node reads a header as Latin-1; decoded, it names the same card as the query parameter. */

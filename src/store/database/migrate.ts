@@ -6,6 +6,7 @@ import { actions } from '../migrations/003-actions.js';
 import { digests } from '../migrations/004-digests.js';
 import { management } from '../migrations/005-management.js';
 import { isolation } from '../migrations/006-isolation.js';
+import { notes } from '../migrations/007-notes.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -18,6 +19,7 @@ export const MIGRATIONS: readonly Migration[] = [
   digests,
   management,
   isolation,
+  notes,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

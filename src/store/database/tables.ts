@@ -92,6 +92,8 @@ interface Messages {
   /** JSON: what Teams already has of it, so that a retry repeats nothing. */
   progress: string | null;
   error: string | null;
+  /** What was repaired, guessed or left out on its way, one on each line. */
+  notes: string | null;
   created_at: Time;
   /** When it was first tried since it was queued or replayed; the retry horizon counts from here. */
   failing_since: Time | null;

@@ -12,6 +12,8 @@ export interface LoggedMessage {
   shownAs: Tables['messages']['shown_as'];
   attempts: number;
   error: string | null;
+  /** One on each line. */
+  notes: string | null;
   createdAt: number;
   settledAt: number | null;
 }
@@ -32,6 +34,7 @@ const COLUMNS = [
   'shown_as as shownAs',
   'attempts',
   'error',
+  'notes',
   'created_at as createdAt',
   'settled_at as settledAt',
 ] as const;

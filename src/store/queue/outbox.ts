@@ -27,6 +27,7 @@ export interface NewMessage extends MessageKeys {
   kind: MessageKind;
   summary: string;
   payload: string;
+  notes?: string[];
   /** The conversation id of the thread that it goes into. */
   threadId?: string;
   /** The card that it replaces. */
@@ -144,6 +145,7 @@ export class Outbox {
       status: 'queued',
       summary: message.summary,
       payload: this.vault.seal(message.payload),
+      notes: message.notes?.join('\n') || null,
       created_at: now,
       thread_id: message.threadId ?? null,
       key: hash(message.key),

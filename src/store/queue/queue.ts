@@ -56,6 +56,8 @@ export interface Retry {
 export interface Outcome {
   /** Why the messages failed; without it they were delivered. */
   error?: string;
+  /** Added to the messages' notes. */
+  note?: string;
   shownAs?: Tables['messages']['shown_as'];
   cards?: PostedCard[];
   digest?: Digest;
@@ -154,7 +156,7 @@ export class Queue {
   /** Takes messages off the queue. One that was discarded on its way to Teams counts as delivered. */
   async settle(
     messages: QueuedMessage[],
-    { error, shownAs = null, cards = [], digest }: Outcome,
+    { error, note, shownAs = null, cards = [], digest }: Outcome,
   ): Promise<void> {
     const now = this.clock.now();
     const status = error === undefined ? 'delivered' : 'failed';
@@ -173,6 +175,7 @@ export class Queue {
           .updateTable('messages')
           .set({ status, settled_at: now, shown_as: shownAs, error: error ?? null })
           .set((row) => ({ attempts: row('attempts', '+', 1) }))
+          .set(note ? { notes: sql<string>`coalesce(notes || ${'\n'}, '') || ${note}` } : {})
           .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
           .execute();
         for (const row of rows) {

@@ -80,12 +80,17 @@ export function MessageLog({
         </p>
       )}
       <ul class="rows" aria-label="Messages">
-        {data?.items.map(({ id, summary, status, error, createdAt }) => (
+        {data?.items.map(({ id, summary, status, error, notes, createdAt }) => (
           <li key={id}>
             <button class="row" onClick={() => setOpenId(id)}>
               <span class="grow">
                 <span>{summary}</span>
                 {error && <span class="attention">{error}</span>}
+                {notes.map((note) => (
+                  <span key={note} class="subtle">
+                    {note}
+                  </span>
+                ))}
               </span>
               <Time iso={createdAt} />
               <Badge status={status} />

@@ -31,6 +31,7 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
       senderAppIds: list('senderAppIds'),
       expiresAt: field('expiresAt') ? new Date(field('expiresAt')).toISOString() : null,
       digest: field('digest') !== '',
+      iconUrl: field('iconUrl').trim() || null,
     });
     setSaved(true);
     onChanged();
@@ -38,6 +39,14 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
 
   return (
     <form ref={form} onSubmit={task.on(save)} onInput={() => setSaved(false)}>
+      <fieldset>
+        <legend>Cards</legend>
+        <label>
+          Icon beside the hook’s name
+          <input type="url" name="iconUrl" defaultValue={hook.iconUrl ?? ''} />
+          <small class="subtle">The public https address of a small picture.</small>
+        </label>
+      </fieldset>
       <fieldset>
         <legend>Buttons</legend>
         <ListField
