@@ -12,8 +12,16 @@ import { besidePicture, pictureElements } from '../images.js';
 import { drawBlocks, drawControls } from './blocks.js';
 import { parseMrkdwn } from './mrkdwn.js';
 
+/** The colours that Slack has names for. */
+const NAMED_COLOURS = new Map([
+  ['good', '#2eb886'],
+  ['warning', '#daa038'],
+  ['danger', '#a30200'],
+]);
+
 export interface DrawnAttachment {
   tone: Tone | undefined;
+  colour: string;
   heading: Element[];
   body: Element[];
 }
@@ -54,8 +62,10 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
     ...drawControls(attachment.list('actions'), warn),
     ...besidePicture(blockElements(footer, small), { url: attachment.text('footer_icon') }, warn),
   ];
+  const colour = attachment.text('color') ?? '';
   return {
-    tone: toneOf(attachment.text('color') ?? ''),
+    tone: toneOf(colour),
+    colour: NAMED_COLOURS.get(colour.trim().toLowerCase()) ?? colour,
     heading,
     body: heading.length + body.length > 0 ? body : blockElements(read('fallback')),
   };

@@ -4,40 +4,27 @@ import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { plainText } from '../../cards/markup/blocks.js';
 import { leastSize } from '../../cards/size.js';
+import { stripeOf } from '../../cards/stripe.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
 import { drawAttachment, type DrawnAttachment } from './attachment.js';
 import { drawBlocks } from './blocks.js';
+import { bylineOf } from './byline.js';
 import { parseMrkdwn } from './mrkdwn.js';
+import { ATTACHMENT_KEYS, isSlackMessage, SETTING_KEYS } from './recognise.js';
 
-/** Where and as whom Slack would post. A hook has its own channel and name. */
-const ROUTING_FIELDS = [
-  'channel',
-  'icon_emoji',
-  'icon_url',
-  'link_names',
-  'mrkdwn',
-  'parse',
-  'unfurl_links',
-  'unfurl_media',
-];
+const CONTENT_KEYS = ['text', 'blocks', 'attachments', 'fallback', 'pretext', 'fields'];
 const ATTACHMENT_TEXTS = ['title', 'pretext', 'fallback', 'text'];
 
 /** Slack's incoming webhooks: text, legacy attachments and blocks. */
 export const slack: Format = {
   name: 'a Slack message',
 
-  matches: (payload) =>
-    ['blocks', 'attachments'].some(
-      (name) => payload.has(name) && isListOfObjects(payload.peek(name)),
-    ) ||
-    (payload.has('text') &&
-      payload.hasOnly(['text', 'type', 'username', 'blocks', 'attachments', ...ROUTING_FIELDS])),
+  matches: isSlackMessage,
 
   read(message) {
-    if (['text', 'blocks', 'attachments'].every((name) => isBlank(message.peek(name))))
-      return undefined;
+    if (CONTENT_KEYS.every((name) => isBlank(message.peek(name)))) return undefined;
     return {
       summary:
         summaryOfMarkup(textsOf(message), (text) => plainText(parseMrkdwn(text))) ?? 'New message',
@@ -52,37 +39,45 @@ function* textsOf(message: Fields): Generator<string | undefined> {
   for (const block of message.list('blocks')) yield block.object('text').text('text');
   for (const attachment of message.list('attachments'))
     yield* ATTACHMENT_TEXTS.map((name) => attachment.text(name));
+  yield* [message.text('pretext'), message.text('fallback')];
 }
 
-function isListOfObjects(value: unknown): boolean {
-  return [value].flat().some((item) => typeof item === 'object' && item !== null);
-}
-
-function draw(message: Fields, { sender, icon, warn }: Canvas): Card {
-  message.ignore('type', ...ROUTING_FIELDS);
+function draw(message: Fields, canvas: Canvas): Card {
+  const { warn } = canvas;
+  message.ignore('type', ...SETTING_KEYS);
+  const byline = bylineOf(message, canvas);
   const blocks = message.list('blocks');
+  const listed = message.list('attachments');
+  if (blocks.length + listed.length === 0 && ATTACHMENT_KEYS.some((name) => message.has(name)))
+    return frame({ ...byline, ...drawAttachment(message, warn) });
+
   const [header] = blocks[0]?.type === 'header' ? blocks : [];
   // Beside blocks, Slack shows `text` only in the notification.
+  const text = message.text('text') ?? (listed.length > 0 ? '' : message.text('fallback'));
   const own =
     blocks.length > 0
       ? drawBlocks(blocks.slice(header ? 1 : 0), warn)
-      : blockElements(parseMrkdwn(message.text('text') ?? '', warn));
+      : blockElements(parseMrkdwn(text ?? '', warn));
   const heading = header ? drawBlocks([header], warn) : [];
   const attachments = untilFull(
-    message.list('attachments'),
+    listed,
     (attachment) => drawAttachment(attachment, warn),
     (drawn, enough) => leastSize(panelOf(drawn), enough),
   );
-  const from = [sender, message.text('username')].filter(Boolean).join(' · ');
 
   const [only] = attachments.length === 1 && heading.length + own.length === 0 ? attachments : [];
   return frame({
-    sender: from,
-    icon,
+    ...byline,
     ...(only ?? { heading, body: [...own, ...attachments.map(panelOf)] }),
   });
 }
 
-function panelOf({ tone = 'emphasis', heading, body }: DrawnAttachment): Element {
-  return { type: 'Container', style: tone, items: [...heading, ...body] };
+function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {
+  const stripe = stripeOf(colour);
+  return {
+    type: 'Container',
+    style: tone,
+    ...(stripe && { backgroundImage: stripe }),
+    items: [...heading, ...body],
+  };
 }
