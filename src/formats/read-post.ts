@@ -19,8 +19,8 @@ const FORMATS = {
   azureMonitor,
   alertmanager,
   grafanaLegacy,
-  messageCard,
   slack,
+  messageCard,
 };
 const CANDIDATES = Object.entries(FORMATS);
 
