@@ -6,6 +6,7 @@ import type { Environment } from '../config/environment.js';
 import { HooklineError } from '../runtime/errors.js';
 import { decodeText } from '../text/encoding.js';
 import { configSchema, type Config } from './config-schema.js';
+import { oddIndents } from './odd-indents.js';
 
 const DEFAULT_PATH = './hookline.yaml';
 
@@ -20,13 +21,12 @@ export function loadConfig(env: Environment): Config {
     );
   }
   const lineCounter = new LineCounter();
-  const text = existsSync(path) ? decodeText(readFileSync(path)) : '';
-  const document = parseDocument(text.replace(/\r\n?/g, '\n'), {
-    lineCounter,
-    prettyErrors: false,
-  });
+  const text = existsSync(path) ? decodeText(readFileSync(path)).replace(/\r\n?/g, '\n') : '';
+  const document = parseDocument(text, { lineCounter, prettyErrors: false });
   const refuse = (problems: [offset: number, message: string][]): HooklineError => {
-    const lines = problems.map(
+    // An odd space causes errors of every kind, none of which names it.
+    const causes = oddIndents(text, document);
+    const lines = (causes.length > 0 ? causes : problems).map(
       ([offset, message]) => `${path}, line ${lineCounter.linePos(offset).line}: ${message}`,
     );
     return new HooklineError('bad-setting', lines.join('\n'));

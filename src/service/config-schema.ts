@@ -15,31 +15,36 @@ export interface Config {
 
 /** Paths in the file count from `folder`. */
 export function configSchema(folder: string, env: Environment): z.ZodType<Config> {
-  const template = made((path) =>
-    loadTemplateFile(resolve(folder, path.replaceAll('\\', '/'))),
-  ).optional();
-  const expression = made((text) =>
-    checkedTemplate(text.includes('${') ? text : `\${${text}}`),
-  ).optional();
-  const hook = z.strictObject({ name: z.string(), template, key: expression, summary: expression });
+  const template = unsetIfEmpty(
+    made((path) => loadTemplateFile(resolve(folder, path.replaceAll('\\', '/')))).optional(),
+  );
+  const expression = unsetIfEmpty(
+    made((text) => checkedTemplate(text.includes('${') ? text : `\${${text}}`)).optional(),
+  );
+  const hook = z.strictObject({
+    name: z.string(),
+    template,
+    key: expression,
+    summary: expression,
+  });
 
   const command = z
     .strictObject({
       name: made((name) => new Pattern(name.trim()).name || '*'),
-      usage: made((usage) => new Pattern(usage)).optional(),
-      description: z.string().optional(),
+      usage: unsetIfEmpty(made((usage) => new Pattern(usage)).optional()),
+      description: unsetIfEmpty(z.string().optional()),
       url: z.url({
         protocol: /^https?$/,
         error: ({ input }) => (input ? 'must be an http(s) URL' : undefined),
       }),
-      secretEnv: made((name) => readSecret(name, env)).optional(),
-      reply: z.enum(['property', 'first', 'all']).default('property'),
-      replyProperty: z.string().default('reply'),
+      secretEnv: unsetIfEmpty(made((name) => readSecret(name, env)).optional()),
+      reply: unsetIfEmpty(z.enum(['property', 'first', 'all']).default('property')),
+      replyProperty: unsetIfEmpty(z.string().default('reply')),
       template,
-      fallback: z.string().trim().min(1).default('Done.'),
-      timeout: z.number().positive().max(300).default(30),
-      users: z.array(z.guid('must be an Entra object id')).optional(),
-      teams: z.array(z.string()).optional(),
+      fallback: unsetIfEmpty(z.string().trim().default('Done.')),
+      timeout: unsetIfEmpty(z.number().positive().max(300).default(30)),
+      users: accessList(z.guid('must be an Entra object id')),
+      teams: accessList(z.string()),
     })
     .refine(({ name, usage }) => !usage || name === '*' || usage.name === name, {
       path: ['usage'],
@@ -52,6 +57,19 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
     }));
 
   return z.strictObject({ commands: namedEntries(command), hooks: namedEntries(hook) });
+}
+
+function isEmpty(value: unknown): boolean {
+  return value === null || (typeof value === 'string' && value.trim() === '');
+}
+
+function unsetIfEmpty<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
+  return z.preprocess((value) => (isEmpty(value) ? undefined : value), schema);
+}
+
+/** Left empty, it admits nobody: it may have lost its last entry, and unset would admit everyone. */
+function accessList(id: z.ZodType<string>): z.ZodType<string[] | undefined> {
+  return z.preprocess((value) => (isEmpty(value) ? [] : value), z.array(id).optional());
 }
 
 /** Text that `make` turns into something, or whose error becomes the line's message. */
@@ -67,16 +85,13 @@ function made<Value>(make: (text: string) => Value): z.ZodType<Value> {
 }
 
 function namedEntries<Entry extends { name: string }>(entry: z.ZodType<Entry>): z.ZodType<Entry[]> {
-  return z
-    .array(entry)
-    .nullish()
-    .transform((list, context) => {
-      const names = (list ?? []).map(({ name }) => name.toLowerCase());
-      const index = names.findIndex((name, at) => names.indexOf(name) < at);
-      if (index >= 0)
-        context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice' });
-      return list ?? [];
-    });
+  return unsetIfEmpty(z.array(entry).optional()).transform((list, context) => {
+    const names = (list ?? []).map(({ name }) => name.toLowerCase());
+    const index = names.findIndex((name, at) => names.indexOf(name) < at);
+    if (index >= 0)
+      context.addIssue({ code: 'custom', path: [index, 'name'], message: 'is used twice' });
+    return list ?? [];
+  });
 }
 
 function readSecret(name: string, env: Environment): Buffer | undefined {

@@ -42,6 +42,16 @@ describe('hookline.yaml', () => {
       /line 3: name: is used twice/,
     ],
     'a star without quotes': ['commands:\n  - name: *\n    url: http://a/\n', /line 2: /],
+    'a tab': ['hooks:\n  - name: a\n\tkey: b\n', /line 3: the indentation has a tab\./],
+    'a no-break space': ['hooks:\n\u00a0 - name: a\n', /line 2: the indentation has a no-break/],
+    'an em space': ['hooks:\n  - name: a\n    \u2003key: b\n', /line 3: .*space \(U\+2003\)/],
+    'an odd space after a dash': ['hooks:\n  -\u00a0name: a\n', /line 2: .*no-break space/],
+    'an odd space after a colon': ['hooks:\n  - name:\u00a0a\n', /line 2: the colon .*no-break/],
+    'a mistake beside a text that has a tab': [
+      'hooks:\n  - summary: |\n      a\n      \tb\n',
+      /line 2: name: is missing/,
+    ],
+    'an empty name': ['hooks:\n  - name:\n', /line 2: name: /],
     'a broken key': ['hooks:\n  - name: a\n    key: ${a +}\n', /line 3: key: .*not an expression/],
   };
   for (const [name, [yaml, message]] of Object.entries(mistakes)) {
@@ -53,6 +63,26 @@ describe('hookline.yaml', () => {
           ),
         message,
       );
+    });
+  }
+
+  for (const empty of ['', "''", '" "', '~']) {
+    const withEmpty = (start: string, keys: string): ReturnType<typeof loadConfig> =>
+      loadConfig(configWith(start + keys.replace(/(\w+) ?/g, `    $1: ${empty}\n`)));
+    const command = 'commands:\n  - name: a\n    url: http://a/\n';
+
+    it(`takes "key: ${empty}" for unset`, () => {
+      const keys = 'usage description secretEnv reply replyProperty template fallback timeout';
+      const json = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+      assert.deepEqual(json(withEmpty(command, keys)), json(withEmpty(command, '')));
+      assert.deepEqual(json(withEmpty('hooks:\n  - name: a\n', 'template key summary').hooks), [
+        { name: 'a' },
+      ]);
+    });
+
+    it(`admits nobody with "users: ${empty}"`, () => {
+      const [{ users, teams }] = withEmpty(command, 'users teams').commands;
+      assert.deepEqual([users, teams], [[], []]);
     });
   }
 
