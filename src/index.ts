@@ -13,6 +13,7 @@ export type {
   Door,
   Mention,
   Middleware,
+  Quote,
   Reply,
   Template,
   User,

@@ -7,7 +7,12 @@ import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 // Outgoing webhooks spell out every absent field as null.
 const text = z.string().nullish();
 const named = z.object({ id: text, name: text, aadObjectId: text });
-const entity = z.object({ type: text, text: z.unknown().optional(), mentioned: named.nullish() });
+const entity = z.object({
+  type: text,
+  text: z.unknown().optional(),
+  mentioned: named.nullish(),
+  quotedReply: z.unknown().optional(),
+});
 
 const schema = z.object({
   type: z.string().min(1),
@@ -29,6 +34,7 @@ const schema = z.object({
     isGroup: z.boolean().nullish(),
   }),
   entities: z.array(entity.nullable()).nullish(),
+  attachments: z.unknown().optional(),
   membersAdded: z.array(named).nullish(),
   membersRemoved: z.array(named).nullish(),
   channelData: z

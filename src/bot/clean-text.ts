@@ -1,5 +1,14 @@
-import type { Mention } from '../commands/context.js';
-import { piecesOf, type Piece } from './message-html.js';
+import type { Mention, Quote } from '../commands/context.js';
+import { withoutEmoji } from '../commands/readings.js';
+import { isObject, listOf } from '../text/json.js';
+import { piecesOf, textOfPieces, tidy, type Piece } from './message-html.js';
+import { ownMentions } from './own-mentions.js';
+import { joinQuotes } from './quotes.js';
+
+/** Teams' own limit for a message is about 100 KB. */
+const LONGEST_HTML = 200_000;
+/** The HTML is parsed only when it may hold what the text lacks. */
+const EMOJI_OR_QUOTE = /<(?:img|emoji|blockquote|quoted)\b/i;
 
 type Maybe<Value> = Value | null | undefined;
 
@@ -9,11 +18,19 @@ interface Account {
   aadObjectId?: Maybe<string>;
 }
 
+interface Entity {
+  type?: Maybe<string>;
+  text?: unknown;
+  mentioned?: Maybe<Account>;
+  quotedReply?: unknown;
+}
+
 /** As much of a Teams activity as `cleanText` reads. */
 export interface MentioningActivity {
   text?: Maybe<string>;
   recipient?: Maybe<Account>;
-  entities?: Maybe<Maybe<{ type?: Maybe<string>; text?: unknown; mentioned?: Maybe<Account> }>[]>;
+  entities?: Maybe<Maybe<Entity>[]>;
+  attachments?: unknown;
   conversation?: Maybe<{ conversationType?: Maybe<string> }>;
 }
 
@@ -21,48 +38,65 @@ export interface CleanText {
   text: string;
   /** Everyone mentioned but the bot. Their names stay in `text`. */
   mentions: Mention[];
+  /** The messages that it quotes, if any. Their words are not in `text`. */
+  quotes?: Quote[];
 }
 
 /**
- * What the user typed, without markup and without their mention of the bot. An outgoing webhook
+ * What the user typed, without markup, quotes and their mention of the bot. An outgoing webhook
  * is not told which mention is its own: it takes the one that reads `botName`, or else the first.
  */
 export function cleanText(activity: MentioningActivity, botName?: string): CleanText {
+  const read = (pieces: Piece[]): CleanText => readPieces(pieces, activity, botName);
   const pieces = piecesOf(activity.text ?? '');
-  const mentions = identifyMentions(pieces, activity);
-  const bot = findBot([...mentions.values()], activity, botName);
-  const isBot = (mention: Mention | undefined): boolean =>
-    mention !== undefined && (mention === bot || (bot?.id !== undefined && mention.id === bot.id));
+  const html = piecesOf(htmlOf(activity));
+  const plain = read(pieces);
+  const clean = addsTo(plain.text, html, read) ? { ...plain, text: read(html).text } : plain;
 
-  const parts: string[] = [];
-  let previous: 'text' | 'edge' | 'bot' = 'edge';
-  for (const piece of pieces) {
-    const ending = parts.at(-1)?.at(-1) ?? '\n';
-    if ('edge' in piece) {
-      if (ending !== '\n') parts.push('\n');
-      previous = 'edge';
-    } else if (isBot(mentions.get(piece))) {
-      if (/\S/.test(ending)) parts.push(' ');
-      previous = 'bot';
-    } else {
-      let text = 'text' in piece ? piece.text.replace(/\r\n?/g, '\n') : tidy(piece.mention);
-      if (previous !== 'text') text = text.replace(previous === 'bot' ? /^[^\S\n]+/ : /^\n/, '');
-      if (text) parts.push(text);
-      if (text) previous = 'text';
-    }
-  }
-  const lines = parts.join('').replaceAll('\u00a0', ' ').replaceAll('\u200b', '').split('\n');
+  const [inText, inHtml] = [quotesIn(pieces), quotesIn(html)];
+  // A quote that has no id cannot be told from its copy.
+  const others = inHtml.filter(({ messageId }) => messageId ?? inText.length === 0);
+  const quotes = joinQuotes([...inText, ...others], activity.entities);
+  return quotes.length > 0 ? { ...clean, quotes } : clean;
+}
+
+function readPieces(pieces: Piece[], activity: MentioningActivity, botName?: string): CleanText {
+  const mentions = identifyMentions(pieces, activity);
+  const own: Set<Mention | undefined> = ownMentions(pieces, mentions, {
+    id: activity.recipient?.id ?? undefined,
+    names: [botName ?? '', activity.recipient?.name ?? ''].filter(Boolean),
+    needsNoMention: activity.conversation?.conversationType === 'personal',
+  });
   return {
-    text: lines
-      .map((line) => line.trimEnd())
-      .join('\n')
-      .trim(),
-    mentions: joinNames([...mentions.values()].filter((mention) => !isBot(mention))),
+    text: textOfPieces(pieces, (piece) => own.has(mentions.get(piece))),
+    mentions: joinNames([...mentions.values()].filter((mention) => !own.has(mention))),
   };
 }
 
-function tidy(name: string): string {
-  return name.replace(/\s+/g, ' ').trim();
+/** Teams attaches the message once more, as HTML. */
+function htmlOf({ attachments }: MentioningActivity): string {
+  const { content } =
+    listOf(attachments)
+      .filter(isObject)
+      .find(({ contentType }) => contentType === 'text/html') ?? {};
+  const isOfUse =
+    typeof content === 'string' && content.length <= LONGEST_HTML && EMOJI_OR_QUOTE.test(content);
+  return isOfUse ? content : '';
+}
+
+/** Whether the HTML has the same words as the text, but with more emoji or its quotes set apart. */
+function addsTo(text: string, html: Piece[], read: (pieces: Piece[]) => CleanText): boolean {
+  const bare = html.filter((piece) => !('isEmoji' in piece));
+  if (bare.length === html.length && quotesIn(html).length === 0) return false;
+  const squeeze = (words: string): string => words.replace(/\s/g, '');
+  if (squeeze(read(html).text) === squeeze(text)) return false;
+  const flattened = bare.map((piece) => ('quote' in piece ? { text: piece.words } : piece));
+  const words = squeeze(withoutEmoji(text));
+  return [bare, flattened].some((pieces) => squeeze(withoutEmoji(read(pieces).text)) === words);
+}
+
+function quotesIn(pieces: Piece[]): Quote[] {
+  return pieces.flatMap((piece) => ('quote' in piece ? piece.quote : []));
 }
 
 /** Pairs each mention in the text with the next entity that has the same words. */
@@ -83,28 +117,6 @@ function identifyMentions(pieces: Piece[], { entities }: MentioningActivity): Ma
     mentions.set(piece, { name, ...(id && { id }), ...(aadObjectId && { aadObjectId }) });
   }
   return mentions;
-}
-
-function findBot(
-  mentions: Mention[],
-  activity: MentioningActivity,
-  botName = '',
-): Mention | undefined {
-  const { id: botId, name: recipientName } = activity.recipient ?? {};
-  const addressed = mentions.find(({ id }) => id && id.toLowerCase() === botId?.toLowerCase());
-  if (addressed) return addressed;
-
-  const names = [botName, recipientName].map((name) => name?.toLowerCase());
-  const candidates = mentions.filter(
-    ({ id }) => !id || (!botId?.startsWith('28:') && !/^(29|8):/.test(id)),
-  );
-  const needsNoMention = activity.conversation?.conversationType === 'personal';
-  return (
-    candidates.find(({ name }) => names.includes(name.toLowerCase())) ??
-    (needsNoMention
-      ? undefined
-      : (candidates.find(({ id }) => id?.startsWith('28:')) ?? candidates[0]))
-  );
 }
 
 /** Teams may send each word of a name as a mention of its own. */

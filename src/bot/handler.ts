@@ -112,10 +112,11 @@ function arrivalOf(context: TurnContext): Arrival {
 function turnOf(context: TurnContext): Turn {
   const { activity, door, botName, send, update } = arrivalOf(context);
   const { id, name, aadObjectId } = activity.from ?? {};
-  const { text, mentions } = cleanText(activity, botName);
+  const { text, mentions, quotes = [] } = cleanText(activity, botName);
   const incoming: Incoming = {
     text,
     mentions,
+    quotes,
     rawText: activity.text ?? '',
     user: { id: id ?? '', name: name ?? undefined, aadObjectId: aadObjectId ?? undefined },
     conversation: conversationOf(activity),

@@ -14,6 +14,16 @@ export interface Mention {
   aadObjectId?: string;
 }
 
+/** A message that the user quoted. It comes from their client, so it proves nothing. */
+export interface Quote {
+  /** Teams' preview, which may be cut short, or empty. */
+  text: string;
+  messageId?: string;
+  /** The name of who wrote it. */
+  author?: string;
+  authorId?: string;
+}
+
 export interface Conversation {
   /** In a channel, the id of the thread. */
   id: string;
@@ -44,11 +54,12 @@ export type Template = string | object;
 
 /** What is known about an incoming message or click. */
 export interface Incoming {
-  /** The message with no mention of the bot and no markup. */
+  /** The message with no mention of the bot, no quotes and no markup. */
   text: string;
   /** The message as Teams sent it. */
   rawText: string;
   mentions: Mention[];
+  quotes: Quote[];
   user: User;
   conversation: Conversation;
   door: Door;

@@ -14,6 +14,12 @@ export function httpCommands(commands: HttpCommand[], outbound: Outbound, log: L
   const registry = new Registry();
   for (const command of commands) {
     const { pattern, description, users, teams } = command;
+    if (users?.length === 0 || teams?.length === 0) {
+      log.warn(
+        { command: command.name },
+        'Nobody may use this command, since its users or teams are empty. Fill the list, or remove its line.',
+      );
+    }
     registry.command(pattern, { description, users, teams }, async (context) => {
       const answer = await callBackEnd(command, context, outbound).catch((error: unknown) => {
         const problem = describe(error, command);
@@ -39,6 +45,7 @@ async function callBackEnd(
     text,
     plainText: context.text,
     args: context.args,
+    quotes: context.quotes,
   });
   const answer = await outbound({
     method: 'POST',

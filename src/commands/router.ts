@@ -5,11 +5,12 @@ import type { Log } from '../runtime/log.js';
 import type { JsonObject } from '../text/json.js';
 import type { Context, Dialog, Turn } from './context.js';
 import { helpCommand } from './help.js';
-import { admits, commandsOf, type Registry } from './registry.js';
+import { readingsWithoutEmoji, withoutStrayName } from './readings.js';
+import { admits, commandsOf, type Command, type Registry } from './registry.js';
 import { Replier } from './reply.js';
 import { unknownCommand } from './suggest.js';
 import type { Templates } from './templates.js';
-import { splitWords } from './words.js';
+import { splitWords, type Word } from './words.js';
 
 /** Finds the handler for a message or a click, whichever door it came through. */
 export class Router {
@@ -85,15 +86,9 @@ export class Router {
 
   private async route(context: Context): Promise<void> {
     const commands = commandsOf(this.registries);
-    const catchAll = commands.find(({ pattern }) => pattern.isCatchAll);
-    const text = context.text || (catchAll ? '' : 'help');
+    const text = readingOf(context, commands);
     const words = splitWords(text);
-    // With a catch-all, "help me" is a sentence for it and not a wrong call of "help".
-    const [command] = commands
-      .filter(
-        ({ pattern }) => pattern.isNamedBy(words) && !(catchAll && pattern.isOverrunBy(words)),
-      )
-      .sort((a, b) => b.pattern.keywords.length - a.pattern.keywords.length);
+    const command = commandFor(words, commands);
     if (!command) {
       const offered = commands.filter((candidate) => admits(candidate, context));
       return context.reply(
@@ -118,4 +113,30 @@ export class Router {
     this.log.error({ err, reference }, 'A handler failed');
     return `Sorry, something went wrong. Reference: ${reference}`;
   }
+}
+
+function commandFor(words: Word[], commands: Command[]): Command | undefined {
+  const hasCatchAll = commands.some(({ pattern }) => pattern.isCatchAll);
+  // With a catch-all, "help me" is a sentence for it and not a wrong call of "help".
+  return commands
+    .filter(
+      ({ pattern }) => pattern.isNamedBy(words) && !(hasCatchAll && pattern.isOverrunBy(words)),
+    )
+    .sort((a, b) => b.pattern.keywords.length - a.pattern.keywords.length)[0];
+}
+
+/** The text to route by. A stray part of the webhook's name is taken out of the context too. */
+function readingOf(context: Context, commands: Command[]): string {
+  const hasCatchAll = commands.some(({ pattern }) => pattern.isCatchAll);
+  const isCall = (text: string): boolean => {
+    const words = splitWords(text);
+    const pattern = commandFor(words, commands)?.pattern;
+    return pattern?.isCatchAll === false && !('problem' in pattern.parse(text, words));
+  };
+  const trimmed = hasCatchAll ? undefined : withoutStrayName(context);
+  if (trimmed && !isCall(context.text) && isCall(trimmed.text)) Object.assign(context, trimmed);
+
+  const text = context.text || (hasCatchAll ? '' : 'help');
+  const others = readingsWithoutEmoji(text);
+  return others.length === 0 || isCall(text) ? text : (others.find(isCall) ?? text);
 }

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { textMessage } from '../cards/card.js';
+import type { Quote } from '../commands/context.js';
 import { readSettings } from '../config/settings.js';
 import { SECOND, systemClock, type Clock } from '../runtime/clock.js';
 import { createLog } from '../runtime/log.js';
@@ -24,6 +25,8 @@ export interface SayOptions {
   user?: { name?: string; aadObjectId?: string };
   /** An outgoing webhook is only ever in a channel. */
   in?: 'channel' | 'groupChat' | 'personal';
+  /** The message or messages to quote. A string is a quote's text. */
+  quote?: string | Quote | (string | Quote)[];
 }
 
 export interface TestDoor {
@@ -137,11 +140,15 @@ class Tester {
   async say(
     how: 'tellBot' | 'tellWebhook',
     text: string,
-    { user, in: type = 'channel' }: SayOptions = {},
+    { user, in: type = 'channel', quote = [] }: SayOptions = {},
   ): Promise<Answer> {
     const from = { ...PEOPLE.member, ...user };
+    const quotes = [quote].flat().map((given, index): Quote => {
+      const known = typeof given === 'string' ? { text: given } : given;
+      return { ...known, messageId: known.messageId ?? String(this.clock.now() + index) };
+    });
     this.clock.skip();
-    await this.teams.client[how]({ room: this.rooms[type], text, from });
+    await this.teams.client[how]({ room: this.rooms[type], text, from, quotes });
     return this.answer(from);
   }
 

@@ -41,6 +41,21 @@ describe('a command from hookline.yaml', () => {
     );
   });
 
+  it('sends what was quoted', async () => {
+    const { world, backEnd } = await withBackEnd(() => ({ body: { reply: 'ok' } }));
+    const quotes = [{ text: 'Where is it?', messageId: '17', author: 'Ada' }];
+    await world.teams.client.tellBot({ room: world.general, text: 'order 1', quotes });
+    const sent = JSON.parse(backEnd.requests[0].body);
+    assert.deepEqual([sent.plainText, sent.quotes], ['order 1', quotes]);
+  });
+
+  it('is closed when its list of users is left empty, and the log says so', async () => {
+    const { world, backEnd } = await withBackEnd(() => ({ body: {} }), { users: null });
+    assert.match(wordsOf(await world.ask('order 1')), /You may not use/);
+    assert.deepEqual(backEnd.requests, []);
+    assert.match(JSON.stringify(world.logLines), /Nobody may use this command/);
+  });
+
   const rows = [{ id: 1 }, { id: 2 }];
   const answers = {
     'the reply property': [{ reply: 'a', other: 'b' }, {}, 'a'],

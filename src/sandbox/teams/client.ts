@@ -1,5 +1,6 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { textMessage, type Message } from '../../cards/card.js';
+import type { Quote } from '../../commands/context.js';
 import { CallTimeout, type Outbound } from '../../net/outbound.js';
 import { signBody } from '../../net/signature.js';
 import { SECOND } from '../../runtime/clock.js';
@@ -8,6 +9,7 @@ import { isObject, listOf, tryParseJson, type JsonObject } from '../../text/json
 import { BOT_NAME } from './connector-api.js';
 import { APP_ID, type Identity } from './identity.js';
 import type { Person, Room, RoomMessage } from './model.js';
+import { escapeHtml, quoteBlock, quoteEntity, quoteMarker } from './quoting.js';
 import { PEOPLE, TENANT_ID, type Workspace } from './workspace.js';
 
 export const WEBHOOK_NAME = 'Webhook';
@@ -19,6 +21,8 @@ export interface Speech {
   text: string;
   from?: Person;
   rootId?: string;
+  /** The bot gets them in Teams' newer form, and the webhook in the older. */
+  quotes?: Quote[];
 }
 
 export interface Outcome {
@@ -79,13 +83,17 @@ export class TeamsClient {
   async tellBot(speech: Speech): Promise<RoomMessage> {
     const mention = speech.room.type === 'personal' ? '' : `<at>${BOT_NAME}</at>`;
     const message = this.speak(speech, mention && `@${BOT_NAME}`);
+    const { quotes = [] } = speech;
     await this.toBot({
       ...this.activity({ ...speech, rootId: message.rootId }),
       type: 'message',
       id: message.id,
-      text: `${mention} ${speech.text}`.trim(),
+      text: quotes.map(quoteMarker).join('') + `${mention} ${speech.text}`.trim(),
       textFormat: 'plain',
-      entities: mention ? [{ type: 'mention', text: mention, mentioned: BOT }] : [],
+      entities: [
+        ...(mention ? [{ type: 'mention', text: mention, mentioned: BOT }] : []),
+        ...quotes.map(quoteEntity),
+      ],
     });
     return message;
   }
@@ -93,11 +101,12 @@ export class TeamsClient {
   /** Posts a message that mentions the outgoing webhook, and gives the reply that Teams shows. */
   async tellWebhook(speech: Speech): Promise<RoomMessage> {
     const { id, rootId } = this.speak(speech, `@${WEBHOOK_NAME}`);
+    const quoted = (speech.quotes ?? []).map(quoteBlock).join('');
     const body = JSON.stringify({
       ...this.activity({ ...speech, rootId }),
       type: 'message',
       id,
-      text: `<at>${WEBHOOK_NAME}</at>&nbsp;${escapeHtml(speech.text)}\n`,
+      text: `${quoted}<at>${WEBHOOK_NAME}</at>&nbsp;${escapeHtml(speech.text)}\n`,
       textFormat: 'plain',
       recipient: null,
       entities: null,
@@ -219,8 +228,4 @@ function isReply(outcome: Outcome): outcome is Outcome & { body: Message } {
   return (
     status === 200 && isObject(body) && (Boolean(body.text) || listOf(body.attachments).length > 0)
   );
-}
-
-function escapeHtml(text: string): string {
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
 }
