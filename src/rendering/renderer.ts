@@ -51,7 +51,7 @@ let shared: Pools | undefined;
 function sharedPools(): Pools {
   const filename = packagePath('dist/rendering/thread-main.js');
   return (shared ??= {
-    quick: new ThreadPool({ filename, threads: 2, deadline: 2 * SECOND, heapMb: 64, nice: 10 }),
+    quick: new ThreadPool({ filename, threads: 2, deadline: 2 * SECOND, heapMb: 64, nice: 4 }),
     slow: new ThreadPool({ filename, threads: 1, deadline: 15 * SECOND, heapMb: 192, nice: 3 }),
   });
 }

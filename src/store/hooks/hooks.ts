@@ -15,7 +15,25 @@ export interface NewHook extends Pick<
   sharesName?: boolean;
 }
 
-type HookRow = Selectable<Tables['hooks']> & {
+/** No more than a `Hook` needs, since every post reads them. */
+const COLUMNS = [
+  'id',
+  'name',
+  'live_name',
+  'space_id',
+  'conversation_id',
+  'created_by',
+  'created_at',
+  'backlog',
+  'failed',
+  'discarded',
+  'rules',
+  'paused',
+  'signing_secret',
+  'workflow_url',
+] as const;
+
+type HookRow = Pick<Selectable<Tables['hooks']>, (typeof COLUMNS)[number]> & {
   place_name: string | null;
   space_name: string | null;
   tenant_id: string | null;
@@ -152,7 +170,7 @@ export function selectHooks(
     .selectFrom('hooks as h')
     .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
     .leftJoin('spaces as s', 's.id', 'h.space_id')
-    .selectAll('h')
+    .select(COLUMNS.map((column) => `h.${column}` as const))
     .select(({ fn }) => [
       'c.name as place_name',
       's.name as space_name',
