@@ -32,9 +32,9 @@ export function layerOrder(layers) {
   return {
     create({ filename, report }) {
       const check = (node) => {
-        const path = node.source?.value;
-        if (typeof path !== 'string' || !path.startsWith('.')) return;
-        const to = folderOf(resolve(dirname(filename), path));
+        const path = node.source?.value ?? node.source?.quasis?.[0].value.cooked ?? '';
+        if (!/^(\.|hookline(\/|$))/.test(path)) return;
+        const to = path.startsWith('.') ? folderOf(resolve(dirname(filename), path)) : undefined;
         const message = problemWith(folderOf(filename), to, node.importKind === 'type');
         if (message) report({ node, message });
       };

@@ -19,7 +19,7 @@ export async function openLockedDatabase(
   if (storage.databaseUrl) return openDatabase(storage, log);
   const unlock = await lockFolder(storage.dataDir);
   try {
-    const database = await openDatabase(storage, log);
+    const database = (await import('./sqlite.js')).openSqlite(storage.dataDir, { isOwner: true });
     const close = database.close.bind(database);
     return Object.assign(database, { close: () => close().finally(unlock) });
   } catch (error) {

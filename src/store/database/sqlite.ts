@@ -31,11 +31,17 @@ class LocklessDialect extends SqliteDialect {
   }
 }
 
-export function openSqlite(dataDir: string): Database {
+/** `isOwner` says that this process holds the folder's lock, and so may tidy the file as it closes. */
+export function openSqlite(dataDir: string, { isOwner = false } = {}): Database {
   const file = openFile(dataDir);
+  const close = (): void => {
+    if (!file.isOpen) return;
+    if (isOwner) foldLogIn(file);
+    file.close();
+  };
   const database: SqliteDatabase = {
     prepare: reusingStatements(file),
-    close: () => closeFile(file),
+    close,
     get inTransaction() {
       return file.isOpen && file.isTransaction;
     },
@@ -56,7 +62,7 @@ export function openSqlite(dataDir: string): Database {
       return bavail * bsize + (free?.bytes ?? 0);
     },
     // Kysely closes only a file that it has queried.
-    close: () => sql.destroy().then(() => closeFile(file)),
+    close: () => sql.destroy().then(close),
   };
 }
 
@@ -68,13 +74,19 @@ export function backUpSqlite(dataDir: string, folder: string): void {
     throw new HooklineError('bad-setting', `There is no ${source}. Check HOOKLINE_DATA_DIR.`);
   if (existsSync(target))
     throw new HooklineError('conflict', `${target} exists already. Name a new folder.`);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const file = new DatabaseSync(source, { timeout: 5000 });
+  let file: DatabaseSyncInstance | undefined;
   try {
-    // A prepared statement would keep the file open: see `closeFile`.
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    file = new DatabaseSync(source, { timeout: 5000 });
+    // A prepared statement would keep the file open: see `foldLogIn`.
     file.exec(`vacuum into '${target.replaceAll("'", "''")}'`);
+  } catch (error) {
+    throw new HooklineError(
+      'bad-setting',
+      `Cannot copy ${source} to ${folder}: ${messageOf(error)}.`,
+    );
   } finally {
-    file.close();
+    file?.close();
   }
 }
 
@@ -104,12 +116,10 @@ function openFile(dataDir: string): DatabaseSyncInstance {
  * The driver cannot free a statement, so SQLite finishes closing only after garbage collection.
  * Leaving WAL mode does now what matters of that: it moves the log into the file and drops the locks.
  */
-function closeFile(file: DatabaseSyncInstance): void {
-  if (!file.isOpen) return;
+function foldLogIn(file: DatabaseSyncInstance): void {
   try {
     file.exec('pragma busy_timeout = 0; pragma journal_mode = DELETE; pragma journal_mode = WAL');
   } catch {
     // Another connection is open, or the disk is full. The log stays, and the next start reads it.
   }
-  file.close();
 }
