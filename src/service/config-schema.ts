@@ -42,7 +42,7 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
       replyProperty: unsetIfEmpty(z.string().default('reply')),
       template,
       fallback: unsetIfEmpty(z.string().trim().default('Done.')),
-      timeout: unsetIfEmpty(z.number().positive().max(300).default(30)),
+      timeout: unsetIfEmpty(z.preprocess(unquoted, z.number().positive().max(300).default(30))),
       users: accessList(z.guid('must be an Entra object id')),
       teams: accessList(z.string()),
     })
@@ -61,6 +61,11 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
 
 function isEmpty(value: unknown): boolean {
   return value === null || (typeof value === 'string' && value.trim() === '');
+}
+
+/** A number may be typed in quotes. */
+function unquoted(value: unknown): unknown {
+  return typeof value === 'string' && Number.isFinite(Number(value)) ? Number(value) : value;
 }
 
 function unsetIfEmpty<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {

@@ -86,6 +86,11 @@ describe('hookline.yaml', () => {
     });
   }
 
+  it('takes a time-out in quotes', () => {
+    const env = configWith('commands:\n  - { name: a, url: "http://a/", timeout: "20" }\n');
+    assert.equal(loadConfig(env).commands[0].timeout, 20);
+  });
+
   it('is read as Windows saves it', () => {
     const windows = (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le');
     const env = configWith(windows('hooks:\n  - name: Café\n    template: cards\\a.json\n'), {
