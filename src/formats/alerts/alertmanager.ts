@@ -12,15 +12,10 @@ import { flatten, labelOf, type Pair } from '../flatten.js';
 import { pictureElements } from '../images.js';
 import type { Canvas, Format } from '../post.js';
 import { alertCard, memberSize, pairs, type AlertPart } from './alert-card.js';
+import { customMessage, customTitle, LINK_FIELDS } from './grafana-text.js';
 import { parseTime, showTime } from './time.js';
 
 const PROSE = ['title', 'summary', 'description', 'message'];
-const LINK_FIELDS = {
-  dashboardURL: 'Dashboard',
-  panelURL: 'Panel',
-  generatorURL: 'Source',
-  silenceURL: 'Silence',
-};
 
 type Entries = ReadonlyMap<string, string>;
 
@@ -41,7 +36,7 @@ export const alertmanager: Format = {
     const about =
       group.object('commonAnnotations').text('summary') ??
       alerts[0]?.object('annotations').text('summary');
-    const title = titleOf(group);
+    const title = customTitle(group) ?? titleOf(group);
     return {
       summary: summaryOf(
         [`${resolved ? 'Resolved' : 'Firing'}: ${title}`, about !== title && about]
@@ -84,8 +79,7 @@ function draw(
   const annotations = shared(group, 'annotations', 'commonAnnotations');
   const common = { labels: byName(labels), annotations: byName(annotations) };
   const severity = labels.find(({ name }) => name === 'severity')?.value;
-  // Grafana's default message only repeats the alerts; one that its user wrote is shown.
-  const message = group.text('message')?.replace(/^\*\*(Firing|Resolved)\*\*[^]*/, '') ?? '';
+  const message = customMessage(group) ?? '';
 
   const buttons = new Buttons(warn);
   for (const { name, value } of linksOf(annotations, only)) buttons.link(name, value);
