@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { isCard, type Card } from '../cards/card.js';
 import { actionSets } from '../cards/elements.js';
-import { factCard } from '../formats/fact-card.js';
+import { openFactCard } from '../formats/fact-card.js';
 import { Fields, isBlank } from '../formats/fields.js';
 import { messageCard } from '../formats/message-card/index.js';
 import type { Format } from '../formats/post.js';
@@ -73,7 +73,10 @@ function show(entries: unknown[], { template, replyProperty }: HttpCommand): Rep
   if (entries.every((entry) => typeof entry !== 'object')) return [entries.join('\n')];
   const made = entries.map(readyMade);
   if (made.every((replies) => replies !== undefined)) return made.flat();
-  return drawAs(factCard, entries.length === 1 && isObject(first) ? first : { results: entries });
+  return drawAs(
+    openFactCard,
+    entries.length === 1 && isObject(first) ? first : { results: entries },
+  );
 }
 
 function drawAs(format: Format, data: unknown): Card[] {

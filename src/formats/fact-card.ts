@@ -1,123 +1,111 @@
-import { untilFull } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
-import { blockElements, rowSize } from '../cards/elements.js';
+import { blockElements } from '../cards/elements.js';
 import { frame } from '../cards/frame.js';
-import type { Cell } from '../cards/markup/blocks.js';
-import { literal, parseMarkup } from '../cards/markup/parse.js';
-import { leastSize } from '../cards/size.js';
+import { parseMarkup } from '../cards/markup/parse.js';
 import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
-import { CardTemplate } from '../cards/template.js';
-import groupsTemplate from '../cards/templates/fact-groups.json' with { type: 'json' };
-import { toneOfStatus } from '../cards/tone.js';
-import { isObject } from '../text/json.js';
+import { isObject, type JsonObject } from '../text/json.js';
+import { Buttons } from './buttons.js';
+import { maskClaims } from './claims.js';
+import { factGroups, factList } from './fact-groups.js';
 import { isBlank, type Fields } from './fields.js';
-import { flatten, labelOf, type Pair } from './flatten.js';
+import { flatten } from './flatten.js';
+import { detailsButtons } from './lead/details.js';
+import { factOf, gistOf, leadOf, linkTitle, type Lead } from './lead/lead.js';
+import { leavesOf, without, type Leaf } from './lead/leaves.js';
 import { maskCallbacks } from './mask.js';
-import type { Canvas, Format } from './post.js';
+import type { Canvas, Format, Post } from './post.js';
 
-const template = new CardTemplate(groupsTemplate);
+/** A payload with no more values than this, none far down, reads well as it is. */
+const FEW_VALUES = 12;
 
-const TITLE_FIELDS = ['title', 'subject', 'summary', 'name', 'event'];
-const TEXT_FIELDS = ['text', 'message', 'msg', 'description', 'body', 'content'];
-const STATUS_FIELDS = ['status', 'state', 'result', 'severity', 'level'];
-const MAX_TABLE_COLUMNS = 5;
-/** The least that a card spends on each, beside its text. */
-const LAYOUT_BYTES = { group: 100, fact: 20 };
-
-interface Group {
-  title: string;
-  facts: Pair[];
-  table: Element[];
-}
-
-/** Any other JSON: its title and text if it has them, and every other value as a fact. */
+/** Any other JSON, as a message: what matters most leads, and the rest is behind "Details". */
 export const factCard: Format = {
   name: 'a fact card',
 
   matches: () => true,
 
   read(payload) {
-    if (isBlank(payload.raw)) return undefined;
-    const [title, text] = [firstText(payload, TITLE_FIELDS), firstText(payload, TEXT_FIELDS)];
-    const rest = Object.entries(maskCallbacks(Object.fromEntries(payload.rest())) as object);
-    const firstFacts = (): string =>
-      flatten(rest.slice(0, 3))
-        .slice(0, 3)
-        .map(({ name, value }) => `${name}: ${value}`)
-        .join(' · ');
-    return {
-      summary: summaryOfMarkup([title, text]) ?? summaryOf(firstFacts() || 'New message'),
-      draw: (canvas) => [draw({ title, text, rest }, payload, canvas)],
-    };
+    const leaves = leavesOf(payload.raw);
+    // Where there are only tables, they are the message.
+    const isWhole = isSmall(payload.raw, leaves) || leaves.every(({ kind }) => kind === 'count');
+    return postOf(payload, leadOf(leaves, isWhole), isWhole);
   },
 };
 
-function firstText(payload: Fields, names: string[]): string | undefined {
-  const name = names.find(
-    (candidate) => typeof payload.peek(candidate) === 'string' && payload.text(candidate),
-  );
-  return name && payload.text(name);
+/** For an answer that someone asked for: every field shows, in its place. */
+export const openFactCard: Format = {
+  ...factCard,
+
+  read(payload) {
+    const top = leavesOf(payload.raw).filter(({ path }) => path.length === 1);
+    return postOf(payload, { ...leadOf(top, true), link: undefined }, true);
+  },
+};
+
+function isSmall(payload: JsonObject, leaves: Leaf[]): boolean {
+  // A value in a list's record is three steps down.
+  const isNear = ({ path }: Leaf): boolean => path.length <= (path[1] === '0' ? 3 : 2);
+  const isPacked = ({ path: [key = '', inner] }: Leaf): boolean =>
+    inner !== undefined && typeof payload[key] === 'string';
+  return countValues(payload) <= FEW_VALUES && leaves.every(isNear) && !leaves.some(isPacked);
+}
+
+/** A list of plain values is one fact. Counting ends once there are more than a few. */
+function countValues(value: unknown): number {
+  if (![value].flat().some(isObject)) return isBlank(value) ? 0 : 1;
+  let count = 0;
+  for (const item of Object.values(value as object)) {
+    count += countValues(item);
+    if (count > FEW_VALUES) break;
+  }
+  return count;
+}
+
+function postOf(payload: Fields, lead: Lead, isWhole: boolean): Post | undefined {
+  if (isBlank(payload.raw)) return undefined;
+  // Every field is shown somewhere, so none is reported as unknown.
+  payload.rest();
+  return {
+    summary: summaryOfLead(lead, payload.raw),
+    draw: (canvas) => [draw(payload.raw, lead, isWhole, canvas)],
+  };
+}
+
+function summaryOfLead({ title, text, facts }: Lead, payload: JsonObject): string {
+  const words = summaryOfMarkup([title?.value, text?.value]);
+  if (words) return summaryOf([words, ...gistOf(facts)].join(' · '));
+  const pairs = facts.length > 0 ? facts.map(factOf) : flatten(firstEntries(payload));
+  const line = pairs.slice(0, 3).map(({ name, value }) => `${name}: ${value}`);
+  return summaryOf(line.join(' · ') || 'New message');
+}
+
+function firstEntries(payload: JsonObject): [string, unknown][] {
+  const filled = Object.entries(maskCallbacks(payload) as object).filter(([, v]) => !isBlank(v));
+  return filled.slice(0, 3).map(([key, value]) => [key, maskClaims(value)]);
 }
 
 function draw(
-  { title = '', text = '', rest }: { title?: string; text?: string; rest: [string, unknown][] },
-  payload: Fields,
+  payload: JsonObject,
+  { title, text, link, tone, facts }: Lead,
+  isWhole: boolean,
   { sender, icon, warn }: Canvas,
 ): Card {
-  const isNested = ([, value]: [string, unknown]): boolean => [value].flat().some(isObject);
-  const groups = [
-    { title: '', facts: flatten(rest.filter((entry) => !isNested(entry))), table: [] },
-    ...untilFull(rest.filter(isNested), groupOf, groupSize),
-  ];
-  return frame({
+  const buttons = new Buttons(warn);
+  if (link) buttons.link(linkTitle(link), link.value);
+  // A nested fact stays in the details too, where its path says what it belongs to.
+  const moved = [link, ...facts].filter((leaf) => leaf?.path.length === 1 && leaf.kind !== 'count');
+  const paths = [title, text, ...moved].flatMap((leaf) => (leaf ? [leaf.path] : []));
+  const rest = without(payload, paths);
+  const prose = (leaf: Leaf | undefined, style = {}): Element[] =>
+    blockElements(parseMarkup(leaf?.value ?? '', { warn }), style);
+  const card = frame({
     sender,
     icon,
-    tone: STATUS_FIELDS.map((name) => toneOfStatus(payload.text(name))).find(Boolean),
-    heading: blockElements(parseMarkup(title, { warn }), { size: 'Medium', weight: 'Bolder' }),
-    body: [...blockElements(parseMarkup(text, { warn })), ...template.elements({ groups })],
+    tone,
+    heading: prose(title, { size: 'Medium', weight: 'Bolder' }),
+    body: [...prose(text), ...(isWhole ? factGroups(rest) : factList(facts.map(factOf)))],
   });
-}
-
-function groupSize(group: Group, enough: number): number {
-  const isShown = group.facts.length + group.table.length > 0;
-  return isShown ? LAYOUT_BYTES.group + leastSize(group, enough) : 0;
-}
-
-/** A record that may become a row of a table does not repeat its names. */
-function recordSize(record: Pair[], enough: number): number {
-  return record.length > MAX_TABLE_COLUMNS
-    ? leastSize(record, enough)
-    : record.reduce((size, { value }) => size + LAYOUT_BYTES.fact + value.length, 0);
-}
-
-/** A list of like records reads best as a table. */
-function groupOf([key, value]: [string, unknown]): Group {
-  const title = labelOf(key);
-  if (isObject(value)) return { title, facts: flatten(Object.entries(value)), table: [] };
-
-  const items = [value].flat();
-  const records = untilFull(
-    items.filter(isObject),
-    (item) => flatten(Object.entries(item)),
-    recordSize,
-  );
-  const columns = [...new Set(records.flat().map(({ name }) => name))];
-  if (!items.every(isObject) || columns.length > MAX_TABLE_COLUMNS) {
-    return {
-      title,
-      facts: flatten(items.map((item, index) => [String(index + 1), item])),
-      table: [],
-    };
-  }
-  const rowOf = (record: Pair[]): Cell[] =>
-    columns.map((column) =>
-      literal(
-        record
-          .filter(({ name }) => name === column)
-          .map((pair) => pair.value)
-          .join('\n'),
-      ),
-    );
-  const rows = [columns.map(literal), ...untilFull(records, rowOf, rowSize)];
-  return { title, facts: [], table: blockElements([{ kind: 'table', header: true, rows }]) };
+  // The frame would move many buttons into the body, where fitting cannot open one that is too large.
+  const actions = [...buttons.actions, ...(isWhole ? [] : detailsButtons(rest))];
+  return actions.length > 0 ? { actions, ...card } : card;
 }

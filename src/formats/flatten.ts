@@ -1,7 +1,8 @@
 import { untilFull } from '../cards/budget.js';
 import { isObject } from '../text/json.js';
+import { isClaims, MASK, maskClaimsInText } from './claims.js';
 import { isBlank, textOf } from './fields.js';
-import { isSecretName, MASK } from './mask.js';
+import { isSecretName } from './mask.js';
 
 export interface Pair {
   name: string;
@@ -22,9 +23,10 @@ export function flatten(entries: [string, unknown][], prefix = ''): Pair[] {
   return untilFull(entries, ([key, value]): Pair[] => {
     if (isBlank(value)) return [];
     const name = prefix + labelOf(key);
+    if (isClaims(key, value)) return [{ name, value: MASK }];
     if (isObject(value)) return flatten(Object.entries(value), `${name} › `);
     if (isSecretName(key) && typeof value === 'string') return [{ name, value: MASK }];
-    if (!Array.isArray(value)) return [{ name, value: textOf(value) ?? '' }];
+    if (!Array.isArray(value)) return [{ name, value: maskClaimsInText(textOf(value) ?? '') }];
     if (value.every((item) => typeof item !== 'object')) return [{ name, value: value.join(', ') }];
     return flatten(
       value.map((item, index) => [String(index + 1), item]),

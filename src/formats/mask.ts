@@ -1,15 +1,13 @@
 import { isObject, rewriteObjects, tryParseJson, type JsonObject } from '../text/json.js';
 import { isTooDeep } from '../text/nesting.js';
 import { isCallbackField } from './callback-fields.js';
+import { MASK, maskClaims, MAX_LAYERS } from './claims.js';
 
-export const MASK = '••••••';
 const SECRET_NAME =
   /(password|passwd|secret|token|api[-_ ]?key|authorization|connection[-_ ]?string)$/i;
 const SECRET_PARAMETER =
   /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
 const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
-/** Of JSON in a string in JSON. Each layer doubles the backslashes of those inside it. */
-const MAX_LAYERS = 3;
 
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
@@ -42,7 +40,9 @@ function maskLayer(payload: unknown, layer: number): unknown {
     }
     return value.replace(SECRET_PARAMETER, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}@`);
   };
-  return rewriteObjects(maskCallbacks(payload), (object) => mapValues(object, maskValue));
+  return rewriteObjects(maskClaims(maskCallbacks(payload)), (object) =>
+    mapValues(object, maskValue),
+  );
 }
 
 function mapValues(

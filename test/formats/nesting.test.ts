@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { convert } from '../../src/formats/convert.js';
-import { MASK, maskSecrets } from '../../src/formats/mask.js';
+import { MASK } from '../../src/formats/claims.js';
+import { maskSecrets } from '../../src/formats/mask.js';
 import { drawn } from '../support/drawn.js';
 
 const deepCard = (depth: number): string =>

@@ -6,6 +6,7 @@ import { literal, parseMarkup } from '../../cards/markup/parse.js';
 import { listOf, tryParseJson } from '../../text/json.js';
 import { isTooDeep } from '../../text/nesting.js';
 import type { Buttons } from '../buttons.js';
+import { isClaimsName, MASK, maskClaimsInText } from '../claims.js';
 import { textOf, type Fields } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
 import { measureOf, pairs, type Measure } from './alert-card.js';
@@ -51,24 +52,30 @@ export interface AlertContext {
  * Reads `alertContext` by the fields that it has, and not by `monitoringService`, whose values are
  * not all documented. A field that is not known here lands in the details.
  */
-export function readContext(context: Fields, buttons: Buttons, warn: Warn): AlertContext {
+export function readContext(
+  context: Fields,
+  title: string,
+  buttons: Buttons,
+  warn: Warn,
+): AlertContext {
   const properties = context.object('properties');
   const condition = context.object('condition');
   const criteria = shown(condition.list('allOf'));
   const searches = [context, ...criteria];
   for (const search of searches) {
-    for (const [field, title] of Object.entries(SEARCH_LINKS))
-      buttons.linkIfAny(title, search.text(field));
+    for (const [field, label] of Object.entries(SEARCH_LINKS))
+      buttons.linkIfAny(label, search.text(field));
   }
   // The caller's token claims are private; the other two say again, less readably, what is shown.
-  context.ignore('claims');
+  context.ignore('claims', 'authorization');
   properties.ignore('impactedServicesTableRows', ...repeatedTranslations(properties));
 
   const sentences = [
     context.text('DetectionSummary'),
     ...['summary', 'description'].map((name) => context.object('annotations').text(name)),
     ...PROSE_PROPERTIES.map((name) => properties.text(name)),
-  ];
+    ...criteria.map((criterion) => criterion.text('failureDetails')),
+  ].filter((sentence) => sentence !== title);
   const queries = [
     ...searches.map((search) => search.text('searchQuery')),
     context.text('expression'),
@@ -172,7 +179,9 @@ function resultTable(table: Fields): Block[] {
   const all = listOf(table.value('rows')).map((row) => listOf(row).map(textOf));
   if (all.length === 0) return [];
   const rows = [header, ...all.slice(0, SHOWN_ROWS)].map((row) =>
-    row.map((cell) => literal(cell ?? '')),
+    row.map((cell = '', index) =>
+      literal(row !== header && isClaimsName(header[index]) ? MASK : maskClaimsInText(cell)),
+    ),
   );
   const more =
     all.length > SHOWN_ROWS ? literal(`The first ${SHOWN_ROWS} of ${all.length} rows.`) : [];

@@ -3,25 +3,28 @@ import { blockElements } from '../../cards/elements.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
 import { Buttons } from '../buttons.js';
-import type { Fields } from '../fields.js';
+import { Fields } from '../fields.js';
 import { flatten } from '../flatten.js';
 import type { Canvas, Format } from '../post.js';
 import { alertCard, pairs } from './alert-card.js';
 import { readContext } from './azure-context.js';
+import { fromOlderSchema, isOlderSchema } from './azure-schemas.js';
 import { showTime } from './time.js';
 
 const PORTAL = 'https://portal.azure.com/';
+const SERVICE_HEALTH = 'https://app.azure.com/h/';
 const SEVERITIES = ['Critical', 'Error', 'Warning', 'Informational', 'Verbose'];
 
-/** Azure Monitor's common alert schema. */
+/** Azure Monitor's common alert schema, and the older ones, which are read in its terms. */
 export const azureMonitor: Format = {
   name: 'an Azure Monitor alert',
 
-  matches: (payload) => payload.has('data') && payload.object('data').has('essentials'),
+  matches: (payload) => isCommonSchema(payload) || isOlderSchema(payload),
 
   read(payload) {
     payload.ignore('schemaId');
-    const data = payload.object('data');
+    const older = isCommonSchema(payload) ? undefined : fromOlderSchema(payload);
+    const data = older?.data ?? payload.object('data');
     const essentials = data.object('essentials');
     const resolved = essentials.text('monitorCondition')?.toLowerCase() === 'resolved';
     const title = titleOf(data);
@@ -33,12 +36,18 @@ export const azureMonitor: Format = {
       ),
       // Test alerts and budgets reuse one id for different things.
       key:
-        id && `azure ${JSON.stringify([id.toLowerCase(), rule ?? essentials.text('description')])}`,
+        older?.key ??
+        (id &&
+          `azure ${JSON.stringify([id.toLowerCase(), rule ?? essentials.text('description')])}`),
       alert: { resolved },
       draw: (canvas) => [draw(data, { title, resolved }, canvas)],
     };
   },
 };
+
+function isCommonSchema(payload: Fields): boolean {
+  return new Fields({ data: payload.peek('data') }).object('data').has('essentials');
+}
 
 function titleOf(data: Fields): string {
   const budget = data.object('alertContext').object('AlertData').text('BudgetName');
@@ -58,7 +67,7 @@ function draw(data: Fields, heading: { title: string; resolved: boolean }, canva
   const essentials = data.object('essentials');
   const targets = essentials.texts('alertTargetIDs');
   const buttons = portalButtons(essentials, targets[0], canvas);
-  const context = readContext(data.object('alertContext'), buttons, warn);
+  const context = readContext(data.object('alertContext'), heading.title, buttons, warn);
   const severity = essentials.text('severity');
   const meaning = SEVERITIES[Number(/^Sev(\d)$/i.exec(severity ?? '')?.[1])];
   const custom = flatten(data.object('customProperties').rest());
@@ -111,7 +120,11 @@ function portalButtons(essentials: Fields, target: string | undefined, { warn }:
   }
   // A budget alert has no target, but its id starts with its subscription.
   const resource = target ?? /^\/subscriptions\/[^/]+/i.exec(id)?.[0];
-  if (resource) buttons.link('View resource', `${PORTAL}#resource${resource}`);
+  const page = essentials.text('portalLink') ?? (resource && `${PORTAL}#resource${resource}`);
+  buttons.linkIfAny('View resource', page);
+  const incident = essentials.text('trackingId')?.toWellFormed();
+  if (incident)
+    buttons.link('View in Service Health', SERVICE_HEALTH + encodeURIComponent(incident));
   buttons.linkIfAny('Investigate', essentials.text('investigationLink'));
   return buttons;
 }
