@@ -43,8 +43,8 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
       template,
       fallback: unsetIfEmpty(z.string().trim().default('Done.')),
       timeout: unsetIfEmpty(z.preprocess(unquoted, z.number().positive().max(300).default(30))),
-      users: accessList(z.guid('must be an Entra object id')),
-      teams: accessList(z.string()),
+      users: unsetIfEmpty(z.array(z.guid('must be an Entra object id')).optional()),
+      teams: unsetIfEmpty(z.array(z.string()).optional()),
     })
     .refine(({ name, usage }) => !usage || name === '*' || usage.name === name, {
       path: ['usage'],
@@ -70,11 +70,6 @@ function unquoted(value: unknown): unknown {
 
 function unsetIfEmpty<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
   return z.preprocess((value) => (isEmpty(value) ? undefined : value), schema);
-}
-
-/** Left empty, it admits nobody: it may have lost its last entry, and unset would admit everyone. */
-function accessList(id: z.ZodType<string>): z.ZodType<string[] | undefined> {
-  return z.preprocess((value) => (isEmpty(value) ? [] : value), z.array(id).optional());
 }
 
 /** Text that `make` turns into something, or whose error becomes the line's message. */

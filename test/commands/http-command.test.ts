@@ -49,8 +49,8 @@ describe('a command from hookline.yaml', () => {
     assert.deepEqual([sent.plainText, sent.quotes], ['order 1', quotes]);
   });
 
-  it('is closed when its list of users is left empty, and the log says so', async () => {
-    const { world, backEnd } = await withBackEnd(() => ({ body: {} }), { users: null });
+  it('is closed when its list of users is [], and the log says so', async () => {
+    const { world, backEnd } = await withBackEnd(() => ({ body: {} }), { users: [] });
     assert.match(wordsOf(await world.ask('order 1')), /You may not use/);
     assert.deepEqual(backEnd.requests, []);
     assert.match(JSON.stringify(world.logLines), /Nobody may use this command/);

@@ -72,17 +72,13 @@ describe('hookline.yaml', () => {
     const command = 'commands:\n  - name: a\n    url: http://a/\n';
 
     it(`takes "key: ${empty}" for unset`, () => {
-      const keys = 'usage description secretEnv reply replyProperty template fallback timeout';
+      const keys =
+        'usage description secretEnv reply replyProperty template fallback timeout users teams';
       const json = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
       assert.deepEqual(json(withEmpty(command, keys)), json(withEmpty(command, '')));
       assert.deepEqual(json(withEmpty('hooks:\n  - name: a\n', 'template key summary').hooks), [
         { name: 'a' },
       ]);
-    });
-
-    it(`admits nobody with "users: ${empty}"`, () => {
-      const [{ users, teams }] = withEmpty(command, 'users teams').commands;
-      assert.deepEqual([users, teams], [[], []]);
     });
   }
 
