@@ -7,7 +7,8 @@ export const convertCommand = new Command('convert')
   .description('turn a payload into a Workflows envelope on stdout, with warnings on stderr')
   .argument('[file]', 'the payload (default: stdin)')
   .option('--name <name>', 'a name to show at the top of the card, as a hook’s would be')
-  .action(async (file: string | undefined, options: { name?: string }) => {
+  .option('--charset <name>', 'the payload’s encoding, when it is not UTF-8 (default: guessed)')
+  .action(async (file: string | undefined, options: { name?: string; charset?: string }) => {
     const { convert } = await import('../formats/convert.js');
     const { envelope, warnings } = convert(await readInput(file), options);
     for (const warning of warnings) console.warn(`warning: ${warning.replace(/\p{Cc}/gu, ' ')}`);

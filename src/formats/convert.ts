@@ -15,8 +15,11 @@ export interface Conversion {
  * Draws any payload that a hook takes (an object, text or bytes) as Adaptive Cards. It throws a
  * `HooklineError` for one that a hook would refuse.
  */
-export function convert(payload: unknown, options: { name?: string } = {}): Conversion {
-  const given = toPayload(payload);
+export function convert(
+  payload: unknown,
+  options: { name?: string; charset?: string } = {},
+): Conversion {
+  const given = toPayload(payload, options.charset);
   const warnings = new Set(given.notes);
   const post = readPost(withoutHookUrls(given.value, given.json));
   const cards = post.draw({ sender: options.name, warn: (warning) => warnings.add(warning) });

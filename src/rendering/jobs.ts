@@ -30,6 +30,8 @@ export type PostFacts = Omit<Post, 'draw'>;
 export interface Body {
   bytes: Uint8Array;
   contentType?: string;
+  /** Outranks the one in the content type. */
+  charset?: string;
   /** The one in the URL that it came to. */
   token?: string;
 }
@@ -45,9 +47,9 @@ interface EntriesJob extends DrawOptions {
 
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
-  parse({ bytes, contentType, token, design }: Body & { design: DesignSource }): Parsed {
+  parse({ bytes, contentType, charset, token, design }: Body & { design: DesignSource }): Parsed {
     const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    const payload = parsePayload(body, contentType);
+    const payload = parsePayload(body, contentType, charset);
     const json = token ? hideBareToken(payload.json, token) : payload.json;
     const value: unknown = json === payload.json ? payload.value : JSON.parse(json);
     const { summary, key, format } = readDesignedPost(

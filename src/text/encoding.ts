@@ -29,13 +29,13 @@ function decodeHighBytes(latin1: string): string {
   return latin1.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
 }
 
-function detectUtf16([first, second]: Buffer): string | undefined {
+export function detectUtf16([first, second]: Buffer): string | undefined {
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return undefined;
 }
 
-function knownEncoding(label: string | undefined): string | undefined {
+export function knownEncoding(label: string | undefined): string | undefined {
   try {
     return new TextDecoder(label).encoding;
   } catch {
