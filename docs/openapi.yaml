@@ -8,6 +8,14 @@ security: [{ bearer: [] }]
 paths:
   /hook/{token}:
     parameters: [$ref: '#/components/parameters/token']
+    get: &probe
+      summary: Check a hook's URL, without posting
+      security: [{}]
+      responses:
+        '200': { description: The token is live. There is no body. }
+        '404': { description: No hook has this token. }
+        '410': { description: The hook has expired or lost its channel. }
+    head: *probe
     post: &post
       summary: Post a payload through a hook
       security: [{}, { bearer: [] }]
@@ -32,12 +40,23 @@ paths:
           }
         - { name: key, in: query, schema: { type: string }, description: As Hookline-Key. }
         - { name: thread, in: query, schema: { type: string }, description: As Hookline-Thread. }
+        - name: answer
+          in: query
+          schema: { type: string, enum: [ok, '202'] }
+          description: Answer 200 `ok` as Slack does, or 202 as Workflows does.
+        - name: charset
+          in: query
+          schema: { type: string }
+          description: The encoding of a body that is not UTF-8. It outranks Content-Type's.
       requestBody: { content: { '*/*': {} } }
       responses:
         '200':
           description: The message is on disk.
           headers: { request-id: { schema: { type: string }, description: The message's id. } }
-          content: { text/plain: { schema: { const: '1' } } }
+          content: { text/plain: { schema: { enum: ['1', ok] } } }
+        '202':
+          description: The message is on disk, and `answer` is 202.
+          headers: { request-id: { schema: { type: string }, description: The message's id. } }
         4XX: { description: The text names the cause. }
         '503':
           {
@@ -45,12 +64,16 @@ paths:
           }
   /powerautomate/{token}:
     parameters: [$ref: '#/components/parameters/token']
+    get: *probe
+    head: *probe
     post: *post
   /webhookb2/{group}/IncomingWebhook/{token}/{owner}: &shoutrrr
     parameters:
       - $ref: '#/components/parameters/token'
       - { name: group, in: path, required: true, schema: { type: string }, description: Ignored. }
       - { name: owner, in: path, required: true, schema: { type: string }, description: Ignored. }
+    get: *probe
+    head: *probe
     post: *post
   /webhook/{group}/IncomingWebhook/{token}/{owner}: *shoutrrr
   /workflows/{flow}/triggers/manual/paths/invoke: &apprise
@@ -63,6 +86,8 @@ paths:
           schema: { type: string },
           description: The hook's token.,
         }
+    get: *probe
+    head: *probe
     post: *post
   /powerautomate/automations/direct/workflows/{flow}/triggers/manual/paths/invoke: *apprise
 

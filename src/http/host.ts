@@ -13,7 +13,7 @@ import { answerEarly } from './body/unread-body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
 import restify from './restify.js';
 
-export type Method = 'get' | 'post' | 'put' | 'patch' | 'del';
+export type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del';
 
 /** Sees each request before its route. It may answer in the route's place, or change the request. */
 export type Gate = (request: Request, route: Route) => Response | Promise<Response>;

@@ -1,10 +1,13 @@
 import { checkOpen, type Intake } from '../../hooks/intake.js';
 import type { SenderProof } from '../../hooks/sender-proof.js';
 import type { Hook } from '../../model/hook.js';
+import { HooklineError } from '../../runtime/errors.js';
 import type { Metrics } from '../../runtime/metrics.js';
+import { askedCharset } from '../../text/charset.js';
 import { decodeText } from '../../text/encoding.js';
 import { bearerOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
+import { acknowledge, askedAnswer, usualAnswer } from './hook-answer.js';
 
 /** While a slow body arrives, its hook may be rotated, changed or removed. */
 const STALE_AFTER_MS = 50;
@@ -39,6 +42,9 @@ export function mountHookRoutes(
   async function receive(request: Request): Promise<Response> {
     let hook = await admit(request);
     const admittedAt = performance.now();
+    const answer = askedAnswer(request);
+    const label = request.query.get('charset');
+    const charset = label === null ? undefined : askedCharset(label);
     request.chargeTo(`hook ${hook.id}`);
     const signed = {
       body: await request.body(),
@@ -48,20 +54,20 @@ export function mountHookRoutes(
     const content = {
       bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
+      charset,
       token: tokenOf(request),
     };
     if (performance.now() - admittedAt > STALE_AFTER_MS) {
       hook = await admit(request);
       await proof.checkSignature(hook, signed);
     }
-    const { id } = await intake.accept(hook, content, {
+    const { id, format } = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       // The signed id, which a replayer cannot change.
       idempotencyKey: headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key'),
     });
-    // Senders check for exactly this body, so the id travels in a header.
-    return { status: 200, headers: { 'request-id': id }, body: '1' };
+    return acknowledge(answer ?? usualAnswer(request, format, content.bytes), id);
   }
   async function counted(request: Request): Promise<Response> {
     try {
@@ -73,7 +79,17 @@ export function mountHookRoutes(
       throw error;
     }
   }
-  for (const path of PATHS) host.route('post', path, counted);
+  /** For senders that try a URL before they save it. They bring no proof, so they learn no more. */
+  async function probe(request: Request): Promise<Response> {
+    const { goneReason, expired } = await intake.hookFor(tokenOf(request));
+    if (goneReason || expired) throw new HooklineError('gone', 'This URL takes no more posts.');
+    return { status: 200, headers: { 'cache-control': 'no-store' } };
+  }
+  for (const path of PATHS) {
+    host.route('post', path, counted);
+    host.route('get', path, probe);
+    host.route('head', path, probe);
+  }
 }
 
 function tokenOf({ params, query }: Request): string {

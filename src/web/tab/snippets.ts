@@ -1,4 +1,5 @@
-const ZERO = '00000000-0000-0000-0000-000000000000';
+/** shoutrrr takes only version 4 UUIDs. */
+const ZERO = '00000000-0000-4000-8000-000000000000';
 
 /** What to paste into each sender, and where. */
 export function snippetsFor(url: string): Record<string, { where: string; text: string }> {
@@ -37,11 +38,19 @@ export function snippetsFor(url: string): Record<string, { where: string; text: 
       where: 'In argocd-notifications-cm.',
       text: `service.teams-workflows: |\n  recipientUrls:\n    alerts: ${origin}/powerautomate/${token}`,
     },
+    Zabbix: {
+      where: 'As the endpoint of the media type MS Teams Workflow, which needs the answer 202.',
+      text: `${url}?answer=202`,
+    },
+    'Slack senders': {
+      where: 'In place of the Slack webhook’s URL. The hook then answers ok, as Slack does.',
+      text: `${url}?answer=ok`,
+    },
     Apprise: { where: 'As a notification URL.', text: `workflows://${host}/hookline/${token}` },
     'shoutrrr, Watchtower': {
       where: 'As a notification URL.',
       text: `teams://${ZERO}@${ZERO}/${token}/${ZERO}?host=${host}`,
     },
-    'Any other': { where: 'In place of its Teams connector’s or Slack webhook’s URL.', text: url },
+    'Any other': { where: 'In place of its Teams connector’s URL.', text: url },
   };
 }
