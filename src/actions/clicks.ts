@@ -100,7 +100,7 @@ export class Clicks {
     await checkClicker(hook, incoming, store.directory, roster);
 
     const { callback } = action;
-    const { target, headers, body } = targetRequest(
+    const { method, target, headers, body } = targetRequest(
       callback,
       readInputs(callback.inputs, data, utcOffsetOf(incoming)),
     );
@@ -124,7 +124,7 @@ export class Clicks {
       callback.correlationId ?? action.messageId,
     ]);
     const ids = { 'action-request-id': click.id, 'card-correlation-id': correlationId };
-    return { target, body, headers: { ...withToken(headers, token), ...ids } };
+    return { method, target, body, headers: { ...withToken(headers, token), ...ids } };
   }
 
   /** Undefined when the call is this click's to make, and otherwise the answer of the click it repeats. */

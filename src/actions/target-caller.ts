@@ -39,7 +39,7 @@ export class TargetCaller {
     if (objection) throw faultyButton(objection);
   }
 
-  async call({ target, headers, body }: TargetRequest): Promise<CallResult> {
+  async call({ method, target, headers, body }: TargetRequest): Promise<CallResult> {
     // An agent of its own, so that no connection approved for another target is reused.
     const agent = new Agent({ connect: { lookup: this.guardedLookup(target) } });
     const progress = { connected: false };
@@ -50,7 +50,7 @@ export class TargetCaller {
       const { signal } = this.shutdown;
       return {
         answer: await outboundThrough(agent)({
-          method: 'POST',
+          method,
           url,
           headers,
           body,

@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { unescape } from 'node:querystring';
-import type { Callback } from '../formats/message-card/callback.js';
+import { PLACEHOLDER, type Callback } from '../formats/message-card/callback.js';
+import type { Call } from '../net/outbound.js';
 import { HooklineError } from '../runtime/errors.js';
 import { fillBody } from './fill-body.js';
 
@@ -8,7 +9,10 @@ import { fillBody } from './fill-body.js';
 const RESERVED =
   /^(host|connection|content-length|transfer-encoding|expect|upgrade|keep-alive|te|action-authorization)$/;
 
+const METHODS: Call['method'][] = ['POST', 'GET', 'PUT', 'PATCH', 'DELETE'];
+
 export interface TargetRequest {
+  method: Call['method'];
   target: URL;
   /** With names in lower case. */
   headers: Record<string, string>;
@@ -20,11 +24,27 @@ export function targetRequest(
   callback: Callback,
   values: ReadonlyMap<string, string>,
 ): TargetRequest {
-  const target = URL.parse(callback.target);
+  const method = METHODS.find((known) => known === (callback.method ?? 'POST'));
+  if (!method) throw faultyButton(`its method is none of ${METHODS.join(', ')}`);
+  const fill = (text: string, escape: (value: string) => string): string =>
+    callback.method === undefined
+      ? text
+      : text.replace(PLACEHOLDER, (token, id: string) => {
+          const value = values.get(id.toLowerCase());
+          return value === undefined ? token : escape(value);
+        });
+
+  const target = URL.parse(fill(callback.target, inAddress));
   if (!target) throw faultyButton('its target is not a web address');
+  // What a person types must not decide who gets the card's headers, or which resource is called.
+  const model = URL.parse(fill(callback.target, () => '_'));
+  if (target.origin !== model?.origin || depthOf(target) !== depthOf(model))
+    throw faultyButton('an input would change where its call goes');
 
   const headers: Record<string, string> = Object.fromEntries(
-    callback.headers.map(checkedHeader).filter(([name]) => !RESERVED.test(name)),
+    callback.headers
+      .map(([name, value]) => checkedHeader([name, fill(value, inHeader)]))
+      .filter(([name]) => !RESERVED.test(name)),
   );
   const contentType = callback.contentType ?? headers['content-type'] ?? 'application/json';
   [, headers['content-type']] = checkedHeader(['content-type', contentType]);
@@ -32,7 +52,21 @@ export function targetRequest(
     const credentials = unescape(`${target.username}:${target.password}`);
     headers.authorization = `Basic ${Buffer.from(credentials).toString('base64')}`;
   }
-  return { target, headers, body: fillBody(callback.body, contentType, values) };
+  const body = method === 'GET' ? '' : fillBody(callback.body, contentType, values);
+  return { method, target, headers, body };
+}
+
+function inAddress(value: string): string {
+  if (/^\.\.?$/.test(value)) throw faultyButton('an input would change where its call goes');
+  return encodeURIComponent(value.toWellFormed());
+}
+
+function depthOf({ pathname }: URL): number {
+  return pathname.split('/').length;
+}
+
+function inHeader(value: string): string {
+  return value.replace(/[^ -~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
 }
 
 /** A card's own `Authorization`, even an empty one, moves the token to `Action-Authorization`. */

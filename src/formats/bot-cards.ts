@@ -7,8 +7,10 @@ import type { Block } from '../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../cards/markup/parse.js';
 import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
 import { Buttons } from './buttons.js';
+import { factCard } from './fact-card.js';
 import { isBlank, type Fields } from './fields.js';
 import { besidePicture, pictureElements } from './images.js';
+import { listItems } from './list-card.js';
 import type { Canvas, Post } from './post.js';
 
 const LINK_ACTIONS = [
@@ -20,13 +22,15 @@ const LINK_ACTIONS = [
   'downloadfile',
   'call',
 ];
+const CONTENT = ['images', 'buttons', 'tap', 'items', 'facts', 'total'];
 const COLUMNS = ['Item', 'Quantity', 'Price'];
 const TOTALS = { tax: 'Tax', vat: 'VAT', total: 'Total' };
 
-/** The Bot Framework's hero, thumbnail, receipt and sign-in cards. */
+/** The Bot Framework's hero, thumbnail, receipt and sign-in cards, and Teams' list card. */
 export function readBotCard(card: Fields, kind: string): Post | undefined {
-  if (isBlank(card.raw)) return undefined;
   const summary = summaryOfMarkup(['title', 'text', 'subtitle'].map((name) => card.text(name)));
+  // None of the fields that these cards have: what it does have is shown instead.
+  if (!summary && CONTENT.every((name) => isBlank(card.peek(name)))) return factCard.read(card);
   return { summary: summary ?? 'New card', draw: (canvas) => [draw(card, kind, canvas)] };
 }
 
@@ -82,7 +86,7 @@ function draw(card: Fields, kind: string, canvas: Canvas): Card {
     body: [
       ...pictureElements(pictures, warn),
       ...blockElements(read('text')),
-      ...receipt(card),
+      ...(kind === 'list' ? listItems(card, warn) : receipt(card)),
       ...buttons.notes,
     ],
     actions: buttons.actions,

@@ -3,13 +3,13 @@ import { blockElements } from '../cards/elements.js';
 import { parseMarkup } from '../cards/markup/parse.js';
 import { withMentions } from '../cards/mentions.js';
 import { summaryOfMarkup } from '../cards/summary.js';
-import { tryParseJson } from '../text/json.js';
-import { shallow } from '../text/nesting.js';
-import { adaptiveCard } from './adaptive-card.js';
+import { adaptiveCard } from './adaptive/index.js';
 import { readBotCard, readFileAttachment } from './bot-cards.js';
 import { factCard } from './fact-card.js';
-import { Fields, textOf } from './fields.js';
+import { isBlank, type Fields } from './fields.js';
+import { cardsIn, holdsCards, type Found } from './find-cards.js';
 import { messageCard } from './message-card/index.js';
+import { peopleOf } from './people.js';
 import { joinPosts, type Canvas, type Format, type Post } from './post.js';
 
 const ROUTING_FIELDS = [
@@ -26,21 +26,32 @@ const ROUTING_FIELDS = [
   'textFormat',
   'locale',
 ];
+const MESSAGE_FIELDS = [
+  ...ROUTING_FIELDS,
+  'title',
+  'text',
+  'summary',
+  'entities',
+  'msteams',
+  'attachments',
+];
+const BOT_CARDS = ['hero', 'thumbnail', 'receipt', 'signin', 'list'];
 
-/** `{"type":"message","attachments":[…]}` as Workflows and bots take it, or one bare attachment. */
+/** `{"type":"message","attachments":[…]}` as Workflows and bots take it, or any other wrapping of a card. */
 export const envelope: Format = {
   name: 'a message with attachments',
 
-  matches: (payload) => attachmentsOf(payload).some(isAttachment),
+  matches: (payload) => holdsCards(payload) || isBareMessage(payload),
 
   read(payload) {
     payload.ignore(...ROUTING_FIELDS);
-    const text = payload.text('text');
-    const summary = summaryOfMarkup([payload.text('summary'), text]);
-    const post = joinPosts(
-      attachmentsOf(payload).flatMap((attachment) => readAttachment(attachment) ?? []),
-    );
+    const post = joinPosts([...cardsIn(payload)].flatMap((found) => readFound(found) ?? []));
     if (!post) return messageCard.read(payload);
+    // A card that stands beside its content type has these fields itself.
+    const isWrapper = !payload.has('contentType') || payload.has('content');
+    const words = isWrapper ? [payload.text('title'), payload.text('text')] : [];
+    const text = words.filter(Boolean).join('\n\n');
+    const summary = summaryOfMarkup([payload.text('summary'), ...words]);
     return {
       summary: summary ?? post.summary,
       draw: (canvas) =>
@@ -49,35 +60,24 @@ export const envelope: Format = {
   },
 };
 
-function attachmentsOf(payload: Fields): Fields[] {
-  return payload.has('attachments') ? payload.list('attachments') : [payload];
+/** A bot's message with no card: only text and mentions, or nothing at all. */
+function isBareMessage(payload: Fields): boolean {
+  if (!payload.hasOnly(MESSAGE_FIELDS) || !isBlank(payload.peek('attachments'))) return false;
+  return peopleOf(payload).size > 0 || (payload.type === 'message' && payload.has('attachments'));
 }
 
-function isAttachment(fields: Fields): boolean {
-  if (fields.has('contentType') && fields.path) return true;
-  const isCard = /^application\/vnd\.microsoft/i.test(textOf(fields.peek('contentType')) ?? '');
-  return isCard || new Fields(fields.peek('content')).type === 'adaptivecard';
-}
-
-function contentOf(attachment: Fields): Fields {
-  const content = attachment.value('content');
-  // Scripts often serialise the card, and then the envelope around it.
-  const parsed = typeof content === 'string' ? shallow(tryParseJson(content)) : undefined;
-  return parsed ? new Fields(parsed, `${attachment.path}.content`) : attachment.object('content');
-}
-
-function readAttachment(attachment: Fields): Post | undefined {
-  const kind = attachment.text('contentType')?.trim().toLowerCase().split('.').at(-1) ?? '';
-  const content = contentOf(attachment);
-  attachment.ignore('name');
-  if (content.type === 'messagecard' || kind === 'o365connector') return messageCard.read(content);
-  if (content.type === 'adaptivecard' || kind === 'adaptive') return adaptiveCard.read(content);
-  if (['hero', 'thumbnail', 'receipt', 'signin'].includes(kind)) return readBotCard(content, kind);
-  return readFileAttachment(attachment) ?? factCard.read(content);
+function readFound({ kind, content, attachment }: Found): Post | undefined {
+  const isConnector =
+    kind === 'o365connector' ||
+    (kind === 'adaptive' && content.has('sections') && !content.has('body'));
+  if (isConnector) return messageCard.read(content);
+  if (kind === 'adaptive') return adaptiveCard.read(content);
+  if (BOT_CARDS.includes(kind)) return readBotCard(content, kind);
+  return (attachment && readFileAttachment(attachment)) ?? factCard.read(content);
 }
 
 /** Text beside a card would make Teams split the message, so it goes onto the card. */
-function withText(card: Card, text: string | undefined, { warn }: Canvas): Card {
+function withText(card: Card, text: string, { warn }: Canvas): Card {
   if (!text) return card;
   return withMentions({
     ...card,

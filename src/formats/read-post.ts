@@ -1,7 +1,8 @@
 import { isCutShort, withBudget } from '../cards/budget.js';
+import { withPeople } from '../cards/mentions.js';
 import { HooklineError } from '../runtime/errors.js';
 import { isObject } from '../text/json.js';
-import { adaptiveCard } from './adaptive-card.js';
+import { adaptiveCard } from './adaptive/index.js';
 import { alertmanager } from './alerts/alertmanager.js';
 import { azureMonitor } from './alerts/azure-monitor.js';
 import { grafanaLegacy } from './alerts/grafana-legacy.js';
@@ -9,8 +10,10 @@ import { envelope } from './envelope.js';
 import { factCard } from './fact-card.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
+import { peopleOf } from './people.js';
 import { drawWithin, joinPosts, type Format, type Post } from './post.js';
 import { slack } from './slack/index.js';
+import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
 
 /** In the order in which they are tried. The fact card takes whatever is left. */
 const FORMATS = {
@@ -29,12 +32,22 @@ const NOTHING_TO_SHOW = 'Summary or Text is required.';
 /** Reading parses markup too, in search of a summary. */
 const READING_BYTES = 400_000;
 
-export function readPost(payload: unknown): Post {
+export function readPost(given: unknown): Post {
+  const payload = withoutTruncation(given);
+  const isTruncated = payload !== given;
   const post = withBudget(READING_BYTES, () =>
     Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload)),
   );
-  if (!post) throw new HooklineError('bad-request', NOTHING_TO_SHOW);
-  return { ...post, draw: (canvas) => drawWithin(canvas, () => post.draw(canvas)) };
+  if (!post) throw new HooklineError('bad-request', isTruncated ? TRUNCATED : NOTHING_TO_SHOW);
+  return {
+    ...post,
+    draw: (canvas) =>
+      drawWithin(canvas, () => {
+        if (!isTruncated) return post.draw(canvas);
+        canvas.warn(TRUNCATED);
+        return withTruncationNote(post.draw(canvas));
+      }),
+  };
 }
 
 function formatOf(fields: Fields): [key: string, format: Format] | undefined {
@@ -53,7 +66,9 @@ function readList(items: unknown[]): Post | undefined {
 
 function readObject(fields: Fields): Post | undefined {
   const [key, format] = formatOf(fields) ?? ['factCard', factCard];
-  const post = format.read(fields);
+  const people = peopleOf(fields);
+  if (people.size > 0) fields.ignore('entities');
+  const post = withPeople(people, () => format.read(fields));
   return (
     post && {
       format: key,
@@ -61,7 +76,7 @@ function readObject(fields: Fields): Post | undefined {
       key: post.key,
       alert: post.alert,
       draw(canvas) {
-        const cards = post.draw(canvas);
+        const cards = withPeople(people, () => post.draw(canvas));
         // What was never reached is unread too, and yet no unknown field.
         if (isCutShort()) return cards;
         for (const path of fields.unread())

@@ -4,7 +4,7 @@ import { leastSize } from '../../cards/size.js';
 import { Buttons } from '../buttons.js';
 import type { Fields } from '../fields.js';
 import type { Canvas } from '../post.js';
-import type { InputRule } from './callback.js';
+import { callbackOf, type InputRule } from './callback.js';
 import { InputDrawer } from './inputs.js';
 
 /** Draws the `potentialAction` lists of one card. */
@@ -25,16 +25,18 @@ export class ActionDrawer {
     for (const action of actions) {
       if (buttons.isFull() || stopsAt(this.repeatedBytes)) break;
       action.ignore('context', 'id', 'isPrimary');
-      const title = action.text('name') ?? 'Open';
+      const title = action.text('name') ?? action.text('title') ?? 'Open';
       switch (action.type || guessType(action)) {
         case 'openuri':
         case 'viewaction':
+        case 'action.openurl':
           buttons.link(title, linkOf(action, this.canvas.warn));
           break;
         case 'actioncard':
           this.addForm(buttons, action, title);
           break;
         case 'httppost':
+        case 'action.http':
           this.addCallback(buttons, action, title, inputs);
           break;
         default:
@@ -63,17 +65,7 @@ export class ActionDrawer {
   }
 
   private addCallback(buttons: Buttons, action: Fields, title: string, inputs: InputRule[]): void {
-    const callback = {
-      title,
-      inputs,
-      target: action.text('target')?.trim() ?? '',
-      headers: action
-        .list('headers')
-        .map((header): [string, string] => [header.text('name') ?? '', header.text('value') ?? '']),
-      body: bodyOf(action.value('body')),
-      contentType: action.text('bodyContentType'),
-      correlationId: this.correlationId,
-    };
+    const callback = { ...callbackOf(action, title), inputs, correlationId: this.correlationId };
     const { wire } = this.canvas;
     if (wire) {
       buttons.add(wire(callback));
@@ -90,14 +82,6 @@ export class ActionDrawer {
 function guessType(action: Fields): string {
   if (action.has('inputs')) return 'actioncard';
   return action.has('targets') || Array.isArray(action.peek('target')) ? 'openuri' : '';
-}
-
-function bodyOf(body: unknown): string {
-  return typeof body === 'string'
-    ? body
-    : body === undefined || body === null
-      ? ''
-      : JSON.stringify(body);
 }
 
 /** A button has one address, so the `default` one wins over those for one operating system. */

@@ -6,6 +6,7 @@ import type { Host, Method } from '../../http/host.js';
 import type { Clock } from '../../runtime/clock.js';
 import { splitConversationId, threadIdOf } from '../../teams/conversation-id.js';
 import { isObject } from '../../text/json.js';
+import { isMalformed } from './card-faults.js';
 import type { Identity } from './identity.js';
 import type { Room, RoomMessage } from './model.js';
 import { Throttle } from './throttle.js';
@@ -175,5 +176,5 @@ function problemWith(activity: unknown): Response | undefined {
     return connectorError(400, 'BadArgument');
   if (JSON.stringify(activity).replace(/;base64,[\w+/=]*/g, '').length * 2 > MAX_UTF16_BYTES)
     return connectorError(413, 'MessageSizeTooBig');
-  return undefined;
+  return isMalformed(activity as Message) ? connectorError(400, 'BadSyntax') : undefined;
 }

@@ -1,0 +1,76 @@
+import { isCutShort, withBudget } from '../../cards/budget.js';
+import type { Card } from '../../cards/card.js';
+import type { Warn } from '../../cards/markup/blocks.js';
+import { withMentions, withoutStrayMentions } from '../../cards/mentions.js';
+import { remark } from '../../cards/remarks.js';
+import { summaryOfCard, summaryOfMarkup } from '../../cards/summary.js';
+import { isObject, tryParseJson, type JsonObject } from '../../text/json.js';
+import { shallow } from '../../text/nesting.js';
+import { isBlank, type Fields } from '../fields.js';
+import { isOwnCard } from '../find-cards.js';
+import type { Canvas, Format } from '../post.js';
+import { withHttpButtons } from './http-actions.js';
+import { repairCard } from './repair.js';
+import { versionOf } from './version.js';
+import { showsAnything } from './visible.js';
+import { wordElements } from './words.js';
+
+/** How much of a card is looked at while its sender waits. */
+const PREVIEW_BYTES = 8000;
+/** Fields of the envelope that senders put on the card itself. */
+const WRAPPING = /^(contentType|contentUrl|entities)$/i;
+const EMPTY = remark('The card that was sent has nothing to show.');
+
+/** A sender's own Adaptive Card. A valid one passes through, unknown elements included. */
+export const adaptiveCard: Format = {
+  name: 'an Adaptive Card',
+
+  matches: isOwnCard,
+
+  read(payload) {
+    const given = ownFields(payload);
+    const preview = withBudget(PREVIEW_BYTES, () => {
+      const card = drawable(given, () => undefined);
+      return card ?? (isCutShort() ? { type: 'AdaptiveCard' as const } : undefined);
+    });
+    if (!preview) return undefined;
+    const summary = summaryOfCard(preview) ?? summaryOfMarkup([payload.text('fallbackText')]);
+    return { summary: summary ?? 'New card', draw: (canvas) => [draw(given, canvas)] };
+  },
+};
+
+function ownFields(payload: Fields): JsonObject {
+  // Scripts serialise a card's lists, and then the card around them.
+  const parsed = (key: string, value: unknown): unknown =>
+    typeof value === 'string' && /^(body|actions)$/i.test(key) && /^\s*[[{]/.test(value)
+      ? (shallow(tryParseJson(value)) ?? value)
+      : value;
+  // All of it is passed on, so none is an unknown field.
+  payload.rest();
+  const own = Object.entries(payload.raw)
+    .filter(([key, value]) => !isBlank(value) && !WRAPPING.test(key))
+    .map(([key, value]) => [key, parsed(key, value)] as const);
+  return { type: 'AdaptiveCard', ...Object.fromEntries(own) };
+}
+
+/** The repaired card, with its words added if it would be blank. Undefined when it has none. */
+function drawable(given: JsonObject, warn: Warn): Card | undefined {
+  const card = repairCard(given, warn);
+  if (showsAnything(card)) return card;
+  const words = wordElements(card);
+  if (words.length === 0) return undefined;
+  warn('Nothing on the card would be drawn, so its words are shown.');
+  return { ...card, body: [...(card.body ?? []), ...words] };
+}
+
+function draw(given: JsonObject, canvas: Canvas): Card {
+  const { warn } = canvas;
+  const card = withHttpButtons(
+    drawable(given, warn) ?? { type: 'AdaptiveCard', body: [EMPTY] },
+    canvas,
+  );
+  const msteams = { width: 'Full', ...(isObject(card.msteams) && card.msteams) };
+  return withMentions(
+    withoutStrayMentions({ ...card, version: versionOf(card, warn), msteams }, warn),
+  );
+}

@@ -1,0 +1,74 @@
+import type { Card } from '../cards/card.js';
+import { remark } from '../cards/remarks.js';
+import { isObject, type JsonObject } from '../text/json.js';
+import { isCallbackField } from './callback-fields.js';
+
+export const TRUNCATED =
+  'PowerShell left out part of this message. Send it with ConvertTo-Json -Depth 20.';
+
+const TYPE_NAME =
+  /^System\.(\w+\[\]|Collections\.(Hashtable|ArrayList|DictionaryEntry|Specialized\.OrderedDictionary|(Generic|ObjectModel)\.\w+`\d\S*)|Management\.Automation\.(PS(Custom)?Object(\[\])?|OrderedHashtable))$/;
+const RECORD = /^@\{[\w@$.-]{1,100}=/;
+const RECORD_FIELD = /; (?=[\w@$.-]{1,100}=)/;
+/** A record in one of these was put there as text, and is there to be read. */
+const TEXT_KEY = /(text|title|value|message|summary|description)$/i;
+/** A list of records that is too deep becomes the spaces between them. */
+const LIST_KEY =
+  /^(facts|sections|potentialAction|targets|items|columns|actions|attachments|fields)$/i;
+
+/**
+ * `ConvertTo-Json` writes what is below its `-Depth` as a type's name, or as `@{a=1; b=2}`. This
+ * gives the payload without the names and with the records read, or itself if it has neither.
+ */
+export function withoutTruncation(value: unknown, key = ''): unknown {
+  if (typeof value === 'string') return readCut(value, key);
+  if (Array.isArray(value)) {
+    const items = value.map((item) => withoutTruncation(item, key));
+    return items.every((item, index) => item === value[index])
+      ? value
+      : items.filter((item) => item !== null);
+  }
+  if (!isObject(value)) return value;
+  let copy: JsonObject | undefined;
+  for (const name of Object.keys(value)) {
+    const item = withoutTruncation(value[name], name);
+    if (item !== value[name] && !isSentOn(value, name)) (copy ??= { ...value })[name] = item;
+  }
+  return copy ?? value;
+}
+
+/** What a button sends is the sender's own. */
+function isSentOn(object: JsonObject, key: string): boolean {
+  if (/^body$/i.test(key)) return isCallbackField(object, key);
+  return key === 'data' && typeof object.type === 'string' && /^Action\./i.test(object.type);
+}
+
+function readCut(text: string, key: string): unknown {
+  if (text.startsWith('System.'))
+    return text.split(' ').every((word) => TYPE_NAME.test(word)) ? null : text;
+  if (text.startsWith(' ')) return LIST_KEY.test(key) && text.trim() === '' ? null : text;
+  if (!RECORD.test(text) || !text.endsWith('}') || TEXT_KEY.test(key)) return text;
+  const records = text.slice(2, -1).split('} @{').map(recordOf);
+  return records.length > 1 ? records : records[0];
+}
+
+function recordOf(fields: string): JsonObject {
+  return Object.fromEntries(
+    fields.split(RECORD_FIELD).map((field) => {
+      const at = field.indexOf('=');
+      const value = field.slice(at + 1);
+      return [
+        field.slice(0, Math.max(at, 0)),
+        value.startsWith('System.') ? readCut(value, '') : value,
+      ];
+    }),
+  );
+}
+
+/** The cards, with the last one saying what happened. */
+export function withTruncationNote(cards: Card[]): Card[] {
+  const last = cards.at(-1);
+  if (!last) return cards;
+  const note = { ...remark(TRUNCATED), color: 'Warning' };
+  return cards.with(-1, { ...last, body: [...(last.body ?? []), note] });
+}
