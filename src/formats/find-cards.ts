@@ -113,10 +113,14 @@ function contentsOf(attachment: Fields, place: string, kind: string): Fields[] {
 
 function itemsAt(holder: Fields, place: string): Fields[] {
   const value = holder.peek(place);
-  if (typeof value === 'object') return holder.list(place);
-  // Scripts often serialise the card, and then the envelope around it.
-  const isCard = typeof value === 'string' && /^\s*[[{"]/.test(value) && NAMES_A_CARD.test(value);
-  return isCard ? fieldsOf(parsed(value), place) : [];
+  const items: unknown[] = Array.isArray(value) ? value : [value];
+  if (!items.some(isSerialised)) return typeof value === 'object' ? holder.list(place) : [];
+  return items.flatMap((item) => fieldsOf(isSerialised(item) ? parsed(item) : item, place));
+}
+
+/** Scripts often serialise the card, and then the envelope around it. */
+function isSerialised(value: unknown): value is string {
+  return typeof value === 'string' && /^\s*[[{"]/.test(value) && NAMES_A_CARD.test(value);
 }
 
 function parsed(json: string): unknown {

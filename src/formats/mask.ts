@@ -33,8 +33,9 @@ function maskLayer(payload: unknown, layer: number): unknown {
     if (Array.isArray(value)) return value.map((item) => maskValue(key, item));
     if (typeof value !== 'string') return value;
     if (isSecretName(key)) return MASK;
-    const serialised = key.toLowerCase() === 'content' ? tryParseJson(value) : undefined;
-    if (isObject(serialised)) {
+    const mayHoldCard = key.toLowerCase() === 'content' || /httppost|action\.http/i.test(value);
+    const serialised = mayHoldCard ? tryParseJson(value) : undefined;
+    if (isObject(serialised) || Array.isArray(serialised)) {
       const masked = maskLayer(serialised, layer + 1);
       return masked === MASK ? MASK : JSON.stringify(masked);
     }

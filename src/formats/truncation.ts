@@ -1,6 +1,7 @@
 import type { Card } from '../cards/card.js';
 import { remark } from '../cards/remarks.js';
-import { isObject, type JsonObject } from '../text/json.js';
+import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
+import { isTooDeep } from '../text/nesting.js';
 import { isCallbackField } from './callback-fields.js';
 
 export const TRUNCATED =
@@ -8,6 +9,7 @@ export const TRUNCATED =
 
 const TYPE_NAME =
   /^System\.(\w+\[\]|Collections\.(Hashtable|ArrayList|DictionaryEntry|Specialized\.OrderedDictionary|(Generic|ObjectModel)\.\w+`\d\S*)|Management\.Automation\.(PS(Custom)?Object(\[\])?|OrderedHashtable))$/;
+const CARD_KEY = /^(content|card|body|attachments?)$/i;
 const RECORD = /^@\{[\w@$.-]{1,100}=/;
 const RECORD_FIELD = /; (?=[\w@$.-]{1,100}=)/;
 /** A record in one of these was put there as text, and is there to be read. */
@@ -20,10 +22,13 @@ const LIST_KEY =
  * `ConvertTo-Json` writes what is below its `-Depth` as a type's name, or as `@{a=1; b=2}`. This
  * gives the payload without the names and with the records read, or itself if it has neither.
  */
-export function withoutTruncation(value: unknown, key = ''): unknown {
-  if (typeof value === 'string') return readCut(value, key);
+export function withoutTruncation(value: unknown, key = '', isInString = false): unknown {
+  if (typeof value === 'string')
+    return !isInString && CARD_KEY.test(key) && isSuspectJson(value)
+      ? readSerialised(value)
+      : readCut(value, key);
   if (Array.isArray(value)) {
-    const items = value.map((item) => withoutTruncation(item, key));
+    const items = value.map((item) => withoutTruncation(item, key, isInString));
     return items.every((item, index) => item === value[index])
       ? value
       : items.filter((item) => item !== null);
@@ -31,16 +36,30 @@ export function withoutTruncation(value: unknown, key = ''): unknown {
   if (!isObject(value)) return value;
   let copy: JsonObject | undefined;
   for (const name of Object.keys(value)) {
-    const item = withoutTruncation(value[name], name);
+    const item = withoutTruncation(value[name], name, isInString);
     if (item !== value[name] && !isSentOn(value, name)) (copy ??= { ...value })[name] = item;
   }
   return copy ?? value;
 }
 
+function isSuspectJson(text: string): boolean {
+  return (
+    /^\s*[[{]/.test(text) && /"(System\.|@\{)/.test(text) && /adaptive|messagecard/i.test(text)
+  );
+}
+
+/** A card that was serialised by itself may have been cut then. */
+function readSerialised(json: string): unknown {
+  const value = tryParseJson(json);
+  if (isTooDeep(value)) return json;
+  const whole = withoutTruncation(value, '', true);
+  return whole === value ? json : JSON.stringify(whole);
+}
+
 /** What a button sends is the sender's own. */
 function isSentOn(object: JsonObject, key: string): boolean {
   if (/^body$/i.test(key)) return isCallbackField(object, key);
-  return key === 'data' && typeof object.type === 'string' && /^Action\./i.test(object.type);
+  return /^data$/i.test(key) && typeof object.type === 'string' && /^Action\./i.test(object.type);
 }
 
 function readCut(text: string, key: string): unknown {

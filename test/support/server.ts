@@ -7,7 +7,8 @@ import { onCleanup } from './cleanup.js';
 export async function startServer(answer = () => ({})) {
   const requests = [];
   const server = createServer(async (incoming, response) => {
-    const request = { url: incoming.url, headers: incoming.headers, body: await text(incoming) };
+    const { method, url } = incoming;
+    const request = { method, url, headers: incoming.headers, body: await text(incoming) };
     requests.push(request);
     const { status = 200, headers = {}, body = '', reset } = (await answer(request)) ?? {};
     if (reset) incoming.socket.destroy();

@@ -19,6 +19,7 @@ import { wordElements } from './words.js';
 const PREVIEW_BYTES = 8000;
 /** Fields of the envelope that senders put on the card itself. */
 const WRAPPING = /^(contentType|contentUrl|entities)$/i;
+const UNSEEN: Canvas = { warn: () => undefined, wire: () => ({ type: 'Action.Execute' }) };
 const EMPTY = remark('The card that was sent has nothing to show.');
 
 /** A sender's own Adaptive Card. A valid one passes through, unknown elements included. */
@@ -30,8 +31,10 @@ export const adaptiveCard: Format = {
   read(payload) {
     const given = ownFields(payload);
     const preview = withBudget(PREVIEW_BYTES, () => {
-      const card = drawable(given, () => undefined);
-      return card ?? (isCutShort() ? { type: 'AdaptiveCard' as const } : undefined);
+      const card = drawable(given, UNSEEN.warn);
+      // A summary must not be taken from a call's headers.
+      if (card) return withHttpButtons(card, UNSEEN);
+      return isCutShort() ? { type: 'AdaptiveCard' as const } : undefined;
     });
     if (!preview) return undefined;
     const summary = summaryOfCard(preview) ?? summaryOfMarkup([payload.text('fallbackText')]);

@@ -171,6 +171,7 @@ describe('what ConvertTo-Json cut off', () => {
     for (const item of [
       cut,
       { contentType, content: cut },
+      { contentType, content: JSON.stringify(cardWith(cut)) },
       { contentType, content: cardWith(cut) },
     ])
       assert.throws(
