@@ -4,8 +4,9 @@ import { blockElements } from '../../cards/elements.js';
 import { literal } from '../../cards/markup/parse.js';
 import { isObject, type JsonObject } from '../../text/json.js';
 import { isCallbackField } from '../callback-fields.js';
+import { MASK } from '../claims.js';
 import { textOf } from '../fields.js';
-import { isSecretName, MASK, maskCallbacks } from '../mask.js';
+import { isSecretName, maskCallbacks } from '../mask.js';
 
 /** Settings, and what a button sends, are not for a reader. */
 const UNSAID =
