@@ -143,10 +143,13 @@ const budget: Schema = {
 };
 
 const SCHEMAS = [ruleAlert, activityLog, logSearch, budget];
+/** Every post is asked, and most are spared a second index of their keys. */
+const BARE_MARKS = ['context', 'AlertRuleName', 'BudgetName'];
 
 /** The oldest schemas have no envelope around their fields. */
 function find(payload: Fields): [schema: Schema, data: Fields] | undefined {
-  for (const data of [payload.peek('data'), payload.raw].filter(isObject)) {
+  const mayBeBare = BARE_MARKS.some((name) => payload.has(name));
+  for (const data of [payload.peek('data'), mayBeBare && payload.raw].filter(isObject)) {
     // Matching reads a copy, so that what it looks at does not count as shown.
     const copy = new Fields(data);
     const schema = SCHEMAS.find((candidate) => candidate.matches(copy));
