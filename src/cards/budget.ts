@@ -3,7 +3,7 @@ import { leastSize } from './size.js';
 /** Markup that shows something gives more than this for each token; the rest is only cost. */
 const BYTES_PER_TOKEN = 8;
 /** Less than anything that shows. Items that show nothing take time too. */
-const BYTES_PER_ITEM = 16;
+export const BYTES_PER_ITEM = 16;
 
 export type TokenKind = 'block' | 'inline';
 

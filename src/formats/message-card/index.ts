@@ -9,6 +9,7 @@ import { toneOf, type Tone } from '../../cards/tone.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
 import { ActionDrawer } from './actions.js';
+import { factsOf } from './facts.js';
 import { drawSection, SECTION_CONTENT, SECTION_TEXTS } from './section.js';
 
 const OWN_FIELDS = ['sections', 'potentialAction', 'themeColor'];
@@ -44,11 +45,10 @@ export const messageCard: Format = {
 /** One by one, since the first is nearly always enough. */
 function* textsOf(sections: Fields[]): Generator<string | undefined> {
   for (const section of sections) yield* SECTION_TEXTS.map((name) => section.text(name));
-  for (const section of sections) yield* section.list('facts', 'value').slice(0, 1).map(factLine);
-}
-
-function factLine(fact: Fields): string {
-  return [fact.text('name'), fact.text('value')].join(' ');
+  for (const section of sections) {
+    const [first] = factsOf(section);
+    if (first) yield [first.name, first.value].join(' ');
+  }
 }
 
 function showsMoreThanWords(card: Fields): boolean {

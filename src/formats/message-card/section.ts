@@ -1,6 +1,6 @@
-import { untilFull } from '../../cards/budget.js';
+import { BYTES_PER_ITEM, stopsAt, untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements, factElements, factSize, leading } from '../../cards/elements.js';
+import { blockElements, factElements, factSize, leading, type Fact } from '../../cards/elements.js';
 import type { Block } from '../../cards/markup/blocks.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import type { TextStyle } from '../../cards/text.js';
@@ -8,6 +8,7 @@ import type { Fields } from '../fields.js';
 import { besidePicture, pictureElements, type Picture } from '../images.js';
 import type { Canvas } from '../post.js';
 import type { ActionDrawer } from './actions.js';
+import { factsOf } from './facts.js';
 
 export const SECTION_TEXTS = ['title', 'activityTitle', 'text', 'activityText', 'activitySubtitle'];
 export const SECTION_CONTENT = ['facts', 'images', 'heroImage', 'activityImage', 'potentialAction'];
@@ -28,10 +29,9 @@ export interface DrawnSection {
 export function drawSection(section: Fields, options: SectionOptions): DrawnSection {
   const { warn } = options.canvas;
   const markdown = section.flag('markdown') ?? options.markdown;
-  const read = (fields: Fields, name: string): Block[] =>
-    parseMarkup(fields.text(name) ?? '', { markdown, warn });
+  const read = (markup = ''): Block[] => parseMarkup(markup, { markdown, warn });
   const text = (name: string, style?: TextStyle): Element[] =>
-    blockElements(read(section, name), style);
+    blockElements(read(section.text(name)), style);
   const pictures = (name: string): Element[] =>
     pictureElements(untilFull(section.list(name, 'image'), pictureOf), warn);
 
@@ -48,14 +48,14 @@ export function drawSection(section: Fields, options: SectionOptions): DrawnSect
     },
     warn,
   );
-  const facts = untilFull(
-    section.list('facts', 'value'),
-    (fact) => ({
-      name: read(fact, fact.has('name') ? 'name' : 'title'),
-      value: read(fact, 'value'),
-    }),
-    factSize,
-  ).filter(({ name, value }) => name.length + value.length > 0);
+  const facts: Fact[] = [];
+  let bytes = 0;
+  for (const { name, value } of factsOf(section)) {
+    if (stopsAt(bytes)) break;
+    const fact = { name: read(name), value: read(value) };
+    if (factSize(fact) > 0) facts.push(fact);
+    bytes += Math.max(BYTES_PER_ITEM, factSize(fact));
+  }
 
   return {
     heading: [...title, ...activity],
