@@ -1,5 +1,6 @@
-import { objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
+import { listOf, objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
 import type { Card, Element } from './card.js';
+import { isRightToLeft } from './direction.js';
 import { actionSets } from './elements.js';
 import { frame } from './frame.js';
 import { leastSize, TEAMS_SIZE } from './size.js';
@@ -32,9 +33,12 @@ export function digestEntry({ id, summary, sender, card }: Entry): Element[] | u
   const whole = [...(card.body ?? []), ...actionSets(card.actions ?? [])];
   const content = isOnly(summary, whole)
     ? []
-    : rewriteObjects(whole, ({ id: theirs, bleed, ...element }) => element);
+    : listOf(rewriteObjects(whole, ({ id: theirs, bleed, ...element }) => element));
   const line = sender ? `${sender}: ${summary}` : summary;
-  return templates.entry.elements({ id, line, content, color: textColourOf(whole[0]?.style) });
+  const color = textColourOf(whole[0]?.style);
+  const items = templates.entry.elements({ id, line, content, color });
+  const rtl = card.rtl === true || (content.length === 0 && isRightToLeft([summary]));
+  return rtl ? [{ type: 'Container', rtl, separator: true, items }] : items;
 }
 
 export function digestCard(sender: string, entries: Element[][], icon?: string): Card {
@@ -44,6 +48,7 @@ export function digestCard(sender: string, entries: Element[][], icon?: string):
     tone: 'emphasis',
     heading: templates.heading.elements({ count: entries.length }),
     body: entries.flat(),
+    keepsDirections: true,
   });
 }
 

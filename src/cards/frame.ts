@@ -1,4 +1,5 @@
 import type { Card, Element } from './card.js';
+import { withDirection } from './direction.js';
 import { ACTIONS_IN_A_ROW, actionSets, leading } from './elements.js';
 import { safeImage } from './links.js';
 import { withMentions } from './mentions.js';
@@ -24,6 +25,8 @@ export interface Frame {
   heading?: Element[];
   body: Element[];
   actions?: Element[];
+  /** The body is made of other cards, each of which has its own direction. */
+  keepsDirections?: boolean;
 }
 
 /** The card around everything that Hookline draws: full width, with a band for its colour. */
@@ -35,6 +38,7 @@ export function frame({
   heading = [],
   body,
   actions = [],
+  keepsDirections,
 }: Frame): Card {
   const picture = safeImage(icon) ?? '';
   const top: Element[] = [
@@ -56,5 +60,5 @@ export function frame({
     actions.length > ACTIONS_IN_A_ROW || actions.some(({ type }) => type === 'Action.Execute');
   if (needSets) card.body = [...card.body, ...actionSets(actions)];
   else if (actions.length > 0) card.actions = actions;
-  return withMentions(card);
+  return withMentions(keepsDirections ? card : withDirection(card, [...heading, ...body]));
 }
