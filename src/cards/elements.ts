@@ -1,6 +1,7 @@
 import { untilFull } from './budget.js';
 import type { Element } from './card.js';
 import { plainText, type Block, type Cell, type Line } from './markup/blocks.js';
+import { withLinks } from './markup/line-writer.js';
 import { asCardMarkdown, lineElements, textRuns, type TextStyle } from './text.js';
 
 const HEADING_SIZES = ['ExtraLarge', 'Large', 'Medium'];
@@ -36,9 +37,13 @@ export function factElements(facts: Fact[]): Element[] {
   const { min, max, perCharacter } = FACT_NAME_WIDTH;
   const longest = facts.reduce((most, { name }) => Math.max(most, plainText(name).length), 0);
   const width = `${Math.min(max, Math.max(min, longest * perCharacter + perCharacter))}px`;
-  const rows = untilFull(facts, ({ name, value }) =>
-    row(width, blockElements(name, { weight: 'Bolder' }), blockElements(value)),
-  );
+  const rows = untilFull(facts, ({ name, value }) => {
+    const [label, content] = [blockElements(name, { weight: 'Bolder' }), blockElements(value)];
+    // Output goes under its name, since its columns need the card's whole width.
+    return value.some((block) => block.kind === 'code' && block.isOutput)
+      ? { type: 'Container', spacing: 'Small', items: [...label, ...content] }
+      : row(width, label, content);
+  });
   return [{ type: 'Container', items: rows }];
 }
 
@@ -83,7 +88,7 @@ function elementsOf(block: Block, style: TextStyle): Element[] {
     case 'quote':
       return [panel(blockElements(block.blocks, { ...style, isSubtle: true }))];
     case 'code':
-      return [panel([code(block.text)])];
+      return [panel([code(block)])];
     case 'table':
       return table(block.rows, block.header, style);
     case 'image':
@@ -128,15 +133,14 @@ function panel(items: Element[]): Element {
 }
 
 /** Not a CodeBlock, which only Teams on the web and the desktop can draw. */
-function code(text: string): Element {
+function code({ text, isOutput }: Extract<Block, { kind: 'code' }>): Element {
   // Clients collapse runs of spaces, which would undo indentation and columns.
   const spaced = text
     .replaceAll('\t', '    ')
     .replace(/^ +| {2,}/gm, (spaces) => '\u00a0'.repeat(spaces.length));
-  return {
-    type: 'RichTextBlock',
-    inlines: textRuns({ text: spaced, code: true }, { size: 'Small' }),
-  };
+  const runs = isOutput ? withLinks({ text: spaced }) : [{ text: spaced }];
+  const inlines = untilFull(runs, (run) => textRuns({ code: true, ...run }, { size: 'Small' }));
+  return { type: 'RichTextBlock', inlines: inlines.flat() };
 }
 
 function table(rows: Cell[][], header: boolean, style: TextStyle): Element[] {

@@ -26,7 +26,8 @@ export type Block =
   | Line
   | { kind: 'list'; start?: number; items: Block[][] }
   | { kind: 'quote'; blocks: Block[] }
-  | { kind: 'code'; text: string }
+  /** `isOutput` where Hookline saw that it is a program's, and the sender did not say so. */
+  | { kind: 'code'; text: string; isOutput?: boolean }
   | { kind: 'table'; header: boolean; rows: Cell[][] }
   | { kind: 'image'; url: string; alt: string; href?: string; width?: number }
   | { kind: 'rule' };

@@ -6,6 +6,7 @@ import type { Block, Cell, Warn } from './blocks.js';
 import { BLOCK_TAGS } from './html-tags.js';
 import { LineWriter, type RunStyle } from './line-writer.js';
 import { NEWLINE, PARAGRAPH_EDGE } from './markdown.js';
+import { OUTPUT } from './output/markdown-rule.js';
 
 const STYLED_BY: [tags: string[], style: RunStyle][] = [
   [['b', 'strong', 'mark', 'dt', 'summary'], { bold: true }],
@@ -124,7 +125,8 @@ export class HtmlBlocks {
 
   private readCode(tag: Tag): void {
     const text = codeText(tag).replace(/^\n/, '').trimEnd();
-    if (text) this.out.add({ kind: 'code', text });
+    if (text)
+      this.out.add({ kind: 'code', text, ...(OUTPUT in tag.attribs && { isOutput: true }) });
     // Code cannot hold links or images, so they follow it.
     for (const inner of linksAndImages(tag)) {
       this.readTag(inner, {});

@@ -71,7 +71,7 @@ export class LineWriter {
 }
 
 /** Splits a run around the bare URLs in it. */
-function withLinks(run: Run): Run[] {
+export function withLinks(run: Run): Run[] {
   if (run.href || run.code || run.mention) return [run];
   const links = findLinks(run.text);
   if (links.length === 0) return [run];

@@ -1,6 +1,8 @@
 import markdownIt, { type MarkdownIt } from 'markdown-it';
+import { keepCodeWords } from './code-words.js';
 import { withEmoji } from './emoji.js';
 import { TagFinder } from './html-tags.js';
+import { withLineBreaks } from './line-breaks.js';
 import {
   htmlTag,
   labelledLink,
@@ -8,7 +10,9 @@ import {
   windowsPath,
   type MarkdownEnv,
 } from './markdown-rules.js';
+import { keepOutput } from './output/markdown-rule.js';
 import { repairMarkdown } from './repair.js';
+import { allowSpacedLinks } from './spaced-links.js';
 import { limitLookAhead, limitTokens } from './token-limit.js';
 
 /** Marks a paragraph's edge. A real `<p>` would close the sender's own tags in the wrong place. */
@@ -26,6 +30,12 @@ function withHtml(parser: MarkdownIt): MarkdownIt {
 export function forCards(parser: MarkdownIt): MarkdownIt {
   limitTokens(parser);
   limitLookAhead(parser);
+  parser.core.ruler.after('normalize', 'line_breaks', (state) => {
+    if (!state.inlineMode) state.src = withLineBreaks(state.src);
+  });
+  keepOutput(parser);
+  keepCodeWords(parser);
+  allowSpacedLinks(parser);
   // Addresses are judged later, in one place for Markdown and HTML.
   parser.validateLink = () => true;
   parser.normalizeLinkText = (text) => text;
@@ -46,16 +56,18 @@ export function forCards(parser: MarkdownIt): MarkdownIt {
 
 // Indented code and link references are off: they would swallow indented text and "[ERROR]: …".
 const markdown = withHtml(markdownIt({ linkify: true }).disable(['code', 'reference']));
-markdown.inline.ruler.before('escape', 'windows_path', windowsPath);
+markdown.core.ruler.after('fold_output', 'repair', (state) => {
+  state.src = repairMarkdown(state.src);
+});
+markdown.inline.ruler.before('pattern', 'windows_path', windowsPath);
 markdown.inline.ruler.before('autolink', 'labelled_link', labelledLink);
 
 const htmlOnly = withHtml(markdownIt('zero').enable(['newline', 'entity']));
 
 /** Turns Markdown mixed with HTML, or HTML alone, into HTML in which all text is escaped. */
 export function toHtml(source: string, { readMarkdown }: { readMarkdown: boolean }): string {
-  const text = source.replace(/\r\n?/g, '\n');
-  const env: MarkdownEnv = { tags: new TagFinder(text) };
-  return readMarkdown ? markdown.render(repairMarkdown(text), env) : htmlOnly.render(text, env);
+  const env: MarkdownEnv = { tags: new TagFinder(source) };
+  return (readMarkdown ? markdown : htmlOnly).render(source, env);
 }
 
 /** Makes `text` come out of the Markdown parser as it went in. */

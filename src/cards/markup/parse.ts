@@ -6,6 +6,7 @@ import { withEmoji } from './emoji.js';
 import { HtmlBlocks } from './html-blocks.js';
 import { LineWriter } from './line-writer.js';
 import { toHtml } from './markdown.js';
+import { findOutput, outputText } from './output/stretches.js';
 
 /** One line with nothing in it that Markdown or HTML would read: most titles and facts. */
 const UNMARKED = /^(?![-+>#=\s]|\d+[.)])[^*_`~\\[<&\r\n\t\0]*$/;
@@ -39,13 +40,23 @@ export function parseHtml(html: string, source: string, warn: Warn = () => undef
   return literal(source);
 }
 
-/** Text that is no markup at all. Its line breaks stay, and its URLs become links. */
+/** Text that is no markup at all. Its line breaks and its columns stay, and its URLs become links. */
 export function literal(text: string): Block[] {
   const out = new LineWriter();
-  for (const line of text.split(/\r\n?|\n/)) {
-    out.write(line, {});
-    out.breakLine();
+  const lines = text.split(/\r\n?|\n/);
+  const write = (prose: string[]): void => {
+    for (const line of prose) {
+      out.write(line, {});
+      out.breakLine();
+    }
+  };
+  let written = 0;
+  for (const { first, end } of lines.length > 1 ? findOutput(lines) : []) {
+    write(lines.slice(written, first));
+    out.add({ kind: 'code', text: outputText(lines.slice(first, end)), isOutput: true });
+    written = end;
   }
+  write(lines.slice(written));
   return out.finish();
 }
 

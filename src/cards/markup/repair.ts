@@ -1,3 +1,5 @@
+import { MARK } from './output/markdown-rule.js';
+
 const FENCE = /^\s*```[^`]*$/;
 const CLOSES_FENCE_INLINE = /[^`]```\s*$/;
 const TABLE_RULE = /^(?=.*\|)(?=.*-)[\s|:-]+$/;
@@ -8,7 +10,8 @@ export function repairMarkdown(text: string): string {
   let fenced = false;
   let columns = 0;
   const repair = (line: string): string => {
-    if (FENCE.test(line)) fenced = !fenced;
+    if (line.startsWith(MARK)) columns = 0;
+    else if (FENCE.test(line)) fenced = !fenced;
     else if (fenced && CLOSES_FENCE_INLINE.test(line)) {
       fenced = false;
       return `${line.trimEnd().slice(0, -3)}\n\`\`\``;

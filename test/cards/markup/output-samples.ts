@@ -1,0 +1,65 @@
+/** What programs print. Each must show in one piece, exactly as it is here. */
+export const OUTPUTS: Record<string, string[]> = {
+  Python: [
+    'Traceback (most recent call last):',
+    '  File "/srv/shop/__init__.py", line 8, in <module>',
+    '    run(*args, **kwargs)',
+    '  File "/srv/shop/jobs.py", line 21, in __call__',
+    '    total = a*b + c*d',
+    '            ~~~~^~~~~',
+    "TypeError: __init__() got <class 'str'>",
+  ],
+  Java: [
+    'java.lang.IllegalStateException: no *stock*',
+    '    at com.shop.Cart.<init>(Cart.java:12)',
+    '    at java.base/java.lang.Thread.run(Thread.java:833)',
+    'Caused by: java.io.IOException: closed',
+    '    ... 3 more',
+  ],
+  '.NET': [
+    'System.NullReferenceException: Object reference not set',
+    '   at Shop.Cart`1.Add(Item item) in C:\\new\\Cart.cs:line 4',
+    '   --- End of inner exception stack trace ---',
+  ],
+  Node: [
+    "TypeError: Cannot read properties of undefined (reading 'id')",
+    '    at Object.<anonymous> (/srv/__tests__/a.js:3:9)',
+    '    at node:internal/main/run_main_module:28:49',
+  ],
+  Go: [
+    'panic: runtime error: index out of range [3]',
+    '',
+    'goroutine 1 [running]:',
+    'main.(*Cart).add(0x0, {0x1, 0x2})',
+    '    /srv/cart.go:12 +0x1d',
+    'exit status 2',
+  ],
+  Ruby: ["cart.rb:4:in `add': no stock (RuntimeError)", "    from cart.rb:9:in `<main>'"],
+  PHP: ['Stack trace:', '#0 /srv/cart.php(4): add()', '#1 {main}'],
+  'a PowerShell error': [
+    "Get-Item : Cannot find path 'C:\\nope'.",
+    'At line:1 char:1',
+    '+ Get-Item C:\\nope',
+    '+ ~~~~~~~~~~~~~~~~',
+    '    + CategoryInfo          : ObjectNotFound',
+  ],
+  'Format-Table': [
+    'Name      Drive FreeGB',
+    '----      ----- ------',
+    'web-01    C:         4',
+    'sql-main  D:       112',
+  ],
+  'Format-List': ['Name        : web-01', 'Id          : 4', 'Description : The shop'],
+  kubectl: [
+    'NAME        READY   STATUS             RESTARTS     AGE',
+    'web-5d8f7   0/1     CrashLoopBackOff   4 (2m ago)   9m',
+  ],
+  df: [
+    'Filesystem      Size  Used Avail Use% Mounted on',
+    '/dev/sda1        50G   20G   28G  42% /',
+    'tmpfs           3.9G     0  3.9G   0% /dev/shm',
+  ],
+  mysql: ['+----+------+', '| id | name |', '+----+------+', '|  1 | a_b_ |', '+----+------+'],
+  psql: [' id | name', '----+------', '  1 | Ada', '(1 row)'],
+  'a box': ['┌────┬─────┐', '│ id │ a   │', '└────┴─────┘'],
+};
