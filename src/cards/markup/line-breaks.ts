@@ -30,6 +30,12 @@ const NAMES_AN_ACCOUNT =
 const REST_OF_A_NAME =
   /^(?:ew|ame|otes?|ode|odejs|ode_modules|et|etwork|ginx|pm|uget|ightly|ull)\b/;
 
+const DOMAIN = /(?:^|\W)(?:[A-Z][A-Z\d_-]+|[Cc]orp|[Cc]ontoso|[Dd]omain|ad)$/;
+const STATUS =
+  /\b(?:OK|ERROR|WARN|WARNING|INFO|ALERT|CRITICAL|FAILED|SUCCESS|PASSED|DONE|UP|DOWN)$/;
+const LABEL = /^\w[\w ]{0,20}: /;
+const STARTS_A_PHRASE = /^(?:\w+: |(?:a|an|and|all|at|after|in|is|it|on|or|error|everything|you) )/;
+
 type Verdict = 'break' | 'text' | 'unsure';
 
 /** Turns each `\n` that a script failed to make a line break into one. Paths and code stay whole. */
@@ -50,7 +56,7 @@ export function withLineBreaks(text: string): string {
     const near = text.slice(Math.max(lineStart, index - REACH), index);
     const before = near.slice(near.lastIndexOf('\n') + 1);
     const verdict = judge(before, text.slice(end, end + REACH), found.startsWith('\\r'));
-    if (verdict === 'text' || (verdict === 'unsure' && !isSpelt)) return found;
+    if (verdict === 'text' || (verdict === 'unsure' && !isSpelt && lineStart === 0)) return found;
     lineStart = index + found.length;
     return `\n${tabs.replaceAll('\\t', '\t')}`;
   });
@@ -68,17 +74,23 @@ function judge(before: string, after: string, hasReturn: boolean): Verdict {
   const isName = /^[a-z\d_\\.-]/.test(after);
   if (ENDS_WITH_FILE.test(before)) return 'break';
   // A path may hold spaces, as `C:\Program Files\nodejs` does.
-  const lastWords = before.split(' ').slice(-4).join(' ');
+  const lastWords = before
+    .split(' ')
+    .slice(/^[a-z]/.test(word) && !rest.includes('\\') ? -2 : -4)
+    .join(' ');
   if (PATH_START.test(`${word}\\`) || word.includes('\\') || PATH_START.test(lastWords)) {
     const isFolder = /^[A-Z]/.test(after) && (rest.includes('\\') || /\b[a-z]:$/i.test(word));
     return isName || isFolder ? 'text' : 'break';
   }
   if (hasReturn || !/^[a-z_]/.test(after) || !/\w$/.test(word)) return 'break';
 
-  const isDomain = /(?:^|\W)[A-Z][A-Z\d_-]+$/.test(word) || NAMES_AN_ACCOUNT.test(before);
+  if (LABEL.test(before) && LABEL.test(after) && !REST_OF_A_NAME.test(after)) return 'break';
+
+  const isDomain =
+    (DOMAIN.test(word) && !STATUS.test(word)) ||
+    (NAMES_AN_ACCOUNT.test(before) && !/^\w+ \d/.test(after));
   const isRelativePath = /\\|^[\w-]+\.[a-z]{2,4}\W?$/.test(rest);
   if (isDomain || isRelativePath || REST_OF_A_NAME.test(after)) return 'text';
-  // Hardly a word begins with an n and a consonant, but an account may: `corp\nsmith`.
-  const isAlone = /^[a-z]+$/i.test(before + after);
-  return isAlone || /^[aeiouy]/.test(after) ? 'unsure' : 'break';
+  // Hardly a word begins with an n and a consonant.
+  return /^[aeiouy]/.test(after) && !STARTS_A_PHRASE.test(after) ? 'unsure' : 'break';
 }

@@ -26,6 +26,7 @@ describe('program output', () => {
 
   it('takes no Markdown or prose for output', () => {
     for (const text of [
+      'Dear team,  the job ran\nand then,   it stopped',
       'It broke.  We know.\nIt works.  We hope.',
       '-   one\n-   two\n\n1.  one\n2.  two',
       '- CPU:   90%\n- Mem:   80%',
@@ -80,6 +81,10 @@ describe('a spelt line break', () => {
   it('is one where it plainly means one', () => {
     for (const lines of [
       ['line one', 'line two'],
+      ['first', 'second'],
+      ['Backup failed', 'error: disk full', 'at noon'],
+      ['Status: OK', 'host: web1', 'user: bob'],
+      ['C:\\new is full', 'please check'],
       ['Done.', 'Next', 'and more'],
       ['Saved to:', 'C:\\new\\notes.txt', 'User: CORP\\nancy', 'Share \\\\server\\new', 'Bye'],
       ['Ran C:\\Program Files\\nodejs\\node.exe', 'It printed `a\\nb`'],

@@ -54,6 +54,11 @@ export const OUTPUTS: Record<string, string[]> = {
     'NAME        READY   STATUS             RESTARTS     AGE',
     'web-5d8f7   0/1     CrashLoopBackOff   4 (2m ago)   9m',
   ],
+  'docker ps': [
+    'CONTAINER ID   IMAGE   COMMAND         PORTS      NAMES',
+    'ab12cd34ef56   nginx   "nginx -g"                 my_web_1',
+    'ab12cd34ef57   redis   "sh `a` *b*"    6379/tcp   my_db_1',
+  ],
   df: [
     'Filesystem      Size  Used Avail Use% Mounted on',
     '/dev/sda1        50G   20G   28G  42% /',

@@ -5,8 +5,8 @@ const CROSSED_RULE = /^\s*(?:-{2,}(?:\+-{2,})+|─+(?:┼─+)+|-\[ RECORD \d+ \
 const CROSSED_ROW = /[|│]|^\(\d+ rows?\)$/;
 /** Under the header of PowerShell's and sqlcmd's tables. `- - -` is Markdown's own rule. */
 const GAPPED_RULE = /^(?=.*[-=]{2})\s*[-=]+(?: +[-=]+)+$/;
-/** Two spaces after a sentence are a typist's habit. */
-const PADDING = /[^\s.!?] {2}\S|\S {3,}\S/;
+/** Two spaces after punctuation are a typist's habit. */
+const PADDING = /[^\s.,:;!?] {2}\S|\S {3,}\S/;
 const PADDED_WORD = /(?<= {2})\S+/g;
 /** Whoever writes these means Markdown, and does not count on spaces. */
 const MARKDOWN =
@@ -70,8 +70,10 @@ function alignedAt(lines: string[], first: number): Range | undefined {
   for (; lines[end]; end++) {
     const [row = '', next] = [lines[end], lines[end + 1]];
     const shared = sharedBy(row);
-    if (shared.length === 0 || MARKDOWN.test(row)) break;
-    if (isPadded(row)) paddedRows++;
+    // In a row that keeps several columns, a star or a backtick is only part of a cell.
+    const keepsColumns = shared.length > 2 && PADDING.test(row);
+    if (shared.length === 0 || (MARKDOWN.test(row) && !keepsColumns)) break;
+    if (PADDING.test(row)) paddedRows++;
     else if (!isFullRow(row) && !(isPadded(next) && sharedBy(next).length > 0)) break;
     edges = shared;
   }
