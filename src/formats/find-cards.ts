@@ -21,6 +21,8 @@ const PLACES = [
   'data',
 ];
 const MAX_WRAPPERS = 5;
+/** A longer list with no card among this many items is data. */
+const MAX_SEARCHED = 20;
 const NAMES_A_CARD = /adaptive-?card|messagecard|vnd\.microsoft|textblock/i;
 
 export interface Found {
@@ -43,12 +45,13 @@ export function* cardsIn(holder: Fields, depth = 0): Generator<Found> {
     yield* attached(holder, depth);
     return;
   }
-  for (const place of PLACES) {
+  for (const place of depth === 0 ? [...PLACES, ...cardKeysOf(holder)] : PLACES) {
     const items = itemsAt(holder, place);
     // Beside a real attachment, even what names no type is one.
     const hasAttachments = place === 'attachments' && items.some(isAttachment);
     let isFound = false;
-    for (const item of items) {
+    for (const [index, item] of items.entries()) {
+      if (!isFound && !hasAttachments && index >= MAX_SEARCHED) break;
       for (const found of cardsAt(item, depth, hasAttachments)) {
         isFound = true;
         holder.ignore(place);
@@ -57,6 +60,13 @@ export function* cardsIn(holder: Fields, depth = 0): Generator<Found> {
     }
     if (isFound) return;
   }
+}
+
+/** A name of the sender's own, such as `teamsCard` or `cardJson`. */
+function cardKeysOf({ raw }: Fields): string[] {
+  return Object.keys(raw)
+    .filter((key) => /card/i.test(key))
+    .slice(0, MAX_SEARCHED);
 }
 
 function* cardsAt(item: Fields, depth: number, isAttached: boolean): Generator<Found> {

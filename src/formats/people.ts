@@ -1,4 +1,5 @@
 import type { Mentioned, People } from '../cards/mentions.js';
+import { summaryOf } from '../cards/summary.js';
 import { Fields } from './fields.js';
 
 const MAX_ENTITIES = 500;
@@ -20,6 +21,16 @@ export function peopleOf(payload: Fields): People {
     if (!people.has(name)) people.set(name, person);
   }
   return people;
+}
+
+/** A summary with each person's name in the place of their id. */
+export function withNamesIn(summary: string, people: People): string {
+  if (people.size === 0) return summary;
+  return summaryOf(
+    summary.replace(/[\w@:.+-]*\w/g, (word) =>
+      people.get(word)?.id === word ? (people.get(word)?.name ?? word) : word,
+    ),
+  );
 }
 
 function labelOf(text = ''): string | undefined {

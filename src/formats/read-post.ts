@@ -10,7 +10,7 @@ import { envelope } from './envelope.js';
 import { factCard } from './fact-card.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
-import { peopleOf } from './people.js';
+import { peopleOf, withNamesIn } from './people.js';
 import { drawWithin, joinPosts, type Format, type Post } from './post.js';
 import { slack } from './slack/index.js';
 import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
@@ -72,7 +72,7 @@ function readObject(fields: Fields): Post | undefined {
   return (
     post && {
       format: key,
-      summary: post.summary,
+      summary: withNamesIn(post.summary, people),
       key: post.key,
       alert: post.alert,
       draw(canvas) {

@@ -4,6 +4,7 @@ import type { Warn } from '../../cards/markup/blocks.js';
 import { withMentions, withoutStrayMentions } from '../../cards/mentions.js';
 import { remark } from '../../cards/remarks.js';
 import { summaryOfCard, summaryOfMarkup } from '../../cards/summary.js';
+import { HooklineError } from '../../runtime/errors.js';
 import { isObject, tryParseJson, type JsonObject } from '../../text/json.js';
 import { shallow } from '../../text/nesting.js';
 import { isBlank, type Fields } from '../fields.js';
@@ -43,17 +44,23 @@ export const adaptiveCard: Format = {
 };
 
 function ownFields(payload: Fields): JsonObject {
-  // Scripts serialise a card's lists, and then the card around them.
-  const parsed = (key: string, value: unknown): unknown =>
-    typeof value === 'string' && /^(body|actions)$/i.test(key) && /^\s*[[{]/.test(value)
-      ? (shallow(tryParseJson(value)) ?? value)
-      : value;
   // All of it is passed on, so none is an unknown field.
   payload.rest();
   const own = Object.entries(payload.raw)
     .filter(([key, value]) => !isBlank(value) && !WRAPPING.test(key))
     .map(([key, value]) => [key, parsed(key, value)] as const);
   return { type: 'AdaptiveCard', ...Object.fromEntries(own) };
+}
+
+/** Scripts serialise a card's lists, and then the card around them. */
+function parsed(key: string, value: unknown): unknown {
+  if (typeof value !== 'string' || !/^(body|actions)$/i.test(key) || !/^\s*(\[\s*)?\{/.test(value))
+    return value;
+  const list = shallow(tryParseJson(value));
+  // Shown as text, it would give away what its buttons send.
+  if (list === undefined)
+    throw new HooklineError('bad-request', `The card’s ${key} is text that is not valid JSON.`);
+  return list;
 }
 
 /** The repaired card, with its words added if it would be blank. Undefined when it has none. */

@@ -1,6 +1,7 @@
 import { stopsAt } from '../../cards/budget.js';
 import type { Card } from '../../cards/card.js';
 import type { Warn } from '../../cards/markup/blocks.js';
+import { leastSize } from '../../cards/size.js';
 import { isObject, type JsonObject } from '../../text/json.js';
 import { Fields, isBlank } from '../fields.js';
 import { maskCallbacks } from '../mask.js';
@@ -15,6 +16,16 @@ const MOST_TEXT_BYTES = 20_000;
 const MAX_REPORTS = 20;
 /** Parts whose `type` may be left out, but not be wrong. */
 const NAMED_PARTS = ['Column', 'TableRow', 'TableCell', 'Image', 'AdaptiveCard'];
+
+/** The key for an element's content, and then what senders write instead. */
+const CONTENT_KEYS = new Map([
+  ['TextBlock', ['text', 'value', 'content', 'title']],
+  ['Container', ['items', 'body', 'elements']],
+  ['FactSet', ['facts', 'items']],
+  ['ColumnSet', ['columns', 'items']],
+  ['ActionSet', ['actions', 'items']],
+  ['Image', ['url', 'src', 'imageurl']],
+]);
 
 /** A copy of a card as its schema wants it. What the schema does not know is kept as it is. */
 export function repairCard(card: JsonObject, warn: Warn): Card {
@@ -137,13 +148,24 @@ class Repair {
     if (!shape) {
       this.report(path, 'has no type, so its words are shown');
       const words = wordElements(maskCallbacks(item));
-      this.bytes += words.length * ITEM_BYTES;
+      this.bytes += leastSize(words, MOST_TEXT_BYTES);
       return words;
     }
     const holder = holderOf(shape.name, item);
-    if (!holder) return [this.object(item, shape, path, true)];
+    if (!holder) return [this.object(this.withContent(node, shape, path), shape, path, true)];
     this.report(path, `cannot stand there, so it is in a ${String(holder.type)}`);
     return this.element(holder, path);
+  }
+
+  /** Moves an element's content to its own key from one that was taken for it. */
+  private withContent(node: Fields, { name }: Shape, path: string): JsonObject {
+    const [own, ...others] = CONTENT_KEYS.get(name) ?? [];
+    if (!own || node.has(own)) return node.raw;
+    const key = Object.keys(node.raw).find((given) => others.includes(given.toLowerCase()));
+    if (!key) return node.raw;
+    this.report(`${path}.${own}`, `was called "${key}"`);
+    const { [key]: content, ...rest } = node.raw;
+    return { ...rest, [own]: content };
   }
 
   private action(item: unknown, path: string): unknown[] {

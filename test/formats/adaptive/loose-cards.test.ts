@@ -20,6 +20,7 @@ describe('a card in an odd place', () => {
     'in a list of strings': { attachments: [JSON.stringify(card)] },
     'under attachment': { type: 'message', attachment },
     'under card': { card },
+    'under a name of the sender’s own': { teamsCard: card },
     'under content, as a string': { content: JSON.stringify(card) },
     'under body': { body: card },
     'in an envelope under body': { body: { type: 'message', attachments: [attachment] } },
@@ -61,7 +62,14 @@ describe('a card in an odd place', () => {
   });
 
   it('is refused when it has nothing to show', () => {
-    for (const content of [{}, null, cardWith([]), cardWith([text({})]), '{"type":"AdaptiveCard",'])
+    for (const content of [
+      {},
+      null,
+      cardWith([]),
+      cardWith('[{"type":'),
+      cardWith([text({})]),
+      '{"type":"AdaptiveCard",',
+    ])
       assert.throws(() => convert({ type: 'message', attachments: [{ contentType, content }] }), {
         code: 'bad-request',
       });
@@ -98,6 +106,10 @@ describe('a loosely written card', () => {
     ],
     'an action among elements': [[{ type: 'Action.OpenUrl', ...link }], ['[Go]']],
     'rows as lists': [[{ type: 'Table', columns: [{}, {}], rows: [['a', 2]] }], ['a', '2']],
+    'content under another key': [
+      [{ type: 'Container', body: [{ type: 'TextBlock', value: 'a' }] }],
+      ['a'],
+    ],
     'a serialised body': [JSON.stringify([text('a')]), ['a']],
     'an element that is only words': [[{ Guide: 'page 4' }], ['Guide: page 4']],
   };
@@ -197,7 +209,8 @@ describe('a mention in a message’s entities', () => {
         { text: `Look, ${written}` },
         { attachments: [textCard(`Look, ${written}`)] },
       ]) {
-        const { card } = drawn({ type: 'message', entities, ...content });
+        const { card, summary } = drawn({ type: 'message', entities, ...content });
+        assert.equal(summary, 'Look, Ada Example');
         assert.deepEqual(shownBy(card), [`Look, ${tag}`]);
         assert.deepEqual(card.msteams.entities, [{ type: 'mention', text: tag, mentioned }]);
       }
