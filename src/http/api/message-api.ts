@@ -4,6 +4,8 @@ import { MESSAGE_STATUSES } from '../../model/message.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
+import { askedCharset } from '../../text/charset.js';
+import { headerOf } from '../exchange.js';
 import type { Api } from './api.js';
 import { MAX_PAGE, pageOf, pageSize } from './paging.js';
 import { clickView, messageView, type MessageDetail } from './views.js';
@@ -61,7 +63,12 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
   });
 
   api.hookRoute('post', '/preview', async (hook, request) => {
-    const { json, notes } = await renderer.parse(hook, 'post', { bytes: await request.content() });
+    const label = request.query.get('charset');
+    const { json, notes } = await renderer.parse(hook, 'post', {
+      bytes: await request.content(),
+      contentType: headerOf(request, 'content-type'),
+      charset: label === null ? undefined : askedCharset(label),
+    });
     const { cards, warnings } = await renderer.preview(hook, { kind: 'post', payload: json });
     return { status: 200, body: { cards, warnings: [...notes, ...warnings] } };
   });
