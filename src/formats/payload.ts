@@ -69,7 +69,18 @@ function readText(whole: string, { isForm, charset }: Labels, notes: string[]): 
   }
   if (text.includes('\0'))
     throw new HooklineError('bad-request', 'The body is neither JSON nor text.');
-  return Array.isArray(json) ? parseLenientJson(text) : (readFenced(whole, notes) ?? { text });
+  if (Array.isArray(json)) return parseLenientJson(text);
+  return readFenced(whole, notes) ?? { text: withFirstIndent(whole) };
+}
+
+/** Trimmed, but for the padding before a table's headings, as `free` prints them. */
+function withFirstIndent(whole: string): string {
+  const text = whole.trim();
+  const [indent = ''] = whole
+    .slice(0, whole.length - whole.trimStart().length)
+    .split('\n')
+    .slice(-1);
+  return /^[^\n]*\S {2,}\S[^\n]*\n/.test(text.slice(0, 500)) ? indent + text : text;
 }
 
 /** What a JSON string or a form field holds: the payload once more, or its text. */
