@@ -13,13 +13,19 @@ const MENTION_TAG = /<\/?at\b[^<>]{0,100}>/gi;
 /** A card's words and links, in nothing that Teams could object to. */
 export function plainCard(card: Card, sender: string): Card {
   const all = objectsIn([card.body, card.actions, card.selectAction]);
-  // What a button sends is not for the channel to read.
-  const unseen = new Set(all.flatMap(({ data, fallback }) => objectsIn([data, fallback])));
+  const canUnfold = all.some(({ type }) => type === 'Action.ToggleVisibility');
+  const unseen = new Set(all.flatMap((node) => objectsIn(unseenIn(node, canUnfold))));
   const lines = all.flatMap((node) => (unseen.has(node) ? [] : linesOf(node)));
   const isNamed = lines
     .slice(0, 1)
     .some((first) => JSON.stringify(first).includes(JSON.stringify(sender)));
   return frame({ sender: isNamed ? '' : sender, body: [...lines, NOTE] });
+}
+
+/** What a button sends is not for the channel to read, nor is what nobody could have unfolded. */
+function unseenIn(node: JsonObject, canUnfold: boolean): unknown {
+  if (node.isVisible === false && !canUnfold) return node;
+  return [node.data, node.headers, wordsOf(node.type).startsWith('Action.') && node.fallback];
 }
 
 function linesOf(node: JsonObject): Element[] {
@@ -31,7 +37,8 @@ function linesOf(node: JsonObject): Element[] {
   const link = linkTo(url, wordsOf(title ?? altText));
   if (link) return markdown(link);
   if (typeof codeSnippet === 'string') return blockElements(literal(codeSnippet));
-  return markdown(wordsOf(text));
+  const isInput = wordsOf(type).startsWith('Input.');
+  return markdown(isInput ? `${wordsOf(node.label)} ${wordsOf(title)}` : wordsOf(text));
 }
 
 function runOf(run: unknown): string {

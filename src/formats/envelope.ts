@@ -1,6 +1,6 @@
-import type { Card } from '../cards/card.js';
-import { blockElements } from '../cards/elements.js';
-import { parseMarkup } from '../cards/markup/parse.js';
+import type { Card, Element } from '../cards/card.js';
+import { blockElements, factElements } from '../cards/elements.js';
+import { literal, parseMarkup } from '../cards/markup/parse.js';
 import { withMentions } from '../cards/mentions.js';
 import { summaryOfMarkup } from '../cards/summary.js';
 import { adaptiveCard } from './adaptive/index.js';
@@ -8,9 +8,11 @@ import { readBotCard, readFileAttachment } from './bot-cards.js';
 import { factCard } from './fact-card.js';
 import { isBlank, type Fields } from './fields.js';
 import { cardsIn, holdsCards, type Found } from './find-cards.js';
+import { flatten } from './flatten.js';
+import { maskSerialised } from './mask.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf } from './people.js';
-import { joinPosts, type Canvas, type Format, type Post } from './post.js';
+import { joinPosts, type Format, type Post } from './post.js';
 
 const ROUTING_FIELDS = [
   'type',
@@ -50,12 +52,29 @@ export const envelope: Format = {
     // A card that stands beside its content type has these fields itself.
     const isWrapper = !payload.has('contentType') || payload.has('content');
     const words = isWrapper ? [payload.text('title'), payload.text('text')] : [];
+    const isEvent = isWrapper && !payload.has('attachments') && !payload.has('content');
     const text = words.filter(Boolean).join('\n\n');
     const summary = summaryOfMarkup([payload.text('summary'), ...words]);
     return {
       summary: summary ?? post.summary,
-      draw: (canvas) =>
-        post.draw(canvas).map((card, index) => (index === 0 ? withText(card, text, canvas) : card)),
+      draw(canvas) {
+        // An event that carries a card may say more beside it.
+        const facts = isEvent
+          ? flatten(
+              payload
+                .rest()
+                .filter(([, value]) => typeof value !== 'object')
+                .map(([key, value]) => [key, maskSerialised(value)]),
+            )
+          : [];
+        const lead = [
+          ...blockElements(parseMarkup(text, { warn: canvas.warn })),
+          ...factElements(
+            facts.map(({ name, value }) => ({ name: literal(name), value: literal(value) })),
+          ),
+        ];
+        return post.draw(canvas).map((card, index) => (index === 0 ? withLead(card, lead) : card));
+      },
     };
   },
 };
@@ -77,10 +96,6 @@ function readFound({ kind, content, attachment }: Found): Post | undefined {
 }
 
 /** Text beside a card would make Teams split the message, so it goes onto the card. */
-function withText(card: Card, text: string, { warn }: Canvas): Card {
-  if (!text) return card;
-  return withMentions({
-    ...card,
-    body: [...blockElements(parseMarkup(text, { warn })), ...(card.body ?? [])],
-  });
+function withLead(card: Card, lead: Element[]): Card {
+  return lead.length > 0 ? withMentions({ ...card, body: [...lead, ...(card.body ?? [])] }) : card;
 }

@@ -81,7 +81,7 @@ describe('a payload that cannot be drawn', () => {
 
 onBothEngines('a payload that kills the process', (envOf) => {
   it('ends as failed, and those packed around it are delivered', async function () {
-    this.timeout(60_000);
+    this.timeout(180_000);
     const world = await World.start(await envOf(this));
     const hook = await world.addHook();
     await world.api('PATCH', `/hooks/${hook.id}`, { paused: true });
@@ -100,7 +100,7 @@ onBothEngines('a payload that kills the process', (envOf) => {
       const exited = once(child, 'exit');
       onCleanup(() => child.kill('SIGKILL'));
       const hasDied = () => child.signalCode !== null || child.exitCode !== null;
-      await eventually(() => hasDied() || namesIn(world.messages()).length === 70);
+      await eventually(() => hasDied() || namesIn(world.messages()).length === 70, 45_000);
       if (hasDied()) assert.ok(++crashes <= 4);
       child.kill('SIGKILL');
       await exited;

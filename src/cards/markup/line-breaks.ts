@@ -69,7 +69,7 @@ function judge(before: string, after: string, hasReturn: boolean): Verdict {
     return 'text';
   if (TALKS_OF_IT.test(before) && /^(?:[\s.,]|$)/.test(after)) return 'text';
   if (STARTS_A_LINE.test(after) || after.startsWith('\\tat ')) return 'break';
-  if (/^\\[dswSWD]/.test(after)) return 'text';
+  if (/^(?:\\[dswSWD]|(?:abla|eq)\b)/.test(after)) return 'text';
 
   const isName = /^[a-z\d_\\.-]/.test(after);
   if (ENDS_WITH_FILE.test(before)) return 'break';
@@ -91,6 +91,8 @@ function judge(before: string, after: string, hasReturn: boolean): Verdict {
     (NAMES_AN_ACCOUNT.test(before) && !/^\w+ \d/.test(after));
   const isRelativePath = /\\|^[\w-]+\.[a-z]{2,4}\W?$/.test(rest);
   if (isDomain || isRelativePath || REST_OF_A_NAME.test(after)) return 'text';
+  // One last word after a sentence is as likely the rest of `domain\nsmith`.
+  if (before.includes(' ') && /^[a-z]+$/.test(after)) return 'unsure';
   // Hardly a word begins with an n and a consonant.
   return /^[aeiouy]/.test(after) && !STARTS_A_PHRASE.test(after) ? 'unsure' : 'break';
 }

@@ -3,12 +3,12 @@ import type { Card, Element } from '../../cards/card.js';
 import { leastSize } from '../../cards/size.js';
 import { isObject, objectsIn, type JsonObject } from '../../text/json.js';
 import { Buttons } from '../buttons.js';
+import { CALL_TYPE } from '../callback-fields.js';
 import { Fields } from '../fields.js';
 import { callbackOf, inputIdsIn, type InputRule } from '../message-card/callback.js';
 import type { Canvas } from '../post.js';
 import { inputRulesOf } from './input-rules.js';
 
-const CALL_TYPE = /^\s*(action\.http|httppost)\s*$/i;
 /** Where a client draws an action for someone to press. */
 const PRESSED = /^(actions|selectAction|inlineAction|fallback)$/i;
 const LOOKS = ['id', 'iconUrl', 'style', 'mode', 'tooltip', 'isEnabled'];
@@ -46,6 +46,8 @@ class HttpActions {
   }
 
   private rewrite(value: unknown, key: string, outer: Scope): unknown {
+    // What a button sends is the sender's own.
+    if (key === 'data') return value;
     if (Array.isArray(value))
       return value
         .map((item) => this.rewrite(item, key, outer))

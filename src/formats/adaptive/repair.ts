@@ -2,9 +2,10 @@ import { stopsAt } from '../../cards/budget.js';
 import type { Card } from '../../cards/card.js';
 import type { Warn } from '../../cards/markup/blocks.js';
 import { leastSize } from '../../cards/size.js';
-import { isObject, type JsonObject } from '../../text/json.js';
+import { isObject, tryParseJson, type JsonObject } from '../../text/json.js';
+import { shallow } from '../../text/nesting.js';
 import { Fields, isBlank } from '../fields.js';
-import { maskCallbacks } from '../mask.js';
+import { maskCallbacks, maskSerialised } from '../mask.js';
 import { asParts, guessAction, guessElement, holderOf } from './placing.js';
 import { shapeNamed, shapeOfType, type Kind, type Shape } from './schema.js';
 import { asText, wordElements } from './words.js';
@@ -65,6 +66,10 @@ class Repair {
       const value = this.value(given[key], kind, at, shape);
       if (value !== undefined) entries.set(name, value);
     }
+    if (shape.name.startsWith('Input.') && isBlank(entries.get('id'))) {
+      this.report(path, 'was given an id');
+      entries.set('id', path.replace(/\W+/g, '_'));
+    }
     if (isTyped && entries.get('type') !== shape.name) {
       this.report(path, `was given the type ${shape.name}`);
       entries.set('type', shape.name);
@@ -106,7 +111,7 @@ class Repair {
 
   private list(value: unknown, part: string, path: string): unknown[] {
     if (!Array.isArray(value)) this.report(path, 'was not a list');
-    const given: unknown[] = Array.isArray(value) ? value : [value];
+    const given = (Array.isArray(value) ? value : [value]).map(unserialised);
     // A row may be written as the list of its cells.
     const items = part === 'TableRow' ? given : given.flat(Infinity);
     const repaired: unknown[] = [];
@@ -180,6 +185,13 @@ class Repair {
     this.report(path, 'is no action, and is left out');
     return [];
   }
+}
+
+/** Shown as text, a serialised element would give away what its buttons send. */
+function unserialised(item: unknown): unknown {
+  if (typeof item !== 'string' || !/^\s*(\[\s*)?\{\s*"/.test(item) || !/"@?type"/i.test(item))
+    return item;
+  return shallow(tryParseJson(item)) ?? maskSerialised(item);
 }
 
 /** Of an unknown element, only the key that every element has can be mended. */

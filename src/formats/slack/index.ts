@@ -1,4 +1,4 @@
-import { untilFull } from '../../cards/budget.js';
+import { isCutShort, untilFull } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
@@ -6,6 +6,7 @@ import { plainText } from '../../cards/markup/blocks.js';
 import { leastSize } from '../../cards/size.js';
 import { stripeOf } from '../../cards/stripe.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
+import { objectsIn } from '../../text/json.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
 import { drawAttachment, type DrawnAttachment } from './attachment.js';
@@ -25,9 +26,11 @@ export const slack: Format = {
 
   read(message) {
     if (CONTENT_KEYS.every((name) => isBlank(message.peek(name)))) return undefined;
+    const summary = summaryOfMarkup(textsOf(message), (text) => plainText(parseMrkdwn(text)));
+    if (!summary && !showsAnything(draw(message, { warn: () => undefined }).body) && !isCutShort())
+      return undefined;
     return {
-      summary:
-        summaryOfMarkup(textsOf(message), (text) => plainText(parseMrkdwn(text))) ?? 'New message',
+      summary: summary ?? 'New message',
       draw: (canvas) => [draw(message, canvas)],
     };
   },
@@ -52,13 +55,13 @@ function draw(message: Fields, canvas: Canvas): Card {
     return frame({ ...byline, ...drawAttachment(message, warn) });
 
   const [header] = blocks[0]?.type === 'header' ? blocks : [];
-  // Beside blocks, Slack shows `text` only in the notification.
+  // Beside blocks, Slack shows `text` only in the notification. Here it stands in for blank ones.
   const text = message.text('text') ?? (listed.length > 0 ? '' : message.text('fallback'));
-  const own =
-    blocks.length > 0
-      ? drawBlocks(blocks.slice(header ? 1 : 0), warn)
-      : blockElements(parseMrkdwn(text ?? '', warn));
   const heading = header ? drawBlocks([header], warn) : [];
+  const drawn = drawBlocks(blocks.slice(header ? 1 : 0), warn);
+  const own = showsAnything([...heading, ...drawn])
+    ? drawn
+    : blockElements(parseMrkdwn(text ?? '', warn));
   const attachments = untilFull(
     listed,
     (attachment) => drawAttachment(attachment, warn),
@@ -70,6 +73,14 @@ function draw(message: Fields, canvas: Canvas): Card {
     ...byline,
     ...(only ?? { heading, body: [...own, ...attachments.map(panelOf)] }),
   });
+}
+
+function showsAnything(elements: Element[] | undefined): boolean {
+  return objectsIn(elements).some(({ type, text, title, value, url }) =>
+    [text, title, value, type && url].some(
+      (shown) => typeof shown === 'string' && shown.trim() !== '',
+    ),
+  );
 }
 
 function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {

@@ -30,6 +30,8 @@ const OWN_MARKUP = [
   /<(?:@[\w.-]+|#[CG][A-Z0-9]+)(?:\|[^<>]*)?>/,
 ];
 
+const HTML_TAG = /<(?:br\s?\/?|\/(?:a|b|i|p|strong|em|li|td))>/i;
+
 export function isSlackMessage(payload: Fields): boolean {
   const has = (name: string): boolean => payload.has(name);
   if (payload.type === 'messagecard' || MESSAGE_CARD_KEYS.some(has)) return false;
@@ -39,6 +41,13 @@ export function isSlackMessage(payload: Fields): boolean {
   const text = payload.peek('text');
   if (payload.hasOnly(['text', 'type']))
     return typeof text === 'string' && OWN_MARKUP.some((markup) => markup.test(text));
+  // Slack would show the tags as typed, and nothing else says that it was meant for Slack.
+  if (
+    typeof text === 'string' &&
+    HTML_TAG.test(text) &&
+    payload.hasOnly(['text', 'fallback', 'priority'])
+  )
+    return false;
   const known = ['text', 'type', ...CONTENT_LISTS, ...SETTING_KEYS];
   return (
     payload.hasOnly(known) ||
