@@ -56,11 +56,7 @@ describe('the address guard', () => {
       ['http://[::1]', undefined, true],
     ];
     for (const [url, address, opens] of cases)
-      assert.equal(
-        judge(url, allowed, address) === 'allowed',
-        opens,
-        `${url} at ${address}`,
-      );
+      assert.equal(judge(url, allowed, address) === 'allowed', opens, `${url} at ${address}`);
     assert.throws(() => parseAllowList(['10.0.0.0/99']), /no host name/);
   });
 });
