@@ -7,7 +7,7 @@ import { headsOf } from './heads.js';
 import { liveReplicas } from './replicas.js';
 
 /** A lane is looked at this often at least. One that is due much later has met a wrong clock. */
-const LONGEST_WAIT = 15 * SECOND;
+const LONGEST_WAIT = 5 * SECOND;
 
 /** This locks a busy lane too, so that `release` cannot find it empty meanwhile. */
 function waking(
