@@ -132,7 +132,10 @@ export const LARGE_PAYLOADS = {
   'Slack fields': (bytes) => slack({ type: 'section', fields: many(() => 1, bytes) }),
   'Slack context': (bytes) => slack({ type: 'context', elements: many(() => 1, bytes) }),
   'Slack rich text': (bytes) =>
-    slack({ type: 'rich_text', elements: [{ elements: many(() => 1, bytes) }] }),
+    slack({
+      type: 'rich_text',
+      elements: [{ elements: [{ type: 'text', text: 'a' }, ...many(() => 1, bytes)] }],
+    }),
   alerts: (bytes) => ({ alerts: many((n) => ({ labels: { a: n } }), bytes) }),
   'bare alerts': (bytes) => ({ alerts: [{ labels: { a: 1 } }, ...many(() => 1, bytes)] }),
   labels: (bytes) => ({ alerts: [0, 1].map((n) => ({ labels: keyed(() => n, bytes / 2) })) }),

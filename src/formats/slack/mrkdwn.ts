@@ -1,4 +1,5 @@
 import markdownIt, { type StateInline } from 'markdown-it';
+import { shown } from '../../cards/budget.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { emitHtml, labelledLink, matchAt } from '../../cards/markup/markdown-rules.js';
 import { forCards } from '../../cards/markup/markdown.js';
@@ -42,7 +43,7 @@ export function parseMrkdwn(source: string, warn?: Warn): Block[] {
   if (source === '') return [];
   if (PLAIN.test(source)) return literal(source);
   // Slack's code fences open and close anywhere in a line.
-  const pieces = source.replace(/\r\n?/g, '\n').split('```');
+  const pieces = shown(source.replace(/\r\n?/g, '\n').split('```'));
   const fence = (code: string): string =>
     code.replace(/&(lt|gt|amp);/g, (entity) => parser.utils.unescapeAll(entity));
   const text = pieces
