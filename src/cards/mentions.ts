@@ -1,10 +1,10 @@
+import { isPerson } from '../model/person.js';
 import { isObject, listOf, objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
 import type { Card } from './card.js';
 import type { Warn } from './markup/blocks.js';
 
 const MENTION = /<at>([^<>]+)<\/at>/g;
 const ANY_MENTION = /<at\b[^<>]{0,100}>[^<>]*<\/at>/g;
-const MENTIONABLE = /^([^\s@<>*]+@[\w.-]+|[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}|29:[\w-]+)$/i;
 
 export interface Mentioned {
   id: string;
@@ -29,9 +29,8 @@ export function withPeople<Result>(people: People, draw: () => Result): Result {
   }
 }
 
-/** Teams finds a person by sign-in name, Entra object id or `29:` id, and by nothing else. */
 export function isMentionable(who: string): boolean {
-  return introduced.has(who) || MENTIONABLE.test(who);
+  return introduced.has(who) || isPerson(who);
 }
 
 /** Adds the entity that Teams needs for each `<at>` in a TextBlock or a fact that has none yet. */

@@ -4,6 +4,8 @@ import { MAX_PARTS } from '../cards/fit.js';
 import type { Warn } from '../cards/markup/blocks.js';
 import { cutShort } from '../cards/remarks.js';
 import { TEAMS_SIZE } from '../cards/size.js';
+import type { AlertGroup, AlertState } from '../model/alert.js';
+import type { LabelEntries } from '../model/labels.js';
 import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
 
@@ -36,11 +38,11 @@ export interface Post {
   summary: string;
   /** Posts with the same key share one card. */
   key?: string;
-  alert?: {
-    resolved: boolean;
-    /** When the oldest of its alerts began. */
-    startedAt?: number;
-  };
+  alert?: AlertState;
+  /** For an alert that is a group of several. Asked only at intake. */
+  group?: () => AlertGroup;
+  /** For routes. Asked only where a hook has some. */
+  labels?: () => LabelEntries;
   /** One card, or several to be shown in order. */
   draw(canvas: Canvas): Card[];
 }

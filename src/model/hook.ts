@@ -11,12 +11,16 @@ export interface Hook {
   /** Why its channel cannot be posted to. */
   goneReason: string | null;
   createdBy: string;
+  /** The Entra object id of the person who made it, where that is known. */
+  creatorId: string | null;
   createdAt: number;
   backlog: number;
   failed: number;
   discarded: number;
   rules: Rules;
   paused: boolean;
+  /** Until then its posts are logged and not posted. */
+  mutedUntil: number | null;
   expired: boolean;
   /** Its senders must sign their posts. */
   signed: boolean;

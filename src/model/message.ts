@@ -1,5 +1,5 @@
 /** A sender's payload; one that the hook's own template is not for; or a finished Teams message. */
 export type MessageKind = 'post' | 'card' | 'reply';
 
-export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed', 'discarded'] as const;
+export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed', 'discarded', 'dropped'] as const;
 export type MessageStatus = (typeof MESSAGE_STATUSES)[number];

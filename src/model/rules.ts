@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isHostPattern } from '../net/address-guard.js';
+import { routes, type Route } from './route.js';
 
 const names = z.array(z.string().trim().toLowerCase().min(1).max(256)).max(200);
 const hostPattern = z
@@ -27,6 +28,20 @@ export const rulesChange = z.strictObject({
     .nullable()
     .optional(),
   senderAppIds: z.array(z.guid('must be an application id').toLowerCase()).max(50).optional(),
+  routes: routes.optional(),
+  reminders: z.boolean().optional(),
+  expectEverySeconds: z
+    .number()
+    .int()
+    .min(5)
+    .max(366 * 24 * 3600)
+    .nullable()
+    .optional(),
+  alertmanagerUrl: z
+    .url({ protocol: /^https?$/, error: 'must be the http(s) address of Alertmanager' })
+    .max(2000)
+    .nullable()
+    .optional(),
   expiresAt: z.iso
     .datetime({ offset: true, error: 'must be a time such as 2027-01-31T00:00:00Z' })
     .nullable()
@@ -44,6 +59,13 @@ export interface Rules {
   /** If there are any, a post must bring an Entra token of one of these applications. */
   senderAppIds: string[];
   expiresAt: string | null;
+  routes: Route[];
+  /** Whether an alert that is sent again unchanged gets a reply. */
+  reminders: boolean;
+  /** It raises an alert when it hears nothing for this long. */
+  expectEverySeconds: number | null;
+  /** Where its Silence buttons make their silences. */
+  alertmanagerUrl: string | null;
 }
 
 const DEFAULT_RULES: Rules = {
@@ -52,14 +74,13 @@ const DEFAULT_RULES: Rules = {
   iconUrl: null,
   senderAppIds: [],
   expiresAt: null,
+  routes: [],
+  reminders: true,
+  expectEverySeconds: null,
+  alertmanagerUrl: null,
 };
 
-export function applyRules(change: RulesChange, rules = DEFAULT_RULES): Rules {
-  return {
-    buttons: { ...rules.buttons, ...change.buttons },
-    digest: change.digest ?? rules.digest,
-    iconUrl: change.iconUrl === undefined ? rules.iconUrl : change.iconUrl,
-    senderAppIds: change.senderAppIds ?? rules.senderAppIds,
-    expiresAt: change.expiresAt === undefined ? rules.expiresAt : change.expiresAt,
-  };
+export function applyRules({ buttons, ...change }: RulesChange, rules = DEFAULT_RULES): Rules {
+  const given = Object.entries<unknown>(change).filter(([, value]) => value !== undefined);
+  return { ...rules, ...Object.fromEntries(given), buttons: { ...rules.buttons, ...buttons } };
 }

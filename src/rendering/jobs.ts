@@ -25,7 +25,7 @@ export interface StoredPost {
 }
 
 /** What a payload says, without the means to draw it. */
-export type PostFacts = Omit<Post, 'draw'>;
+export type PostFacts = Omit<Post, 'draw' | 'group' | 'labels'>;
 
 export interface Body {
   bytes: Uint8Array;

@@ -1,4 +1,5 @@
 import type { Hooks } from '../hooks/hooks.js';
+import type { TimerRunner } from '../hooks/timer-runner.js';
 import type { Host } from '../http/host.js';
 import { MINUTE, SECOND, within } from '../runtime/clock.js';
 import { Scheduler } from '../runtime/scheduler.js';
@@ -9,6 +10,7 @@ import { openFoundation } from './foundation.js';
 import type { ServiceOptions } from './options.js';
 import { createParts, type Parts } from './parts.js';
 import { mountRoutes } from './routes.js';
+import { createTimerRunner } from './timers.js';
 
 const FINISH_WITHIN = 10 * SECOND;
 
@@ -28,7 +30,8 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   const parts = createParts(await openFoundation(options));
   mountRoutes(parts);
   mountDoors(parts);
-  const scheduler = scheduleJobs(parts);
+  const timers = createTimerRunner(parts);
+  const scheduler = scheduleJobs(parts, timers);
   parts.worker.start();
 
   const { url, host, hooks, store } = parts;
@@ -39,12 +42,16 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     hooks,
     store,
     idle: () => idle(parts),
-    stop: () => (stopping ??= stop(parts, scheduler)),
+    stop: () => (stopping ??= stop(parts, scheduler, timers)),
   };
 }
 
-function scheduleJobs({ settings, store, clicks, clock, log }: Parts): Scheduler {
+function scheduleJobs(
+  { settings, store, clicks, clock, log }: Parts,
+  timers: TimerRunner,
+): Scheduler {
   const scheduler = new Scheduler(clock, log);
+  scheduler.every(SECOND / 2, 'look for due timers', (signal) => timers.poll(signal));
   scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));
   scheduler.every(5 * SECOND, 'free what removed hooks held', (signal) =>
@@ -62,7 +69,7 @@ async function idle({ background, store, clock }: Parts): Promise<void> {
 }
 
 /** From the outside in, so that each part outlasts those that use it. */
-async function stop(parts: Parts, scheduler: Scheduler): Promise<void> {
+async function stop(parts: Parts, scheduler: Scheduler, timers: TimerRunner): Promise<void> {
   const { host, background, caller, channels, renderer, worker, agent, pacer, lease, store, log } =
     parts;
   await host.close();
@@ -71,7 +78,7 @@ async function stop(parts: Parts, scheduler: Scheduler): Promise<void> {
   channels.stop();
   renderer.stop();
   const stopped = Promise.all([
-    scheduler.stop(),
+    scheduler.stop().then(() => timers.settled()),
     within(SECOND, background.settled()).then(() => worker.stop()),
   ]);
   await within(FINISH_WITHIN, stopped);

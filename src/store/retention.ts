@@ -49,6 +49,7 @@ export async function prune(
     deleteMessages(database, sql`status = ${status} and settled_at < ${time}`);
   const deletions = [
     settledBefore('delivered', now - retention),
+    settledBefore('dropped', now - retention),
     settledBefore('failed', now - FAILED_KEPT_LONGER * retention),
     settledBefore('discarded', now - FAILED_KEPT_LONGER * retention),
     ...expired.map((rows) => () => deleteRows(database, ...rows)),

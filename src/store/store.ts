@@ -25,6 +25,7 @@ import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
 import { SeenActivities } from './seen-activities.js';
+import { Timers } from './timers.js';
 
 export interface Store {
   database: Database;
@@ -46,6 +47,7 @@ export interface Store {
   traffic: Traffic;
   replicas: Replicas;
   seen: SeenActivities;
+  timers: Timers;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
 }
@@ -83,6 +85,7 @@ export async function openStore(
     traffic: new Traffic(sql, clock),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
+    timers: new Timers(sql, clock),
     ping: writeProbe(sql, quota),
   };
 }

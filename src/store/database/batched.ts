@@ -63,3 +63,10 @@ export function leadingWithin<Item>(
   const over = items.findIndex((item) => (total += bytesOf(item)) > bytes);
   return over === -1 ? items : items.slice(0, Math.max(1, over));
 }
+
+/** Few enough for one statement's parameters. */
+export function inChunks<Item>(items: readonly Item[], size = 500): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}

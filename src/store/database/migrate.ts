@@ -7,6 +7,7 @@ import { digests } from '../migrations/004-digests.js';
 import { management } from '../migrations/005-management.js';
 import { isolation } from '../migrations/006-isolation.js';
 import { notes } from '../migrations/007-notes.js';
+import { routing } from '../migrations/008-routing.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -20,6 +21,7 @@ export const MIGRATIONS: readonly Migration[] = [
   management,
   isolation,
   notes,
+  routing,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -33,13 +33,18 @@ interface Hooks {
   space_id: string | null;
   conversation_id: string | null;
   created_by: string;
+  /** The Entra object id of the person who made it. */
+  creator_id: string | null;
   created_at: Time;
   // Its account, and its marks: see accounts.ts and statuses.ts.
   backlog: Generated<number>;
   failed: Generated<number>;
   discarded: Generated<number>;
   stored_bytes: Generated<number>;
-  served_at: Generated<Time>;
+  /** When a sender last posted, be it only to be dropped. */
+  heard_at: Time | null;
+  /** How many posts its mute has kept back. */
+  muted: Generated<number>;
   replay_through: Generated<number>;
   discard_through: Generated<number>;
   /** A URL that waits to be shown: the ticket on the button, and who may press it. */
@@ -52,6 +57,11 @@ interface Hooks {
   paused: Generated<Flag>;
   /** Sealed. Set when its senders must sign their posts. */
   signing_secret: Buffer | null;
+  /** Sealed. What its Silence buttons authenticate with. */
+  alertmanager_secret: Buffer | null;
+  muted_until: Time | null;
+  /** When its channel was last told of a failure. */
+  noticed_at: Time | null;
 }
 
 interface HookTokens {
@@ -65,6 +75,10 @@ interface Messages {
   id: string;
   hook_id: string | null;
   lane: string;
+  /** The id of the first of a post's copies, where it has several. */
+  post_id: string | null;
+  /** Sealed JSON: a `CopyRouting`. */
+  routing: Buffer | null;
   kind: MessageKind;
   /** Lower goes first. */
   priority: number;
@@ -110,6 +124,51 @@ interface Lanes {
   abandoned_at: Time | null;
 }
 
+/** The lanes that a hook has posted to. */
+interface HookLanes {
+  lane: string;
+  hook_id: string;
+  served_at: Generated<Time>;
+}
+
+/** Where the posts with one key have gone, so that later ones follow. */
+interface KeyLanes {
+  /** The hook's id and the hashed key, with a space between. */
+  id: string;
+  /** One on each line. */
+  lanes: string;
+  updated_at: Time;
+}
+
+interface Alerts {
+  id: string;
+  hook_id: string;
+  key: string;
+  resolved: Flag;
+  updated_at: Time;
+  /** Sealed JSON: the whole `Alert`. */
+  content: Buffer;
+}
+
+/** Which alert each fingerprint was last seen in. */
+interface AlertMembers {
+  /** A hash of the hook, the sender's key and the fingerprint. */
+  id: string;
+  alert_id: string;
+  /** Null once it has resolved. */
+  rank: number | null;
+}
+
+interface Timers {
+  id: string;
+  kind: string;
+  hook_id: string;
+  due_at: Time;
+  owner: string | null;
+  /** JSON. */
+  data: string;
+}
+
 interface Cards {
   id: string;
   hook_id: string;
@@ -117,6 +176,11 @@ interface Cards {
   message_id: string;
   digest_id: string | null;
   resolved: Flag;
+  alert_id: string | null;
+  /** The serial of its alert's last news that its thread has had. */
+  told: Generated<number>;
+  /** JSON: whom its routes have mentioned. */
+  mentioned: string | null;
   /** JSON: its thread and its activities. */
   placement: string;
   updated_at: Time;
@@ -134,6 +198,10 @@ interface Actions {
   hook_id: string;
   message_id: string;
   card_id: string;
+  /** Where it was posted; null for its hook's own channel. */
+  conversation_id: string | null;
+  /** The same for this button on every copy of a post. */
+  shared_id: string | null;
   /** Sealed JSON: the target, headers, body and input rules. */
   callback: Buffer;
   retired: Generated<Flag>;
@@ -206,6 +274,11 @@ export interface Tables {
   hook_tokens: HookTokens;
   messages: Messages;
   lanes: Lanes;
+  hook_lanes: HookLanes;
+  key_lanes: KeyLanes;
+  alerts: Alerts;
+  alert_members: AlertMembers;
+  timers: Timers;
   cards: Cards;
   digests: Digests;
   actions: Actions;

@@ -16,7 +16,9 @@ export interface Account extends Marks {
   failed: number;
   discarded: number;
   storedBytes: number;
-  servedAt: number;
+  heardAt: number | null;
+  /** How many posts its mute has kept back. */
+  muted: number;
   /** Null once the hook is removed. */
   readonly liveName: string | null;
 }
@@ -28,7 +30,8 @@ const COLUMNS = {
   failed: 'failed',
   discarded: 'discarded',
   storedBytes: 'stored_bytes',
-  servedAt: 'served_at',
+  heardAt: 'heard_at',
+  muted: 'muted',
   replayThrough: 'replay_through',
   discardThrough: 'discard_through',
 } as const;
@@ -91,6 +94,7 @@ export function count(
 ): void {
   if (!account) return;
   const status = statusOf(row, account);
-  if (status !== 'delivered') account[status === 'queued' ? 'backlog' : status] += step;
+  if (status !== 'delivered' && status !== 'dropped')
+    account[status === 'queued' ? 'backlog' : status] += step;
   account.storedBytes += step * (row.bytes ?? 0);
 }

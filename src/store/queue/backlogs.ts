@@ -1,11 +1,13 @@
 import type { SelectQueryBuilder } from 'kysely';
-import { laneOf, type Hook } from '../../model/hook.js';
+import type { Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
 import type { Clock } from '../../runtime/clock.js';
 import { leadingWithin } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 import type { HookStore } from '../hooks/hooks.js';
 import { count, PAYLOAD_BYTES, withAccounts, type Account } from './accounts.js';
+import { selectPosts } from './heads.js';
+import { lanesOf } from './hook-lanes.js';
 import type { Lanes } from './lanes.js';
 import { MEGABYTE } from './quota.js';
 import { rangesOf, selectRange } from './statuses.js';
@@ -34,14 +36,14 @@ export class Backlogs {
         .where('id', '=', id)
         .execute();
       // The time spent paused does not count as time spent failing.
-      const head = selectRange(transaction, { hookId: id, stored: 'queued', after: discardThrough })
-        .select('seq')
-        .limit(1);
-      await transaction
-        .updateTable('messages')
-        .set({ failing_since: null })
-        .where('seq', '=', head)
-        .execute();
+      for (const lane of await lanesOf(transaction, id)) {
+        const head = selectPosts(transaction, { lane, hookId: id, after: discardThrough }).limit(1);
+        await transaction
+          .updateTable('messages')
+          .set({ failing_since: null })
+          .where('seq', '=', head)
+          .execute();
+      }
     });
   }
 
@@ -140,7 +142,7 @@ export class Backlogs {
       .execute();
   }
 
-  /** Wakes the hook's lane too, whose next message may now be another. */
+  /** Wakes the hook's lanes too, whose next messages may now be others. */
   private async change<Result>(
     hook: Hook,
     work: (transaction: Sql, account: Account) => Promise<Result>,
@@ -151,7 +153,7 @@ export class Backlogs {
         const account = accounts.get(hook.id);
         result = account && (await work(transaction, account));
       });
-      return [{ lane: laneOf(hook), urgent: true }];
+      return (await lanesOf(transaction, hook.id)).map((lane) => ({ lane, urgent: true }));
     });
     return result;
   }

@@ -1,10 +1,14 @@
-import { sql, type SelectQueryBuilder } from 'kysely';
+import { sql, type Expression, type SelectQueryBuilder } from 'kysely';
 import type { Sql, Tables } from '../database/tables.js';
-import { QUEUED, selectRange, type Range } from './statuses.js';
+import { QUEUED, type Range } from './statuses.js';
+
+/** More than one digest takes: beyond that, a backlog's size changes nothing. */
+const ENOUGH_TO_COUNT = 101;
 
 /** A message that could go next in its lane: the first reply to a person, or a hook's first post. */
 export interface Head {
   seq: number;
+  lane: string;
   hookId: string | null;
   urgent: boolean;
   createdAt: number;
@@ -13,7 +17,7 @@ export interface Head {
   attempts: number;
   serverErrors: number;
   holdsLane: number;
-  /** How many wait with it, itself included. */
+  /** How many wait with it, itself included, up to `ENOUGH_TO_COUNT`. */
   backlog: number;
   /** When its hook last had a turn. */
   servedAt: number;
@@ -21,6 +25,7 @@ export interface Head {
 
 const COLUMNS = [
   'm.seq',
+  'm.lane',
   'm.hook_id as hookId',
   'm.created_at as createdAt',
   'm.tried_at as triedAt',
@@ -43,11 +48,17 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
     .orderBy('m.seq')
     .limit(1);
 
-  const firstPost = selectPosts(database, sql.ref('h.id'), sql.ref('h.discard_through')).limit(1);
+  const waiting = selectPosts(database, {
+    lane: sql.ref('l.lane'),
+    hookId: sql.ref('h.id'),
+    after: sql.ref('h.discard_through'),
+  });
+  const backlog = sql<number>`(select count(*) from ${waiting.limit(ENOUGH_TO_COUNT)} as waiting)`;
   let posts = database
-    .selectFrom('hooks as h')
-    .innerJoin('messages as m', (join) => join.on('m.seq', '=', firstPost))
-    .select([...COLUMNS, 'h.backlog', 'h.served_at as servedAt'])
+    .selectFrom('hook_lanes as l')
+    .innerJoin('hooks as h', 'h.id', 'l.hook_id')
+    .innerJoin('messages as m', (join) => join.on('m.seq', '=', waiting.limit(1)))
+    .select([...COLUMNS, backlog.as('backlog'), 'l.served_at as servedAt'])
     .where('h.backlog', '>', 0)
     .where('h.paused', '=', 0)
     // A hook waits until its replayed messages are back in their places.
@@ -55,7 +66,7 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
 
   if (lane !== undefined) {
     urgent = urgent.where('m.lane', '=', lane);
-    posts = posts.where((hook) => hook('h.conversation_id', '=', lane).or('h.id', '=', lane));
+    posts = posts.where('l.lane', '=', lane);
   }
   return [
     ...(await urgent.execute()).map((row) => ({ ...row, urgent: true, backlog: 1, servedAt: 0 })),
@@ -65,13 +76,23 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
   ];
 }
 
-/** A hook's queued posts after a `seq`, in order. */
+interface Posts extends Pick<Range, 'hookId' | 'after'> {
+  lane: string | Expression<string>;
+}
+
+/** A hook's queued posts in one lane after a `seq`, in order. In pairs, as `selectRange` is. */
 export function selectPosts(
   database: Sql,
-  hookId: Range['hookId'],
-  after: Range['after'],
+  { lane, hookId, after }: Posts,
 ): SelectQueryBuilder<Tables, 'messages', { seq: number }> {
-  return selectRange(database, { hookId, stored: 'queued', after })
+  return database
+    .selectFrom('messages')
     .select('seq')
-    .where('priority', '>', 0);
+    .where('status', '=', QUEUED)
+    .where('priority', '>', sql.lit(0))
+    .where('messages.lane', '=', lane)
+    .where(sql<boolean>`(messages.hook_id, messages.seq) > (${hookId}, ${after})`)
+    .where('messages.hook_id', '<=', hookId)
+    .orderBy('messages.hook_id')
+    .orderBy('messages.seq');
 }

@@ -8,6 +8,7 @@ import { batched } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { ROW_BYTES, withAccounts, type Account } from './accounts.js';
+import { noteLanes } from './hook-lanes.js';
 import type { Lanes, Wake } from './lanes.js';
 import { makeRoom, type Quota } from './quota.js';
 
@@ -128,6 +129,7 @@ export class Outbox {
 
   private async insert(transaction: Sql, rows: Row[]): Promise<Wake[]> {
     if (rows.length > 0) await this.insertion.execute(transaction, rows);
+    await noteLanes(transaction, rows);
     return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
   }
 

@@ -8,6 +8,7 @@ import type { Sql, Tables } from '../database/tables.js';
 import { countTraffic } from '../hooks/traffic.js';
 import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
+import { noteServed } from './hook-lanes.js';
 import { QUEUED } from './statuses.js';
 
 export interface Progress extends CardLocation {
@@ -19,6 +20,7 @@ export interface QueuedMessage {
   seq: number;
   id: string;
   hookId: string | null;
+  lane: string;
   kind: MessageKind;
   /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
   payload: () => string;
@@ -76,8 +78,8 @@ export class Queue {
   }
 
   /** A hook's posts from its head on, without their payloads. */
-  postsFrom({ hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
-    return selectPosts(this.sql, hookId ?? '', seq - 1)
+  postsFrom({ lane, hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
+    return selectPosts(this.sql, { lane, hookId: hookId ?? '', after: seq - 1 })
       .select(PAYLOAD_BYTES.as('bytes'))
       .limit(limit)
       .execute();
@@ -182,7 +184,7 @@ export class Queue {
           count(accounts.get(row.hook_id), row, -1);
           count(accounts.get(row.hook_id), { ...row, status }, 1);
         }
-        for (const account of accounts.values()) account.servedAt = Math.ceil(now);
+        await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
         const counted = rows.map((row) => row.hook_id);
         await countTraffic(transaction, counted, status, now);
         for (const card of cards) await saveCard(transaction, card);
@@ -209,6 +211,7 @@ export class Queue {
       seq: row.seq,
       id: row.id,
       hookId: row.hook_id,
+      lane: row.lane,
       kind: row.kind,
       payload: () => (payload ??= this.vault.open(row.payload)),
       bytes: row.payload.length,

@@ -9,7 +9,7 @@ export const MEGABYTE = 1024 * 1024;
 /** Of the disk, kept for management and delivery. */
 const RESERVE = 32 * MEGABYTE;
 /** What is queued is never dropped. */
-const DROPPED_FIRST = ['delivered', 'discarded', 'failed'] as const;
+const DROPPED_FIRST = ['dropped', 'delivered', 'discarded', 'failed'] as const;
 
 interface Droppable {
   seq: number;

@@ -29,7 +29,7 @@ export function statusOf(
   { status, seq }: { status: MessageStatus; seq: number },
   marks: Marks,
 ): MessageStatus {
-  const isReplayed = status !== 'delivered' && seq <= marks.replayThrough;
+  const isReplayed = status !== 'delivered' && status !== 'dropped' && seq <= marks.replayThrough;
   if (status !== 'queued' && !isReplayed) return status;
   return seq <= marks.discardThrough ? 'discarded' : 'queued';
 }

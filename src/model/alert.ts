@@ -1,0 +1,74 @@
+/** The most alerts of one group that are followed. */
+export const MAX_MEMBERS = 1000;
+
+/** One alert of a group. */
+export interface Member {
+  fingerprint: string;
+  /** One short line that sets it apart from the others. */
+  name: string;
+  /** Higher is worse. */
+  rank: number;
+  resolved: boolean;
+}
+
+/** What Alertmanager and Grafana say of a group of alerts. */
+export interface AlertGroup {
+  members: Member[];
+  /** The sender's own address, which differs between the two of an HA pair. */
+  source?: string;
+  /** The labels that a silence of it must match. May be empty, and then none can be made. */
+  matchers: [name: string, value: string][];
+  /** Alertmanager's form for such a silence, filled in. */
+  silenceForm?: string;
+}
+
+export interface AlertState {
+  resolved: boolean;
+  /** When the oldest of its alerts began. */
+  startedAt?: number;
+  /** Of its severity, the worst in a group. Higher is worse. */
+  rank?: number;
+}
+
+/** What one post says of an alert. */
+export interface AlertReport extends AlertState {
+  group?: AlertGroup;
+}
+
+/** Something about an alert that people must hear, which an edit would not tell them. */
+export interface News {
+  serial: number;
+  text: string;
+  /** Beside those whom its routes mention. */
+  mention?: string[];
+}
+
+/** An alert from its first firing to its end, the same for all copies of its card. */
+export interface Alert extends Pick<AlertGroup, 'source' | 'matchers' | 'silenceForm'> {
+  /** Random, since its buttons carry it. */
+  id: string;
+  hookId: string;
+  /** The hashed key of its cards. */
+  key: string;
+  resolved: boolean;
+  summary: string;
+  /** The latest post about it, and when that came in. */
+  messageId: string;
+  updatedAt: number;
+  createdAt: number;
+  /** By its sender's clock. */
+  startedAt?: number;
+  /** When people were last told of it. */
+  toldAt: number;
+  /** The latest, oldest first. */
+  news: News[];
+  /** The ids of the timers that have been set to escalate it. */
+  escalations: string[];
+  acknowledged?: { by: string; at: number };
+  silenced?: { by: string; until: number };
+}
+
+/** Whether someone has it in hand, so that it needs no reminder and no escalation. */
+export function isAttended({ acknowledged, silenced }: Alert, now: number): boolean {
+  return acknowledged !== undefined || (silenced?.until ?? 0) > now;
+}

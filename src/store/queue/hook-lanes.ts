@@ -1,0 +1,50 @@
+import { CompiledByCount } from '../database/compiled.js';
+import type { Sql } from '../database/tables.js';
+
+interface HookLane {
+  lane: string;
+  hook_id: string;
+}
+
+const insertion = new CompiledByCount(
+  (sql, rows: HookLane[]) =>
+    sql
+      .insertInto('hook_lanes')
+      .values(rows)
+      .onConflict((conflict) => conflict.doNothing()),
+  (rows) => rows.flatMap(({ lane, hook_id }) => [lane, hook_id]),
+);
+
+/** A lane looks for posts only from the hooks that are noted here. */
+export async function noteLanes(
+  transaction: Sql,
+  messages: { lane: string; hook_id?: string | null }[],
+): Promise<void> {
+  const pairs = new Map<string, HookLane>();
+  for (const { lane, hook_id } of messages)
+    if (hook_id) pairs.set(hook_id + lane, { lane, hook_id });
+  if (pairs.size > 0) await insertion.execute(transaction, [...pairs.values()]);
+}
+
+export async function noteServed(
+  transaction: Sql,
+  lane: string,
+  hookIds: (string | null)[],
+  now: number,
+): Promise<void> {
+  await transaction
+    .updateTable('hook_lanes')
+    .set({ served_at: Math.ceil(now) })
+    .where('lane', '=', lane)
+    .where('hook_id', 'in', ['', ...hookIds])
+    .execute();
+}
+
+export async function lanesOf(sql: Sql, hookId: string): Promise<string[]> {
+  const rows = await sql
+    .selectFrom('hook_lanes')
+    .select('lane')
+    .where('hook_id', '=', hookId)
+    .execute();
+  return rows.map(({ lane }) => lane);
+}

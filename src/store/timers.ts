@@ -1,0 +1,114 @@
+import { sql as raw } from 'kysely';
+import type { Clock } from '../runtime/clock.js';
+import { inChunks } from './database/batched.js';
+import type { Sql } from './database/tables.js';
+import { liveReplicas } from './queue/replicas.js';
+
+/** Something to do for a hook at a set time. */
+export interface Timer {
+  /** Unique among all kinds. Setting an id again replaces its timer. */
+  id: string;
+  kind: string;
+  hookId: string;
+  dueAt: number;
+  /** Stored as JSON, in the clear. */
+  data?: unknown;
+}
+
+export interface ClaimedTimer extends Timer {
+  owner: string;
+}
+
+/** Timers outlast restarts. One replica at a time holds a due one, for as long as its lease lives. */
+export class Timers {
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Whoever is firing one of them meanwhile can no longer finish it. */
+  async set(timers: Timer[], sql = this.sql): Promise<void> {
+    for (const chunk of inChunks(timers)) {
+      const rows = chunk.map(({ id, kind, hookId, dueAt, data = null }) => ({
+        id,
+        kind,
+        hook_id: hookId,
+        due_at: Math.ceil(dueAt),
+        data: JSON.stringify(data),
+      }));
+      await sql
+        .insertInto('timers')
+        .values(rows)
+        .onConflict((conflict) =>
+          conflict.column('id').doUpdateSet((row) => ({
+            due_at: row.ref('excluded.due_at'),
+            data: row.ref('excluded.data'),
+            owner: null,
+          })),
+        )
+        .execute();
+    }
+  }
+
+  async cancel(ids: string[], sql = this.sql): Promise<void> {
+    for (const chunk of inChunks(ids))
+      await sql.deleteFrom('timers').where('id', 'in', chunk).execute();
+  }
+
+  async dueKinds(kinds: string[]): Promise<string[]> {
+    const due = await this.sql
+      .selectFrom('timers')
+      .select('kind')
+      .distinct()
+      .where('kind', 'in', [...kinds, ''])
+      .where('due_at', '<=', Math.floor(this.clock.now()))
+      .execute();
+    return due.map(({ kind }) => kind);
+  }
+
+  /** Takes up to `limit` due timers that no live replica holds, longest-waiting first. */
+  async claim(kind: string, owner: string, limit: number): Promise<ClaimedTimer[]> {
+    const now = Math.floor(this.clock.now());
+    const free = this.sql
+      .selectFrom('timers')
+      .select('id')
+      .where('kind', '=', kind)
+      .where('due_at', '<=', now)
+      .where((timer) =>
+        timer('owner', 'is', null).or('owner', 'not in', liveReplicas(this.sql, now)),
+      )
+      .orderBy('due_at')
+      .limit(limit)
+      .forUpdate()
+      .skipLocked();
+    const rows = await this.sql
+      .updateTable('timers')
+      .set({ owner })
+      .where('id', 'in', free)
+      .returning(['id', 'kind', 'hook_id as hookId', 'due_at as dueAt', 'data'])
+      .execute();
+    return rows.map((row) => ({ ...row, owner, data: JSON.parse(row.data) as unknown }));
+  }
+
+  /**
+   * Ends a claimed timer, or sets it again for `next`. False if the claim has been lost. Call it in
+   * the transaction of what the timer does, and do that only on true: then it fires once.
+   */
+  async finish(
+    { id, owner, dueAt, data }: ClaimedTimer,
+    next?: Pick<Timer, 'dueAt' | 'data'>,
+    sql = this.sql,
+  ): Promise<boolean> {
+    const isHeld = raw<boolean>`id = ${id} and owner = ${owner} and due_at = ${dueAt}`;
+    if (!next) {
+      const deleted = await sql.deleteFrom('timers').where(isHeld).executeTakeFirstOrThrow();
+      return deleted.numDeletedRows > 0;
+    }
+    const updated = await sql
+      .updateTable('timers')
+      .set({ owner: null, due_at: Math.ceil(next.dueAt), data: JSON.stringify(next.data ?? data) })
+      .where(isHeld)
+      .executeTakeFirstOrThrow();
+    return updated.numUpdatedRows > 0;
+  }
+}
