@@ -12,6 +12,7 @@ import { isBlank, type Fields } from './fields.js';
 import { besidePicture, pictureElements } from './images.js';
 import { listItems } from './list-card.js';
 import type { Canvas, Post } from './post.js';
+import { plainWords } from './traits.js';
 
 const LINK_ACTIONS = [
   'openurl',
@@ -31,7 +32,11 @@ export function readBotCard(card: Fields, kind: string): Post | undefined {
   const summary = summaryOfMarkup(['title', 'text', 'subtitle'].map((name) => card.text(name)));
   // None of the fields that these cards have: what it does have is shown instead.
   if (!summary && CONTENT.every((name) => isBlank(card.peek(name)))) return factCard.read(card);
-  return { summary: summary ?? 'New card', draw: (canvas) => [draw(card, kind, canvas)] };
+  return {
+    summary: summary ?? 'New card',
+    traits: () => ({ format: `${kind}card`, title: plainWords(card.text('title')) }),
+    draw: (canvas) => [draw(card, kind, canvas)],
+  };
 }
 
 /** An attachment that is only an address: a picture, or a file to link to. */
@@ -51,7 +56,7 @@ export function readFileAttachment(attachment: Fields): Post | undefined {
       }),
     ];
   };
-  return { summary: summaryOf(name), draw };
+  return { summary: summaryOf(name), traits: () => ({ format: 'file' }), draw };
 }
 
 function draw(card: Fields, kind: string, canvas: Canvas): Card {

@@ -4,6 +4,7 @@ import type { CardTemplate } from '../cards/template.js';
 import { messageOf } from '../runtime/errors.js';
 import { drawWithin, type Post } from './post.js';
 import { readPost } from './read-post.js';
+import { labelsFrom } from './traits.js';
 
 /** How hookline.yaml says that one hook's payloads are to be drawn and keyed. */
 export interface HookDesign {
@@ -30,10 +31,12 @@ export function readDesignedPost(payload: unknown, design: HookDesign | undefine
   const post = readPost(payload);
   if (!design) return post;
   const { template } = design;
+  const summary = summaryOf(design.summary?.text(payload) ?? '') || post.summary;
   return {
     ...post,
     key: design.key ? design.key.text(payload) : post.key,
-    summary: summaryOf(design.summary?.text(payload) ?? '') || post.summary,
+    summary,
+    labels: () => labelsFrom(post.traits, summary),
     draw(canvas) {
       try {
         if (template) return drawWithin(canvas, () => [withMentions(template.card(payload))]);

@@ -13,6 +13,7 @@ import { maskSerialised } from './mask.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf } from './people.js';
 import { joinPosts, type Format, type Post } from './post.js';
+import { plainWords } from './traits.js';
 
 const ROUTING_FIELDS = [
   'type',
@@ -57,6 +58,10 @@ export const envelope: Format = {
     const summary = summaryOfMarkup([payload.text('summary'), ...words]);
     return {
       summary: summary ?? post.summary,
+      traits() {
+        const card = post.traits?.() ?? { format: 'json' };
+        return { ...card, title: plainWords(words[0]) || card.title };
+      },
       draw(canvas) {
         // An event that carries a card may say more beside it.
         const facts = isEvent

@@ -14,6 +14,7 @@ import { factOf, gistOf, leadOf, linkTitle, type Lead } from './lead/lead.js';
 import { leavesOf, without, type Leaf } from './lead/leaves.js';
 import { maskCallbacks } from './mask.js';
 import type { Canvas, Format, Post } from './post.js';
+import { plainWords } from './traits.js';
 
 /** A payload with no more values than this, none far down, reads well as it is. */
 const FEW_VALUES = 12;
@@ -28,7 +29,7 @@ export const factCard: Format = {
     const leaves = leavesOf(payload.raw);
     // Where there are only tables, they are the message.
     const isWhole = isSmall(payload.raw, leaves) || leaves.every(({ kind }) => kind === 'count');
-    return postOf(payload, leadOf(leaves, isWhole), isWhole);
+    return postOf(payload, leaves, leadOf(leaves, isWhole), isWhole);
   },
 };
 
@@ -38,7 +39,7 @@ export const openFactCard: Format = {
 
   read(payload) {
     const top = leavesOf(payload.raw).filter(({ path }) => path.length === 1);
-    return postOf(payload, { ...leadOf(top, true), link: undefined }, true);
+    return postOf(payload, top, { ...leadOf(top, true), link: undefined }, true);
   },
 };
 
@@ -61,12 +62,20 @@ function countValues(value: unknown): number {
   return count;
 }
 
-function postOf(payload: Fields, lead: Lead, isWhole: boolean): Post | undefined {
+function postOf(payload: Fields, leaves: Leaf[], lead: Lead, isWhole: boolean): Post | undefined {
   if (isBlank(payload.raw)) return undefined;
   // Every field is shown somewhere, so none is reported as unknown.
   payload.rest();
   return {
     summary: summaryOfLead(lead, payload.raw),
+    traits: () => ({
+      format: 'json',
+      title: plainWords(lead.title?.value),
+      tone: lead.tone,
+      own: leaves
+        .filter(({ path, kind }) => path.length === 1 && kind !== 'count')
+        .map(({ key, value }) => [key, value]),
+    }),
     draw: (canvas) => [draw(payload.raw, lead, isWhole, canvas)],
   };
 }

@@ -8,6 +8,7 @@ import type { AlertGroup, AlertState } from '../model/alert.js';
 import type { LabelEntries } from '../model/labels.js';
 import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
+import type { Traits } from './traits.js';
 
 /** A budget counts a byte for each character. Teams, which shows the most, counts two. */
 const MOST_CHARACTERS = (MAX_PARTS * TEAMS_SIZE.bytes) / 2;
@@ -41,6 +42,8 @@ export interface Post {
   alert?: AlertState;
   /** For an alert that is a group of several. Asked only at intake. */
   group?: () => AlertGroup;
+  /** What its format knows of it, from which `readPost` makes `labels`. */
+  traits?: () => Traits;
   /** For routes. Asked only where a hook has some. */
   labels?: () => LabelEntries;
   /** One card, or several to be shown in order. */
@@ -54,12 +57,13 @@ export interface Format {
   read(payload: Fields): Post | undefined;
 }
 
-/** Several posts as one, shown in order. */
+/** Several posts as one, shown in order. The first speaks for all. */
 export function joinPosts(posts: Post[]): Post | undefined {
   const [first] = posts;
   if (posts.length < 2 || !first) return first;
   return {
     summary: first.summary,
+    traits: first.traits,
     draw: (canvas) => untilFull(posts, (post) => post.draw(canvas)).flat(),
   };
 }

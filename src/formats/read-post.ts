@@ -13,6 +13,7 @@ import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
 import { drawWithin, joinPosts, type Format, type Post } from './post.js';
 import { slack } from './slack/index.js';
+import { labelsFrom } from './traits.js';
 import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
 
 /** In the order in which they are tried. The fact card takes whatever is left. */
@@ -41,6 +42,7 @@ export function readPost(given: unknown): Post {
   if (!post) throw new HooklineError('bad-request', isTruncated ? TRUNCATED : NOTHING_TO_SHOW);
   return {
     ...post,
+    labels: () => labelsFrom(post.traits, post.summary),
     draw: (canvas) =>
       drawWithin(canvas, () => {
         if (!isTruncated) return post.draw(canvas);
@@ -75,6 +77,8 @@ function readObject(fields: Fields): Post | undefined {
       summary: withNamesIn(post.summary, people),
       key: post.key,
       alert: post.alert,
+      group: post.group,
+      traits: post.traits,
       draw(canvas) {
         const cards = withPeople(people, () => post.draw(canvas));
         // What was never reached is unread too, and yet no unknown field.

@@ -109,7 +109,7 @@ describe('Azure Monitor’s older schemas', () => {
     it(`let the end of ${name} find its card`, () => {
       const [fired, resolved] = [readPost(start), readPost(end)];
       assert.ok(fired.key && fired.key === resolved.key);
-      assert.deepEqual([fired.alert, resolved.alert], [{ resolved: false }, { resolved: true }]);
+      assert.deepEqual([fired.alert?.resolved, resolved.alert?.resolved], [false, true]);
     });
   }
 

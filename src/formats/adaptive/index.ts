@@ -4,8 +4,9 @@ import type { Warn } from '../../cards/markup/blocks.js';
 import { withMentions, withoutStrayMentions } from '../../cards/mentions.js';
 import { remark } from '../../cards/remarks.js';
 import { summaryOfCard, summaryOfMarkup } from '../../cards/summary.js';
+import type { Tone } from '../../cards/tone.js';
 import { HooklineError } from '../../runtime/errors.js';
-import { isObject, tryParseJson, type JsonObject } from '../../text/json.js';
+import { isObject, objectsIn, tryParseJson, type JsonObject } from '../../text/json.js';
 import { shallow } from '../../text/nesting.js';
 import { isBlank, type Fields } from '../fields.js';
 import { isOwnCard } from '../find-cards.js';
@@ -20,6 +21,7 @@ import { wordElements } from './words.js';
 const PREVIEW_BYTES = 8000;
 /** Fields of the envelope that senders put on the card itself. */
 const WRAPPING = /^(contentType|contentUrl|entities)$/i;
+const COLOURS: Tone[] = ['attention', 'warning', 'good', 'accent'];
 const UNSEEN: Canvas = { warn: () => undefined, wire: () => ({ type: 'Action.Execute' }) };
 const EMPTY = remark('The card that was sent has nothing to show.');
 
@@ -38,10 +40,25 @@ export const adaptiveCard: Format = {
       return isCutShort() ? { type: 'AdaptiveCard' as const } : undefined;
     });
     if (!preview) return undefined;
-    const summary = summaryOfCard(preview) ?? summaryOfMarkup([payload.text('fallbackText')]);
-    return { summary: summary ?? 'New card', draw: (canvas) => [draw(given, canvas)] };
+    const title = summaryOfCard(preview);
+    const summary = title ?? summaryOfMarkup([payload.text('fallbackText')]);
+    return {
+      summary: summary ?? 'New card',
+      traits: () => ({ format: 'adaptivecard', title, tone: toneOfCard(preview) }),
+      draw: (canvas) => [draw(given, canvas)],
+    };
   },
 };
+
+/** The first colour that a container or a text has. */
+function toneOfCard({ body }: Card): Tone | undefined {
+  for (const { style, color } of objectsIn(body)) {
+    const words = [style, color].map((word) => typeof word === 'string' && word.toLowerCase());
+    const tone = COLOURS.find((colour) => words.includes(colour));
+    if (tone) return tone;
+  }
+  return undefined;
+}
 
 function ownFields(payload: Fields): JsonObject {
   // All of it is passed on, so none is an unknown field.

@@ -4,10 +4,11 @@ import { frame, type Frame } from '../../cards/frame.js';
 import { leastSize } from '../../cards/size.js';
 import { CardTemplate } from '../../cards/template.js';
 import alertTemplate from '../../cards/templates/alert.json' with { type: 'json' };
-import { textColourOf, toneOfStatus } from '../../cards/tone.js';
+import { textColourOf, toneOfStatus, type Tone } from '../../cards/tone.js';
 import type { Buttons } from '../buttons.js';
 import type { Pair } from '../flatten.js';
 import type { Canvas } from '../post.js';
+import type { Label } from '../traits.js';
 
 const template = new CardTemplate(alertTemplate);
 /** The least that the template puts around each. */
@@ -43,8 +44,7 @@ export interface Alert extends AlertPart {
 
 /** The one design that the alerts of every monitoring tool share. */
 export function alertCard({ buttons, ...alert }: Alert, { sender, icon }: Canvas): Card {
-  const firing = toneOfStatus(alert.severity) ?? 'attention';
-  const tone = alert.resolved ? 'good' : firing === 'good' ? 'accent' : firing;
+  const tone = alertTone(alert.resolved, alert.severity);
   const parts = template.expand({
     ...alert,
     measures: untilFull(alert.measures, (measure) => measure, measureSize),
@@ -61,6 +61,20 @@ export function alertCard({ buttons, ...alert }: Alert, { sender, icon }: Canvas
     notes: buttons.notes,
   }) as Pick<Frame, 'heading' | 'body' | 'actions'>;
   return frame({ sender, icon, tone, ...parts });
+}
+
+export function alertTone(resolved: boolean, severity: string | undefined): Tone {
+  if (resolved) return 'good';
+  const firing = toneOfStatus(severity) ?? 'attention';
+  return firing === 'good' ? 'accent' : firing;
+}
+
+/** The two labels that alerts of every format have. */
+export function alertLabels(resolved: boolean, severity: string | undefined): Label[] {
+  return [
+    ['status', resolved ? 'resolved' : 'firing'],
+    ['severity', severity],
+  ];
 }
 
 export function memberSize(member: AlertPart, enough: number): number {

@@ -5,14 +5,27 @@ import { safeLink } from '../../cards/links.js';
 import type { Run, Warn } from '../../cards/markup/blocks.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
+import type { AlertGroup } from '../../model/alert.js';
 import { isObject } from '../../text/json.js';
 import { Buttons } from '../buttons.js';
 import { Fields, isBlank, textOf } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
 import { pictureElements } from '../images.js';
 import type { Canvas, Format } from '../post.js';
-import { alertCard, memberSize, pairs, type AlertPart } from './alert-card.js';
+import { MOST, scalarLabels, type Traits } from '../traits.js';
+import {
+  alertCard,
+  alertLabels,
+  alertTone,
+  memberSize,
+  pairs,
+  type AlertPart,
+} from './alert-card.js';
 import { customMessage, customTitle, LINK_FIELDS } from './grafana-text.js';
+import { inAll, isResolved, labelsIn, worstSeverity } from './group-labels.js';
+import { membersOf } from './members.js';
+import { rankOf } from './severity.js';
+import { matchersOf, silenceFormOf } from './silence.js';
 import { parseTime, showTime } from './time.js';
 
 const PROSE = ['title', 'summary', 'description', 'message'];
@@ -37,6 +50,7 @@ export const alertmanager: Format = {
       group.object('commonAnnotations').text('summary') ??
       alerts[0]?.object('annotations').text('summary');
     const title = customTitle(group) ?? titleOf(group);
+    const severity = worstSeverity(group);
     return {
       summary: summaryOf(
         [`${resolved ? 'Resolved' : 'Firing'}: ${title}`, about !== title && about]
@@ -44,14 +58,46 @@ export const alertmanager: Format = {
           .join(' – '),
       ),
       key: `alertmanager ${group.text('groupKey') ?? JSON.stringify(alerts.map((alert) => alert.peek('labels')))}`,
-      alert: { resolved, startedAt: starts.sort((a, b) => a - b)[0] },
+      alert: { resolved, startedAt: starts.sort((a, b) => a - b)[0], rank: rankOf(severity) },
+      group: () => groupOf(group),
+      traits: () => traitsOf(group, { title, resolved }, severity),
       draw: (canvas) => [draw(group, { title, resolved }, canvas)],
     };
   },
 };
 
-function isResolved(fields: Fields): boolean {
-  return fields.text('status')?.toLowerCase() === 'resolved';
+function isGrafana(group: Fields): boolean {
+  return group.has('orgId');
+}
+
+function groupOf(group: Fields): AlertGroup {
+  const address = textOf(group.peek('externalURL'));
+  const matchers = matchersOf(group);
+  return {
+    members: membersOf(group),
+    source: address && summaryOf(address, MOST.characters),
+    matchers,
+    // Each of Grafana's alerts brings a link of its own.
+    silenceForm: isGrafana(group) ? undefined : silenceFormOf(address, matchers),
+  };
+}
+
+function traitsOf(
+  group: Fields,
+  { title, resolved }: { title: string; resolved: boolean },
+  worst: string | undefined,
+): Traits {
+  const common = [
+    ...inAll(group.list('alerts').map((alert) => labelsIn(alert))),
+    ...Object.entries(labelsIn(group, 'commonLabels')),
+  ];
+  return {
+    format: isGrafana(group) ? 'grafana' : 'alertmanager',
+    title,
+    // The card takes its colour only from a severity that all of its alerts share.
+    tone: alertTone(resolved, textOf(common.find(([name]) => name === 'severity')?.[1])),
+    own: [...alertLabels(resolved, worst), ...scalarLabels(common.slice(0, MOST.items))],
+  };
 }
 
 function titleOf(group: Fields): string {
@@ -83,8 +129,8 @@ function draw(
 
   const buttons = new Buttons(warn);
   for (const { name, value } of linksOf(annotations, only)) buttons.link(name, value);
-  buttons.linkIfAny(group.has('orgId') ? 'Grafana' : 'Alertmanager', group.text('externalURL'));
-  group.ignore('version', 'orgId', 'state', 'groupLabels');
+  buttons.linkIfAny(isGrafana(group) ? 'Grafana' : 'Alertmanager', group.text('externalURL'));
+  group.ignore('version', 'status', 'orgId', 'state', 'groupLabels');
 
   const firing = alerts.filter((alert) => !isResolved(alert)).length;
   const truncated = group.number('truncatedAlerts') ?? 0;
@@ -153,13 +199,13 @@ function memberOf(
 /** What the group says is common, and whatever else all of its alerts have. */
 function shared(group: Fields, field: string, commonField: string): Pair[] {
   const [first, ...others] = group.list('alerts');
-  let inAll = first ? entriesOf(first, field) : [];
+  let common = first ? entriesOf(first, field) : [];
   for (const alert of others) {
-    if (inAll.length === 0) break;
+    if (common.length === 0) break;
     const differs = notIn(byName(entriesOf(alert, field)));
-    inAll = inAll.filter((pair) => !differs(pair));
+    common = common.filter((pair) => !differs(pair));
   }
-  return [...inAll, ...entriesOf(group, commonField).filter(notIn(byName(inAll)))];
+  return [...common, ...entriesOf(group, commonField).filter(notIn(byName(common)))];
 }
 
 /** Label names are the user's own, so they are neither folded nor reworded. */
@@ -193,7 +239,7 @@ function factsOf(labels: Pair[], annotations: Pair[], alert: Fields | undefined)
     ? entriesOf(alert, 'values').map(({ name, value }) => `${name} = ${value}`)
     : [];
   const valueString = alert?.text('valueString');
-  alert?.ignore('fingerprint', 'endsAt');
+  alert?.ignore('status', 'fingerprint', 'endsAt');
   return [
     ...pairs({ Value: values.join(', ') || valueString }),
     ...labels,

@@ -6,9 +6,11 @@ import { Buttons } from '../buttons.js';
 import { Fields } from '../fields.js';
 import { flatten } from '../flatten.js';
 import type { Canvas, Format } from '../post.js';
-import { alertCard, pairs } from './alert-card.js';
+import { MOST, scalarLabels, type Label } from '../traits.js';
+import { alertCard, alertLabels, alertTone, pairs } from './alert-card.js';
 import { readContext } from './azure-context.js';
 import { fromOlderSchema, isOlderSchema } from './azure-schemas.js';
+import { rankOf } from './severity.js';
 import { showTime } from './time.js';
 
 const PORTAL = 'https://portal.azure.com/';
@@ -30,6 +32,8 @@ export const azureMonitor: Format = {
     const title = titleOf(data);
     const [id, rule] = [essentials.text('alertId'), essentials.text('alertRule')];
     const resource = resourcesOf(essentials);
+    const given = essentials.text('severity');
+    const severity = (meaningOf(given) ?? given)?.toLowerCase();
     return {
       summary: summaryOf(
         `${resolved ? 'Resolved' : 'Fired'}: ${title}${resource && ` on ${resource}`}`,
@@ -39,7 +43,13 @@ export const azureMonitor: Format = {
         older?.key ??
         (id &&
           `azure ${JSON.stringify([id.toLowerCase(), rule ?? essentials.text('description')])}`),
-      alert: { resolved },
+      alert: { resolved, rank: rankOf(severity) },
+      traits: () => ({
+        format: 'azure-monitor',
+        title,
+        tone: alertTone(resolved, severity),
+        own: [...alertLabels(resolved, severity), ...ownLabels(new Fields(data.raw), resource)],
+      }),
       draw: (canvas) => [draw(data, { title, resolved }, canvas)],
     };
   },
@@ -62,6 +72,31 @@ function resourcesOf(essentials: Fields): string {
   return (named.length > 0 ? named : fromIds).join(', ');
 }
 
+function resourceGroupOf(essentials: Fields, target = ''): string | undefined {
+  return essentials.text('targetResourceGroup') ?? /resourcegroups\/([^/]+)/i.exec(target)?.[1];
+}
+
+function meaningOf(severity = ''): string | undefined {
+  return SEVERITIES[Number(/^Sev(\d)$/i.exec(severity)?.[1])];
+}
+
+function ownLabels(data: Fields, resource: string): Label[] {
+  const essentials = data.object('essentials');
+  const [target] = essentials.texts('alertTargetIDs');
+  const id = target ?? essentials.text('alertId') ?? '';
+  // The user's own: an action's properties, and a Prometheus rule's labels.
+  const custom = [data.object('customProperties'), data.object('alertContext').object('labels')];
+  return [
+    ['resource', resource],
+    ['resourceGroup', resourceGroupOf(essentials, target)],
+    ['resourceType', essentials.text('targetResourceType')],
+    ['subscription', /^\/subscriptions\/([^/]+)/i.exec(id)?.[1]],
+    ['signalType', essentials.text('signalType')],
+    ['monitoringService', essentials.text('monitoringService')],
+    ...scalarLabels(custom.flatMap(({ raw }) => Object.entries(raw).slice(0, MOST.items))),
+  ];
+}
+
 function draw(data: Fields, heading: { title: string; resolved: boolean }, canvas: Canvas): Card {
   const { warn } = canvas;
   const essentials = data.object('essentials');
@@ -69,7 +104,7 @@ function draw(data: Fields, heading: { title: string; resolved: boolean }, canva
   const buttons = portalButtons(essentials, targets[0], canvas);
   const context = readContext(data.object('alertContext'), heading.title, buttons, warn);
   const severity = essentials.text('severity');
-  const meaning = SEVERITIES[Number(/^Sev(\d)$/i.exec(severity ?? '')?.[1])];
+  const meaning = meaningOf(severity);
   const custom = flatten(data.object('customProperties').rest());
   const customNames = new Set(custom.map(({ name }) => name));
   essentials.ignore('essentialsVersion', 'alertContextVersion', 'originAlertId');
@@ -87,9 +122,7 @@ function draw(data: Fields, heading: { title: string; resolved: boolean }, canva
       facts: [
         ...pairs({
           Resource: resourcesOf(essentials),
-          'Resource group':
-            essentials.text('targetResourceGroup') ??
-            /resourcegroups\/([^/]+)/i.exec(targets[0] ?? '')?.[1],
+          'Resource group': resourceGroupOf(essentials, targets[0]),
         }),
         ...context.facts.filter(({ name }) => !customNames.has(name)),
         ...custom,

@@ -4,11 +4,13 @@ import { blockElements } from '../../cards/elements.js';
 import { parseMarkup } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
 import { Buttons } from '../buttons.js';
-import type { Fields } from '../fields.js';
+import { Fields } from '../fields.js';
 import { flatten, labelOf } from '../flatten.js';
 import { pictureElements } from '../images.js';
 import type { Canvas, Format } from '../post.js';
-import { alertCard, measureOf, type Measure } from './alert-card.js';
+import { MOST, scalarLabels } from '../traits.js';
+import { alertCard, alertLabels, alertTone, measureOf, type Measure } from './alert-card.js';
+import { rankOf } from './severity.js';
 
 /** Dashboard alerts, from before Grafana 8. */
 export const grafanaLegacy: Format = {
@@ -26,10 +28,22 @@ export const grafanaLegacy: Format = {
       resolved: state === 'ok',
       status: state === 'ok' ? 'Resolved' : labelOf(state),
     };
+    const tags = new Fields(alert.peek('tags'));
+    const severity = tags.text('severity');
     return {
       summary: summaryOf(`${heading.status}: ${heading.title}`),
       key: `grafana ${JSON.stringify([alert.text('orgId'), alert.text('ruleId'), heading.title])}`,
-      alert: { resolved: heading.resolved },
+      alert: { resolved: heading.resolved, rank: rankOf(severity) },
+      traits: () => ({
+        format: 'grafana',
+        title: heading.title,
+        tone: alertTone(heading.resolved, severity),
+        own: [
+          ...alertLabels(heading.resolved, severity),
+          ...scalarLabels(Object.entries(tags.raw).slice(0, MOST.items)),
+          ['state', state],
+        ],
+      }),
       draw: (canvas) => [draw(alert, heading, canvas)],
     };
   },

@@ -11,6 +11,7 @@ import type { Canvas, Format } from '../post.js';
 import { ActionDrawer } from './actions.js';
 import { factsOf } from './facts.js';
 import { drawSection, SECTION_CONTENT, SECTION_TEXTS } from './section.js';
+import { traitsOf } from './traits.js';
 
 const OWN_FIELDS = ['sections', 'potentialAction', 'themeColor'];
 const TEXT_FIELDS = ['summary', 'title', 'text'];
@@ -38,7 +39,11 @@ export const messageCard: Format = {
       summaryOfMarkup(TEXT_FIELDS.map((name) => card.text(name))) ??
       summaryOfMarkup(textsOf(card.list('sections')));
     if (!summary && !showsMoreThanWords(card)) return undefined;
-    return { summary: summary ?? 'New message', draw: (canvas) => [draw(card, canvas)] };
+    return {
+      summary: summary ?? 'New message',
+      traits: () => traitsOf(card),
+      draw: (canvas) => [draw(card, canvas)],
+    };
   },
 };
 

@@ -14,6 +14,7 @@ import { drawBlocks } from './blocks.js';
 import { bylineOf } from './byline.js';
 import { parseMrkdwn } from './mrkdwn.js';
 import { ATTACHMENT_KEYS, isSlackMessage, SETTING_KEYS } from './recognise.js';
+import { traitsOf } from './traits.js';
 
 const CONTENT_KEYS = ['text', 'blocks', 'attachments', 'fallback', 'pretext', 'fields'];
 const ATTACHMENT_TEXTS = ['title', 'pretext', 'fallback', 'text'];
@@ -31,6 +32,7 @@ export const slack: Format = {
       return undefined;
     return {
       summary: summary ?? 'New message',
+      traits: () => traitsOf(message),
       draw: (canvas) => [draw(message, canvas)],
     };
   },

@@ -1,0 +1,45 @@
+import { isObject, type JsonObject } from '../../text/json.js';
+import { textOf, type Fields } from '../fields.js';
+import { rankOf } from './severity.js';
+
+// Everything here only peeks, so nothing that it looks at counts as shown.
+
+export function isResolved(fields: Fields): boolean {
+  return textOf(fields.peek('status'))?.toLowerCase() === 'resolved';
+}
+
+/** Label names are the user's own, so they are not folded. */
+export function labelsIn(fields: Fields, field = 'labels'): JsonObject {
+  const labels = fields.peek(field);
+  return isObject(labels) ? labels : {};
+}
+
+export function severityIn(labels: JsonObject): string | undefined {
+  return textOf(labels.severity ?? labels.Severity);
+}
+
+/** Of the alerts that fire, or of all once none does. */
+export function worstSeverity(group: Fields): string | undefined {
+  const alerts = group.list('alerts');
+  const firing = isResolved(group) ? [] : alerts.filter((alert) => !isResolved(alert));
+  const common = severityIn(labelsIn(group, 'commonLabels'));
+  const severities = new Set(
+    (firing.length > 0 ? firing : alerts).map((alert) => severityIn(labelsIn(alert)) ?? common),
+  );
+  let worst: { severity?: string; rank: number } = { rank: -1 };
+  for (const severity of severities) {
+    const rank = rankOf(severity);
+    if (rank > worst.rank) worst = { severity, rank };
+  }
+  return worst.severity;
+}
+
+/** The labels that all of these sets have, with one value. */
+export function inAll([first = {}, ...others]: JsonObject[]): [name: string, value: unknown][] {
+  let common = Object.entries(first);
+  for (const labels of others) {
+    if (common.length === 0) break;
+    common = common.filter(([name, value]) => labels[name] === value);
+  }
+  return common;
+}

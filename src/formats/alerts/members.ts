@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { summaryOf } from '../../cards/summary.js';
+import { MAX_MEMBERS, type Member } from '../../model/alert.js';
+import type { JsonObject } from '../../text/json.js';
+import { textOf, type Fields } from '../fields.js';
+import { inAll, isResolved, labelsIn, severityIn } from './group-labels.js';
+import { rankOf } from './severity.js';
+
+const USABLE_FINGERPRINT = /^[!-~]{1,64}$/;
+/** The labels that say where an alert is, the most exact first. */
+const PLACES = ['pod', 'instance', 'host', 'node'];
+const MOST = { partLength: 60, nameLength: 200, differences: 3 };
+
+/** The alerts of a group, those that fire first. */
+export function membersOf(group: Fields): Member[] {
+  const all = group.list('alerts');
+  const isOver = isResolved(group);
+  const alerts = [...all.filter((alert) => !isResolved(alert)), ...all.filter(isResolved)].slice(
+    0,
+    MAX_MEMBERS,
+  );
+  const names = namesOf(alerts.map((alert) => labelsIn(alert)));
+  const common = severityIn(labelsIn(group, 'commonLabels'));
+  const members = new Map<string, Member>();
+  for (const [index, alert] of alerts.entries()) {
+    const fingerprint = fingerprintOf(alert);
+    if (members.has(fingerprint)) continue;
+    members.set(fingerprint, {
+      fingerprint,
+      name: names[index] ?? '',
+      rank: rankOf(severityIn(labelsIn(alert)) ?? common),
+      resolved: isOver || isResolved(alert),
+    });
+  }
+  return [...members.values()];
+}
+
+/** One that is too long is hashed, since two that were cut might be alike. */
+function fingerprintOf(alert: Fields): string {
+  const given = textOf(alert.peek('fingerprint'));
+  if (given && USABLE_FINGERPRINT.test(given)) return given;
+  const identity =
+    given ?? JSON.stringify(Object.entries(labelsIn(alert)).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return createHash('sha256').update(identity).digest('hex').slice(0, 16);
+}
+
+/** Such as "DiskFull on db-2 (critical)". Namesakes add the labels in which they differ. */
+function namesOf(sets: JsonObject[]): string[] {
+  const common = commonNames(sets);
+  const alerts = sets.map((labels) => ({ labels, name: nameOf(labels, common, []) }));
+  const byName = new Map(alerts.map(({ name }): [string, typeof alerts] => [name, []]));
+  for (const alert of alerts) byName.get(alert.name)?.push(alert);
+  for (const namesakes of byName.values()) {
+    if (namesakes.length === 1) continue;
+    const alike = commonNames(namesakes.map(({ labels }) => labels));
+    for (const alert of namesakes)
+      alert.name = nameOf(alert.labels, common, namesBeyond(alert.labels, alike));
+  }
+  return alerts.map(({ name }) => name);
+}
+
+function nameOf(labels: JsonObject, common: Set<string>, differences: string[]): string {
+  const short = (value: unknown): string => summaryOf(textOf(value) ?? '', MOST.partLength);
+  const places = PLACES.filter((name) => labels[name]);
+  const place =
+    places.find((name) => !common.has(name)) ?? places[0] ?? namesBeyond(labels, common)[0];
+  const where = place && short(labels[place]);
+  const notes = [
+    short(severityIn(labels)),
+    ...differences
+      .slice(0, MOST.differences)
+      .map((name) => `${short(name)}=${short(labels[name])}`),
+  ].filter(Boolean);
+  const parts = [
+    short(labels.alertname) || 'Alert',
+    where && `on ${where}`,
+    notes.length > 0 && `(${notes.join(', ')})`,
+  ];
+  return summaryOf(parts.filter(Boolean).join(' '), MOST.nameLength);
+}
+
+function commonNames(sets: JsonObject[]): Set<string> {
+  return new Set(inAll(sets).map(([name]) => name));
+}
+
+/** Without the two that every name has already. */
+function namesBeyond(labels: JsonObject, common: Set<string>): string[] {
+  return Object.keys(labels).filter(
+    (name) => !common.has(name) && !/^(alertname|severity)$/i.test(name),
+  );
+}
