@@ -57,7 +57,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
 
   const dispatcher = new Dispatcher({
     store,
-    destinations: new Destinations({ store, connector, outbound, pacer }),
+    destinations: new Destinations({ store, connector, outbound, pacer, clock }),
     pacer,
     posts: new PostSender({ store, renderer, clock, log, buttonLifetime }),
     digests: new DigestSender(store, renderer, clock, watchLoad()),

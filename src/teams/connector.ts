@@ -5,10 +5,12 @@ import { messageOf } from '../runtime/errors.js';
 import { tryParseJson } from '../text/json.js';
 import type { BotToken } from './bot-token.js';
 import { splitConversationId, threadIdOf } from './conversation-id.js';
-import { CannotSignIn, Refusal } from './refusal.js';
+import { CannotSignIn, NoAnswer, Refusal } from './refusal.js';
 import type { ServiceUrlCheck } from './service-urls.js';
 
 const TIMEOUT = 20 * SECOND;
+/** The most that Teams allows. */
+const PAGE_SIZE = 500;
 
 const text = z.string().nullish();
 const created = z.object({ id: text, activityId: text });
@@ -23,8 +25,10 @@ const member = z.object({
   userRole: text,
   tenantId: text,
 });
+const memberPage = z.object({ members: z.array(member), continuationToken: text });
 
 export type Member = z.infer<typeof member>;
+export type MemberPage = z.infer<typeof memberPage>;
 
 /** Where a tenant's Bot Connector is. */
 export interface Region {
@@ -43,6 +47,8 @@ export interface Cost {
   tenantId: string;
   /** The channel or chat, for a call that writes to one. */
   writesTo: string | undefined;
+  /** The channel or chat, for a call that reads its members. */
+  rosterOf?: string;
 }
 
 /** Makes a call wait until the rate limits have room for it. */
@@ -59,8 +65,10 @@ interface ConnectorOptions {
 interface Operation {
   method: Call['method'];
   path: string[];
+  query?: Record<string, string>;
   body?: object;
   writesTo?: string;
+  rosterOf?: string;
 }
 
 /**
@@ -93,6 +101,26 @@ export class Connector {
     return { threadId: rootId && threadIdOf(channelId, rootId), activityId: rootId ?? null };
   }
 
+  /** Gives the id of the bot's chat with a user, who is named by `29:` id or Entra object id. */
+  async openChat(region: Region, userId: string): Promise<string> {
+    const body = {
+      isGroup: false,
+      tenantId: region.tenantId,
+      bot: this.bot,
+      members: [{ id: userId }],
+      channelData: { tenant: { id: region.tenantId } },
+    };
+    const answer = await this.call(region, {
+      method: 'POST',
+      path: ['conversations'],
+      body,
+      writesTo: userId,
+    });
+    const id = created.safeParse(answer).data?.id;
+    if (!id) throw new NoAnswer('Teams opened a personal chat and did not give its id');
+    return id;
+  }
+
   async send(
     region: Region,
     conversationId: string,
@@ -118,10 +146,24 @@ export class Connector {
     await this.call(region, this.write('DELETE', conversationId, id));
   }
 
-  /** By `29:` id or Entra object id. */
+  /** By `29:` id, Entra object id or sign-in name. */
   async member(region: Region, conversationId: string, userId: string): Promise<Member> {
     const path = ['conversations', conversationId, 'members', userId];
-    return member.parse(await this.call(region, { method: 'GET', path }));
+    return member.parse(await this.call(region, { method: 'GET', path, rosterOf: conversationId }));
+  }
+
+  async members(
+    region: Region,
+    conversationId: string,
+    continuationToken?: string,
+  ): Promise<MemberPage> {
+    const answer = await this.call(region, {
+      method: 'GET',
+      path: ['conversations', conversationId, 'pagedmembers'],
+      query: { pageSize: String(PAGE_SIZE), ...(continuationToken && { continuationToken }) },
+      rosterOf: conversationId,
+    });
+    return memberPage.parse(answer);
   }
 
   async channels(region: Region, teamId: string): Promise<{ id: string; name?: string | null }[]> {
@@ -149,20 +191,21 @@ export class Connector {
 
   private async call(
     { serviceUrl, tenantId }: Region,
-    { method, path, body, writesTo }: Operation,
+    { method, path, query, body, writesTo, rosterOf }: Operation,
   ): Promise<unknown> {
     const { token, outbound, isTrusted, pace } = this.options;
     if (!isTrusted(serviceUrl))
       throw new CannotSignIn(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
 
-    const url = `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}`;
+    const search = query ? `?${new URLSearchParams(query).toString()}` : '';
+    const url = `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}${search}`;
     const attempt = async (refresh: boolean): Promise<Answer> => {
       const bearer = await token({ refresh }).catch((cause: unknown) => {
         throw new CannotSignIn(messageOf(cause), { cause });
       });
       const headers = { authorization: `Bearer ${bearer}`, 'content-type': 'application/json' };
       const call = { method, url, headers, body: body && JSON.stringify(body), timeoutMs: TIMEOUT };
-      return pace({ tenantId, writesTo }, () => outbound(call));
+      return pace({ tenantId, writesTo, rosterOf }, () => outbound(call));
     };
     let answer = await attempt(false);
     if (answer.status === 401) answer = await attempt(true);

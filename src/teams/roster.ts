@@ -1,6 +1,6 @@
 import type { Place } from '../model/place.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
-import type { Connector } from './connector.js';
+import type { Connector, Member } from './connector.js';
 import { Refusal } from './refusal.js';
 
 /** Someone who Teams confirms is in a team or chat. */
@@ -19,12 +19,10 @@ export class Roster {
   async member(place: Place, userId: string): Promise<RosterMember | undefined> {
     try {
       const member = await this.connector.member(place, place.id, userId);
-      const { aadObjectId, objectId, userPrincipalName, email, userRole, tenantId } = member;
+      const { userPrincipalName, userRole, tenantId } = member;
       return {
         name: member.name ?? undefined,
-        aliases: [aadObjectId, objectId, userPrincipalName, email].flatMap(
-          (id) => id?.toLowerCase() ?? [],
-        ),
+        aliases: aliasesOf(member),
         guest:
           /^(guest|anonymous)$/i.test(userRole ?? '') ||
           /#EXT#/i.test(userPrincipalName ?? '') ||
@@ -35,6 +33,10 @@ export class Roster {
       throw unavailable('who is a member', error);
     }
   }
+}
+
+export function aliasesOf({ aadObjectId, objectId, userPrincipalName, email }: Member): string[] {
+  return [aadObjectId, objectId, userPrincipalName, email].flatMap((id) => id?.toLowerCase() ?? []);
 }
 
 export function isListed(

@@ -4,12 +4,19 @@ import type { Connector } from '../../teams/connector.js';
 import { Refusal } from '../../teams/refusal.js';
 import { channelBudget } from '../pacing/rates.js';
 import { ActivityDeleted, type Destination } from './destination.js';
+import type { MentionNames } from './mention-names.js';
 
 /** A channel or a chat, through the bot. */
-export function botDestination(connector: Connector, place: Place): Destination {
+export function botDestination(
+  connector: Connector,
+  place: Place,
+  names: MentionNames,
+): Destination {
   return {
+    conversationId: place.id,
     size: TEAMS_SIZE,
     budget: channelBudget(place.id),
+    mentionsOf: (people) => names.of(connector, place, people),
 
     post(message, threadId) {
       if (threadId && threadId !== place.id)

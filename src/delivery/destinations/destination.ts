@@ -3,19 +3,40 @@ import type { SizeLimit } from '../../cards/size.js';
 import type { Sent } from '../../teams/connector.js';
 import type { Budget } from '../pacing/rates.js';
 
+/** Whom a card's `<at>` stands for. */
+export interface Mention {
+  id: string;
+  name: string;
+  type?: 'tag';
+}
+
 /** Where a lane's messages go. Every call waits for its rate budget. */
 export interface Destination {
+  /** The channel or chat; undefined for a flow. */
+  conversationId: string | undefined;
   size: SizeLimit;
   budget: Budget;
   /** Posts into a thread, or with no `threadId` starts one. */
   post(message: Message, threadId: string | undefined): Promise<Sent>;
   /** Absent where a post cannot be changed; there `post` gives no ids. */
   edit?: (threadId: string, activityId: string, message: Message | undefined) => Promise<void>;
+  /** One for each, in order. It never fails or waits long: an unknown name is the address itself. */
+  mentionsOf(people: string[]): Promise<Mention[]>;
 }
 
 /** The card to edit, or the thread to reply in, was deleted. */
 export class ActivityDeleted extends Error {
   override readonly name = 'ActivityDeleted';
+}
+
+/** A personal message is for someone outside the hook's channel or chat. */
+export class NotAMember extends Error {
+  override readonly name = 'NotAMember';
+}
+
+/** Teams will not let the bot write to a person: they lack the app, or have blocked it. */
+export class ChatRefused extends Error {
+  override readonly name = 'ChatRefused';
 }
 
 export function ignoreDeleted(error: unknown): void {

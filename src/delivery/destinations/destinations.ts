@@ -1,5 +1,7 @@
 import type { Hook } from '../../model/hook.js';
+import { directAddressOf } from '../../model/lane.js';
 import type { Outbound } from '../../net/outbound.js';
+import type { Clock } from '../../runtime/clock.js';
 import type { Store } from '../../store/store.js';
 import type { Connector } from '../../teams/connector.js';
 import { RateLimited, type Pacer } from '../pacing/pacer.js';
@@ -7,6 +9,9 @@ import { teamsBudgets, type Budget } from '../pacing/rates.js';
 import type { HeldLane } from '../worker.js';
 import { botDestination } from './bot-destination.js';
 import type { Destination } from './destination.js';
+import { Members } from './members.js';
+import { MentionNames } from './mention-names.js';
+import { PersonalChats, withChatRefusals } from './personal-chats.js';
 import { workflowDestination } from './workflow-destination.js';
 
 interface DestinationsOptions {
@@ -14,11 +19,20 @@ interface DestinationsOptions {
   connector: Connector;
   outbound: Outbound;
   pacer: Pacer;
+  clock: Clock;
 }
 
 /** Finds out where a lane leads. */
 export class Destinations {
-  constructor(private readonly options: DestinationsOptions) {}
+  private readonly names: MentionNames;
+  private readonly chats: PersonalChats;
+
+  constructor(private readonly options: DestinationsOptions) {
+    const { store, clock } = options;
+    const members = new Members(clock);
+    this.names = new MentionNames(members, clock);
+    this.chats = new PersonalChats(store.directory, members, clock);
+  }
 
   async of(held: HeldLane, hook: Hook | undefined, urgent: boolean): Promise<Destination> {
     const { store, connector, outbound, pacer } = this.options;
@@ -28,15 +42,20 @@ export class Destinations {
         held.isHeld() ? send() : Promise.reject(new RateLimited(0)),
       );
 
+    const paced = connector.paced((cost, send) => pace(teamsBudgets(cost), send));
+
+    const address = directAddressOf(held.lane);
+    if (address) {
+      const chat = await this.chats.open(paced, address, hook);
+      return withChatRefusals(botDestination(paced, chat, this.names), address.person);
+    }
+
     const url = hook?.viaWorkflow ? await store.hooks.secretOf(hook.id, 'workflow_url') : undefined;
     if (url) return workflowDestination(url, outbound, pace);
 
     const place = await store.directory.place(held.lane);
     if (!place || place.goneReason)
       throw new Error(place?.goneReason ?? 'The bot has never met this channel.');
-    return botDestination(
-      connector.paced((cost, send) => pace(teamsBudgets(cost), send)),
-      place,
-    );
+    return botDestination(paced, place, this.names);
   }
 }

@@ -5,6 +5,7 @@ import { sha256 } from '../../runtime/secrets.js';
 import { Refusal } from '../../teams/refusal.js';
 import { workflowBudget, type Budget } from '../pacing/rates.js';
 import type { Destination } from './destination.js';
+import { unnamedMention } from './mention-names.js';
 
 /** What a hook that posts through Workflows cannot do; said whenever one is made. */
 export const WORKFLOW_LIMITATIONS = [
@@ -21,8 +22,10 @@ type Pace = (budgets: Budget[], send: () => Promise<Answer>) => Promise<Answer>;
 export function workflowDestination(url: string, outbound: Outbound, pace: Pace): Destination {
   const budget = workflowBudget(sha256(url));
   return {
+    conversationId: undefined,
     size: WORKFLOWS_SIZE,
     budget,
+    mentionsOf: (people) => Promise.resolve(people.map(unnamedMention)),
 
     async post({ summary, attachments = [] }) {
       const envelope = {

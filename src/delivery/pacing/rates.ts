@@ -21,6 +21,12 @@ const CHANNEL: Window[] = [
   { limit: 60, span: 30 * SECOND, reserved: 4 },
   { limit: 1800, span: HOUR, reserved: 40 },
 ];
+const ROSTER: Window[] = [
+  { limit: 14, span: SECOND },
+  { limit: 16, span: 2 * SECOND },
+  { limit: 120, span: 30 * SECOND },
+  { limit: 3600, span: HOUR },
+];
 const TENANT: Window[] = [{ limit: 50, span: SECOND }];
 const WORKFLOW: Window[] = [
   { limit: 4, span: SECOND },
@@ -31,8 +37,9 @@ export function channelBudget(conversationId: string): Budget {
   return { id: `channel ${conversationId}`, windows: CHANNEL };
 }
 
-export function teamsBudgets({ tenantId, writesTo }: Cost): Budget[] {
+export function teamsBudgets({ tenantId, writesTo, rosterOf }: Cost): Budget[] {
   const tenant = { id: `tenant ${tenantId.toLowerCase()}`, windows: TENANT };
+  if (rosterOf) return [tenant, { id: `roster ${rosterOf}`, windows: ROSTER }];
   return writesTo ? [tenant, channelBudget(writesTo)] : [tenant];
 }
 

@@ -1,7 +1,10 @@
 import { ADAPTIVE_CARD, type Message } from '../../cards/card.js';
 import { strayMentions } from '../../cards/mentions.js';
 import { shapeNamed, shapeOfType, type Shape } from '../../formats/adaptive/schema.js';
-import { isObject } from '../../text/json.js';
+import { isObject, listOf, objectsIn } from '../../text/json.js';
+import type { Room } from './model.js';
+
+const MAX_TAGS = 10;
 
 /** Whether Teams reportedly answers 400 to a message for what is in it. */
 export function isMalformed({ text = '', entities, attachments = [] }: Message): boolean {
@@ -9,6 +12,14 @@ export function isMalformed({ text = '', entities, attachments = [] }: Message):
   return attachments.some(
     ({ contentType, content }) => contentType === ADAPTIVE_CARD && isFaulty(content),
   );
+}
+
+/** Tags can be mentioned only in a standard channel, and only so many at once. */
+export function misusesTags({ entities, attachments }: Message, room: Room): boolean {
+  const tags = [...objectsIn([listOf(entities), attachments])].filter(
+    ({ type, mentioned }) => type === 'mention' && isObject(mentioned) && mentioned.type === 'tag',
+  );
+  return tags.length > (room.type === 'channel' && !room.restricted ? MAX_TAGS : 0);
 }
 
 function isFaulty(card: unknown): boolean {

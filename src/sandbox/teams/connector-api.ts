@@ -6,9 +6,10 @@ import type { Host, Method } from '../../http/host.js';
 import type { Clock } from '../../runtime/clock.js';
 import { splitConversationId, threadIdOf } from '../../teams/conversation-id.js';
 import { isObject } from '../../text/json.js';
-import { isMalformed } from './card-faults.js';
+import { isMalformed, misusesTags } from './card-faults.js';
 import type { Identity } from './identity.js';
-import type { Room, RoomMessage } from './model.js';
+import type { Person, Room, RoomMessage } from './model.js';
+import { accountOf, isKnownAs, pageOfMembers } from './rosters.js';
 import { Throttle } from './throttle.js';
 import { TENANT_ID, type Workspace } from './workspace.js';
 
@@ -20,6 +21,10 @@ const newThread = z.object({
   channelData: z.object({ channel: z.object({ id: z.string() }) }),
   activity: z.unknown(),
 });
+const newChat = z.object({
+  members: z.tuple([z.object({ id: z.string() })]),
+  channelData: z.object({ tenant: z.object({ id: z.literal(TENANT_ID) }) }),
+});
 const activitySchema = z.looseObject({
   type: z.string(),
   from: z.object({ id: z.string() }),
@@ -28,12 +33,17 @@ const activitySchema = z.looseObject({
 });
 
 export interface ConnectorCall {
-  kind: 'thread' | 'send' | 'typing' | 'update' | 'delete' | 'member' | 'channels';
+  kind:
+    'thread' | 'send' | 'typing' | 'update' | 'delete' | 'member' | 'members' | 'channels' | 'chat';
+  /** For `chat`, the person with whom it is opened. */
   conversationId: string;
   activity: unknown;
   /** 0 when the connection was reset. */
   status: number;
 }
+
+/** Without the app a chat cannot be opened. One that is blocked opens, and takes no message. */
+type ChatRefusal = 'notInstalled' | 'blocked';
 
 /** Lets a test answer in Teams' place. `reset` drops the connection; `lost` does so after acting. */
 export type Fault = (call: ConnectorCall) => FaultResult | Promise<FaultResult>;
@@ -47,11 +57,21 @@ export function connectorError(
   return { status, headers, body: { error: { code, message: `The local Teams says ${code}.` } } };
 }
 
+const NOT_INSTALLED = connectorError(403, 'ForbiddenOperationException');
+const WRITES_BLOCKED: Response = {
+  status: 403,
+  body: {
+    errorCode: 209,
+    message: JSON.stringify({ subCode: 'MessageWritesBlocked', details: 'The bot is blocked.' }),
+  },
+};
+
 /** The Bot Connector's REST API. It refuses what Teams refuses. */
 export class ConnectorApi {
   fault: Fault = () => undefined;
   onCall: (call: ConnectorCall) => void = () => undefined;
   throttle: Throttle | undefined = new Throttle();
+  private readonly unreachable = new Map<string, ChatRefusal>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -68,21 +88,29 @@ export class ConnectorApi {
     route('put', '/conversations/:conversation/activities/:id', 'update');
     route('del', '/conversations/:conversation/activities/:id', 'delete');
     route('get', '/conversations/:conversation/members/:id', 'member');
+    route('get', '/conversations/:conversation/pagedmembers', 'members');
     route('get', '/teams/:conversation/conversations', 'channels');
+  }
+
+  /** Keeps the bot out of a person's chat, until the function that it gives is called. */
+  refuseChat({ id }: Person, why: ChatRefusal = 'notInstalled'): () => void {
+    this.unreachable.set(id, why);
+    return () => void this.unreachable.delete(id);
   }
 
   private async serve(kind: ConnectorCall['kind'], request: Request): Promise<Response> {
     const body = await jsonBody(request);
     const thread = kind === 'thread' ? newThread.safeParse(body).data : undefined;
+    const chat = kind === 'thread' && !thread ? newChat.safeParse(body).data : undefined;
     const call: ConnectorCall = {
-      kind: isObject(body) && body.type === 'typing' ? 'typing' : kind,
-      conversationId: thread?.channelData.channel.id ?? request.params.conversation ?? '',
+      kind: isObject(body) && body.type === 'typing' ? 'typing' : chat ? 'chat' : kind,
+      conversationId:
+        thread?.channelData.channel.id ?? chat?.members[0].id ?? request.params.conversation ?? '',
       activity: thread?.activity ?? body,
       status: 0,
     };
     const fault = this.refusalOf(call, request) ?? (await this.fault(call));
-    const response =
-      fault === undefined || fault === 'lost' ? this.act(call, request.params.id ?? '') : fault;
+    const response = fault === undefined || fault === 'lost' ? this.act(call, request) : fault;
     if (typeof response === 'string' || fault === 'lost') request.incoming.socket.destroy();
     else call.status = response.status;
     this.onCall(call);
@@ -94,7 +122,7 @@ export class ConnectorApi {
     request: Request,
   ): Response | undefined {
     if (!this.identity.accepts(bearerOf(request))) return connectorError(401, 'BotNotRegistered');
-    const isRead = kind === 'member' || kind === 'channels';
+    const isRead = kind === 'member' || kind === 'members' || kind === 'channels';
     const wait = this.throttle?.admit(
       this.clock.now(),
       isRead ? undefined : splitConversationId(conversationId).baseId,
@@ -104,22 +132,28 @@ export class ConnectorApi {
       : undefined;
   }
 
-  private act({ kind, conversationId, activity }: ConnectorCall, id: string): Response {
+  private act({ kind, conversationId, activity }: ConnectorCall, request: Request): Response {
+    if (kind === 'chat') return this.openChat(conversationId);
+    const id = request.params.id ?? '';
     const { baseId, rootId } = splitConversationId(conversationId);
     const room = this.workspace.rooms.get(baseId);
     if (!room || (rootId && !this.find(room, rootId)))
       return connectorError(404, 'ConversationNotFound');
     if (room.restricted?.hasApp === false) return connectorError(403, 'BotNotInConversationRoster');
+    const refusal = room.type === 'personal' && this.unreachable.get(room.members[0]?.id ?? '');
+    if (refusal) return refusal === 'blocked' ? WRITES_BLOCKED : NOT_INSTALLED;
 
     switch (kind) {
       case 'typing':
         return { status: 201, body: {} };
       case 'member': {
-        const member = room.members.find((person) => person.id === id || person.aadObjectId === id);
+        const member = room.members.find((person) => isKnownAs(person, id));
         return member
-          ? { status: 200, body: { ...member, tenantId: TENANT_ID } }
+          ? { status: 200, body: accountOf(member) }
           : connectorError(404, 'MemberNotFoundInConversation');
       }
+      case 'members':
+        return { status: 200, body: pageOfMembers(room, request.query) };
       case 'channels': {
         const rooms = [...this.workspace.rooms.values()].filter(
           ({ team, restricted }) => team?.id === room.id && restricted?.hasApp !== false,
@@ -133,8 +167,22 @@ export class ConnectorApi {
       case 'delete':
         return this.change(room, id, { deleted: true });
       default:
-        return problemWith(activity) ?? this.write(kind, room, rootId, id, activity as Message);
+        return (
+          problemWith(activity, room) ?? this.write(kind, room, rootId, id, activity as Message)
+        );
     }
+  }
+
+  /** A sign-in name is not enough here. */
+  private openChat(userId: string): Response {
+    const person = this.workspace
+      .people()
+      .find(({ id, aadObjectId }) => id === userId || aadObjectId === userId);
+    if (!person) return connectorError(400, 'BadArgument');
+    if (this.unreachable.get(person.id) === 'notInstalled') return NOT_INSTALLED;
+    const { id } =
+      this.workspace.personalChatOf(person) ?? this.workspace.addPersonalChat(person, person.name);
+    return { status: 201, body: { id } };
   }
 
   private write(
@@ -169,12 +217,13 @@ export class ConnectorApi {
   }
 }
 
-function problemWith(activity: unknown): Response | undefined {
+function problemWith(activity: unknown, room: Room): Response | undefined {
   const parsed = activitySchema.safeParse(activity).data;
   if (!parsed) return connectorError(400, 'MissingProperty');
   if (!parsed.text?.trim() && !parsed.attachments?.length)
     return connectorError(400, 'BadArgument');
   if (JSON.stringify(activity).replace(/;base64,[\w+/=]*/g, '').length * 2 > MAX_UTF16_BYTES)
     return connectorError(413, 'MessageSizeTooBig');
+  if (misusesTags(activity as Message, room)) return connectorError(400, 'BadArgument');
   return isMalformed(activity as Message) ? connectorError(400, 'BadSyntax') : undefined;
 }

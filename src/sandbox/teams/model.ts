@@ -5,6 +5,8 @@ export interface Person {
   aadObjectId: string;
   name: string;
   userPrincipalName: string;
+  /** Where it is not the sign-in name. */
+  email?: string;
   userRole: 'user' | 'guest';
 }
 

@@ -26,7 +26,7 @@ export const PEOPLE = {
 const REGULARS = [PEOPLE.member, PEOPLE.teammate, PEOPLE.guest];
 
 /** The teams, chats and messages of the local Teams. Ids follow from names, so they outlast a restart. */
-export class Workspace extends EventEmitter<{ message: [RoomMessage] }> {
+export class Workspace extends EventEmitter<{ message: [RoomMessage]; room: [Room] }> {
   readonly rooms = new Map<string, Room>();
   readonly messages = new Map<string, RoomMessage>();
   private lastId = 0;
@@ -64,7 +64,18 @@ export class Workspace extends EventEmitter<{ message: [RoomMessage] }> {
   }
 
   addPersonalChat(owner: Person, name: string): Room {
-    return this.add({ id: `a:${sha256(owner.id)}`, name, type: 'personal', members: [owner] });
+    return this.add({ id: chatId(owner), name, type: 'personal', members: [owner] });
+  }
+
+  /** Their chat with the bot, if either has opened it. */
+  personalChatOf(owner: Person): Room | undefined {
+    return this.rooms.get(chatId(owner));
+  }
+
+  /** Everyone in the tenant. */
+  people(): Person[] {
+    const members = [...this.rooms.values()].flatMap((room) => room.members);
+    return [...new Set([...members, ...Object.values(PEOPLE)])];
   }
 
   messagesIn({ id }: Room): RoomMessage[] {
@@ -87,8 +98,13 @@ export class Workspace extends EventEmitter<{ message: [RoomMessage] }> {
 
   private add(room: Room): Room {
     this.rooms.set(room.id, room);
+    this.emit('room', room);
     return room;
   }
+}
+
+function chatId(owner: Person): string {
+  return `a:${sha256(owner.id)}`;
 }
 
 function roomId(name: string, suffix: string): string {

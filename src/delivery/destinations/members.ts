@@ -1,0 +1,76 @@
+import type { Place } from '../../model/place.js';
+import { SECOND, type Clock } from '../../runtime/clock.js';
+import type { Connector, Member, MemberPage } from '../../teams/connector.js';
+import { aliasesOf, isAbsence } from '../../teams/roster.js';
+import { classifyError } from '../classify-error.js';
+import { BriefCache } from './brief-cache.js';
+
+/** A member may come from a page that is as old again, so a leaver is noticed within a minute. */
+const LIFETIME = 30 * SECOND;
+/** Of 500 members each. */
+const MAX_PAGES = 20;
+
+/** Finds people in a channel or chat by sign-in name, e-mail address, object id or `29:` id. */
+export class Members {
+  private readonly people: BriefCache<Member | undefined>;
+  private readonly pages: BriefCache<MemberPage | undefined>;
+
+  constructor(clock: Clock) {
+    this.people = new BriefCache(clock, { lifetime: LIFETIME, size: 5000 });
+    this.pages = new BriefCache(clock, { lifetime: LIFETIME, size: 5 * MAX_PAGES });
+  }
+
+  find(connector: Connector, place: Place, person: string): Promise<Member | undefined> {
+    return this.people.get(`${place.id} ${person}`, async () => {
+      const member = await connector.member(place, place.id, person).catch(ignoreAbsence);
+      // An e-mail address that is not also the sign-in name shows only in the list.
+      return member ?? (person.includes('@') ? this.search(connector, place, person) : undefined);
+    });
+  }
+
+  /** For one of many people: most rosters fit on a page, so that one call finds them all. */
+  async findListed(
+    connector: Connector,
+    place: Place,
+    person: string,
+  ): Promise<Member | undefined> {
+    const page = await this.page(connector, place);
+    const member = memberOn(page, person);
+    return member ?? (page?.continuationToken ? this.find(connector, place, person) : undefined);
+  }
+
+  private async search(
+    connector: Connector,
+    place: Place,
+    person: string,
+  ): Promise<Member | undefined> {
+    let token: string | undefined;
+    for (let read = 0; read < MAX_PAGES; read++) {
+      const page = await this.page(connector, place, token);
+      const member = memberOn(page, person);
+      if (member || !page?.continuationToken) return member;
+      token = page.continuationToken;
+    }
+    return undefined;
+  }
+
+  private page(
+    connector: Connector,
+    place: Place,
+    token?: string,
+  ): Promise<MemberPage | undefined> {
+    return this.pages.get(`${place.id} ${token ?? ''}`, () =>
+      connector.members(place, place.id, token).catch(ignoreAbsence),
+    );
+  }
+}
+
+function memberOn(page: MemberPage | undefined, person: string): Member | undefined {
+  const alias = person.toLowerCase();
+  return page?.members.find((member) => member.id === person || aliasesOf(member).includes(alias));
+}
+
+function ignoreAbsence(error: unknown): undefined {
+  if (isAbsence(error) && classifyError(error) !== 'move') return undefined;
+  throw error;
+}

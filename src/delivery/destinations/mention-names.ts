@@ -1,0 +1,61 @@
+import { tagOf } from '../../model/person.js';
+import type { Place } from '../../model/place.js';
+import { MINUTE, SECOND, within, type Clock } from '../../runtime/clock.js';
+import type { Connector, Member } from '../../teams/connector.js';
+import { BriefCache } from './brief-cache.js';
+import type { Mention } from './destination.js';
+import type { Members } from './members.js';
+
+const LONGEST_WAIT = 2 * SECOND;
+/** For more people than this, reading the list is cheaper than asking for each. */
+const FEW = 4;
+
+/** Pairs people with their display names. A name is never worth losing or holding up a post. */
+export class MentionNames {
+  private readonly known: BriefCache<Mention>;
+
+  constructor(
+    private readonly members: Members,
+    clock: Clock,
+  ) {
+    this.known = new BriefCache(clock, { lifetime: MINUTE, size: 5000 });
+  }
+
+  of(connector: Connector, place: Place, people: string[]): Promise<Mention[]> {
+    const find = (who: string): Promise<Member | undefined> =>
+      people.length > FEW
+        ? this.members.findListed(connector, place, who)
+        : this.members.find(connector, place, who);
+
+    const lookUp = async (who: string): Promise<Mention> => {
+      const mention = unnamedMention(who);
+      if (mention.type === 'tag') return mention;
+      // An answer that comes late still names them in the next post.
+      const naming = find(who).then(
+        (member) => member && Object.assign(mention, named(who, member)),
+      );
+      await within(
+        LONGEST_WAIT,
+        naming.catch(() => undefined),
+      );
+      return mention;
+    };
+    return Promise.all(
+      people.map(async (who) => ({
+        ...(await this.known.get(`${place.id} ${who}`, () => lookUp(who))),
+      })),
+    );
+  }
+}
+
+/** What is known without asking Teams. */
+export function unnamedMention(who: string): Mention {
+  const tag = tagOf(who);
+  return tag ? { ...tag, type: 'tag' } : { id: who, name: who };
+}
+
+function named(who: string, { id, name, userPrincipalName }: Member): Mention {
+  // Teams does not resolve a mention by e-mail address.
+  const isOnlyEmail = who.includes('@') && who.toLowerCase() !== userPrincipalName?.toLowerCase();
+  return { id: isOnlyEmail ? (userPrincipalName ?? id) : who, name: name?.trim() ? name : who };
+}

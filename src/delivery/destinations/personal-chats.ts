@@ -1,0 +1,102 @@
+import type { Hook } from '../../model/hook.js';
+import type { DirectAddress } from '../../model/lane.js';
+import type { Place } from '../../model/place.js';
+import { MINUTE, type Clock } from '../../runtime/clock.js';
+import type { Store } from '../../store/store.js';
+import type { Connector } from '../../teams/connector.js';
+import { Refusal } from '../../teams/refusal.js';
+import { classifyError } from '../classify-error.js';
+import { BriefCache } from './brief-cache.js';
+import { ChatRefused, NotAMember, type Destination } from './destination.js';
+import type { Members } from './members.js';
+
+/** Opens the bot's chat with a member of a channel or chat, which takes no Graph permission. */
+export class PersonalChats {
+  private readonly chatIds: BriefCache<string>;
+
+  constructor(
+    private readonly directory: Store['directory'],
+    private readonly members: Members,
+    clock: Clock,
+  ) {
+    this.chatIds = new BriefCache(clock, { lifetime: MINUTE, size: 5000 });
+  }
+
+  async open(
+    connector: Connector,
+    { memberOf, person }: DirectAddress,
+    hook: Hook | undefined,
+  ): Promise<Place> {
+    const home = await this.directory.place(memberOf);
+    if (!home)
+      throw new NotAMember(
+        `${person} cannot be looked up: the bot has never met the hook’s channel.`,
+      );
+
+    const userId = home.goneReason
+      ? await this.makerId(connector, home, person, hook)
+      : await this.memberId(connector, home, person);
+    const id = await this.chatIds.get(`${home.tenantId} ${userId}`, () =>
+      connector.openChat(home, userId).catch(noticeRefusal(person, [400, 403, 404])),
+    );
+    return {
+      ...home,
+      id,
+      spaceId: id,
+      kind: 'personal',
+      name: null,
+      spaceName: null,
+      goneReason: null,
+    };
+  }
+
+  private async memberId(connector: Connector, place: Place, person: string): Promise<string> {
+    const member = await this.members.find(connector, place, person);
+    if (member) return member.id;
+    const where = place.kind === 'team' ? 'channel' : 'chat';
+    throw new NotAMember(
+      `${person} is not a member of the hook’s ${where}, so gets no personal message.`,
+    );
+  }
+
+  /** Nobody is a member of a channel that is gone, but the maker of its hook must hear of that. */
+  private async makerId(
+    connector: Connector,
+    lost: Place,
+    person: string,
+    hook: Hook | undefined,
+  ): Promise<string> {
+    if (person.toLowerCase() !== hook?.creatorId?.toLowerCase())
+      throw new NotAMember(
+        `${person} cannot be looked up in the hook’s channel: ${lost.goneReason}`,
+      );
+    const [team] = await this.directory.installedTeams([lost.spaceId]);
+    return team ? this.memberId(connector, { ...lost, id: team.id }, person) : person;
+  }
+}
+
+/** The same chat, except that it throws `ChatRefused` when the person cannot be written to. */
+export function withChatRefusals(chat: Destination, person: string): Destination {
+  const { edit } = chat;
+  // A 400 is the card's fault here.
+  const notice = noticeRefusal(person, [403, 404]);
+  return {
+    ...chat,
+    post: (message, threadId) => chat.post(message, threadId).catch(notice),
+    edit: edit && ((threadId, id, message) => edit(threadId, id, message).catch(notice)),
+  };
+}
+
+function noticeRefusal(person: string, statuses: number[]): (error: unknown) => never {
+  return (cause) => {
+    if (
+      cause instanceof Refusal &&
+      statuses.includes(cause.status) &&
+      classifyError(cause) !== 'move'
+    )
+      throw new ChatRefused(`Teams refused the personal chat with ${person}: ${cause.message}`, {
+        cause,
+      });
+    throw cause;
+  };
+}
