@@ -1,13 +1,31 @@
-function diskAlert(status: string): object {
-  const alert = {
+const DISKS = [
+  { fingerprint: '3f1c9a7be2d04c58', instance: 'db-1', severity: 'warning', percent: 86 },
+  { fingerprint: 'b87e02d65a19f3c4', instance: 'db-2', severity: 'critical', percent: 97 },
+];
+
+/** What Alertmanager sends for a group, when it groups by the alerts' name. */
+function alertGroup(alertname: string, status: string, alerts: object[]): object {
+  return {
+    version: '4',
+    groupKey: `{}:{alertname="${alertname}"}`,
     status,
-    labels: { alertname: 'DiskAlmostFull', severity: 'critical', instance: 'db-1' },
+    groupLabels: { alertname },
+    externalURL: 'https://alertmanager.example.com',
+    alerts: alerts.map((alert) => ({ status, ...alert })),
+  };
+}
+
+function diskAlerts(status: string, disks: typeof DISKS): object {
+  const alertname = 'DiskAlmostFull';
+  const alerts = disks.map(({ fingerprint, instance, severity, percent }) => ({
+    fingerprint,
+    labels: { alertname, instance, severity, team: 'database', owner: 'teammate@example.com' },
     annotations: {
-      summary: 'The data disk is 94% full.',
+      summary: `The data disk is ${percent}% full.`,
       runbook_url: 'https://wiki.example.com/disks',
     },
-  };
-  return { version: '4', groupKey: 'disk', status, alerts: [alert] };
+  }));
+  return alertGroup(alertname, status, alerts);
 }
 
 /** Payloads to try, by the name on their button. `origin` is the sandbox's own address. */
@@ -93,8 +111,16 @@ export function samples(origin: string): Record<string, object> {
         '| Americas | 40% |',
       ].join('\n'),
     },
-    'Alert fires': diskAlert('firing'),
-    'Alert resolves': diskAlert('resolved'),
+    'Alert fires': diskAlerts('firing', DISKS.slice(0, 1)),
+    'Alert worsens': diskAlerts('firing', DISKS),
+    'Alert resolves': diskAlerts('resolved', DISKS),
+    Watchdog: alertGroup('Watchdog', 'firing', [
+      {
+        fingerprint: '6d40c1f8a95e27b3',
+        labels: { alertname: 'Watchdog', severity: 'none' },
+        annotations: { summary: 'This alert always fires, to show that alerting works.' },
+      },
+    ]),
     'Azure Monitor': {
       schemaId: 'azureMonitorCommonAlertSchema',
       data: {
