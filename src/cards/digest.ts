@@ -1,4 +1,5 @@
 import { listOf, objectsIn, rewriteObjects, type JsonObject } from '../text/json.js';
+import { withAlertControls, type AlertControls } from './alert-controls.js';
 import type { Card, Element } from './card.js';
 import { isRightToLeft } from './direction.js';
 import { actionSets } from './elements.js';
@@ -23,18 +24,22 @@ export interface Entry {
   /** Named only where it is not the digest's own. */
   sender?: string;
   card: Card;
+  controls?: AlertControls;
 }
 
 /** A card as one line that opens to show all of it; undefined for a card that must go alone. */
-export function digestEntry({ id, summary, sender, card }: Entry): Element[] | undefined {
+export function digestEntry({ id, summary, sender, card, controls }: Entry): Element[] | undefined {
   if (leastSize(card, TEAMS_SIZE.bytes) > TEAMS_SIZE.bytes) return undefined;
   if ('selectAction' in card || 'refresh' in card || NEEDS_ITS_OWN_CARD.test(JSON.stringify(card)))
     return undefined;
-  const whole = [...(card.body ?? []), ...actionSets(card.actions ?? [])];
+  const { body = [] } = withAlertControls(card, controls, { isEntry: true });
+  const whole = [...body, ...actionSets(card.actions ?? [])];
   const content = isOnly(summary, whole)
     ? []
     : listOf(rewriteObjects(whole, ({ id: theirs, bleed, ...element }) => element));
-  const line = sender ? `${sender}: ${summary}` : summary;
+  const line = [sender ? `${sender}: ${summary}` : summary, ...(controls?.states ?? [])].join(
+    ' · ',
+  );
   const color = textColourOf(whole[0]?.style);
   const items = templates.entry.elements({ id, line, content, color });
   const rtl = card.rtl === true || (content.length === 0 && isRightToLeft([summary]));

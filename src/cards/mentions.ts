@@ -9,6 +9,8 @@ const ANY_MENTION = /<at\b[^<>]{0,100}>[^<>]*<\/at>/g;
 export interface Mentioned {
   id: string;
   name: string;
+  /** 'tag' for a team's tag. */
+  type?: string;
 }
 
 /** By what a text has between `<at>` and `</at>`. */

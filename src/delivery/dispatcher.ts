@@ -11,7 +11,7 @@ import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { retryAfter } from './backoff.js';
 import { classifyError } from './classify-error.js';
 import { CrashGuard } from './crash-guard.js';
-import type { Destination } from './destinations/destination.js';
+import { ChatRefused, type Destination } from './destinations/destination.js';
 import type { Destinations } from './destinations/destinations.js';
 import type { DigestSender } from './digests/digest-sender.js';
 import { dueHeads, hasWaitedLong, inTurns, isStorm } from './order.js';
@@ -70,9 +70,10 @@ export class Dispatcher {
 
   private scheduleOf(heads: Head[], { budget }: Destination, sends: number[]): Schedule {
     const now = this.options.clock.now();
-    const storm = isStorm(heads, budget, sends, now);
+    const depth = heads.reduce((sum, { backlog }) => sum + backlog, 0);
+    const storm = isStorm(depth, budget, sends, now);
     const takesTurns = !this.options.strictOrder && (storm || hasWaitedLong(heads, now));
-    return { heads: takesTurns ? inTurns(heads, now) : heads, takesTurns, isStorm: storm };
+    return { heads: takesTurns ? inTurns(heads, now) : heads, depth, takesTurns, isStorm: storm };
   }
 
   private async send(
@@ -83,8 +84,7 @@ export class Dispatcher {
     const { store, posts, digests } = this.options;
     const [message] = await store.queue.load([head.seq]);
     if (!message) return { messages: [], outcome: {} };
-    const mayPack = hook?.rules.digest && !message.urgent;
-    const result = mayPack ? await digests.send(message, context) : undefined;
+    const result = hook?.rules.digest ? await digests.send(message, hook, context) : undefined;
     return result ?? { messages: [message], outcome: await posts.send(message, hook, context) };
   }
 
@@ -115,6 +115,8 @@ export class Dispatcher {
       metrics.failures.inc({ kind: 'retried' });
       return store.queue.postpone(message, retry);
     }
+    if (error instanceof ChatRefused && (await store.standIns.queueFor(message)))
+      return store.queue.settle([message], { error: reason, shownAs: 'mention' });
     log.error(fields, 'A message failed');
     metrics.failures.inc({ kind: 'permanent' });
     if (kind === 'gone') await store.directory.setConversationGone(held.lane, reason);

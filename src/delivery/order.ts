@@ -32,8 +32,7 @@ export function dueHeads(
 }
 
 /** Whether what waits would take too long to send one by one. */
-export function isStorm(heads: Head[], budget: Budget, sends: number[], now: number): boolean {
-  const depth = heads.reduce((sum, { backlog }) => sum + backlog, 0);
+export function isStorm(depth: number, budget: Budget, sends: number[], now: number): boolean {
   return depth > 1 && timeToSend(budget, sends, Math.min(depth, ENOUGH_TO_TELL), now) >= BEHIND;
 }
 

@@ -1,13 +1,15 @@
-import { textMessage, type Message } from '../cards/card.js';
+import { continues } from '../model/alert-changes.js';
 import type { Hook } from '../model/hook.js';
+import { distinctPeople } from '../model/person.js';
 import type { PostFacts } from '../rendering/jobs.js';
 import type { Renderer, Stored } from '../rendering/renderer.js';
-import { MINUTE } from '../runtime/clock.js';
-import type { CardStore, CardLocation, PostedCard } from '../store/cards/cards.js';
+import type { CardLocation, PostedCard } from '../store/cards/cards.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
+import type { Store } from '../store/store.js';
+import { keyedCard } from './keyed-card.js';
 
-/** Allows for a sender's clock that runs ahead of ours. */
-const CLOCK_SKEW = MINUTE;
+/** A card names no more than this many, the latest. */
+const MAX_MENTIONED = 30;
 
 /** A queued message, read, with the card that it is an edit of. */
 export interface PendingPost {
@@ -15,7 +17,7 @@ export interface PendingPost {
   hook: Hook;
   post: PostFacts;
   edited: PostedCard | undefined;
-  /** It was replayed after a newer message with its key had been shown. */
+  /** It was replayed after a newer message with its key had been shown, or has no card to edit. */
   isStale: boolean;
 }
 
@@ -26,55 +28,45 @@ export function storedOf({ kind, payload }: QueuedMessage): Stored {
 export async function readPending(
   message: QueuedMessage,
   hook: Hook,
-  cards: CardStore,
+  store: Store,
   renderer: Renderer,
 ): Promise<PendingPost> {
   const post = await renderer.read(hook, storedOf(message));
-  const replaced = await cards.find(hook.id, 'id', message.cardId);
-  const keyed = hook.viaWorkflow ? undefined : await cards.find(hook.id, 'key', message.key);
-  return {
-    message,
-    hook,
-    post,
-    isStale: message.replays > 0 && (keyed?.updatedAt ?? 0) > message.createdAt,
-    edited: replaced ?? (keyed && continues(keyed, post) ? keyed : undefined),
-  };
+  const replaced = await store.cards.find(hook.id, 'id', message.cardId);
+  const keyed = await keyedCard(message, hook, store, renderer);
+  const edited = replaced ?? (keyed && isAbout(keyed, message, post) ? keyed : undefined);
+  const isOvertaken = message.replays > 0 && (keyed?.updatedAt ?? 0) > message.createdAt;
+  const isStale = isOvertaken || (message.routing.editOnly === true && !edited);
+  return { message, hook, post, edited, isStale };
 }
 
-/**
- * An alert that fires again is a new card. So is one that began after the last news of its key,
- * which is all there is to go by when the sender does not report resolutions.
- */
-function continues(card: PostedCard, { alert }: PostFacts): boolean {
-  if (!alert || alert.resolved) return true;
-  return !card.resolved && (alert.startedAt ?? 0) <= card.updatedAt + CLOCK_SKEW;
+function isAbout(card: PostedCard, { routing }: QueuedMessage, { alert }: PostFacts): boolean {
+  if (card.alertId && routing.alert) return card.alertId === routing.alert.id;
+  return !alert || continues(card, alert);
+}
+
+/** Whom its card names: those that it has named before stay on it. */
+export function mentionedBy({ message, post, edited }: PendingPost): string[] {
+  const added = post.alert?.resolved ? [] : (message.routing.mention ?? []);
+  return distinctPeople([...(edited?.mentioned ?? []), ...added]).slice(-MAX_MENTIONED);
 }
 
 /** What to remember of a post once it is in Teams. */
-export function cardOf(
-  { message, hook, post, edited }: PendingPost,
-  location: CardLocation,
-): PostedCard {
+export function cardOf(pending: PendingPost, location: CardLocation): PostedCard {
+  const { message, hook, post, edited } = pending;
+  const shown = { messageId: message.id, digestId: null, location };
   // A button's replacement changes how a card looks, and not what its sender last said.
-  const replaced = message.cardId === null ? undefined : edited;
+  if (edited && message.cardId !== null) return { ...edited, ...shown };
+  const { alert, quiet } = message.routing;
   return {
+    ...shown,
     id: edited?.id ?? message.id,
     hookId: hook.id,
-    key: replaced?.key ?? message.key,
-    resolved: replaced?.resolved ?? post.alert?.resolved ?? false,
-    messageId: message.id,
-    updatedAt: replaced?.updatedAt ?? message.createdAt,
-    digestId: null,
-    location,
+    key: message.key,
+    resolved: post.alert?.resolved ?? false,
+    alertId: alert?.id ?? null,
+    told: Math.max(edited?.told ?? 0, quiet ? 0 : (alert?.serial ?? 0)),
+    mentioned: mentionedBy(pending),
+    updatedAt: message.createdAt,
   };
-}
-
-/** An edit notifies nobody, so the end of an alert is also said in its thread. */
-export function resolutionNote(posts: PendingPost[]): Message | undefined {
-  const ended = posts.filter(
-    ({ post, edited }) => post.alert?.resolved && edited?.resolved === false,
-  );
-  return ended.length > 0
-    ? textMessage(ended.map(({ post }) => `✅ ${post.summary}`).join('\n'))
-    : undefined;
 }

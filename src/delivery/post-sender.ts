@@ -9,11 +9,13 @@ import type { CardLocation } from '../store/cards/cards.js';
 import type { Outcome, Progress, QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
+import { controlsOf } from './alert-controls.js';
 import { ignoreDeleted, type Destination } from './destinations/destination.js';
-import { cardOf, readPending, resolutionNote, storedOf, type PendingPost } from './pending-post.js';
+import { cardOf, readPending, storedOf, type PendingPost } from './pending-post.js';
 import { withPlainFallback } from './plain-fallback.js';
 import { isSamePost, publish } from './publish.js';
 import type { SendContext } from './send-context.js';
+import { peopleOn, threadNote } from './thread-note.js';
 
 interface PostSenderOptions {
   store: Store;
@@ -34,14 +36,17 @@ export class PostSender {
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
     const { store, renderer, log } = this.options;
-    const { pending, rendered } = await guard.draw(message, async () => ({
-      pending: await readPending(message, hook, store.cards, renderer),
-      rendered: await renderer.draw(hook, storedOf(message), {
-        seed: store.actions.seedOf(message.id),
-        shrinks: message.shrinks,
-      }),
-    }));
+    const pending = await guard.draw(message, () => readPending(message, hook, store, renderer));
     if (pending.isStale) return { shownAs: 'superseded' };
+    const options = {
+      seed: store.actions.seedOf(message.id),
+      shrinks: message.shrinks,
+      controls: controlsOf(message, hook),
+      mentions: await destination.mentionsOf(peopleOn(pending)),
+    };
+    const rendered = await guard.draw(message, () =>
+      renderer.draw(hook, storedOf(message), options),
+    );
 
     let note: string | undefined;
     const forgiving = withPlainFallback(destination, {
@@ -90,8 +95,9 @@ export class PostSender {
       locations,
     );
 
-    const note = resolutionNote([pending]);
-    if (note && isSamePost(location, edited?.location)) {
+    const isEdit = isSamePost(location, edited?.location);
+    const note = isEdit ? await threadNote([pending], destination) : undefined;
+    if (note) {
       await store.queue.saveProgress(message.id, location);
       await destination.post(note, location.threadId).catch(ignoreDeleted);
     }

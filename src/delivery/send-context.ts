@@ -6,6 +6,8 @@ import type { Destination } from './destinations/destination.js';
 /** A lane's hooks in the order in which they are served. */
 export interface Schedule {
   heads: Head[];
+  /** How many messages wait, counted no further than makes a difference. */
+  depth: number;
   takesTurns: boolean;
   /** More waits than could be sent one by one. */
   isStorm: boolean;

@@ -8,7 +8,7 @@ import type { HookFilter, HookStore } from '../store/hooks/hooks.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
 import type { Backlogs } from '../store/queue/backlogs.js';
 import type { MessageKeys } from '../store/queue/outbox.js';
-import type { Intake } from './intake.js';
+import type { Intake, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
 
 const MAX_NAME_LENGTH = 64;
@@ -121,10 +121,11 @@ export class Hooks {
     return { hook: await this.get(id), url: this.urlOf(token) };
   }
 
-  /** Takes the same way as a sender's post, and gives the message's id. */
+  /** Takes the same way as a sender's post, but past routes and mute, and gives the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
-    return this.accept(hook, payload, { kind: 'card' });
+    const unrouted = { ...hook, mutedUntil: null, rules: { ...hook.rules, routes: [] } };
+    return this.accept(unrouted, payload, { kind: 'card' });
   }
 
   /** Queues its failed and discarded messages again, or the one with `messageId`, and gives how many. */
@@ -159,11 +160,7 @@ export class Hooks {
     if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook);
   }
 
-  private async accept(
-    hook: Hook,
-    payload: unknown,
-    options: Parameters<Intake['accept']>[2],
-  ): Promise<string> {
+  private async accept(hook: Hook, payload: unknown, options: PostOptions): Promise<string> {
     const bytes = Buffer.from(toPayload(payload).json);
     return (await this.intake.accept(hook, { bytes }, options)).id;
   }

@@ -1,10 +1,16 @@
 import { laneOf, type Hook } from '../model/hook.js';
+import { labelsOf } from '../model/labels.js';
+import { routingOf, type CopyRouting } from '../model/routing.js';
 import type { Body } from '../rendering/jobs.js';
 import type { Renderer } from '../rendering/renderer.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
-import type { MessageKeys, Outbox } from '../store/queue/outbox.js';
+import type { MessageKeys, NewMessage, Outbox } from '../store/queue/outbox.js';
+
+export interface PostOptions extends MessageKeys, Pick<CopyRouting, 'urlLabels'> {
+  kind?: 'post' | 'card';
+}
 
 /** Takes senders' payloads into the outbox. */
 export class Intake {
@@ -29,28 +35,41 @@ export class Intake {
   async accept(
     hook: Hook,
     body: Body,
-    {
-      kind = 'post',
-      key,
-      threadKey,
-      idempotencyKey,
-    }: MessageKeys & { kind?: 'post' | 'card' } = {},
+    options: PostOptions = {},
   ): Promise<{ id: string; format: string | undefined }> {
     checkOpen(hook);
+    const { message, format } = await this.prepare(hook, body, options);
+    const id = await this.outbox.enqueue(message);
+    for (const note of message.notes ?? []) this.log.info({ hookId: hook.id, messageId: id }, note);
+    return { id, format };
+  }
+
+  /** Reads and routes a payload, and stores nothing. */
+  async prepare(
+    hook: Hook,
+    body: Body,
+    { kind = 'post', key, urlLabels, ...keys }: PostOptions = {},
+  ): Promise<{ message: NewMessage; format: string | undefined }> {
     const post = await this.renderer.parse(hook, kind, body);
-    const id = await this.outbox.enqueue({
+    const routing = routingOf(hook, labelsOf(urlLabels ?? [], post.labels));
+    const isMuted = hook.mutedUntil !== null;
+    const alert = post.alert && {
+      report: post.alert,
+      sharesKey: key === undefined && post.sharesKey,
+      reminds: hook.rules.reminders && !isMuted,
+    };
+    const message = {
+      ...keys,
       key: key ?? post.key,
-      threadKey,
-      idempotencyKey,
       hookId: hook.id,
       lane: laneOf(hook),
       kind,
       summary: post.summary,
       payload: post.json,
-      notes: post.notes,
-    });
-    for (const note of post.notes) this.log.info({ hookId: hook.id, messageId: id }, note);
-    return { id, format: post.format };
+      notes: [...post.notes, ...routing.problems],
+      routing: { ...routing, urlLabels, isMuted, alert },
+    };
+    return { message, format: post.format };
   }
 }
 

@@ -9,6 +9,7 @@ export interface Member {
   /** Higher is worse. */
   rank: number;
   resolved: boolean;
+  startedAt?: number;
 }
 
 /** What Alertmanager and Grafana say of a group of alerts. */

@@ -81,7 +81,7 @@ export interface CopyRouting {
   matched?: number[];
   mention?: string[];
   /** Its alert, and the serial of that alert's last news when it came in. */
-  alert?: { id: string; serial: number };
+  alert?: { id: string; serial: number; sharedKey?: string };
   /** It may change a card that is there, and post none. */
   editOnly?: boolean;
   /** It gets no reply in the card's thread. */

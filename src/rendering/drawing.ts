@@ -1,6 +1,9 @@
+import { withAlertControls, type AlertControls } from '../cards/alert-controls.js';
 import type { Card } from '../cards/card.js';
 import { fitCards, MAX_PARTS } from '../cards/fit.js';
 import { httpPostButton } from '../cards/http-post-button.js';
+import { withMentionLine } from '../cards/mention-line.js';
+import type { Mentioned } from '../cards/mentions.js';
 import type { SizeLimit } from '../cards/size.js';
 import type { Callback } from '../formats/message-card/callback.js';
 import type { Canvas, Post } from '../formats/post.js';
@@ -17,6 +20,12 @@ export interface DrawOptions {
   icon?: string;
   /** What the ids of HttpPOST buttons are made from. Absent where no bot would hear the click. */
   buttonSeed: string | undefined;
+}
+
+/** What Hookline puts on a post's first card, beside what its sender said. */
+export interface Additions {
+  mentions?: Mentioned[];
+  controls?: AlertControls;
 }
 
 export interface RenderedCards {
@@ -53,9 +62,17 @@ export function drawPost(
 }
 
 /** As many cards as the limit makes of a post, with the callbacks of only the buttons on them. */
-export function drawFitted(post: Post, options: DrawOptions, limit: SizeLimit): RenderedCards {
+export function drawFitted(
+  post: Post,
+  options: DrawOptions & Additions,
+  limit: SizeLimit,
+): RenderedCards {
   const drawn = drawPost(post, options, MAX_PARTS * limit.bytes);
-  const cards = fitCards(drawn.cards, limit);
+  const { controls, mentions = [] } = options;
+  const whole = drawn.cards.map((card, index) =>
+    index === 0 ? withMentionLine(withAlertControls(card, controls), mentions) : card,
+  );
+  const cards = fitCards(whole, limit);
   const split =
     cards.length > drawn.cards.length
       ? [`It is too large for one message, and takes ${cards.length}.`]

@@ -1,7 +1,10 @@
+import type { AlertControls } from '../cards/alert-controls.js';
 import { withBudget } from '../cards/budget.js';
 import type { Card, Element } from '../cards/card.js';
 import { digestCard, digestEntry } from '../cards/digest.js';
 import { fitCards } from '../cards/fit.js';
+import { withMentionLine } from '../cards/mention-line.js';
+import type { Mentioned } from '../cards/mentions.js';
 import { plainCard } from '../cards/plain-card.js';
 import { cutShort } from '../cards/remarks.js';
 import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
@@ -11,7 +14,15 @@ import { hideBareToken, withoutHookUrls } from '../formats/hook-urls.js';
 import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
-import { drawFitted, drawPost, type RenderedCards, type DrawOptions } from './drawing.js';
+import type { AlertReport } from '../model/alert.js';
+import { labelsOf } from '../model/labels.js';
+import {
+  drawFitted,
+  drawPost,
+  type Additions,
+  type RenderedCards,
+  type DrawOptions,
+} from './drawing.js';
 
 const SIZES = { teams: TEAMS_SIZE, workflows: WORKFLOWS_SIZE };
 export type SizeName = keyof typeof SIZES;
@@ -36,27 +47,61 @@ export interface Body {
   token?: string;
 }
 
-type Parsed = PostFacts & { json: string; notes: string[] };
+interface Parsed extends PostFacts {
+  alert?: AlertReport;
+  /** Its key is its group's, which another cluster's group may have too. */
+  sharesKey: boolean;
+  /** Empty unless they were asked for. */
+  labels: [name: string, value: string][];
+  json: string;
+  notes: string[];
+}
+
+interface ParseJob extends Body {
+  design: DesignSource;
+  withLabels: boolean;
+}
+
+/** With an id that is unique in its digest. */
+type EntrySource = StoredPost & { id: string; controls?: AlertControls };
 
 interface EntriesJob extends DrawOptions {
-  /** Each with an id that is unique in its digest. */
-  posts: (StoredPost & { id: string })[];
+  posts: EntrySource[];
   size: SizeName;
   room: number;
 }
 
+interface DigestJob {
+  sender: string;
+  icon?: string;
+  entries: Element[][];
+  mentions: Mentioned[];
+}
+
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
-  parse({ bytes, contentType, charset, token, design }: Body & { design: DesignSource }): Parsed {
+  parse({ bytes, contentType, charset, token, design, withLabels }: ParseJob): Parsed {
     const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     const payload = parsePayload(body, contentType, charset);
     const json = token ? hideBareToken(payload.json, token) : payload.json;
     const value: unknown = json === payload.json ? payload.value : JSON.parse(json);
-    const { summary, key, format } = readDesignedPost(
-      withoutHookUrls(value, json),
-      designOf(design),
-    );
-    return { summary, key, format, json, notes: payload.notes };
+    const post = readDesignedPost(withoutHookUrls(value, json), designOf(design));
+    const { summary, key, format } = post;
+    const group = post.group?.();
+    return {
+      summary,
+      key,
+      format,
+      alert: post.alert && { ...post.alert, group },
+      sharesKey: Boolean(group?.members.length) && !designOf(design)?.key,
+      labels: withLabels ? labelEntries(post) : [],
+      json,
+      notes: payload.notes,
+    };
+  },
+
+  labels(stored: StoredPost): Parsed['labels'] {
+    return labelEntries(postOf(stored));
   },
 
   read(stored: StoredPost): PostFacts {
@@ -66,7 +111,7 @@ export const jobs = {
 
   /** Each card as JSON, which the main thread can take in one at a time, and faster than objects. */
   draw(
-    job: StoredPost & DrawOptions & { size: SizeName; shrinks: number },
+    job: StoredPost & DrawOptions & Additions & { size: SizeName; shrinks: number },
   ): Omit<RenderedCards, 'cards'> & { cards: string[] } {
     const drawing = drawFitted(postOf(job), job, shrunk(SIZES[job.size], job.shrinks));
     return { ...drawing, cards: drawing.cards.map((card) => JSON.stringify(card)) };
@@ -84,8 +129,8 @@ export const jobs = {
     return entries;
   },
 
-  digest({ sender, icon, entries }: { sender: string; icon?: string; entries: Element[][] }): Card {
-    return digestCard(sender, entries, icon);
+  digest({ sender, icon, entries, mentions }: DigestJob): Card {
+    return withMentionLine(digestCard(sender, entries, icon), mentions);
   },
 
   /** One card in the place of one, so it is cut if it has grown. */
@@ -125,11 +170,15 @@ function postOf({ payload, design }: StoredPost): Post {
   return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design));
 }
 
-function entryOf(stored: StoredPost & { id: string }, job: EntriesJob): Element[] | undefined {
+function labelEntries(post: Post): Parsed['labels'] {
+  return [...labelsOf(post.labels?.() ?? [])];
+}
+
+function entryOf(stored: EntrySource, job: EntriesJob): Element[] | undefined {
   const post = postOf(stored);
   const unnamed = { sender: undefined, buttonSeed: job.buttonSeed };
   const { cards, callbacks } = drawPost(post, unnamed, SIZES[job.size].bytes);
   const [card, other] = cards;
   if (!card || other || callbacks.size > 0) return undefined;
-  return digestEntry({ id: stored.id, summary: post.summary, sender: job.sender, card });
+  return digestEntry({ ...stored, summary: post.summary, sender: job.sender, card });
 }

@@ -1,11 +1,13 @@
+import type { AlertControls } from '../cards/alert-controls.js';
 import { isCard, type Card, type Element, type Message } from '../cards/card.js';
+import type { Mentioned } from '../cards/mentions.js';
 import { designOf, type HookDesign, type NamedDesign } from '../formats/custom-template.js';
 import type { Hook } from '../model/hook.js';
 import type { MessageKind } from '../model/message.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
-import type { RenderedCards } from './drawing.js';
+import type { Additions, RenderedCards } from './drawing.js';
 import {
   jobs,
   sourceOf,
@@ -72,7 +74,8 @@ export class Renderer {
 
   /** Refuses a body that has nothing to show. */
   parse(hook: Owner, kind: MessageKind, body: Body): Promise<JobOutput<'parse'>> {
-    const input = { ...body, design: this.designFor(hook, kind) };
+    const withLabels = hook.rules.routes.length > 0;
+    const input = { ...body, design: this.designFor(hook, kind), withLabels };
     return this.readSoonest(hook, 'parse', input, body.bytes.length);
   }
 
@@ -80,14 +83,19 @@ export class Renderer {
     return this.readSoonest(hook, 'read', this.postOf(hook, message), message.payload.length);
   }
 
+  labels(hook: Owner, message: Stored): Promise<JobOutput<'labels'>> {
+    return this.run(hook, 'labels', this.postOf(hook, message), message.payload.length);
+  }
+
   async draw(
     hook: Owner,
     message: Stored,
-    { seed = '', shrinks = 0 } = {},
+    { seed = '', shrinks = 0, ...additions }: { seed?: string; shrinks?: number } & Additions = {},
   ): Promise<RenderedCards> {
     const input = {
       ...this.postOf(hook, message),
       ...targetOf(hook, seed),
+      ...additions,
       sender: hook.name,
       icon: hook.rules.iconUrl ?? undefined,
       shrinks,
@@ -104,17 +112,17 @@ export class Renderer {
   /** The first posts as entries of a digest. They get no second try: a slow one goes alone. */
   entries(
     hook: Owner,
-    messages: (Stored & { id: string })[],
+    messages: (Stored & { id: string; controls?: AlertControls })[],
     { isNamed, room }: { isNamed: boolean; room: number },
   ): Promise<JobOutput<'entries'>> {
-    const posts = messages.map((message) => ({ ...this.postOf(hook, message), id: message.id }));
+    const posts = messages.map((message) => ({ ...message, ...this.postOf(hook, message) }));
     const input = { ...targetOf(hook, ''), posts, room, sender: isNamed ? hook.name : undefined };
     return this.runIn(this.pools.quick, hook, 'entries', input, SMALL_JOB);
   }
 
-  digest(hook: Owner, sender: string, entries: Element[][]): Promise<Card> {
+  digest(hook: Owner, sender: string, entries: Element[][], mentions: Mentioned[]): Promise<Card> {
     const icon = (hook.name === sender && hook.rules.iconUrl) || undefined;
-    return this.run(hook, 'digest', { sender, icon, entries }, SMALL_JOB);
+    return this.run(hook, 'digest', { sender, icon, entries, mentions }, SMALL_JOB);
   }
 
   /** A fitted card as its words and links alone. */

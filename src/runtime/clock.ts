@@ -40,3 +40,16 @@ export async function within<Result>(
     clearTimeout(timer);
   }
 }
+
+/** A length of time in its two largest units, such as "1 h 30 min". */
+export function showSpan(ms: number): string {
+  const units = [
+    [Math.floor(ms / DAY), 'd'],
+    [Math.floor((ms % DAY) / HOUR), 'h'],
+    [Math.floor((ms % HOUR) / MINUTE), 'min'],
+    [Math.floor((ms % MINUTE) / SECOND), 's'],
+  ] as const;
+  const first = units.findIndex(([count]) => count > 0);
+  const shown = first === -1 ? [] : units.slice(first, first + 2).filter(([count]) => count > 0);
+  return shown.flat().join(' ') || '0 s';
+}

@@ -6,6 +6,7 @@ import type { Sql, Tables } from './database/tables.js';
 import { TRAFFIC_DAYS } from './hooks/traffic.js';
 import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './queue/accounts.js';
 import { markedHooks } from './queue/backlogs.js';
+import { KEY_LANES_SLACK } from './queue/key-lanes.js';
 
 const BATCH = 500;
 const BATCH_BYTES = 16 * 1024 * 1024;
@@ -30,9 +31,13 @@ export async function prune(
   const now = clock.now();
   // A card and its clicks outlive its buttons: replacement and single use depend on them.
   const cardsBefore = now - Math.max(retention, buttonLifetime);
+  const isOldAlert = sql`updated_at < ${cardsBefore} or (resolved = 1 and updated_at < ${now - retention})`;
   const expired: [table: keyof Tables, key: string, condition: RawBuilder<unknown>][] = [
     ['cards', 'id', sql`updated_at < ${cardsBefore}`],
     ['digests', 'id', sql`updated_at < ${cardsBefore}`],
+    ['key_lanes', 'id', sql`updated_at < ${cardsBefore - KEY_LANES_SLACK}`],
+    ['alert_members', 'id', sql`alert_id in (select id from alerts where ${isOldAlert})`],
+    ['alerts', 'id', isOldAlert],
     ['actions', 'id', sql`expires_at < ${now}`],
     ['clicks', 'id', sql`clicked_at < ${cardsBefore}`],
     ['traffic', 'hook_id', sql`day < ${Math.floor(now / DAY) - TRAFFIC_DAYS}`],
@@ -44,6 +49,8 @@ export async function prune(
       'id',
       sql`live_name is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
     ],
+    ['hook_lanes', 'hook_id', sql`hook_id not in (select id from hooks)`],
+    ['timers', 'id', sql`hook_id not in (select id from hooks)`],
   ];
   const settledBefore = (status: MessageStatus, time: number) => () =>
     deleteMessages(database, sql`status = ${status} and settled_at < ${time}`);
@@ -98,7 +105,7 @@ async function deleteRows(
 ): Promise<number> {
   const batch = sql`select ${sql.ref(key)} from ${sql.table(table)} where ${condition} limit ${BATCH}`;
   // The condition stands twice, since a row may change between the two.
-  const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in (${batch}) and ${condition}`;
+  const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in (${batch}) and (${condition})`;
   return Number((await deletion.execute(database)).numAffectedRows);
 }
 

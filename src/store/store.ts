@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Vault } from '../runtime/secrets.js';
+import { AlertStore } from './alerts/alerts.js';
 import { ActionStore } from './cards/actions.js';
 import { CardStore } from './cards/cards.js';
 import { ClickStore } from './cards/clicks.js';
@@ -24,6 +25,7 @@ import { Outbox } from './queue/outbox.js';
 import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
+import { StandIns } from './queue/stand-ins.js';
 import { SeenActivities } from './seen-activities.js';
 import { Timers } from './timers.js';
 
@@ -33,6 +35,8 @@ export interface Store {
   hooks: HookStore;
   tokens: TokenStore;
   outbox: Outbox;
+  standIns: StandIns;
+  alerts: AlertStore;
   backlogs: Backlogs;
   quota: Quota;
   queue: Queue;
@@ -72,6 +76,8 @@ export async function openStore(
     hooks,
     tokens: new TokenStore(sql, clock),
     outbox,
+    standIns: new StandIns(outbox, vault, clock),
+    alerts: new AlertStore(sql, outbox, vault, clock),
     quota,
     backlogs: new Backlogs(sql, hooks, lanes, clock),
     digests: new DigestStore(sql),

@@ -26,28 +26,8 @@ export class Timers {
     private readonly clock: Clock,
   ) {}
 
-  /** Whoever is firing one of them meanwhile can no longer finish it. */
-  async set(timers: Timer[], sql = this.sql): Promise<void> {
-    for (const chunk of inChunks(timers)) {
-      const rows = chunk.map(({ id, kind, hookId, dueAt, data = null }) => ({
-        id,
-        kind,
-        hook_id: hookId,
-        due_at: Math.ceil(dueAt),
-        data: JSON.stringify(data),
-      }));
-      await sql
-        .insertInto('timers')
-        .values(rows)
-        .onConflict((conflict) =>
-          conflict.column('id').doUpdateSet((row) => ({
-            due_at: row.ref('excluded.due_at'),
-            data: row.ref('excluded.data'),
-            owner: null,
-          })),
-        )
-        .execute();
-    }
+  set(timers: Timer[], sql = this.sql): Promise<void> {
+    return setTimers(sql, timers);
   }
 
   async cancel(ids: string[], sql = this.sql): Promise<void> {
@@ -110,5 +90,29 @@ export class Timers {
       .where(isHeld)
       .executeTakeFirstOrThrow();
     return updated.numUpdatedRows > 0;
+  }
+}
+
+/** Whoever is firing one of them meanwhile can no longer finish it. */
+export async function setTimers(sql: Sql, timers: Timer[]): Promise<void> {
+  for (const chunk of inChunks(timers)) {
+    const rows = chunk.map(({ id, kind, hookId, dueAt, data = null }) => ({
+      id,
+      kind,
+      hook_id: hookId,
+      due_at: Math.ceil(dueAt),
+      data: JSON.stringify(data),
+    }));
+    await sql
+      .insertInto('timers')
+      .values(rows)
+      .onConflict((conflict) =>
+        conflict.column('id').doUpdateSet((row) => ({
+          due_at: row.ref('excluded.due_at'),
+          data: row.ref('excluded.data'),
+          owner: null,
+        })),
+      )
+      .execute();
   }
 }

@@ -3,6 +3,7 @@ import type { Hook } from '../../model/hook.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { leadingWithin } from '../../store/database/batched.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
+import { controlsOf } from '../alert-controls.js';
 import { classifyError } from '../classify-error.js';
 import { storedOf } from '../pending-post.js';
 
@@ -31,7 +32,11 @@ export class DigestEntries {
       .filter(({ hookId, kind }) => hookId === hook.id && kind === 'post');
     const batch = leadingWithin([message, ...later], BATCH_BYTES, ({ bytes }) => bytes);
     try {
-      const posts = batch.map((next) => ({ ...storedOf(next), id: `m${next.seq.toString(36)}` }));
+      const posts = batch.map((next) => ({
+        ...storedOf(next),
+        id: `m${next.seq.toString(36)}`,
+        controls: controlsOf(next, hook),
+      }));
       const entries = await this.renderer.entries(hook, posts, options);
       batch.slice(0, entries.length).forEach((next, at) => this.drawn.set(next, entries[at]));
       return entries[0];

@@ -1,6 +1,7 @@
 import type { Element } from '../../cards/card.js';
 import type { SizeLimit } from '../../cards/size.js';
 import type { Hook } from '../../model/hook.js';
+import { newPeople, tagOf } from '../../model/person.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import type { Digest } from '../../store/cards/digests.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
@@ -9,12 +10,18 @@ import { classifyError } from '../classify-error.js';
 import type { CrashGuard } from '../crash-guard.js';
 import { isSuspect } from '../order.js';
 import { readPending, type PendingPost } from '../pending-post.js';
+import { peopleOn } from '../thread-note.js';
 import { DigestEntries } from './digest-entries.js';
 
 /** Kept free for the digest's heading and envelope. */
 const FRAME_BYTES = 3000;
 /** A keyed entry takes this much more than its size, as room for its edits. */
 const ROOM_TO_GROW = 1.15;
+/** A name in the mention line, and its entity. */
+const MENTION_BYTES = 500;
+const MAX_MENTIONS = 50;
+/** Teams' limit. */
+const MAX_TAGS = 10;
 
 /** What one send in a storm does with the messages at the front of a lane. */
 export interface DigestPlan {
@@ -83,12 +90,7 @@ export class DigestPlanner {
   private async consider(message: QueuedMessage): Promise<Step> {
     const hook = await this.hookOf(message);
     if (!hook?.rules.digest || !isPlain(message)) return 'stop';
-    const pending = await readPending(
-      message,
-      hook,
-      this.options.store.cards,
-      this.options.renderer,
-    );
+    const pending = await readPending(message, hook, this.options.store, this.options.renderer);
     return this.followKey(pending) ?? this.place(pending);
   }
 
@@ -98,7 +100,12 @@ export class DigestPlanner {
     const key = hook.id + message.key;
     const before = this.keys.get(key);
     const after: KeyState = post.alert?.resolved ? 'resolved' : 'open';
-    if (!before && (isStale || (message.isOutdated && edited && after === 'open'))) {
+    const isNeedless =
+      message.isOutdated &&
+      edited &&
+      after === 'open' &&
+      newPeople(message.routing.mention ?? [], edited.mentioned).length === 0;
+    if (!before && (isStale || isNeedless)) {
       this.superseded.push(message);
       return 'go on';
     }
@@ -132,6 +139,7 @@ export class DigestPlanner {
     const digest = await this.options.store.digests.get(edited.digestId);
     if (!digest) return { state: 'unchosen' };
     this.room -= this.options.size.measure(digest.entries.map(({ elements }) => elements));
+    this.room -= (digest.mentioned?.length ?? 0) * MENTION_BYTES;
     return { state: 'editing', digest };
   }
 
@@ -146,10 +154,15 @@ export class DigestPlanner {
     const elements = await this.entries.of(message, hook, { isNamed, room: this.room });
     if (!elements) return 'stop';
 
-    const cost = this.costOf(elements, digest.entries[index]?.elements, message.key !== null);
-    this.isFull = cost > this.room;
+    const joining = newPeople(peopleOn(pending), digest.mentioned ?? []);
+    const mentioned = [...(digest.mentioned ?? []), ...joining];
+    const cost =
+      this.costOf(elements, digest.entries[index]?.elements, message.key !== null) +
+      joining.length * MENTION_BYTES;
+    this.isFull = cost > this.room || !fitsOneMessage(mentioned);
     if (this.isFull) return 'stop';
     this.room -= cost;
+    digest.mentioned = mentioned;
     digest.entries[index] = { cardId, elements };
     this.packed.push(pending);
     return 'go on';
@@ -169,10 +182,16 @@ export class DigestPlanner {
   }
 }
 
+function fitsOneMessage(people: string[]): boolean {
+  return people.length <= MAX_MENTIONS && people.filter(tagOf).length <= MAX_TAGS;
+}
+
 /** A sender's post that is no reply, and that Teams has not had a part of or choked on. */
 function isPlain(message: QueuedMessage): boolean {
-  const { kind, threadKey, progress, shrinks } = message;
-  return kind === 'post' && !threadKey && !progress && shrinks === 0 && !isSuspect(message);
+  const { kind, routing, threadKey, progress, shrinks } = message;
+  // Hookline's own alerts and stand-ins come in storms too.
+  const isPost = kind === 'post' || routing.alert !== undefined || routing.mention !== undefined;
+  return isPost && !threadKey && !progress && shrinks === 0 && !isSuspect(message);
 }
 
 /** A message that cannot be read or drawn fails by itself, once it is at the head. */

@@ -1,5 +1,6 @@
 import { cardMessage } from '../../cards/card.js';
 import { summaryOf } from '../../cards/summary.js';
+import type { Hook } from '../../model/hook.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Digest } from '../../store/cards/digests.js';
@@ -7,10 +8,12 @@ import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
 import type { Store } from '../../store/store.js';
 import { classifyError } from '../classify-error.js';
 import { ignoreDeleted, type Destination } from '../destinations/destination.js';
+import { keyedCard } from '../keyed-card.js';
 import { isSuspect } from '../order.js';
-import { cardOf, resolutionNote, type PendingPost } from '../pending-post.js';
+import { cardOf, type PendingPost } from '../pending-post.js';
 import { isSamePost, publish } from '../publish.js';
 import type { Schedule, SendResult, SendContext } from '../send-context.js';
+import { threadNote } from '../thread-note.js';
 import { DigestPlanner } from './digest-plan.js';
 import { Storm, SUSTAINED_PACE } from './storm.js';
 import { upcoming } from './upcoming.js';
@@ -29,19 +32,23 @@ export class DigestSender {
   /** Undefined when the head of the lane should go alone. */
   async send(
     head: QueuedMessage,
+    hook: Hook,
     { lane, schedule, destination, guard }: SendContext,
   ): Promise<SendResult | undefined> {
     if (isSuspect(head)) return undefined;
-    const storm = this.stormIn(lane, schedule);
-    if (!storm && !(await this.editsDigest(head))) return undefined;
+    // What a person waits for is not packed with others, though it may be an edit of a digest.
+    const storm = head.urgent ? undefined : this.stormIn(lane, schedule);
+    if (!storm && !(await keyedCard(head, hook, this.store, this.renderer))?.digestId)
+      return undefined;
 
-    const depth = schedule.heads.reduce((sum, { backlog }) => sum + backlog, 0);
+    const { depth } = schedule;
     const resumeAt = storm?.gathersUntil(depth);
     if (resumeAt !== undefined) return { messages: [], outcome: {}, resumeAt };
 
     const { store, renderer } = this;
-    const seqs = await upcoming(store.queue, schedule, storm?.lookAhead ?? 1);
-    const candidates = await store.queue.load(storm?.narrow(seqs) ?? seqs);
+    const candidates = storm
+      ? await store.queue.load(storm.narrow(await upcoming(store.queue, schedule, storm.lookAhead)))
+      : [head];
     const planner = new DigestPlanner(candidates, {
       store,
       renderer,
@@ -79,7 +86,8 @@ export class DigestSender {
     destination: Destination,
   ): Promise<Outcome> {
     const entries = digest.entries.map(({ elements }) => elements);
-    const card = await this.renderer.digest(packed[0].hook, digest.sender, entries);
+    const mentions = await destination.mentionsOf(digest.mentioned ?? []);
+    const card = await this.renderer.digest(packed[0].hook, digest.sender, entries, mentions);
     const summary = summaryOf(`${entries.length} messages from ${digest.sender}`);
     const { threadId, activityIds } = await publish(destination, {
       parts: [cardMessage(card, summary)],
@@ -88,9 +96,9 @@ export class DigestSender {
       saveProgress: () => Promise.resolve(),
     });
 
-    const note = resolutionNote(packed);
-    if (note && isSamePost({ activityIds }, digest.location))
-      await destination.post(note, threadId).catch(ignoreDeleted);
+    const isEdit = isSamePost({ activityIds }, digest.location);
+    const note = isEdit ? await threadNote(packed, destination) : undefined;
+    if (note) await destination.post(note, threadId).catch(ignoreDeleted);
     // With no activity of its own, a card that later outgrows the digest is posted in its thread.
     const cards = packed
       .filter(({ message }) => message.key !== null)
@@ -109,10 +117,6 @@ export class DigestSender {
     if (this.storms.get(lane)?.isOver) this.storms.delete(lane);
     if (isStorm && !this.storms.has(lane)) this.storms.set(lane, new Storm(this.clock));
     return this.storms.get(lane);
-  }
-
-  private async editsDigest({ hookId, key }: QueuedMessage): Promise<boolean> {
-    return Boolean(hookId && (await this.store.cards.find(hookId, 'key', key))?.digestId);
   }
 }
 

@@ -7,6 +7,7 @@ import { askedCharset } from '../../text/charset.js';
 import { decodeText } from '../../text/encoding.js';
 import { bearerOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
+import { urlLabelsOf } from '../url-labels.js';
 import { acknowledge, askedAnswer, usualAnswer } from './hook-answer.js';
 
 /** While a slow body arrives, its hook may be rotated, changed or removed. */
@@ -64,6 +65,7 @@ export function mountHookRoutes(
     const { id, format } = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
+      urlLabels: urlLabelsOf(request.query),
       // The signed id, which a replayer cannot change.
       idempotencyKey: headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key'),
     });

@@ -15,6 +15,10 @@ export interface PostedCard {
   key: string | null;
   /** It shows an alert that has ended. */
   resolved: boolean;
+  alertId: string | null;
+  /** The serial of its alert's last news that its thread has had. */
+  told: number;
+  mentioned: string[];
   location: CardLocation;
   /** Set while it is an entry of a digest. */
   digestId: string | null;
@@ -46,6 +50,9 @@ export class CardStore {
         messageId: row.message_id,
         digestId: row.digest_id,
         resolved: row.resolved === 1,
+        alertId: row.alert_id,
+        told: row.told,
+        mentioned: JSON.parse(row.mentioned ?? '[]') as string[],
         location: JSON.parse(row.placement) as CardLocation,
         updatedAt: row.updated_at,
       }
@@ -61,6 +68,9 @@ export async function saveCard(transaction: Sql, card: PostedCard): Promise<void
     message_id: card.messageId,
     digest_id: card.digestId,
     resolved: Number(card.resolved),
+    alert_id: card.alertId,
+    told: card.told,
+    mentioned: card.mentioned.length > 0 ? JSON.stringify(card.mentioned) : null,
     placement: JSON.stringify({ threadId, activityIds }),
     updated_at: card.updatedAt,
   };

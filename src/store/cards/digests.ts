@@ -8,6 +8,8 @@ export interface Digest {
   /** The hook of its first entry. Entries of other hooks say whose they are. */
   sender: string;
   entries: { cardId: string; elements: Element[] }[];
+  /** Whom its entries mention, each once. */
+  mentioned?: string[];
   location: CardLocation;
 }
 

@@ -101,8 +101,8 @@ interface Messages {
   button_bytes: Generated<number>;
   shrinks: Generated<number>;
   replays: Generated<number>;
-  /** Set when it was delivered, but not as a card of its own. */
-  shown_as: 'digest' | 'superseded' | null;
+  /** Set when it was not shown as a card of its own. A mention stands in for a refused personal chat. */
+  shown_as: 'digest' | 'superseded' | 'mention' | null;
   /** JSON: what Teams already has of it, so that a retry repeats nothing. */
   progress: string | null;
   error: string | null;

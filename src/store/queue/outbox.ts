@@ -1,53 +1,29 @@
-import { randomUUID } from 'node:crypto';
-import type { Insertable } from 'kysely';
-import type { MessageKind } from '../../model/message.js';
 import type { Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
-import { sha256, type Vault } from '../../runtime/secrets.js';
-import { batched } from '../database/batched.js';
+import type { Vault } from '../../runtime/secrets.js';
+import { batched, inChunks } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
-import type { Sql, Tables } from '../database/tables.js';
-import { ROW_BYTES, withAccounts, type Account } from './accounts.js';
+import type { Sql } from '../database/tables.js';
+import { ROW_BYTES, withAccounts, type Account, type Accounts } from './accounts.js';
+import { FanOut, type Draft } from './fan-out.js';
 import { noteLanes } from './hook-lanes.js';
 import type { Lanes, Wake } from './lanes.js';
+import { rowOf, type MessageRow, type NewMessage } from './message-row.js';
 import { makeRoom, type Quota } from './quota.js';
 
-/** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
-export interface MessageKeys {
-  /** Edit the card that has this key. */
-  key?: string;
-  /** Reply under the card that has this key. */
-  threadKey?: string;
-  /** A repeat is acknowledged and not posted. */
-  idempotencyKey?: string;
-}
+export type { MessageKeys, NewMessage } from './message-row.js';
 
-export interface NewMessage extends MessageKeys {
-  hookId: string | null;
-  lane: string;
-  kind: MessageKind;
-  summary: string;
-  payload: string;
-  notes?: string[];
-  /** The conversation id of the thread that it goes into. */
-  threadId?: string;
-  /** The card that it replaces. */
-  cardId?: string;
-  /** A person is waiting for it, so it goes ahead of the lane's posts. */
-  urgent?: boolean;
-}
-
-type Row = Insertable<Tables['messages']>;
+const ROWS_PER_INSERT = 200;
 
 /** The way into the queue. */
 export class Outbox {
   private readonly commitTogether = batched(
     (messages: NewMessage[]) => this.commit(messages),
-    ({ payload }) => payload.length,
+    ({ payload, routing }) => payload.length * (routing?.copies.length || 1),
   );
 
   private readonly insertion = new CompiledByCount(
-    (sql, rows: Row[]) => sql.insertInto('messages').values(rows),
+    (sql, rows: MessageRow[]) => sql.insertInto('messages').values(rows),
     (rows) => ([] as unknown[]).concat(...rows.map(Object.values)),
   );
 
@@ -70,15 +46,34 @@ export class Outbox {
     messages: NewMessage[],
     change: (transaction: Sql) => Promise<boolean>,
   ): Promise<void> {
-    const rows = messages.map((message) => this.rowOf(message));
+    const drafts = messages.map((message) => this.draftOf(message));
+    await this.enqueueRows(hookIdsOf(drafts), async (transaction, accounts) => {
+      if (!(await change(transaction))) return [];
+      const fanOut = await FanOut.load(transaction, this.vault, drafts);
+      const rows = drafts.flatMap((draft) => {
+        const plan = fanOut.plan(draft);
+        plan.keep();
+        countMuted(accounts.get(draft.row.hook_id ?? null), draft);
+        return plan.rows;
+      });
+      await fanOut.save(transaction);
+      return rows;
+    });
+  }
+
+  /** Queues the rows that `make` gives while it has these hooks locked. A full hook takes them too. */
+  async enqueueRows(
+    hookIds: MessageRow['hook_id'][],
+    make: (transaction: Sql, accounts: Accounts) => Promise<MessageRow[]>,
+  ): Promise<void> {
     await this.lanes.filling((transaction) =>
-      withAccounts(transaction, hookIdsOf(rows), async (accounts) => {
-        if (!(await change(transaction))) return [];
+      withAccounts(transaction, hookIds, async (accounts) => {
+        const rows = await make(transaction, accounts);
         for (const row of rows) {
           const account = accounts.get(row.hook_id ?? null);
           if (!account) continue;
-          await makeRoom(transaction, account, bytesOf(row), this.quota.bytes());
-          charge(account, row);
+          await makeRoom(transaction, account, bytesOf([row]), this.quota.bytes());
+          charge(account, [row]);
         }
         return this.insert(transaction, rows);
       }),
@@ -87,26 +82,33 @@ export class Outbox {
 
   /** Gives each message its id, that of the one which it repeats, or the reason for refusing it. */
   private async commit(messages: NewMessage[]): Promise<(string | HooklineError)[]> {
-    const rows = messages.map((message) => this.rowOf(message));
+    const drafts = messages.map((message) => this.draftOf(message));
     const results: (string | HooklineError)[] = [];
     await this.lanes.filling((transaction) =>
-      withAccounts(transaction, hookIdsOf(rows), async (accounts) => {
-        const known = await earlierIds(transaction, rows);
+      withAccounts(transaction, hookIdsOf(drafts), async (accounts) => {
+        const known = await earlierIds(transaction, drafts);
+        const fanOut = await FanOut.load(transaction, this.vault, drafts);
         const limit = this.quota.bytes();
-        for (const row of rows) {
-          const key = repeatKey(row);
-          const account = accounts.get(row.hook_id ?? null);
-          const result =
-            (key && known.get(key)) ??
-            (account && (await this.admit(transaction, account, row, limit))) ??
-            row.id;
+        const admitted: MessageRow[] = [];
+        const take = async (draft: Draft, account?: Account): Promise<string | HooklineError> => {
+          const plan = fanOut.plan(draft);
+          const refusal = account && (await this.admit(transaction, account, plan.rows, limit));
+          if (refusal) return refusal;
+          plan.keep();
+          countMuted(account, draft);
+          admitted.push(...plan.rows);
+          return draft.row.id;
+        };
+        for (const draft of drafts) {
+          const key = repeatKey(draft.row);
+          const account = accounts.get(draft.row.hook_id ?? null);
+          if (account && draft.row.kind === 'post') account.heardAt = draft.row.created_at;
+          const result = (key && known.get(key)) ?? (await take(draft, account));
           if (key && typeof result === 'string') known.set(key, result);
           results.push(result);
         }
-        return this.insert(
-          transaction,
-          rows.filter(({ id }, index) => id === results[index]),
-        );
+        await fanOut.save(transaction);
+        return this.insert(transaction, admitted);
       }),
     );
     return results;
@@ -115,75 +117,67 @@ export class Outbox {
   private async admit(
     transaction: Sql,
     account: Account,
-    row: Row,
+    rows: MessageRow[],
     limit: number,
   ): Promise<HooklineError | undefined> {
     if (account.liveName === null)
       return new HooklineError('not-found', 'This hook has been removed.');
-    if (account.backlog >= this.quota.messages) return this.quota.backlogFull(account);
-    if (!(await makeRoom(transaction, account, bytesOf(row), limit)))
+    if (account.backlog >= this.quota.messages && rows.some(isQueued))
+      return this.quota.backlogFull(account);
+    if (!(await makeRoom(transaction, account, bytesOf(rows), limit)))
       return this.quota.storageFull(account);
-    charge(account, row);
+    charge(account, rows);
     return undefined;
   }
 
-  private async insert(transaction: Sql, rows: Row[]): Promise<Wake[]> {
-    if (rows.length > 0) await this.insertion.execute(transaction, rows);
-    await noteLanes(transaction, rows);
-    return rows.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
+  private async insert(transaction: Sql, rows: MessageRow[]): Promise<Wake[]> {
+    for (const chunk of inChunks(rows, ROWS_PER_INSERT))
+      await this.insertion.execute(transaction, chunk);
+    const queued = rows.filter(isQueued);
+    await noteLanes(transaction, queued);
+    return queued.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
   }
 
-  /** Every column has a value, null if need be, so that all rows bind alike. */
-  private rowOf(message: NewMessage): Row {
-    const now = this.clock.now();
-
-    return {
-      id: timeOrderedId(now),
-      hook_id: message.hookId,
-      lane: message.lane,
-      kind: message.kind,
-      priority: message.urgent ? 0 : 1,
-      card_id: message.cardId ?? null,
-      status: 'queued',
-      summary: message.summary,
-      payload: this.vault.seal(message.payload),
-      notes: message.notes?.join('\n') || null,
-      created_at: now,
-      thread_id: message.threadId ?? null,
-      key: hash(message.key),
-      thread_key: hash(message.threadKey),
-      idempotency_key: hash(message.idempotencyKey),
-    };
+  private draftOf(message: NewMessage): Draft {
+    return { row: rowOf(message, this.vault, this.clock.now()), routing: message.routing };
   }
 }
 
-function hookIdsOf(rows: Row[]): Row['hook_id'][] {
-  return rows.map((row) => row.hook_id);
+function hookIdsOf(drafts: Draft[]): MessageRow['hook_id'][] {
+  return drafts.map(({ row }) => row.hook_id);
 }
 
-function bytesOf({ payload }: Row): number {
-  return payload.length + ROW_BYTES;
+function isQueued({ status }: MessageRow): boolean {
+  return status === 'queued';
 }
 
-function charge(account: Account, row: Row): void {
-  account.backlog++;
-  account.storedBytes += bytesOf(row);
+function bytesOf(rows: MessageRow[]): number {
+  return rows.reduce((sum, { payload }) => sum + payload.length + ROW_BYTES, 0);
 }
 
-function hash(key: string | undefined): string | null {
-  return key ? sha256(key) : null;
+function charge(account: Account, rows: MessageRow[]): void {
+  account.backlog += rows.filter(isQueued).length;
+  account.storedBytes += bytesOf(rows);
+}
+
+function countMuted(account: Account | undefined, { routing }: Draft): void {
+  // What a route drops, the mute has not kept back.
+  if (account && routing?.isMuted && routing.copies.length > 0) account.muted++;
 }
 
 function repeatKey({
   hook_id,
   idempotency_key,
-}: Pick<Row, 'hook_id' | 'idempotency_key'>): string | undefined {
+}: Pick<MessageRow, 'hook_id' | 'idempotency_key'>): string | undefined {
   return hook_id && idempotency_key ? hook_id + idempotency_key : undefined;
 }
 
-/** The ids of the stored messages that these rows would repeat. */
-async function earlierIds(transaction: Sql, rows: Row[]): Promise<Map<string | undefined, string>> {
-  const keyed = rows.filter(repeatKey);
+/** The ids of the stored messages that these would repeat. */
+async function earlierIds(
+  transaction: Sql,
+  drafts: Draft[],
+): Promise<Map<string | undefined, string>> {
+  const keyed = drafts.map(({ row }) => row).filter(repeatKey);
   if (keyed.length === 0) return new Map();
   const earlier = await transaction
     .selectFrom('messages')
@@ -197,10 +191,4 @@ async function earlierIds(transaction: Sql, rows: Row[]): Promise<Map<string | u
     .where('idempotency_key', 'is not', null)
     .execute();
   return new Map(earlier.map((row) => [repeatKey(row), row.id]));
-}
-
-/** A version 7 UUID: neighbours in time are neighbours in the index, however large it grows. */
-function timeOrderedId(now: number): string {
-  const time = Math.floor(now).toString(16).padStart(12, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }

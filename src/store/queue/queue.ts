@@ -1,7 +1,10 @@
 import { sql, type Selectable } from 'kysely';
+import type { Alert } from '../../model/alert.js';
 import type { MessageKind } from '../../model/message.js';
+import type { CopyRouting } from '../../model/routing.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
+import { loadAlerts } from '../alerts/alert-rows.js';
 import { saveCard, type CardLocation, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
 import type { Sql, Tables } from '../database/tables.js';
@@ -9,6 +12,7 @@ import { countTraffic } from '../hooks/traffic.js';
 import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
 import { noteServed } from './hook-lanes.js';
+import { routingOf } from './message-row.js';
 import { QUEUED } from './statuses.js';
 
 export interface Progress extends CardLocation {
@@ -21,7 +25,13 @@ export interface QueuedMessage {
   id: string;
   hookId: string | null;
   lane: string;
+  /** Set where its post has several copies. */
+  postId: string | null;
+  routing: CopyRouting;
+  /** As it is now, which may be later than this post about it. */
+  alert?: Alert;
   kind: MessageKind;
+  summary: string;
   /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
   payload: () => string;
   /** Of the payload. */
@@ -110,7 +120,11 @@ export class Queue {
     const queued = new Map(
       rows.filter(({ status }) => status === 'queued').map((row) => [row.seq, this.messageOf(row)]),
     );
-    return seqs.flatMap((seq) => queued.get(seq) ?? []);
+    const messages = seqs.flatMap((seq) => queued.get(seq) ?? []);
+    const alertIds = messages.flatMap(({ routing }) => routing.alert?.id ?? []);
+    const alerts = await loadAlerts(this.sql, this.vault, alertIds);
+    for (const message of messages) message.alert = alerts.get(message.routing.alert?.id ?? '');
+    return messages;
   }
 
   async setInterruptions(seq: number, interruptions: number): Promise<void> {
@@ -212,7 +226,10 @@ export class Queue {
       id: row.id,
       hookId: row.hook_id,
       lane: row.lane,
+      postId: row.post_id,
+      routing: routingOf(row, this.vault),
       kind: row.kind,
+      summary: row.summary,
       payload: () => (payload ??= this.vault.open(row.payload)),
       bytes: row.payload.length,
       urgent: row.priority === 0,

@@ -1,0 +1,68 @@
+import { cardMessage, textMessage, type Message } from '../cards/card.js';
+import { withMentionLine } from '../cards/mention-line.js';
+import { noticeCard } from '../cards/notice.js';
+import { summaryOf } from '../cards/summary.js';
+import { directAddressOf } from '../model/lane.js';
+import { distinctPeople, newPeople } from '../model/person.js';
+import type { Destination } from './destinations/destination.js';
+import { mentionedBy, type PendingPost } from './pending-post.js';
+
+/** Of the lines before the last, so that a digest's note fits in a message. */
+const MAX_CHARACTERS = 16_000;
+
+/** What a post has to say that its card, as it was, does not. */
+interface Untold {
+  lines: string[];
+  people: string[];
+}
+
+function untoldOf({ message, post, edited }: PendingPost): Untold {
+  const { alert, routing, lane } = message;
+  if (routing.quiet) return { lines: [], people: [] };
+  if (post.alert?.resolved)
+    return { lines: edited?.resolved === false ? [`✅ ${post.summary}`] : [], people: [] };
+
+  const news = (alert?.news ?? []).filter(
+    ({ serial, mention }) =>
+      serial > (edited?.told ?? 0) &&
+      serial <= (routing.alert?.serial ?? 0) &&
+      !(mention && directAddressOf(lane)),
+  );
+  const mentioned = edited?.mentioned ?? [];
+  const joining = newPeople(routing.mention ?? [], mentioned);
+  if (news.length === 0)
+    return { lines: joining.length > 0 ? [post.summary] : [], people: joining };
+  const hasLost = (news[0]?.serial ?? 0) > (edited?.told ?? 0) + 1 && !directAddressOf(lane);
+  return {
+    lines: [
+      ...(hasLost ? ['The card shows earlier changes.'] : []),
+      ...news.map(({ text }) => text),
+    ],
+    people: [...(routing.mention ?? mentioned), ...news.flatMap(({ mention }) => mention ?? [])],
+  };
+}
+
+/** Whom its card names. A new one has no note, so it also names those whom its news is for. */
+export function peopleOn(pending: PendingPost): string[] {
+  const others = pending.edited ? [] : untoldOf(pending).people;
+  return distinctPeople([...mentionedBy(pending), ...others]);
+}
+
+/** An edit notifies nobody, so what people must hear is also said in its thread. */
+export async function threadNote(
+  posts: PendingPost[],
+  destination: Destination,
+): Promise<Message | undefined> {
+  const untold = posts.map(untoldOf);
+  const lines = [...new Set(untold.flatMap(({ lines }) => lines))];
+  if (lines.length === 0) return undefined;
+  let length = 0;
+  const shown = lines.filter((line) => (length += line.length) <= MAX_CHARACTERS);
+  if (shown.length < lines.length) shown.push(`And ${lines.length - shown.length} more.`);
+
+  const text = shown.join('\n');
+  const people = distinctPeople(untold.flatMap(({ people }) => people));
+  if (people.length === 0) return textMessage(text);
+  const card = withMentionLine(noticeCard({ text }), await destination.mentionsOf(people));
+  return cardMessage(card, summaryOf(text));
+}

@@ -1,0 +1,25 @@
+import { withNews } from '../model/alert-changes.js';
+import { showSpan, type Clock, SECOND } from '../runtime/clock.js';
+import type { EscalationData } from '../store/alerts/escalation-timers.js';
+import type { Store } from '../store/store.js';
+import type { TimerHandler } from './timer-runner.js';
+
+/** Mentions the next people when nobody has taken an alert in time. */
+export function escalate({ hooks, alerts, timers }: Store, clock: Clock): TimerHandler {
+  return async (timer) => {
+    const { alertId, afterSeconds, mention } = timer.data as EscalationData;
+    const hook = await hooks.get(timer.hookId);
+    if (!hook || hook.removed) return void (await timers.finish(timer));
+
+    await alerts.change(hook, alertId, async (alert, transaction) => {
+      const isOpen = alert && !alert.resolved && !alert.acknowledged;
+      // A silence or a mute only puts it off.
+      const dueAt = Math.max(alert?.silenced?.until ?? 0, hook.mutedUntil ?? 0);
+      const isPutOff = isOpen && dueAt > clock.now();
+      const isHeld = await timers.finish(timer, isPutOff ? { dueAt } : undefined, transaction);
+      if (!isHeld || !isOpen || isPutOff) return undefined;
+      const note = `Not acknowledged in ${showSpan(afterSeconds * SECOND)}.`;
+      return { alert: withNews(alert, { text: `🚨 ${note} ${alert.summary}`, mention }), note };
+    });
+  };
+}

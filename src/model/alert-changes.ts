@@ -1,0 +1,96 @@
+import { MINUTE, SECOND } from '../runtime/clock.js';
+import { isAttended, type Alert, type AlertReport, type Member, type News } from './alert.js';
+
+/** Allows for a sender's clock that runs ahead of ours. */
+const CLOCK_SKEW = MINUTE;
+/** The same words within this time are no reminder: a retry, or the other one of an HA pair. */
+const ECHO = { sameSource: 3 * SECOND, otherSource: 2 * MINUTE };
+const NEWS_KEPT = 20;
+const NAMES_TOLD = 8;
+
+/** One post about an alert, as it comes in. */
+export interface Heard {
+  report: AlertReport;
+  summary: string;
+  /** Its members, each with the rank that it had before: null if resolved, undefined if unknown. */
+  members: (Member & { before: number | null | undefined })[];
+  /** Whether a repeat may get a reply. */
+  reminds: boolean;
+  at: number;
+}
+
+/**
+ * An alert that fires again is a new one. So is one that began after the last news of it, which is
+ * all there is to go by when the sender does not report resolutions.
+ */
+export function continues(
+  { resolved, updatedAt }: Pick<Alert, 'resolved' | 'updatedAt'>,
+  state: AlertReport,
+): boolean {
+  return state.resolved || (!resolved && (state.startedAt ?? 0) <= updatedAt + CLOCK_SKEW);
+}
+
+/** The slower one of an HA pair may still say "firing" after the other has said "resolved". */
+export function isLateEcho(alert: Alert, report: AlertReport, now: number): boolean {
+  return (
+    alert.resolved &&
+    !report.resolved &&
+    report.group?.source !== alert.source &&
+    report.startedAt === alert.startedAt &&
+    now - alert.toldAt < ECHO.otherSource
+  );
+}
+
+/** The alert after a post about it. */
+export function afterHearing(alert: Alert, heard: Heard): Alert {
+  const { report, summary, members, at } = heard;
+  const text = report.resolved ? undefined : newsOf(alert, heard);
+  const isChange = text !== undefined || members.some(hasChanged);
+  return {
+    ...(text === undefined ? alert : withNews(alert, { text })),
+    ...(isChange && { toldAt: at, source: report.group?.source }),
+    resolved: report.resolved,
+    summary,
+    updatedAt: at,
+    startedAt: report.startedAt,
+    matchers: report.group?.matchers ?? [],
+    silenceForm: report.group?.silenceForm,
+  };
+}
+
+export function withNews(alert: Alert, news: Omit<News, 'serial'>): Alert {
+  const all = [...alert.news, { ...news, serial: serialOf(alert) + 1 }];
+  return { ...alert, news: all.slice(-NEWS_KEPT) };
+}
+
+export function serialOf({ news }: Alert): number {
+  return news.at(-1)?.serial ?? 0;
+}
+
+export function hasChanged({ before, rank, resolved }: Heard['members'][number]): boolean {
+  return before !== (resolved ? null : rank);
+}
+
+function newsOf(
+  alert: Alert,
+  { report, summary, members, reminds, at }: Heard,
+): string | undefined {
+  const firing = members.filter(({ resolved, name }) => !resolved && name !== '');
+  const isNew = ({ before, startedAt = 0 }: Heard['members'][number]): boolean =>
+    typeof before !== 'number' || startedAt > alert.updatedAt + CLOCK_SKEW;
+  const joined = firing.filter(isNew);
+  const worsened = firing.filter((member) => !isNew(member) && member.rank > (member.before ?? 0));
+  const parts = [...listed('🔥 Now firing', joined), ...listed('🔺 Worse', worsened)];
+  if (parts.length > 0) return parts.join('\n');
+
+  const echo = report.group?.source && report.group.source === alert.source ? 'same' : 'other';
+  const isRepeat = !members.some(hasChanged) && at - alert.toldAt >= ECHO[`${echo}Source`];
+  return isRepeat && reminds && !isAttended(alert, at) ? `⏰ Reminder. ${summary}` : undefined;
+}
+
+function listed(heading: string, members: Member[]): string[] {
+  if (members.length === 0) return [];
+  const names = members.toSorted((a, b) => b.rank - a.rank).map(({ name }) => name);
+  const more = names.length > NAMES_TOLD ? ` and ${names.length - NAMES_TOLD} more` : '';
+  return [`${heading}: ${names.slice(0, NAMES_TOLD).join('; ')}${more}`];
+}

@@ -1,0 +1,133 @@
+import { serialOf } from '../../model/alert-changes.js';
+import { MAX_COPIES, type CopyRouting } from '../../model/routing.js';
+import type { Vault } from '../../runtime/secrets.js';
+import { AlertTracker, type AlertPost, type Tracked } from '../alerts/alert-tracker.js';
+import { escalationTimers } from '../alerts/escalation-timers.js';
+import type { Sql } from '../database/tables.js';
+import { setTimers, type Timer } from '../timers.js';
+import { KeyLanes, type HookKey } from './key-lanes.js';
+import { copiesOf, type MessageRow, type PostRouting } from './message-row.js';
+
+/** A message's row for its hook's own lane, and what may send it elsewhere. */
+export interface Draft {
+  row: MessageRow;
+  routing?: PostRouting;
+}
+
+/** The rows that a message becomes. `keep` says that they are stored. */
+export interface Plan {
+  rows: MessageRow[];
+  keep(): void;
+}
+
+type Copies = Map<string, CopyRouting>;
+
+/** Turns the posts of one commit into their copies, by their routes and by where their keys have gone. */
+export class FanOut {
+  private readonly timers: Timer[] = [];
+
+  private constructor(
+    private readonly alertPosts: Map<Draft, AlertPost>,
+    private readonly alerts: AlertTracker,
+    private readonly keyLanes: KeyLanes,
+    private readonly vault: Vault,
+  ) {}
+
+  /** Their hooks must be locked. */
+  static async load(transaction: Sql, vault: Vault, drafts: Draft[]): Promise<FanOut> {
+    const alertPosts = new Map<Draft, AlertPost>();
+    for (const draft of drafts) {
+      const { id: messageId, hook_id: hookId, key, summary } = draft.row;
+      const alert = draft.routing?.alert;
+      if (alert && hookId && key)
+        alertPosts.set(draft, { ...alert, hookId, messageId, key, summary });
+    }
+    const alerts = await AlertTracker.load(transaction, vault, [...alertPosts.values()]);
+    const keys = [...drafts.flatMap(({ row }) => keysOf(row)), ...alerts.keys()];
+    return new FanOut(alertPosts, alerts, await KeyLanes.load(transaction, keys), vault);
+  }
+
+  plan(draft: Draft): Plan {
+    const { routing } = draft;
+    if (!routing) return { rows: [draft.row], keep: () => undefined };
+    const post = this.alertPosts.get(draft);
+    const now = draft.row.created_at;
+    const tracked = post && this.alerts.track(post, now);
+    if (post && !tracked) {
+      const note = 'It repeats an alert that has resolved since.';
+      return { rows: [this.dropped(draft.row, routing, note)], keep: () => undefined };
+    }
+
+    const row = tracked ? { ...draft.row, key: tracked.alert.key } : draft.row;
+    const copies = this.copiesFor(row, routing, tracked);
+    const lanes = [...copies.keys()];
+    if (post && tracked) this.addAlert(copies, post, tracked);
+    const { matched, urlLabels, isMuted } = routing;
+    const shared = { urlLabels, matched: matched.length > 0 ? matched : undefined };
+    const listed = [...copies].map(([lane, own]) => ({ lane, routing: { ...shared, ...own } }));
+    const why = isMuted ? 'The hook is muted.' : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
+    return {
+      rows:
+        listed.length > 0 ? copiesOf(row, listed, this.vault) : [this.dropped(row, routing, why)],
+      keep: () => {
+        // What a mute keeps back says nothing of where its key belongs.
+        if (!isMuted || tracked?.isNew)
+          for (const key of keysOf(row)) this.keyLanes.set(key, lanes, now);
+        if (!tracked) return;
+        if (lanes.length > 0)
+          this.timers.push(...escalationTimers(tracked.alert, routing.escalations, now));
+        this.alerts.keep(tracked);
+      },
+    };
+  }
+
+  async save(transaction: Sql): Promise<void> {
+    await this.alerts.save(transaction, this.vault);
+    await this.keyLanes.save(transaction);
+    await setTimers(transaction, this.timers);
+  }
+
+  /** Where its keys have gone before, and where its routes send it now. */
+  private copiesFor(row: MessageRow, routing: PostRouting, tracked: Tracked | undefined): Copies {
+    const startsAnew = tracked?.isNew && !tracked.alert.resolved;
+    const followed = keysOf(row)
+      .filter(({ key }) => (key === row.key ? !startsAnew : !routing.isMuted))
+      .flatMap((key) => this.keyLanes.of(key));
+    // A card that is there stays current through a mute, or it would show an old state for good.
+    if (routing.isMuted)
+      return new Map(followed.map((lane) => [lane, { editOnly: true, quiet: true }]));
+
+    const copies: Copies = new Map(followed.map((lane) => [lane, {}]));
+    if (followed.length > 0 && routing.matched.length === 0) return copies;
+    for (const { lane, mention } of routing.copies) {
+      if (copies.has(lane) || copies.size < MAX_COPIES)
+        copies.set(lane, { mention: mention.length > 0 ? mention : undefined });
+    }
+    return copies;
+  }
+
+  private addAlert(copies: Copies, post: AlertPost, { alert }: Tracked): void {
+    // Before schema 8, a group's card had the key that it shares, and its alert was not followed.
+    const oldLanes = post.sharesKey ? this.keyLanes.of(post) : [];
+    for (const lane of oldLanes)
+      if (alert.resolved && !copies.has(lane)) copies.set(lane, { editOnly: true });
+    for (const [lane, copy] of copies) {
+      const sharedKey = oldLanes.includes(lane) ? post.key : undefined;
+      copy.alert = { id: alert.id, serial: serialOf(alert), sharedKey };
+    }
+  }
+
+  private dropped(row: MessageRow, { matched, urlLabels }: PostRouting, why: string): MessageRow {
+    const [copy = row] = copiesOf(
+      row,
+      [{ lane: row.lane, routing: { matched, urlLabels } }],
+      this.vault,
+    );
+    const notes = row.notes ? `${row.notes}\n${why}` : why;
+    return { ...copy, status: 'dropped', settled_at: row.created_at, notes };
+  }
+}
+
+function keysOf({ hook_id: hookId, key, thread_key }: MessageRow): HookKey[] {
+  return [key, thread_key].flatMap((hashed) => (hookId && hashed ? { hookId, key: hashed } : []));
+}

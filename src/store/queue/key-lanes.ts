@@ -1,0 +1,66 @@
+import { DAY } from '../../runtime/clock.js';
+import { sha256 } from '../../runtime/secrets.js';
+import { inChunks } from '../database/batched.js';
+import type { Sql, Tables } from '../database/tables.js';
+
+/** A row that is in use is written again only this often, and so is kept this much longer. */
+export const KEY_LANES_SLACK = DAY;
+
+/** A hashed key of one hook. */
+export interface HookKey {
+  hookId: string;
+  key: string;
+}
+
+/** A key as it is stored in one lane: each copy of a post is a card of its own. */
+export function keyIn(lane: string, ownLane: string, key: string): string {
+  const [bare = key] = key.split(' ');
+  return lane === ownLane ? bare : `${bare} ${sha256(lane).slice(0, 16)}`;
+}
+
+/** Where the posts with some keys have gone. Good for one transaction that has locked their hooks. */
+export class KeyLanes {
+  private readonly changed = new Set<string>();
+
+  private constructor(private readonly rows: Map<string, Tables['key_lanes']>) {}
+
+  static async load(transaction: Sql, keys: HookKey[]): Promise<KeyLanes> {
+    const rows = new Map<string, Tables['key_lanes']>();
+    for (const ids of inChunks([...new Set(keys.map(idOf))])) {
+      const known = transaction.selectFrom('key_lanes').selectAll().where('id', 'in', ids);
+      for (const row of await known.execute()) rows.set(row.id, row);
+    }
+    return new KeyLanes(rows);
+  }
+
+  of(key: HookKey): string[] {
+    return this.rows.get(idOf(key))?.lanes.split('\n').filter(Boolean) ?? [];
+  }
+
+  set(key: HookKey, list: string[], now: number): void {
+    const [id, lanes] = [idOf(key), list.join('\n')];
+    const row = this.rows.get(id);
+    if (row ? row.lanes === lanes && now - row.updated_at < KEY_LANES_SLACK : lanes === '') return;
+    this.rows.set(id, { id, lanes, updated_at: now });
+    this.changed.add(id);
+  }
+
+  async save(transaction: Sql): Promise<void> {
+    for (const rows of inChunks([...this.changed].flatMap((id) => this.rows.get(id) ?? []))) {
+      await transaction
+        .insertInto('key_lanes')
+        .values(rows)
+        .onConflict((conflict) =>
+          conflict.column('id').doUpdateSet((row) => ({
+            lanes: row.ref('excluded.lanes'),
+            updated_at: row.ref('excluded.updated_at'),
+          })),
+        )
+        .execute();
+    }
+  }
+}
+
+function idOf({ hookId, key }: HookKey): string {
+  return `${hookId} ${key}`;
+}

@@ -1,0 +1,107 @@
+import { randomUUID } from 'node:crypto';
+import type { Insertable } from 'kysely';
+import type { AlertReport } from '../../model/alert.js';
+import type { MessageKind } from '../../model/message.js';
+import type { CopyRouting, Routing } from '../../model/routing.js';
+import { sha256, type Vault } from '../../runtime/secrets.js';
+import type { Tables } from '../database/tables.js';
+import { keyIn } from './key-lanes.js';
+
+/** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
+export interface MessageKeys {
+  /** Edit the card that has this key. */
+  key?: string;
+  /** Reply under the card that has this key. */
+  threadKey?: string;
+  /** A repeat is acknowledged and not posted. */
+  idempotencyKey?: string;
+}
+
+/** What decides where a post goes, together with where its keys have gone before. */
+export interface PostRouting extends Routing, Pick<CopyRouting, 'urlLabels'> {
+  isMuted: boolean;
+  alert?: { report: AlertReport; sharesKey: boolean; reminds: boolean };
+}
+
+export interface NewMessage extends MessageKeys {
+  hookId: string | null;
+  /** With `routing`, its hook's own. */
+  lane: string;
+  kind: MessageKind;
+  summary: string;
+  payload: string;
+  notes?: string[];
+  /** The conversation id of the thread that it goes into. */
+  threadId?: string;
+  /** The card that it replaces. */
+  cardId?: string;
+  /** A person is waiting for it, so it goes ahead of the lane's posts. */
+  urgent?: boolean;
+  routing?: PostRouting;
+}
+
+export type MessageRow = Insertable<Tables['messages']>;
+
+/** Every column has a value, null if need be, so that all rows bind alike. */
+export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRow {
+  return {
+    id: timeOrderedId(now),
+    hook_id: message.hookId,
+    lane: message.lane,
+    post_id: null,
+    routing: null,
+    kind: message.kind,
+    priority: message.urgent ? 0 : 1,
+    card_id: message.cardId ?? null,
+    status: 'queued',
+    summary: message.summary,
+    payload: vault.seal(message.payload),
+    notes: message.notes?.join('\n') || null,
+    created_at: now,
+    settled_at: null,
+    replays: 0,
+    thread_id: message.threadId ?? null,
+    key: hash(message.key),
+    thread_key: hash(message.threadKey),
+    idempotency_key: hash(message.idempotencyKey),
+  };
+}
+
+/** A row for each lane, from that for the hook's own. The first keeps the post's id. */
+export function copiesOf(
+  row: MessageRow,
+  copies: { lane: string; routing: CopyRouting }[],
+  vault: Vault,
+): MessageRow[] {
+  return copies.map(({ lane, routing }, index) => {
+    const json = JSON.stringify(routing);
+    return {
+      ...row,
+      ...(index > 0 && { id: timeOrderedId(row.created_at), idempotency_key: null }),
+      lane,
+      post_id: copies.length > 1 ? row.id : null,
+      routing: json === '{}' ? null : vault.seal(json),
+      key: row.key && keyIn(lane, row.lane, row.key),
+      thread_key: row.thread_key && keyIn(lane, row.lane, row.thread_key),
+    };
+  });
+}
+
+/** A damaged one counts as none, so that it does not stop the lane that its row is in. */
+export function routingOf({ routing }: { routing: Buffer | null }, vault: Vault): CopyRouting {
+  try {
+    return routing ? (JSON.parse(vault.open(routing)) as CopyRouting) : {};
+  } catch {
+    return {};
+  }
+}
+
+function hash(key: string | undefined): string | null {
+  return key ? sha256(key) : null;
+}
+
+/** A version 7 UUID: neighbours in time are neighbours in the index, however large it grows. */
+function timeOrderedId(now: number): string {
+  const time = Math.floor(now).toString(16).padStart(12, '0');
+  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+}

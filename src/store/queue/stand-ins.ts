@@ -1,0 +1,65 @@
+import { noticeCard } from '../../cards/notice.js';
+import { directAddressOf } from '../../model/lane.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql } from '../database/tables.js';
+import { keyIn } from './key-lanes.js';
+import { copiesOf, rowOf } from './message-row.js';
+import type { Outbox } from './outbox.js';
+import type { QueuedMessage } from './queue.js';
+
+/** Mentions people in their hook's channel, when Teams refuses their personal chats. */
+export class StandIns {
+  constructor(
+    private readonly outbox: Outbox,
+    private readonly vault: Vault,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Queues one for a personal copy. False for any other message. */
+  async queueFor(message: QueuedMessage): Promise<boolean> {
+    const address = directAddressOf(message.lane);
+    if (!address || message.kind === 'reply') return false;
+    const { memberOf: lane, person } = address;
+    const { id, hookId, summary, key, threadKey, routing } = message;
+
+    await this.outbox.enqueueRows([hookId], async (transaction) => {
+      // With a key it is an edit of the card that is there; without, that card is not shown twice.
+      const isShort = !key && (await hasCopyIn(transaction, lane, message));
+      const content = isShort
+        ? { kind: 'card' as const, payload: JSON.stringify(noticeCard({ text: summary })) }
+        : { kind: message.kind, payload: message.payload() };
+      const notes = [`Teams refused the personal chat of ${person}.`];
+      const draft = { ...content, hookId, lane, summary, notes, idempotencyKey: `stand-in ${id}` };
+      const row = {
+        ...rowOf(draft, this.vault, this.clock.now()),
+        key: key && keyIn(lane, lane, key),
+        thread_key: threadKey && keyIn(lane, lane, threadKey),
+        // As a replay of the same age, it cannot undo a later edit.
+        created_at: message.createdAt,
+        replays: 1,
+      };
+      const queued = await transaction
+        .selectFrom('messages')
+        .select('id')
+        .where('hook_id', '=', hookId)
+        .where('idempotency_key', '=', row.idempotency_key ?? '')
+        .where('idempotency_key', 'is not', null)
+        .execute();
+      if (queued.length > 0) return [];
+      return copiesOf(row, [{ lane, routing: { ...routing, mention: [person] } }], this.vault);
+    });
+    return true;
+  }
+}
+
+async function hasCopyIn(sql: Sql, lane: string, { postId }: QueuedMessage): Promise<boolean> {
+  if (!postId) return false;
+  const copies = await sql
+    .selectFrom('messages')
+    .select('lane')
+    .where('post_id', '=', postId)
+    .where('post_id', 'is not', null)
+    .execute();
+  return copies.some((copy) => copy.lane === lane);
+}
