@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
 import { verifyActionToken } from '../actions/verify-token.js';
@@ -10,7 +11,20 @@ import { parseOrRefuse } from '../runtime/errors.js';
 /** Longer than Teams waits for the answer to a click. */
 const REPAIR_TIME = 5.5 * SECOND;
 
-/** What the sample cards' buttons call. Each checks its token as a real target should. */
+export const ALERTMANAGER_PATH = '/sandbox/targets/alertmanager';
+
+/** What Alertmanager requires of a new silence. */
+const silence = z.object({
+  matchers: z
+    .array(z.object({ name: z.string().min(1), value: z.string(), isRegex: z.boolean() }))
+    .min(1),
+  startsAt: z.iso.datetime({ offset: true }),
+  endsAt: z.iso.datetime({ offset: true }),
+  createdBy: z.string(),
+  comment: z.string(),
+});
+
+/** What the sample cards' buttons call. An HttpPOST's target checks its token, as a real one should. */
 export function mountDemoTargets(host: Host, issuer: string): void {
   async function clickerOf(request: Request): Promise<string> {
     const audience = `http://${request.headers.host ?? ''}`;
@@ -46,5 +60,10 @@ export function mountDemoTargets(host: Host, issuer: string): void {
       'latin1',
     );
     return { status: 200, headers: { 'card-action-status': status } };
+  });
+
+  host.route('post', `${ALERTMANAGER_PATH}/api/v2/silences`, async (request) => {
+    parseOrRefuse(silence, await jsonBody(request));
+    return { status: 200, body: { silenceID: randomUUID() } };
   });
 }

@@ -7,7 +7,7 @@ import { HooklineError, parseOrRefuse } from '../runtime/errors.js';
 import { WEBHOOK_NAME } from './teams/client.js';
 import { BOT_NAME } from './teams/connector-api.js';
 import type { LocalTeams } from './teams/local-teams.js';
-import type { Person, RoomMessage, Snapshot } from './teams/model.js';
+import type { Person, Room, RoomMessage, Snapshot } from './teams/model.js';
 import { PEOPLE } from './teams/workspace.js';
 
 const SHOWN_MESSAGES = 300;
@@ -45,14 +45,17 @@ export function mountSandboxPage(
       stream.push(`event: ${event}\ndata: ${JSON.stringify(data)}\n\n`);
     };
     const onMessage = (message: RoomMessage): void => emit('message', message);
+    const onRoom = (room: Room): void => emit('room', room);
     emit('snapshot', {
       rooms: [...workspace.rooms.values()],
       messages: [...workspace.messages.values()].slice(-SHOWN_MESSAGES),
       names: { bot: BOT_NAME, webhook: WEBHOOK_NAME },
       hookUrl,
     } satisfies Snapshot);
-    workspace.on('message', onMessage);
-    stream.on('close', () => workspace.off('message', onMessage)).on('error', () => undefined);
+    workspace.on('message', onMessage).on('room', onRoom);
+    stream
+      .on('close', () => workspace.off('message', onMessage).off('room', onRoom))
+      .on('error', () => undefined);
     return { status: 200, headers: { 'content-type': 'text/event-stream' }, body: stream };
   });
 

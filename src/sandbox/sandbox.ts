@@ -2,20 +2,18 @@ import { join } from 'node:path';
 import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { isLoopbackUrl } from '../net/loopback.js';
-import { DAY } from '../runtime/clock.js';
 import { createLog, type Log } from '../runtime/log.js';
 import { loadConfig } from '../service/config-file.js';
 import type { OwnCommands } from '../service/options.js';
 import { startService, type Service } from '../service/service.js';
+import { demoHookUrl, type DemoChannels } from './demo-hook.js';
 import { mountDemoTargets } from './demo-targets.js';
 import { sandboxGate } from './gate.js';
 import { mountSandboxPage } from './page-routes.js';
 import { BOT_NAME } from './teams/connector-api.js';
 import { startLocalTeams, type LocalTeams } from './teams/local-teams.js';
-import type { Room } from './teams/model.js';
 import { PEOPLE } from './teams/workspace.js';
 
-const DEMO_HOOK = 'Demo';
 /** The user's settings that make sense here. Real credentials and databases stay out. */
 const KEPT_SETTINGS = ['PORT', 'HOOKLINE_ADMIN_TOKEN', 'HOOKLINE_LOG_LEVEL'];
 
@@ -83,31 +81,22 @@ function sandboxSettings(teams: LocalTeams, { env, playground }: SandboxOptions)
   });
 }
 
-/** Sets up the rooms, installs the app in them, and gives the channel that the page opens on. */
-async function furnish({ workspace, client }: LocalTeams): Promise<Room> {
+/** Sets up the rooms and installs the app in them. */
+async function furnish({ workspace, client }: LocalTeams): Promise<DemoChannels> {
   const general = workspace.addTeam('Operations');
   const channels = ['Alerts', 'Releases'].map((name) => workspace.addChannel(general, name));
+  const incidents = workspace.addChannel(general, 'Incidents');
   const chats = [
     workspace.addGroupChat('On call'),
     workspace.addPersonalChat(PEOPLE.member, BOT_NAME),
   ];
   for (const room of [general, ...chats]) await client.install(room);
-  for (const channel of channels) await client.channelEvent('channelCreated', channel);
+  for (const channel of [...channels, incidents])
+    await client.channelEvent('channelCreated', channel);
   await client.addToChannel(
     workspace.addSharedChannel(general, 'Partners', [PEOPLE.member, PEOPLE.outsider]),
   );
-  return general;
-}
-
-/** A URL cannot be read back, so each start makes one; the lines printed before keep working. */
-async function demoHookUrl({ hooks, store }: Service, room: Room): Promise<string> {
-  const place = await store.directory.place(room.id);
-  if (!place) throw new Error('The local Teams could not install the app.');
-  const [existing] = await store.hooks.list({ spaceIds: [place.spaceId], name: DEMO_HOOK });
-  return hooks.issueUrl(
-    existing ?? (await hooks.create({ name: DEMO_HOOK, place, createdBy: 'the sandbox' })),
-    30 * DAY,
-  );
+  return { general, incidents };
 }
 
 function welcome(url: string, hookUrl: string, playground: boolean): string {

@@ -181,7 +181,7 @@ export class ConnectorApi {
     if (!person) return connectorError(400, 'BadArgument');
     if (this.unreachable.get(person.id) === 'notInstalled') return NOT_INSTALLED;
     const { id } =
-      this.workspace.personalChatOf(person) ?? this.workspace.addPersonalChat(person, person.name);
+      this.workspace.personalChatOf(person) ?? this.workspace.addPersonalChat(person, BOT_NAME);
     return { status: 201, body: { id } };
   }
 

@@ -33,7 +33,7 @@ export interface RoomMessage {
   deleted?: boolean;
 }
 
-/** What the page is told first; after it come single messages. */
+/** What the page is told first; after it come single rooms and messages. */
 export interface Snapshot {
   rooms: Room[];
   messages: RoomMessage[];

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Room, RoomMessage, Snapshot } from '../../sandbox/teams/model.js';
 import { Composer } from './composer.js';
+import { mentions } from './mentions.js';
 import { MessageView } from './message.js';
 
 interface FeedProps {
@@ -16,6 +17,7 @@ export function Feed({ workspace, room, personId }: FeedProps): JSX.Element {
   const messages = workspace.messages.filter(
     ({ roomId, deleted }) => roomId === room.id && !deleted,
   );
+  const reader = room.members.find(({ id }) => id === personId);
   const scroller = useRef<HTMLDivElement>(null);
   useLayoutEffect(
     () => scroller.current?.scrollTo(0, scroller.current.scrollHeight),
@@ -36,7 +38,12 @@ export function Feed({ workspace, room, personId }: FeedProps): JSX.Element {
         {[...threadsOf(messages)].map(([rootId, thread]) => (
           <section class="thread" key={rootId}>
             {thread.map((message) => (
-              <MessageView key={message.id} message={message} personId={personId} />
+              <MessageView
+                key={message.id}
+                message={message}
+                personId={personId}
+                mentionsReader={reader !== undefined && mentions(message, reader)}
+              />
             ))}
             {room.team &&
               (replyingTo === rootId ? (

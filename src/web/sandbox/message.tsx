@@ -23,13 +23,13 @@ interface PressOutcome {
   body?: { task?: { value: Dialog }; type?: string; value?: unknown };
 }
 
-export function MessageView({
-  message,
-  personId,
-}: {
+interface MessageProps {
   message: RoomMessage;
   personId: string;
-}): JSX.Element {
+  mentionsReader: boolean;
+}
+
+export function MessageView({ message, personId, mentionsReader }: MessageProps): JSX.Element {
   const { author, content, sentAt, edited } = message;
   const [dialog, setDialog] = useState<Dialog>();
   const [toast, setToast] = useState('');
@@ -61,6 +61,7 @@ export function MessageView({
         <time class="subtle">
           {new Date(sentAt).toLocaleTimeString([], { timeStyle: 'short' })} {edited && '· Edited'}
         </time>
+        {mentionsReader && <span class="mentioned">@ Mentions you</span>}
       </header>
       <div class="content">
         <Text content={content} />

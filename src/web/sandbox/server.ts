@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { RoomMessage, Snapshot } from '../../sandbox/teams/model.js';
+import type { Room, RoomMessage, Snapshot } from '../../sandbox/teams/model.js';
 
 /** The local Teams' rooms and messages, kept up to date. */
 export function useWorkspace(): { workspace: Snapshot | undefined; live: boolean } {
@@ -11,11 +11,13 @@ export function useWorkspace(): { workspace: Snapshot | undefined; live: boolean
       setWorkspace(JSON.parse(data) as Snapshot);
       setLive(true);
     });
+    events.addEventListener('room', ({ data }: MessageEvent<string>) => {
+      const room = JSON.parse(data) as Room;
+      setWorkspace((known) => known && { ...known, rooms: withItem(known.rooms, room) });
+    });
     events.addEventListener('message', ({ data }: MessageEvent<string>) => {
       const message = JSON.parse(data) as RoomMessage;
-      setWorkspace(
-        (known) => known && { ...known, messages: withMessage(known.messages, message) },
-      );
+      setWorkspace((known) => known && { ...known, messages: withItem(known.messages, message) });
     });
     events.addEventListener('error', () => setLive(false));
     return () => events.close();
@@ -23,9 +25,9 @@ export function useWorkspace(): { workspace: Snapshot | undefined; live: boolean
   return { workspace, live };
 }
 
-function withMessage(messages: RoomMessage[], message: RoomMessage): RoomMessage[] {
-  const index = messages.findIndex(({ id }) => id === message.id);
-  return index === -1 ? [...messages, message] : messages.with(index, message);
+function withItem<Item extends { id: string }>(items: Item[], item: Item): Item[] {
+  const index = items.findIndex(({ id }) => id === item.id);
+  return index === -1 ? [...items, item] : items.with(index, item);
 }
 
 export async function act<Result>(path: string, body: object): Promise<Result> {

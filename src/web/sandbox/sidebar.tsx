@@ -35,7 +35,7 @@ export function Sidebar({
                   aria-current={room.id === current.id}
                   onClick={() => onPick(room.id)}
                 >
-                  {room.restricted ? `${room.name} (${room.restricted.type})` : room.name}
+                  {labelOf(room)}
                   {unread > 0 && <span class="badge">{unread}</span>}
                 </button>
               );
@@ -44,6 +44,12 @@ export function Sidebar({
       ))}
     </nav>
   );
+}
+
+/** The page shows everyone's chats with the bot, so each says whose it is. */
+function labelOf({ name, type, members, restricted }: Room): string {
+  const note = type === 'personal' ? members[0]?.name : restricted?.type;
+  return note ? `${name} (${note})` : name;
 }
 
 function groupOf(room: Room): string {

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { cardMessage } from '../../../src/cards/card.js';
+import { PEOPLE } from '../../../src/sandbox/teams/workspace.js';
 import { openSandbox } from '../../support/browser.js';
 
 describe('the sandbox page', () => {
@@ -38,6 +40,29 @@ describe('the sandbox page', () => {
     await page.getByRole('button', { name: 'Save' }).click();
     const note = await feed.locator('.card', { hasText: 'Member pressed “Save”' }).innerText();
     assert.ok(note.includes(`Comment saved: ${comment}`), note);
+  });
+
+  it('lists a personal chat once it is opened, and shows who is mentioned', async function () {
+    const { sandbox, page, feed, say } = await openSandbox(this);
+    await feed.waitFor();
+    const { workspace } = sandbox.teams;
+    const text = '<at>Teammate</at>';
+    const mentioned = { id: 'Teammate@example.com', name: 'Teammate' };
+    const card = {
+      type: 'AdaptiveCard',
+      version: '1.5',
+      body: [{ type: 'TextBlock', text }],
+      msteams: { entities: [{ type: 'mention', text, mentioned }] },
+    };
+    const chat = workspace.addPersonalChat(PEOPLE.teammate, 'Hookline');
+    workspace.post(chat, { name: 'Hookline', kind: 'bot' }, cardMessage(card, 'Look'));
+
+    await page.getByRole('button', { name: 'Hookline (Teammate)' }).click();
+    assert.equal(await feed.locator('.card .mention').innerText(), 'Teammate');
+    await feed.getByText('Mentions you').waitFor();
+    await say('help');
+    assert.match(await feed.locator('.message.person').innerText(), /Teammate/);
+    await feed.getByText('What I can do', { exact: true }).waitFor();
   });
 
   it('answers help through both doors', async function () {
