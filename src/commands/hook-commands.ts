@@ -6,6 +6,7 @@ import manageTemplate from '../cards/templates/manage.json' with { type: 'json' 
 import type { DialogTokens } from '../hooks/dialog-tokens.js';
 import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
+import { MANAGE_DIALOG } from '../hooks/notices/notice-cards.js';
 import type { Hook } from '../model/hook.js';
 import type { MessageLog } from '../store/queue/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
@@ -13,10 +14,10 @@ import type { CommandContext, Incoming } from './context.js';
 import { accessOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
 import { addRemovalCommands } from './hook-removal.js';
 import { listCard, statusCard } from './hook-reports.js';
+import { addRetryButton } from './hook-retry.js';
 import type { Registry } from './registry.js';
 
 const URL_DIALOG = 'hook-url';
-const MANAGE_DIALOG = 'manage';
 const cards = {
   ticket: new CardTemplate(ticketTemplate),
   url: new CardTemplate(urlTemplate),
@@ -59,6 +60,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
       place,
       access,
       createdBy: context.user.name ?? context.user.id,
+      creatorId: context.user.aadObjectId,
     });
     await context.reply(await offerUrl(hook, context, `The hook “${hook.name}” is ready.`));
   });
@@ -104,6 +106,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   addRemovalCommands(registry, hooks, managers);
+  addRetryButton(registry, parts);
 
   registry.command(...BUILT_IN.manage, async (context) => {
     await askerOf(context, managers);

@@ -10,6 +10,7 @@ import type { BotToken } from '../teams/bot-token.js';
 import { Connector, type Pace } from '../teams/connector.js';
 import { NoAnswer } from '../teams/refusal.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
+import { explainRefusedCredentials } from '../teams/sign-in-fixes.js';
 import { Destinations } from './destinations/destinations.js';
 import { DigestSender } from './digests/digest-sender.js';
 import { Dispatcher } from './dispatcher.js';
@@ -53,7 +54,9 @@ export function createDelivery(options: DeliveryOptions): Delivery {
   };
   const pacer = new Pacer(store.budgets, clock, () => metrics.throttles.inc({ by: 'pacing' }));
   const pace: Pace = (cost, send) => pacer.pace(teamsBudgets(cost), true, send);
-  const connector = new Connector({ ...bot, outbound, pace });
+  const onSignIn = (error?: unknown): void =>
+    store.signIn.note(error === undefined ? undefined : explainRefusedCredentials(error));
+  const connector = new Connector({ ...bot, outbound, pace, onSignIn });
 
   const dispatcher = new Dispatcher({
     store,

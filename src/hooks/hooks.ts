@@ -16,6 +16,8 @@ const MAX_NAME_LENGTH = 64;
 export interface HookRequest {
   name: string;
   createdBy: string;
+  /** The Entra object id of the person who makes it. They are told if its channel is lost. */
+  creatorId?: string;
   /** Where the bot posts. With `workflowUrl` there is none. */
   place?: Place;
   workflowUrl?: string;

@@ -64,6 +64,11 @@ export class Access {
     return { place, right };
   }
 
+  /** The person's Entra object id, which a dialog's token does not hold. */
+  async objectIdIn(place: Place): Promise<string | undefined> {
+    return (await this.lookUp(place))?.aadObjectId ?? undefined;
+  }
+
   /** Leaves out the places where the person has no right. */
   async rightsIn(places: Place[]): Promise<Rights> {
     const rights: Rights = new Map();

@@ -5,7 +5,11 @@ interface Queue {
   measure(): Promise<{ depth: number; oldestAt: number | undefined }>;
 }
 
-/** What /metrics reports. Counters are this process's; the queue's gauges are the whole store's. */
+interface SignIn {
+  refusal(): Promise<object | undefined>;
+}
+
+/** What /metrics reports. Counters are this process's; the gauges are the whole store's. */
 export class Metrics {
   private readonly registry = new Registry();
   readonly contentType = this.registry.contentType;
@@ -43,19 +47,23 @@ export class Metrics {
     'queue_oldest_age_seconds',
     'How long the oldest of them has waited',
   );
+  private readonly refused = this.gauge('bot_credentials_refused', '1 from a refusal of the bot’s credentials until a call to Teams works');
 
   constructor(
     private readonly queue: Queue,
     private readonly clock: Clock,
+    private readonly signIn: SignIn,
   ) {}
 
   async report(): Promise<string> {
     // The counters matter most when the database is away.
+    const refused = this.signIn.refusal().then((refusal) => (refusal ? 1 : 0), () => NaN);
     const { depth, oldestAt } = await this.queue
       .measure()
       .catch(() => ({ depth: NaN, oldestAt: NaN }));
     this.depth.set(depth);
     this.age.set(oldestAt === undefined ? 0 : (this.clock.now() - oldestAt) / SECOND);
+    this.refused.set(await refused);
     return this.registry.metrics();
   }
 

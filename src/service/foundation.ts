@@ -48,7 +48,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
       agent,
       outbound: outboundThrough(agent),
       background: new Background(log),
-      metrics: new Metrics(store.queue, clock),
+      metrics: new Metrics(store.queue, clock, store.signIn),
       renderer: new Renderer(config.hooks, options.pools),
     };
   } catch (error) {

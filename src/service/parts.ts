@@ -6,6 +6,7 @@ import { DialogTokens } from '../hooks/dialog-tokens.js';
 import { Hooks } from '../hooks/hooks.js';
 import { Intake } from '../hooks/intake.js';
 import { Managers } from '../hooks/managers.js';
+import { Notices } from '../hooks/notices/notices.js';
 import { entraBotToken, noBotToken, type BotToken } from '../teams/bot-token.js';
 import { Channels } from '../teams/channels.js';
 import { Roster } from '../teams/roster.js';
@@ -24,6 +25,7 @@ interface HookParts {
   intake: Intake;
   hooks: Hooks;
   managers: Managers;
+  notices: Notices;
   dialogTokens: DialogTokens;
 }
 
@@ -71,6 +73,7 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     intake,
     hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
+    notices: new Notices(store, clock, log),
     dialogTokens: new DialogTokens(vault, clock),
   };
 }

@@ -3,6 +3,7 @@ import { Api } from '../http/api/api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
 import { mountMessageApi } from '../http/api/message-api.js';
+import { mountStatusApi } from '../http/api/status-api.js';
 import { mountDiscovery } from '../http/routes/discovery-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
 import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
@@ -33,7 +34,8 @@ function mountApi(parts: Parts, entra: Entra): void {
     directory: store.directory,
     channels,
   });
-  mountListApi(api, hooks, store.traffic);
+  mountStatusApi(api, store.signIn);
+  mountListApi(api, hooks, store);
   mountHookApi(api, hooks, store);
   mountMessageApi(api, hooks, store, renderer);
 }

@@ -47,12 +47,14 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 }
 
 function scheduleJobs(
-  { settings, store, clicks, clock, log }: Parts,
+  { settings, store, clicks, notices, clock, log }: Parts,
   timers: TimerRunner,
 ): Scheduler {
   const scheduler = new Scheduler(clock, log);
   scheduler.every(SECOND / 2, 'look for due timers', (signal) => timers.poll(signal));
   scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+  scheduler.every(2 * SECOND, 'look for failures to tell of', (signal) => notices.look(signal));
+  scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));
   scheduler.every(5 * SECOND, 'free what removed hooks held', (signal) =>
     pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, signal),
@@ -85,6 +87,7 @@ async function stop(parts: Parts, scheduler: Scheduler, timers: TimerRunner): Pr
   await agent.destroy();
   await stopped;
   await pacer.idle();
+  await Promise.allSettled([parts.notices.saveRefusals(), store.signIn.save()]);
   await lease.surrender().catch((err: unknown) => log.warn({ err }, 'The lease is left to lapse'));
   await store.database.close();
 }

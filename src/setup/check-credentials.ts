@@ -3,18 +3,8 @@ import type { Environment } from '../config/environment.js';
 import { LATE, SECOND, within } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import { entraBotToken } from '../teams/bot-token.js';
+import { entraFix } from '../teams/sign-in-fixes.js';
 import { failed, ok, skipped, type Finding } from './finding.js';
-
-const ENTRA_FIXES: Record<string, string> = {
-  AADSTS7000215:
-    'MicrosoftAppPassword is wrong. Use the client secret’s Value, and not its Secret ID.',
-  AADSTS7000222: 'MicrosoftAppPassword has expired. Make a new client secret.',
-  AADSTS700016:
-    'This tenant has no such application. Check MicrosoftAppId, MicrosoftAppTenantId and MicrosoftAppType.',
-  AADSTS700027:
-    'The certificate is not the application’s. Check CertificateThumbprint and CertificatePrivateKey.',
-  AADSTS90002: 'There is no such tenant. Check MicrosoftAppTenantId.',
-};
 
 export async function checkCredentials(
   bot: BotSettings | undefined,
@@ -46,6 +36,6 @@ export function explainTokenError(
     appType === 'UserAssignedMSI'
       ? 'Check that the identity is assigned to this app, and that MicrosoftAppId is its client id.'
       : 'Check the bot’s settings, and that this machine can reach Entra.';
-  const fix = ENTRA_FIXES[/AADSTS\d+/.exec(message)?.[0] ?? ''];
+  const fix = entraFix(message);
   return fix ?? `The bot got no token (${message.split('\n')[0]?.slice(0, 200) ?? ''}). ${general}`;
 }

@@ -9,6 +9,7 @@ import { buildAppPackage, readManifest } from './app-package.js';
 import { checkCredentials } from './check-credentials.js';
 import { checkDatabase } from './check-database.js';
 import { checkPublicUrl } from './check-public-url.js';
+import { checkRefusal } from './check-refusal.js';
 import { failed, ok, skipped, warning, type Finding } from './finding.js';
 
 const SHORTEST_TOKEN = 24;
@@ -33,7 +34,7 @@ export async function* diagnose(
       return ok(`Commands: ${commands.length}. Hooks with a design of their own: ${hooks.length}.`);
     },
     Database: () => checkDatabase(settings),
-    'Bot credentials': () => checkCredentials(settings.bot, env),
+    'Bot credentials': () => checkBot(settings, env),
     'Public URL': () => checkPublicUrl(settings),
     Manifest: () =>
       settings.bot
@@ -57,6 +58,13 @@ function checkTokens({ adminToken }: Settings): Finding {
     );
   }
   return ok('They are complete.');
+}
+
+async function checkBot(settings: Settings, env: Environment): Promise<Finding> {
+  const finding = await checkCredentials(settings.bot, env);
+  if (finding.verdict === 'failed' || !settings.bot) return finding;
+  // What is wrong with the database has its own line.
+  return (await checkRefusal(settings).catch(() => undefined)) ?? finding;
 }
 
 function checkManifest(env: Environment, zipPath: string): Finding {

@@ -17,6 +17,7 @@ import { Directory } from './hooks/directory.js';
 import { HookStore } from './hooks/hooks.js';
 import { TokenStore } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
+import { TroubleStore } from './hooks/troubles.js';
 import { Backlogs } from './queue/backlogs.js';
 import { Budgets } from './queue/budgets.js';
 import { Lanes } from './queue/lanes.js';
@@ -27,6 +28,7 @@ import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
 import { StandIns } from './queue/stand-ins.js';
 import { SeenActivities } from './seen-activities.js';
+import { SignIn } from './sign-in.js';
 import { Timers } from './timers.js';
 
 export interface Store {
@@ -49,6 +51,8 @@ export interface Store {
   budgets: Budgets;
   messages: MessageLog;
   traffic: Traffic;
+  troubles: TroubleStore;
+  signIn: SignIn;
   replicas: Replicas;
   seen: SeenActivities;
   timers: Timers;
@@ -89,6 +93,8 @@ export async function openStore(
     queue: new Queue(sql, vault, clock),
     messages: new MessageLog(sql, vault),
     traffic: new Traffic(sql, clock),
+    troubles: new TroubleStore(sql),
+    signIn: new SignIn(sql, clock),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     timers: new Timers(sql, clock),

@@ -60,6 +60,8 @@ interface ConnectorOptions {
   token: BotToken;
   outbound: Outbound;
   isTrusted: ServiceUrlCheck;
+  /** Hears of each call that got no token or a 401, and with no error of each that worked. */
+  onSignIn?: (error?: unknown) => void;
 }
 
 interface Operation {
@@ -193,7 +195,7 @@ export class Connector {
     { serviceUrl, tenantId }: Region,
     { method, path, query, body, writesTo, rosterOf }: Operation,
   ): Promise<unknown> {
-    const { token, outbound, isTrusted, pace } = this.options;
+    const { token, outbound, isTrusted, pace, onSignIn } = this.options;
     if (!isTrusted(serviceUrl))
       throw new CannotSignIn(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
 
@@ -201,6 +203,7 @@ export class Connector {
     const url = `${serviceUrl.replace(/\/$/, '')}/v3/${path.map(encodeURIComponent).join('/')}${search}`;
     const attempt = async (refresh: boolean): Promise<Answer> => {
       const bearer = await token({ refresh }).catch((cause: unknown) => {
+        onSignIn?.(cause);
         throw new CannotSignIn(messageOf(cause), { cause });
       });
       const headers = { authorization: `Bearer ${bearer}`, 'content-type': 'application/json' };
@@ -209,7 +212,9 @@ export class Connector {
     };
     let answer = await attempt(false);
     if (answer.status === 401) answer = await attempt(true);
+    if (answer.status === 401) onSignIn?.(new Refusal('Teams', answer));
     if (!answer.ok) throw new Refusal('Teams', answer);
+    onSignIn?.();
     return tryParseJson(answer.text);
   }
 }

@@ -48,7 +48,7 @@ const signing = z.strictObject({
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   const view = async (hook: Hook): Promise<HookView> =>
-    hookView(hook, (await store.traffic.of([hook.id]))(hook.id));
+    hookView(hook, (await store.traffic.of([hook.id]))(hook.id), await store.signIn.refusal());
 
   api.route('post', '/hooks', async (request, caller) => {
     const { name, channelId, teamId, workflowUrl, ...rules } = parseOrRefuse(
@@ -64,6 +64,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
       workflowUrl,
       rules,
       createdBy: caller.name,
+      creatorId: place && (await caller.access?.objectIdIn(place)),
       access: caller.access,
     });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Hooks } from '../../hooks/hooks.js';
 import type { Hook } from '../../model/hook.js';
 import { parseOrRefuse } from '../../runtime/errors.js';
-import type { Traffic } from '../../store/hooks/traffic.js';
+import type { Store } from '../../store/store.js';
 import type { Api } from './api.js';
 import { pageOf, pageSize } from './paging.js';
 import { channelView, hookView, lostHookView, type ListedHook } from './views.js';
@@ -22,7 +22,7 @@ const hookCursor = z
 const hookQuery = scope.extend({ limit: pageSize.optional(), cursor: hookCursor.optional() });
 
 /** The lists of channels and of hooks. */
-export function mountListApi(api: Api, hooks: Hooks, traffic: Traffic): void {
+export function mountListApi(api: Api, hooks: Hooks, { traffic, signIn }: Store): void {
   api.route('get', '/channels', async ({ query }, caller) => {
     const places = await caller.places(parseOrRefuse(scope, Object.fromEntries(query)));
     return { status: 200, body: { items: places.map(channelView) } };
@@ -38,10 +38,11 @@ export function mountListApi(api: Api, hooks: Hooks, traffic: Traffic): void {
       limit: limit && limit + 1,
     });
     const trafficOf = await traffic.of(found.map(({ id }) => id));
+    const refusal = await signIn.refusal();
     const view = (hook: Hook): ListedHook =>
       rights?.get(hook.conversationId ?? '') === 'remove'
         ? lostHookView(hook)
-        : hookView(hook, trafficOf(hook.id));
+        : hookView(hook, trafficOf(hook.id), refusal);
     return {
       status: 200,
       body: limit ? pageOf(found, limit, view, cursorOf) : { items: found.map(view) },

@@ -6,6 +6,7 @@ import type { Preview } from '../../rendering/renderer.js';
 import type { RecordedClick } from '../../store/cards/clicks.js';
 import type { TrafficDay } from '../../store/hooks/traffic.js';
 import type { LoggedMessage } from '../../store/queue/message-log.js';
+import type { SignInRefusal } from '../../store/sign-in.js';
 
 export interface Page<Item> {
   items: Item[];
@@ -106,7 +107,7 @@ export function channelView({
   return { id, name, kind, teamId: spaceId, teamName: spaceName, goneReason };
 }
 
-export function hookView(hook: Hook, traffic: TrafficDay[]): HookView {
+export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefusal): HookView {
   return {
     id: hook.id,
     name: hook.name,
@@ -116,7 +117,7 @@ export function hookView(hook: Hook, traffic: TrafficDay[]): HookView {
     teamId: hook.spaceId,
     teamName: hook.spaceName,
     status: statusOf(hook),
-    statusReason: hook.goneReason,
+    statusReason: hook.goneReason ?? (hook.viaWorkflow ? null : (refusal?.reason ?? null)),
     backlog: hook.backlog,
     createdBy: hook.createdBy,
     createdAt: iso(hook.createdAt),

@@ -62,6 +62,14 @@ interface Hooks {
   muted_until: Time | null;
   /** When its channel was last told of a failure. */
   noticed_at: Time | null;
+  // What it has and has not been told: see troubles.ts.
+  failures_told_through: Generated<Time>;
+  delay_told_at: Generated<Time>;
+  loss_told: Generated<Flag>;
+  untold_expiry: Time | null;
+  untold_refusal: string | null;
+  /** When it was last resumed, or had messages sent again. */
+  requeued_at: Generated<Time>;
 }
 
 interface HookTokens {

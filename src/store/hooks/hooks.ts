@@ -10,6 +10,7 @@ export interface NewHook extends Pick<
   Hook,
   'name' | 'spaceId' | 'conversationId' | 'createdBy' | 'rules'
 > {
+  creatorId?: string;
   workflowUrl?: string;
   /** Another channel of its team has a hook of this name, so it is unique only in its own. */
   sharesName?: boolean;
@@ -81,6 +82,8 @@ export class HookStore {
         conversation_id: hook.conversationId,
         rules: JSON.stringify(hook.rules),
         created_by: hook.createdBy,
+        creator_id: hook.creatorId ?? null,
+        untold_expiry: this.comingExpiry(hook.rules),
         created_at: this.clock.now(),
         workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
       })
@@ -134,9 +137,13 @@ export class HookStore {
         .where('id', '=', id)
         .forUpdate()
         .executeTakeFirst();
+      const before = rulesOf(hook?.rules);
+      const rules = applyRules(change, before);
+      const isSameExpiry = Object.is(Date.parse(rules.expiresAt ?? ''), Date.parse(before.expiresAt ?? ''));
       await transaction
         .updateTable('hooks')
-        .set({ rules: JSON.stringify(applyRules(change, rulesOf(hook?.rules))) })
+        .set({ rules: JSON.stringify(rules) })
+        .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
         .where('id', '=', id)
         .execute();
     });
@@ -162,6 +169,11 @@ export class HookStore {
       .set({ signing_secret: sealed })
       .where('id', '=', id)
       .execute();
+  }
+
+  private comingExpiry({ expiresAt }: Rules): number | null {
+    const at = Date.parse(expiresAt ?? '');
+    return at > this.clock.now() ? at : null;
   }
 }
 

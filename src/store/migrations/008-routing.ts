@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { notices } from './008-notices.js';
 import type { Migration } from './migration.js';
 
 export const routing: Migration = async (database, engine) => {
@@ -29,6 +30,7 @@ export const routing: Migration = async (database, engine) => {
       .execute();
   }
   await schema.alterTable('hooks').dropColumn('served_at').execute();
+  await notices(database, engine);
 
   await schema
     .createTable('hook_lanes')

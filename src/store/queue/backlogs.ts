@@ -35,6 +35,7 @@ export class Backlogs {
         .set({ paused: Number(paused) })
         .where('id', '=', id)
         .execute();
+      if (hook.paused && !paused) await this.noteRequeued(transaction, id);
       // The time spent paused does not count as time spent failing.
       for (const lane of await lanesOf(transaction, id)) {
         const head = selectPosts(transaction, { lane, hookId: id, after: discardThrough }).limit(1);
@@ -69,6 +70,7 @@ export class Backlogs {
       account.replayThrough = Math.max(account.replayThrough, through);
       account.discardThrough = account.failed = account.discarded = 0;
       account.backlog += settled;
+      if (settled > 0) await this.noteRequeued(transaction, account.id);
       await this.sweepBatch(transaction, account);
       return settled;
     });
@@ -88,6 +90,7 @@ export class Backlogs {
         .executeTakeFirst();
       if (row?.status !== 'failed' && row?.status !== 'discarded') return false;
       await this.rewrite(transaction, [row.seq], 'queued');
+      await this.noteRequeued(transaction, account.id);
       count(account, row, -1);
       count(account, { ...row, status: 'queued' }, 1);
       return true;
@@ -140,6 +143,11 @@ export class Backlogs {
         shrinks: row.case().when('progress', 'is', null).then(0).else(row.ref('shrinks')).end(),
       }))
       .execute();
+  }
+
+  /** So that old messages which have only now been let go do not count as hours behind. */
+  private async noteRequeued(transaction: Sql, id: string): Promise<void> {
+    await transaction.updateTable('hooks').set({ requeued_at: this.clock.now() }).where('id', '=', id).execute();
   }
 
   /** Wakes the hook's lanes too, whose next messages may now be others. */

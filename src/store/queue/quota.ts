@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import type { MessageStatus } from '../../model/message.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { Database } from '../database/database.js';
@@ -25,12 +26,14 @@ export interface HookLimits {
   hookQuota: number;
 }
 
-/** How much one hook may keep. */
-export class Quota {
+/** How much one hook may keep. Emits `full` for each post that it refuses. */
+export class Quota extends EventEmitter<{ full: [hookId: string, reason: string] }> {
   constructor(
     private readonly database: Database,
     private readonly limits: HookLimits,
-  ) {}
+  ) {
+    super();
+  }
 
   get messages(): number {
     return this.limits.maxBacklog;
@@ -45,20 +48,21 @@ export class Quota {
     return this.bytes() < this.limits.hookQuota;
   }
 
-  backlogFull({ backlog }: Account): HooklineError {
-    return full(`This hook’s backlog is full: ${backlog} messages wait.`);
+  backlogFull({ id, backlog }: Account): HooklineError {
+    return this.full(id, `This hook’s backlog is full: ${backlog} messages wait.`);
   }
 
-  storageFull({ backlog, storedBytes }: Account): HooklineError {
+  storageFull({ id, backlog, storedBytes }: Account): HooklineError {
     const held = `${backlog} messages wait, and take ${Math.round(storedBytes / MEGABYTE)} MB.`;
     return this.isDiskShort
-      ? full(`The server’s disk has no more room for this hook: ${held}`)
-      : full(`This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`);
+      ? this.full(id, `The server’s disk has no more room for this hook: ${held}`)
+      : this.full(id, `This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`);
   }
-}
 
-function full(reason: string): HooklineError {
-  return new HooklineError('unavailable', `${reason} Try again later.`);
+  private full(hookId: string, reason: string): HooklineError {
+    this.emit('full', hookId, reason);
+    return new HooklineError('unavailable', `${reason} Try again later.`);
+  }
 }
 
 /**

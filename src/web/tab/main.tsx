@@ -8,6 +8,7 @@ import { NewHookDialog, type Revealed } from './dialogs.js';
 import { HookDetail } from './hook-detail.js';
 import { HookList } from './hook-list.js';
 import { LostHook } from './lost-hook.js';
+import { StatusBanner } from './status-banner.js';
 import { joinTeams, type Surroundings } from './teams-host.js';
 
 function Hooks({ teamId, channelId }: Surroundings): JSX.Element {
@@ -41,6 +42,7 @@ function Hooks({ teamId, channelId }: Surroundings): JSX.Element {
   );
   return (
     <main>
+      {!open && <StatusBanner />}
       <Problem text={problem} onRetry={reload} />
       {!data && !problem && (
         <p class="subtle" role="status">

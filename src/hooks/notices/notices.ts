@@ -1,0 +1,107 @@
+import type { Message } from '../../cards/card.js';
+import { showInstant } from '../../formats/alerts/time.js';
+import { laneOf, type Hook } from '../../model/hook.js';
+import { directLane } from '../../model/lane.js';
+import { MINUTE, SECOND, type Clock } from '../../runtime/clock.js';
+import type { Log } from '../../runtime/log.js';
+import { NOTICE_SUMMARY } from '../../store/hooks/troubles.js';
+import type { NewMessage } from '../../store/queue/outbox.js';
+import type { Store } from '../../store/store.js';
+import { lossMessage, troubleMessage } from './notice-cards.js';
+
+/** The first wait also lets out a backlog that is old only because Hookline was down. */
+const BETWEEN_LOOKS_FOR_DELAYS = 20 * SECOND;
+/** A full hook's refusals within this time count as one, and cost one write. */
+const SAME_REFUSAL = MINUTE;
+
+/** Tells a hook's channel what has gone wrong, or its maker when the channel is gone. */
+export class Notices {
+  private readonly refusedAt = new Map<string, number>();
+  private readonly unsavedRefusals = new Map<string, string>();
+  private lookedForDelaysAt: number;
+
+  constructor(
+    private readonly store: Store,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    this.lookedForDelaysAt = clock.now();
+    store.quota.on('full', (hookId, reason) => this.noteRefusal(hookId, reason));
+  }
+
+  async look(stopping: AbortSignal): Promise<void> {
+    const { troubles } = this.store;
+    await this.saveRefusals();
+    const now = Math.floor(this.clock.now());
+    const withDelays = Math.abs(now - this.lookedForDelaysAt) >= BETWEEN_LOOKS_FOR_DELAYS;
+    if (withDelays) this.lookedForDelaysAt = now;
+    await this.each(await troubles.changedChannels(), stopping, (hook) => this.tellMaker(hook));
+    await this.each(await troubles.dueHooks(now, { withDelays }), stopping, (hook) =>
+      this.tellChannel(hook, now),
+    );
+  }
+
+  async saveRefusals(): Promise<void> {
+    for (const [hookId, refusal] of this.unsavedRefusals) {
+      await this.store.troubles.noteRefusal(hookId, refusal);
+      this.unsavedRefusals.delete(hookId);
+    }
+  }
+
+  private noteRefusal(hookId: string, reason: string): void {
+    const now = this.clock.now();
+    if (Math.abs(now - (this.refusedAt.get(hookId) ?? 0)) < SAME_REFUSAL) return;
+    this.refusedAt.set(hookId, now);
+    this.unsavedRefusals.set(hookId, `At ${showInstant(now)} a sender got 503. ${reason}`);
+  }
+
+  private async each(
+    hookIds: string[],
+    stopping: AbortSignal,
+    tell: (hook: Hook) => Promise<void>,
+  ): Promise<void> {
+    for (const hookId of hookIds) {
+      if (stopping.aborted) return;
+      try {
+        const hook = await this.store.hooks.get(hookId);
+        if (hook) await tell(hook);
+      } catch (err) {
+        this.log.warn({ err, hookId }, 'A notice will be tried again');
+      }
+      // SQLite answers without a turn of the event loop, which requests need.
+      await new Promise(setImmediate);
+    }
+  }
+
+  private async tellChannel(hook: Hook, now: number): Promise<void> {
+    const { troubles, outbox } = this.store;
+    const found = await troubles.of(hook.id, now);
+    if (!found) return;
+    await outbox.enqueueIf([noticeOf(hook, laneOf(hook), troubleMessage(hook, found))], (commit) =>
+      troubles.claim(commit, found),
+    );
+  }
+
+  private async tellMaker(hook: Hook): Promise<void> {
+    const { troubles, outbox } = this.store;
+    const { id: hookId, conversationId: memberOf, creatorId: person, goneReason: reason } = hook;
+    if (reason && memberOf && person) {
+      const notice = noticeOf(hook, directLane({ memberOf, person }), lossMessage(hook));
+      await outbox.enqueueIf([notice], (commit) => troubles.setLossTold(hookId, true, commit));
+    } else if ((await troubles.setLossTold(hookId, reason !== null)) && reason) {
+      this.log.warn({ hookId, reason }, 'A hook has lost its channel, and its maker is not known');
+    }
+  }
+}
+
+/** Of no hook, so that it is in no log or backlog, and its own failure is no news. */
+function noticeOf({ id }: Hook, lane: string, message: Message): NewMessage {
+  return {
+    hookId: null,
+    lane,
+    kind: 'reply',
+    urgent: true,
+    summary: NOTICE_SUMMARY + id,
+    payload: JSON.stringify(message),
+  };
+}

@@ -1,0 +1,57 @@
+import type { Clock } from '../runtime/clock.js';
+import type { Sql } from './database/tables.js';
+
+const PROPERTY = 'refused credentials';
+
+/** The latest refusal of the bot's credentials. */
+export interface SignInRefusal {
+  at: number;
+  /** With the fix. It holds nothing secret. */
+  reason: string;
+}
+
+/** Whether Teams takes the bot's credentials, as any replica last saw it. */
+export class SignIn {
+  private unsaved: { at: number; reason: string | undefined } | undefined;
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  /** With no reason, a call has worked. Kept in memory until `save`, since every send comes here. */
+  note(reason: string | undefined): void {
+    this.unsaved = { at: this.clock.now(), reason };
+  }
+
+  async save(): Promise<void> {
+    const seen = this.unsaved;
+    if (!seen) return;
+    if (seen.reason !== undefined) {
+      const value = JSON.stringify(seen);
+      await this.sql
+        .insertInto('properties')
+        .values({ name: PROPERTY, value })
+        .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
+        .execute();
+    } else if (await storedRefusal(this.sql)) {
+      await this.sql.deleteFrom('properties').where('name', '=', PROPERTY).execute();
+    }
+    if (this.unsaved === seen) this.unsaved = undefined;
+  }
+
+  async refusal(): Promise<SignInRefusal | undefined> {
+    if (!this.unsaved) return storedRefusal(this.sql);
+    const { at, reason } = this.unsaved;
+    return reason === undefined ? undefined : { at, reason };
+  }
+}
+
+export async function storedRefusal(sql: Sql): Promise<SignInRefusal | undefined> {
+  const row = await sql
+    .selectFrom('properties')
+    .select('value')
+    .where('name', '=', PROPERTY)
+    .executeTakeFirst();
+  return row && (JSON.parse(row.value) as SignInRefusal);
+}
