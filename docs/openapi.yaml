@@ -110,6 +110,20 @@ paths:
                 },
             }
         default: &error { $ref: '#/components/responses/Error' }
+  /api/v1/status:
+    get:
+      summary: Say whether the bot's credentials are refused
+      responses:
+        '200':
+          description: The latest that any replica has seen. A refusal lasts until a call to Teams works.
+          content:
+            application/json:
+              schema:
+                properties:
+                  credentials: { enum: [ok, refused] }
+                  reason: { type: [string, 'null'], description: The cause and its fix. }
+                  refusedAt: { type: [string, 'null'], format: date-time }
+        default: *error
   /api/v1/hooks:
     get:
       summary: List hooks by name, with removed ones whose messages still wait

@@ -6,6 +6,7 @@ import { isListed, type RosterMember, type Roster } from '../teams/roster.js';
 
 /** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */
 const LOOKUPS_AT_ONCE = 16;
+const OBJECT_ID = /^[\da-f-]{36}$/;
 
 /** Someone who has proved who they are, but not yet where they belong. */
 export interface Person {
@@ -66,7 +67,7 @@ export class Access {
 
   /** The person's Entra object id, which a dialog's token does not hold. */
   async objectIdIn(place: Place): Promise<string | undefined> {
-    return (await this.lookUp(place))?.aadObjectId ?? undefined;
+    return (await this.lookUp(place))?.aliases.find((alias) => OBJECT_ID.test(alias));
   }
 
   /** Leaves out the places where the person has no right. */
