@@ -47,7 +47,10 @@ export class Metrics {
     'queue_oldest_age_seconds',
     'How long the oldest of them has waited',
   );
-  private readonly refused = this.gauge('bot_credentials_refused', '1 from a refusal of the bot’s credentials until a call to Teams works');
+  private readonly refused = this.gauge(
+    'bot_credentials_refused',
+    '1 from a refusal of the bot’s credentials until a call to Teams works',
+  );
 
   constructor(
     private readonly queue: Queue,
@@ -57,7 +60,10 @@ export class Metrics {
 
   async report(): Promise<string> {
     // The counters matter most when the database is away.
-    const refused = this.signIn.refusal().then((refusal) => (refusal ? 1 : 0), () => NaN);
+    const refused = this.signIn.refusal().then(
+      (refusal) => (refusal ? 1 : 0),
+      () => NaN,
+    );
     const { depth, oldestAt } = await this.queue
       .measure()
       .catch(() => ({ depth: NaN, oldestAt: NaN }));

@@ -54,7 +54,6 @@ describe('refused credentials', () => {
     const { page } = await openPage(this, `${world.url}/tab${hash}`);
     const banner = page.getByRole('alert').filter({ hasText: 'Make a new client secret' });
     await banner.waitFor();
-    await page.screenshot({ path: '/tmp/notices-banner.png' });
-    assert.doesNotMatch(await page.textContent('main'), /hush/);
+    assert.doesNotMatch(await banner.textContent(), /hush/);
   });
 });

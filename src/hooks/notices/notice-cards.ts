@@ -64,7 +64,8 @@ function failureText(
 }
 
 function delayText({ backlog }: Hook, since: number, now: number): string {
-  const waiting = backlog === 1 ? '1 message had' : `${backlog} messages waited, and the oldest had`;
+  const waiting =
+    backlog === 1 ? '1 message had' : `${backlog} messages waited, and the oldest had`;
   return `At ${showInstant(now)}, ${waiting} waited ${Math.floor((now - since) / HOUR)} hours.`;
 }
 

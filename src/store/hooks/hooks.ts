@@ -139,7 +139,10 @@ export class HookStore {
         .executeTakeFirst();
       const before = rulesOf(hook?.rules);
       const rules = applyRules(change, before);
-      const isSameExpiry = Object.is(Date.parse(rules.expiresAt ?? ''), Date.parse(before.expiresAt ?? ''));
+      const isSameExpiry = Object.is(
+        Date.parse(rules.expiresAt ?? ''),
+        Date.parse(before.expiresAt ?? ''),
+      );
       await transaction
         .updateTable('hooks')
         .set({ rules: JSON.stringify(rules) })

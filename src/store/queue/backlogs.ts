@@ -147,7 +147,11 @@ export class Backlogs {
 
   /** So that old messages which have only now been let go do not count as hours behind. */
   private async noteRequeued(transaction: Sql, id: string): Promise<void> {
-    await transaction.updateTable('hooks').set({ requeued_at: this.clock.now() }).where('id', '=', id).execute();
+    await transaction
+      .updateTable('hooks')
+      .set({ requeued_at: this.clock.now() })
+      .where('id', '=', id)
+      .execute();
   }
 
   /** Wakes the hook's lanes too, whose next messages may now be others. */
