@@ -5,6 +5,7 @@ import type { JsonObject } from '../../text/json.js';
 import { textOf, type Fields } from '../fields.js';
 import { inAll, isResolved, labelsIn, severityIn } from './group-labels.js';
 import { rankOf } from './severity.js';
+import { parseTime } from './time.js';
 
 const USABLE_FINGERPRINT = /^[!-~]{1,64}$/;
 /** The labels that say where an alert is, the most exact first. */
@@ -30,6 +31,7 @@ export function membersOf(group: Fields): Member[] {
       name: names[index] ?? '',
       rank: rankOf(severityIn(labelsIn(alert)) ?? common),
       resolved: isOver || isResolved(alert),
+      startedAt: parseTime(textOf(alert.peek('startsAt'))),
     });
   }
   return [...members.values()];
