@@ -20,7 +20,10 @@ export interface Destination {
   post(message: Message, threadId: string | undefined): Promise<Sent>;
   /** Absent where a post cannot be changed; there `post` gives no ids. */
   edit?: (threadId: string, activityId: string, message: Message | undefined) => Promise<void>;
-  /** One for each, in order. It never fails or waits long: an unknown name is the address itself. */
+  /**
+   * In order, less the tags that Teams would refuse here. It never fails or waits long: an unknown
+   * name is the address itself.
+   */
   mentionsOf(people: string[]): Promise<Mention[]>;
 }
 

@@ -9,6 +9,7 @@ import type { Members } from './members.js';
 const LONGEST_WAIT = 2 * SECOND;
 /** For more people than this, reading the list is cheaper than asking for each. */
 const FEW = 4;
+const MAX_TAGS = 10;
 
 /** Pairs people with their display names. A name is never worth losing or holding up a post. */
 export class MentionNames {
@@ -41,11 +42,17 @@ export class MentionNames {
       return mention;
     };
     return Promise.all(
-      people.map(async (who) => ({
+      withinTagLimit(people, place).map(async (who) => ({
         ...(await this.known.get(`${place.id} ${who}`, () => lookUp(who))),
       })),
     );
   }
+}
+
+/** Teams would refuse the whole card for a tag too many, and a chat has no tags. */
+function withinTagLimit(people: string[], { kind }: Place): string[] {
+  const surplus = people.filter(tagOf).slice(kind === 'team' ? MAX_TAGS : 0);
+  return people.filter((who) => !surplus.includes(who));
 }
 
 /** What is known without asking Teams. */

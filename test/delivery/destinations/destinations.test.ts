@@ -170,6 +170,12 @@ describe('destinations', () => {
       answer();
     });
 
+    it('leave out the tags that Teams would refuse', async () => {
+      const tags = Array.from({ length: 12 }, (_, n) => `tag:T${n}:id${n}`);
+      assert.equal((await names([...tags, member.id])).length, 11);
+      assert.deepEqual(await (await direct(member.id)).mentionsOf(tags), []);
+    });
+
     it('of tags are taken only in a channel, and only ten at once', async () => {
       const tagging = (count) => {
         const entities = Array.from({ length: count }, (_, n) => ({

@@ -65,6 +65,20 @@ describe('the sandbox page', () => {
     await feed.getByText('What I can do', { exact: true }).waitFor();
   });
 
+  it('routes a critical alert to its channel and its owner, and drops the Watchdog', async function () {
+    const { page, feed, post, problems } = await openSandbox(this);
+    await post('Watchdog');
+    await post('Alert worsens');
+    await feed.getByText('DiskAlmostFull').first().waitFor();
+    assert.doesNotMatch(await feed.innerText(), /Watchdog|Teammate/);
+
+    await page.getByRole('button', { name: 'Incidents' }).click();
+    assert.equal(await feed.locator('.card .mention').first().innerText(), 'Teammate');
+    await page.getByRole('button', { name: 'Hookline (Teammate)' }).click();
+    await feed.getByText('DiskAlmostFull').first().waitFor();
+    assert.deepEqual(problems, []);
+  });
+
   it('answers help through both doors', async function () {
     const { feed, say } = await openSandbox(this);
     await say('@Webhook help');
