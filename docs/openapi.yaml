@@ -48,6 +48,11 @@ paths:
           in: query
           schema: { type: string }
           description: The encoding of a body that is not UTF-8. It outranks Content-Type's.
+        - &label
+          name: label.NAME
+          in: query
+          schema: { type: string }
+          description: Adds the label NAME, for routes.
       requestBody: { content: { '*/*': {} } }
       responses:
         '200':
@@ -276,6 +281,46 @@ paths:
             content: { application/json: { schema: { $ref: '#/components/schemas/Preview' } } },
           }
         default: *error
+  /api/v1/hooks/{id}/labels:
+    parameters: *hookId
+    get:
+      summary: List the labels of its latest posts, with secrets masked
+      responses:
+        '200':
+          description: By name, each with its newest values first.
+          content:
+            application/json:
+              schema:
+                properties:
+                  items:
+                    type: array
+                    items:
+                      properties:
+                        name: { type: string }
+                        values: { type: array, items: { type: string } }
+        default: *error
+  /api/v1/hooks/{id}/routes/test:
+    parameters: *hookId
+    post:
+      summary: Say where a post would go and why, without posting it
+      parameters: [*label]
+      requestBody:
+        content:
+          application/json:
+            schema:
+              oneOf: [required: [messageId], required: [payload]]
+              properties:
+                messageId: { type: string }
+                payload:
+                  { description: 'Any JSON, or a string that is read as the body of a post.' }
+                routes:
+                  $ref: '#/components/schemas/Routes'
+                  description: To try in place of the saved ones.
+      responses:
+        '200':
+          description: The outcome.
+          content: { application/json: { schema: { $ref: '#/components/schemas/RouteTest' } } }
+        default: *error
   /api/v1/hooks/{id}/messages:
     parameters: *hookId
     get:
@@ -286,7 +331,7 @@ paths:
         - {
             name: status,
             in: query,
-            schema: &status { enum: [queued, delivered, failed, discarded] },
+            schema: &status { enum: [queued, delivered, failed, discarded, dropped] },
           }
       responses:
         '200':
@@ -318,6 +363,19 @@ paths:
                 properties:
                   {
                     payload: {},
+                    labels: &labels { type: object, additionalProperties: { type: string } },
+                    matchedRoutes:
+                      {
+                        type: array,
+                        items: { type: integer },
+                        description: 'Counted from 0, in the routes as they were when it came in.',
+                      },
+                    copies:
+                      {
+                        type: array,
+                        items: { $ref: '#/components/schemas/Message' },
+                        description: The other copies of its post.,
+                      },
                     clicks: &clicks { type: array, items: { $ref: '#/components/schemas/Click' } },
                   }
         default: *error
@@ -450,6 +508,48 @@ components:
         iconUrl: *text
         senderAppIds: *texts
         expiresAt: *text
+        routes: { $ref: '#/components/schemas/Routes' }
+        reminders: { type: boolean, default: true }
+        expectEverySeconds: { type: [integer, 'null'], minimum: 5 }
+        alertmanagerUrl: *text
+    Routes:
+      description: The first that matches wins. With none, a post goes to the hook's own channel.
+      type: array
+      maxItems: 100
+      items:
+        additionalProperties: false
+        properties:
+          when:
+            description: Every label must match. A list means any of its values, `*` is a wildcard, and a leading `!` negates.
+            type: object
+            additionalProperties: { anyOf: [type: string, *texts] }
+          drop: { type: boolean }
+          channels: *texts
+          mention: *texts
+          direct: *texts
+          escalate: &escalation
+            required: [afterSeconds, mention]
+            properties:
+              afterSeconds: { type: integer, minimum: 1, maximum: 604800 }
+              mention: *texts
+          continue: { type: boolean }
+    RouteTest:
+      properties:
+        labels: *labels
+        routes:
+          type: array
+          items:
+            properties:
+              outcome: { enum: [matched, mismatched, not-reached] }
+              label: { type: string, description: The first that did not match. }
+              wanted: *texts
+              value: *text
+        copies:
+          description: With none, the post would be dropped.
+          type: array
+          items: { properties: { channelId: *text, person: *text, mention: *texts } }
+        escalations: { type: array, items: *escalation }
+        problems: *texts
     Hook:
       $ref: '#/components/schemas/Rules'
       properties:
@@ -463,6 +563,7 @@ components:
         status: &hookStatus { enum: [active, paused, expired, gone, removed] }
         statusReason: *text
         paused: { type: boolean }
+        mutedUntil: *text
         signed: { type: boolean }
         backlog: { type: integer }
         failed: { type: integer }
@@ -513,6 +614,11 @@ components:
             description: "A sender's post, a test or replacement card, or a note in a thread.",
           }
         status: *status
+        postId:
+          type: [string, 'null']
+          description: The id of the first of its post's copies, where there are several.
+        channelId: *text
+        person: { type: [string, 'null'], description: Whose personal chat it is for. }
         shownAs: { enum: [digest, superseded, null] }
         summary: { type: string }
         attempts: { type: integer }

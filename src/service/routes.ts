@@ -4,6 +4,7 @@ import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
 import { mountMessageApi } from '../http/api/message-api.js';
 import { mountStatusApi } from '../http/api/status-api.js';
+import { mountRouteApi } from '../http/api/route-api.js';
 import { mountDiscovery } from '../http/routes/discovery-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
 import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
@@ -38,4 +39,5 @@ function mountApi(parts: Parts, entra: Entra): void {
   mountListApi(api, hooks, store);
   mountHookApi(api, hooks, store);
   mountMessageApi(api, hooks, store, renderer);
+  mountRouteApi(api, store.messages, renderer);
 }

@@ -36,12 +36,12 @@ export class Api {
   hookRoute(
     method: Method,
     path: string,
-    route: (hook: Hook, request: Request) => Promise<Response>,
+    route: (hook: Hook, request: Request, caller: Caller) => Promise<Response>,
   ): void {
     this.route(method, `/hooks/:id${path}`, async (request, caller) => {
       const { hook } = await caller.hook(request.params.id ?? '', 'manage');
       if (method !== 'get') assertNotRemoved(hook);
-      return route(hook, request);
+      return route(hook, request, caller);
     });
   }
 

@@ -1,7 +1,9 @@
 import type { Hooks } from '../../hooks/hooks.js';
 import type { Access, Managers, Person, Right, Rights } from '../../hooks/managers.js';
+import { checkRoutes } from '../../hooks/route-access.js';
 import type { Hook } from '../../model/hook.js';
 import type { Place } from '../../model/place.js';
+import type { Route } from '../../model/route.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { Directory } from '../../store/hooks/directory.js';
 import type { Channels } from '../../teams/channels.js';
@@ -38,6 +40,8 @@ export interface Caller {
   place(conversationId: string, teamId: string | undefined): Promise<Place>;
   places(scope: Scope): Promise<Place[]>;
   reach(scope: Scope): Promise<Reach>;
+  /** Refuses routes that the caller may not give to such a hook. */
+  checkRoutes(routes: Route[], hook: Pick<Hook, 'viaWorkflow'>): Promise<void>;
 }
 
 export function adminCaller({ hooks, directory, channels }: CallerParts): Caller {
@@ -48,6 +52,7 @@ export function adminCaller({ hooks, directory, channels }: CallerParts): Caller
     isAdmin: true,
     hook: async (id) => ({ hook: await hooks.get(id), right: 'manage' }),
     place: (conversationId, teamId) => channels.find(conversationId, teamId),
+    checkRoutes: (routes, hook) => checkRoutes(routes, hook, { channels }),
     reach: (scope) => Promise.resolve({ spaceIds: spacesIn(scope) }),
     async places(scope) {
       const spaceIds = spacesIn(scope);
@@ -90,6 +95,7 @@ export function userCaller(person: Person, parts: CallerParts): Caller {
     isAdmin: false,
     access,
     place: async (conversationId) => (await access.require(conversationId, 'manage')).place,
+    checkRoutes: (routes, hook) => checkRoutes(routes, hook, { channels, access }),
     async hook(id, needed) {
       const hook = await hooks.get(id);
       return { hook, right: (await access.require(hook.conversationId, needed)).right };

@@ -11,6 +11,7 @@ import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
 import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
+import { parseFields } from './parse-fields.js';
 import { hookView, lostHookView, type HookView } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
@@ -51,13 +52,14 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
     hookView(hook, (await store.traffic.of([hook.id]))(hook.id), await store.signIn.refusal());
 
   api.route('post', '/hooks', async (request, caller) => {
-    const { name, channelId, teamId, workflowUrl, ...rules } = parseOrRefuse(
+    const { name, channelId, teamId, workflowUrl, ...rules } = parseFields(
       newHook,
       await jsonBody(request),
     );
     if (workflowUrl && !caller.isAdmin)
       throw new HooklineError('forbidden', 'Only the admin may set a Workflows URL.');
     const place = channelId === undefined ? undefined : await caller.place(channelId, teamId);
+    await caller.checkRoutes(rules.routes ?? [], { viaWorkflow: !place });
     const hook = await hooks.create({
       name,
       place,
@@ -79,9 +81,10 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
     return { status: 200, body: right === 'manage' ? await view(hook) : lostHookView(hook) };
   });
 
-  api.hookRoute('patch', '', async (hook, request) => {
-    const changed = await hooks.change(hook, parseOrRefuse(hookChange, await jsonBody(request)));
-    return { status: 200, body: await view(changed) };
+  api.hookRoute('patch', '', async (hook, request, caller) => {
+    const change = parseFields(hookChange, await jsonBody(request));
+    await caller.checkRoutes(change.routes ?? [], hook);
+    return { status: 200, body: await view(await hooks.change(hook, change)) };
   });
 
   api.route('del', '/hooks/:id', async ({ params, query }, caller) => {

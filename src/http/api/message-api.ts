@@ -1,12 +1,15 @@
 import { z } from 'zod';
 import type { Hooks } from '../../hooks/hooks.js';
+import type { Hook } from '../../model/hook.js';
 import { MESSAGE_STATUSES } from '../../model/message.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
+import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js';
 import type { Store } from '../../store/store.js';
 import { askedCharset } from '../../text/charset.js';
 import { headerOf } from '../exchange.js';
 import type { Api } from './api.js';
+import { loggedLabels } from './logged-labels.js';
 import { MAX_PAGE, pageOf, pageSize } from './paging.js';
 import { clickView, messageView, type MessageDetail } from './views.js';
 
@@ -16,20 +19,34 @@ const logQuery = z.object({
   status: z.enum(MESSAGE_STATUSES).optional(),
 });
 
+export async function findMessage(log: MessageLog, hook: Hook, id: string): Promise<OpenedMessage> {
+  const found = await log.get(hook.id, id);
+  if (!found) throw new HooklineError('not-found', 'This hook has no such message.');
+  return found;
+}
+
 /** A hook's log of messages and clicks. */
 export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: Renderer): void {
   api.hookRoute('get', '/messages', async (hook, { query }) => {
     const { limit, cursor, status } = parseOrRefuse(logQuery, Object.fromEntries(query));
     const found = await store.messages.list(hook.id, { limit: limit + 1, before: cursor, status });
-    return { status: 200, body: pageOf(found, limit, messageView, ({ seq }) => seq) };
+    return {
+      status: 200,
+      body: pageOf(
+        found,
+        limit,
+        (row) => messageView(hook, row),
+        ({ seq }) => seq,
+      ),
+    };
   });
 
   api.hookRoute('get', '/messages/:messageId', async (hook, { params }) => {
-    const found = await store.messages.get(hook.id, params.messageId ?? '');
-    if (!found) throw new HooklineError('not-found', 'This hook has no such message.');
-    const { payload, ...message } = found;
+    const found = await findMessage(store.messages, hook, params.messageId ?? '');
+    const { payload, routing, ...message } = found;
+    const copies = await store.messages.otherCopies(hook.id, message);
     const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
-    const view = messageView(message);
+    const view = messageView(hook, message);
     const { cards, warnings } = await renderer.preview(hook, found);
     const body: MessageDetail = {
       ...view,
@@ -37,6 +54,9 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
       warnings: [...view.notes, ...warnings],
       payload: await renderer.mask(hook, payload),
       clicks: clicks.map(clickView),
+      labels: Object.fromEntries(await loggedLabels(renderer, hook, found)),
+      matchedRoutes: routing.matched ?? [],
+      copies: copies.map((copy) => messageView(hook, copy)),
     };
     return { status: 200, body };
   });

@@ -7,6 +7,7 @@ import type { RecordedClick } from '../../store/cards/clicks.js';
 import type { TrafficDay } from '../../store/hooks/traffic.js';
 import type { LoggedMessage } from '../../store/queue/message-log.js';
 import type { SignInRefusal } from '../../store/sign-in.js';
+import { destinationOf, type Destination } from './route-views.js';
 
 export interface Page<Item> {
   items: Item[];
@@ -34,6 +35,7 @@ export interface HookView extends Rules {
   status: 'active' | 'paused' | 'expired' | 'gone' | 'removed';
   statusReason: string | null;
   paused: boolean;
+  mutedUntil: string | null;
   signed: boolean;
   backlog: number;
   failed: number;
@@ -61,10 +63,10 @@ export interface LostHookView extends Pick<
 
 export type ListedHook = HookView | LostHookView;
 
-export interface MessageView extends Omit<
-  LoggedMessage,
-  'seq' | 'status' | 'notes' | 'createdAt' | 'settledAt'
-> {
+export interface MessageView
+  extends
+    Destination,
+    Omit<LoggedMessage, 'seq' | 'lane' | 'status' | 'notes' | 'createdAt' | 'settledAt'> {
   status: MessageStatus;
   notes: string[];
   createdAt: string;
@@ -81,6 +83,11 @@ export interface ClickView extends Pick<
 export interface MessageDetail extends MessageView, Preview {
   payload: unknown;
   clicks: ClickView[];
+  labels: Record<string, string>;
+  /** Places in the list of routes as it was when the post came in. */
+  matchedRoutes: number[];
+  /** The post's other copies. */
+  copies: MessageView[];
 }
 
 export function clickView({
@@ -122,6 +129,7 @@ export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefu
     createdBy: hook.createdBy,
     createdAt: iso(hook.createdAt),
     paused: hook.paused,
+    mutedUntil: hook.mutedUntil === null ? null : iso(hook.mutedUntil),
     signed: hook.signed,
     ...hook.rules,
     failed: hook.failed,
@@ -152,9 +160,15 @@ function statusOf(hook: Hook): HookView['status'] {
   return hook.paused ? 'paused' : 'active';
 }
 
-export function messageView({ seq, createdAt, settledAt, ...message }: LoggedMessage): MessageView {
+export function messageView(
+  hook: Hook,
+  { seq, lane, createdAt, settledAt, ...message }: LoggedMessage,
+): MessageView {
   return {
     ...message,
+    ...(message.status === 'dropped'
+      ? { channelId: null, person: null }
+      : destinationOf(hook, lane)),
     notes: message.notes?.split('\n') ?? [],
     createdAt: iso(createdAt),
     settledAt: settledAt === null ? null : iso(settledAt),

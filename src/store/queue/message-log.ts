@@ -1,4 +1,5 @@
 import type { MessageKind, MessageStatus } from '../../model/message.js';
+import type { CopyRouting } from '../../model/routing.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
@@ -6,6 +7,9 @@ import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
 export interface LoggedMessage {
   seq: number;
   id: string;
+  /** The id of the first of its post's copies, where there are several. */
+  postId: string | null;
+  lane: string;
   kind: MessageKind;
   status: MessageStatus;
   summary: string;
@@ -18,6 +22,11 @@ export interface LoggedMessage {
   settledAt: number | null;
 }
 
+export interface OpenedMessage extends LoggedMessage {
+  payload: string;
+  routing: CopyRouting;
+}
+
 export interface LogQuery {
   limit: number;
   /** Only messages older than the one with this `seq`. */
@@ -28,6 +37,8 @@ export interface LogQuery {
 const COLUMNS = [
   'seq',
   'id',
+  'post_id as postId',
+  'lane',
   'kind',
   'status',
   'summary',
@@ -46,19 +57,34 @@ export class MessageLog {
     private readonly vault: Vault,
   ) {}
 
-  async get(
-    hookId: string,
-    id: string,
-  ): Promise<(LoggedMessage & { payload: string }) | undefined> {
+  async get(hookId: string, id: string): Promise<OpenedMessage | undefined> {
     const row = await this.sql
       .selectFrom('messages')
-      .select([...COLUMNS, 'payload'])
+      .select([...COLUMNS, 'payload', 'routing'])
       .where('hook_id', '=', hookId)
       .where('id', '=', id)
       .executeTakeFirst();
-    return (
-      row && { ...through(await this.marksOf(hookId), row), payload: this.vault.open(row.payload) }
-    );
+    if (!row) return undefined;
+    return {
+      ...through(await this.marksOf(hookId), row),
+      payload: this.vault.open(row.payload),
+      routing: row.routing ? (JSON.parse(this.vault.open(row.routing)) as CopyRouting) : {},
+    };
+  }
+
+  async otherCopies(hookId: string, { id, postId }: LoggedMessage): Promise<LoggedMessage[]> {
+    if (postId === null) return [];
+    // By the post alone, or an engine may choose the index of all the hook's messages.
+    const rows = await this.sql
+      .selectFrom('messages')
+      .select(COLUMNS)
+      .where('post_id', '=', postId)
+      .execute();
+    const marks = await this.marksOf(hookId);
+    return rows
+      .filter((row) => row.id !== id)
+      .sort((a, b) => a.seq - b.seq)
+      .map((row) => through(marks, row));
   }
 
   /** Newest first. */
