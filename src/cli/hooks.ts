@@ -1,8 +1,10 @@
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import type { ChannelView, HookView, MessageView, Page } from '../http/api/views.js';
 import { HooklineError } from '../runtime/errors.js';
+import { isObject, type JsonObject } from '../text/json.js';
 import { parseLenientJson } from '../text/lenient-json.js';
 import { ApiClient } from './api-client.js';
+import { readRoutesOption } from './routes-option.js';
 import { formatTable } from './table.js';
 
 type WithUrl = HookView & { url: string; limitations?: string[] };
@@ -155,14 +157,55 @@ hooksCommand
     );
   });
 
-hooksCommand
-  .command('set <hook> <rules>')
-  .description('change its rules, given as JSON such as \'{"paused":true}\'')
-  .action(async (hook: string, rules: string) => {
-    print(
-      await api().call<HookView>('PATCH', await pathOf(hook), parseLenientJson(rules)),
-      () => 'Changed.',
+interface SetOptions {
+  routes?: string;
+  reminders?: boolean;
+  expectEvery?: number | 'off';
+  alertmanagerUrl?: string;
+}
+
+function secondsOrOff(text: string): number | 'off' {
+  if (text === 'off') return text;
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a number of seconds, or “off”.');
+  return Number(text);
+}
+
+/** A flag outranks the same field in the JSON or the file. */
+function changeOf(rules: string | undefined, flags: SetOptions): JsonObject {
+  const { routes, reminders, expectEvery, alertmanagerUrl } = flags;
+  const flagged = Object.entries({ reminders, expectEverySeconds: expectEvery, alertmanagerUrl })
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => [name, value === 'off' ? null : value] as const);
+  if (rules === undefined && routes === undefined && flagged.length === 0)
+    throw new HooklineError('bad-request', 'Say what to change: see “hookline hooks set --help”.');
+  const typed = parseLenientJson(rules ?? '{}');
+  if (!isObject(typed))
+    throw new HooklineError(
+      'bad-request',
+      'The rules must be a JSON object. A list of routes goes after --routes.',
     );
+  return {
+    ...typed,
+    ...(routes !== undefined && readRoutesOption(routes)),
+    ...Object.fromEntries(flagged),
+  };
+}
+
+hooksCommand
+  .command('set <hook> [rules]')
+  .description('change its rules, given as flags or as JSON such as \'{"paused":true}\'')
+  .option('--routes <file>', 'replace its routes: a YAML or JSON file, - for stdin, or JSON itself')
+  .option('--reminders', 'reply when a firing alert is sent again')
+  .option('--no-reminders', 'stay silent then')
+  .option(
+    '--expect-every <seconds>',
+    'alert when it hears nothing for this long, or “off”',
+    secondsOrOff,
+  )
+  .option('--alertmanager-url <url>', 'where its Silence buttons make silences, or “off”')
+  .action(async (hook: string, rules: string | undefined, flags: SetOptions) => {
+    const change = changeOf(rules, flags);
+    print(await api().call<HookView>('PATCH', await pathOf(hook), change), () => 'Changed.');
   });
 
 hooksCommand
@@ -174,12 +217,13 @@ hooksCommand
       await api().call<Page<MessageView>>('GET', `${await pathOf(hook)}/messages`),
       ({ items }) =>
         formatTable([
-          ['RECEIVED', 'STATUS', 'SUMMARY', 'REASON'],
+          ['RECEIVED', 'STATUS', 'SUMMARY', 'REASON', 'TO'],
           ...items.map((message) => [
             message.createdAt,
             message.status,
             message.summary.slice(0, 50),
             message.error,
+            message.person ?? message.channelId,
           ]),
         ]),
     );
