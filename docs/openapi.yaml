@@ -619,7 +619,7 @@ components:
           description: The id of the first of its post's copies, where there are several.
         channelId: *text
         person: { type: [string, 'null'], description: Whose personal chat it is for. }
-        shownAs: { enum: [digest, superseded, null] }
+        shownAs: { enum: [digest, superseded, mention, null] }
         summary: { type: string }
         attempts: { type: integer }
         error: *text

@@ -27,12 +27,13 @@ export interface Loaded<Data> {
   reload: () => void;
 }
 
-/** What is at `path`; if `live`, kept fresh while the page is visible. */
-export function useApi<Data>(path: string, { live = false } = {}): Loaded<Data> {
+/** What is at `path`, once there is one; if `live`, kept fresh while the page is visible. */
+export function useApi<Data>(path: string | undefined, { live = false } = {}): Loaded<Data> {
   const [state, setState] = useState<{ path: string; data?: Data; problem?: string }>();
   const latest = useRef(0);
 
   function reload(): void {
+    if (path === undefined) return;
     const request = ++latest.current;
     const isCurrent = (): boolean => request === latest.current;
     api<Data>('GET', path).then(
@@ -52,7 +53,7 @@ export function useApi<Data>(path: string, { live = false } = {}): Loaded<Data> 
     const timer = live ? setInterval(() => document.hidden || reload(), REFRESH_MS) : undefined;
     return () => clearInterval(timer);
   }, [path]);
-  return state?.path === path ? { ...state, reload } : { reload };
+  return state && state.path === path ? { ...state, reload } : { reload };
 }
 
 export interface Task {

@@ -1,16 +1,19 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
-import { Badge, Problem, Tabs } from './controls.js';
+import { Problem, Tabs, Time } from './controls.js';
 import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
+import { HookHeading } from './hook-heading.js';
 import { placeOf, TrafficChart } from './hook-list.js';
 import { MessageLog } from './message-log.js';
 import { PreviewPane } from './preview.js';
+import { useEditing } from './routes/editing.js';
+import { RoutesPane } from './routes/routes-pane.js';
 import { RulesForm } from './rules-form.js';
 import { SenderSetup } from './sender-setup.js';
 
-const PANES = ['Messages', 'Senders', 'Rules', 'Preview'] as const;
+const PANES = ['Messages', 'Senders', 'Routes', 'Rules', 'Preview'] as const;
 
 interface HookDetailProps {
   hook: HookView;
@@ -32,8 +35,8 @@ export function HookDetail({
   const [dialog, setDialog] = useState<'rotate' | 'discard' | 'delete'>();
   const [tests, setTests] = useState(0);
   const task = useTask();
-  const heading = useRef<HTMLHeadingElement>(null);
-  useLayoutEffect(() => heading.current?.focus(), []);
+  // Kept here, so that a look at another pane loses no edit.
+  const editing = useEditing(hook.routes);
   const isRemoved = hook.status === 'removed';
   const pane = isRemoved ? 'Messages' : picked;
   const discard = hook.backlog > 0 && <button onClick={() => setDialog('discard')}>Discard</button>;
@@ -53,20 +56,13 @@ export function HookDetail({
 
   return (
     <>
-      <button class="quiet back" onClick={onBack}>
-        ‹ All hooks
-      </button>
-      <header class="bar">
-        <div class="grow">
-          <h1 ref={heading} tabIndex={-1}>
-            {hook.name} <Badge status={hook.status} />
-          </h1>
-          <span class="subtle">
-            {placeOf(hook)} · added by {hook.createdBy}
-          </span>
-        </div>
+      <HookHeading
+        hook={hook}
+        subtitle={`${placeOf(hook)} · added by ${hook.createdBy}`}
+        onBack={onBack}
+      >
         <TrafficChart traffic={hook.traffic} />
-      </header>
+      </HookHeading>
       {isRemoved ? (
         <div class="actions">{discard}</div>
       ) : (
@@ -94,11 +90,17 @@ export function HookDetail({
           Paused: posts are accepted and kept, and go out when you resume. {hook.backlog} waiting.
         </p>
       )}
+      {hook.mutedUntil && !isRemoved && (
+        <p class="note">
+          Muted until <Time iso={hook.mutedUntil} />: posts are logged and not posted.
+        </p>
+      )}
 
       <Tabs names={isRemoved ? [pane] : PANES} current={pane} onPick={setPane} />
       <section role="tabpanel" aria-label={pane}>
         {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
         {pane === 'Senders' && <SenderSetup url={url} />}
+        {pane === 'Routes' && <RoutesPane hook={hook} editing={editing} onChanged={onChanged} />}
         {pane === 'Rules' && <RulesForm hook={hook} onChanged={onChanged} />}
         {pane === 'Preview' && <PreviewPane hookId={hook.id} />}
       </section>

@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { LostHookView } from '../../http/api/views.js';
-import { Badge, Problem } from './controls.js';
+import { Problem } from './controls.js';
 import { DeleteDialog, DiscardDialog } from './dialogs.js';
+import { HookHeading } from './hook-heading.js';
 import { lostPlaceOf } from './hook-list.js';
 
 interface LostHookProps {
@@ -14,23 +15,11 @@ interface LostHookProps {
 /** A hook whose channel is lost, as its team sees it. */
 export function LostHook({ hook, onChanged, onBack }: LostHookProps): JSX.Element {
   const [isAsking, setAsking] = useState(false);
-  const heading = useRef<HTMLHeadingElement>(null);
-  useLayoutEffect(() => heading.current?.focus(), []);
   const isRemoved = hook.status === 'removed';
   const Dialog = isRemoved ? DiscardDialog : DeleteDialog;
   return (
     <>
-      <button class="quiet back" onClick={onBack}>
-        ‹ All hooks
-      </button>
-      <header class="bar">
-        <div class="grow">
-          <h1 ref={heading} tabIndex={-1}>
-            {hook.name} <Badge status={hook.status} />
-          </h1>
-          <span class="subtle">{lostPlaceOf(hook)}</span>
-        </div>
-      </header>
+      <HookHeading hook={hook} subtitle={lostPlaceOf(hook)} onBack={onBack} />
       <div class="actions">
         <button onClick={() => setAsking(true)}>{isRemoved ? 'Discard' : 'Delete'}</button>
       </div>

@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { HookView, MessageDetail, MessageView, Page } from '../../http/api/views.js';
+import type { HookView, MessageView, Page } from '../../http/api/views.js';
 import { Modal } from '../ui/modal.js';
 import { api, useApi, useTask } from './api.js';
 import { Badge, Problem, Time } from './controls.js';
-import { Drawn } from './preview.js';
+import { Message } from './message.js';
+import { usePlaces } from './places.js';
 
 const FILTERS = {
   '': 'All messages',
@@ -12,10 +13,7 @@ const FILTERS = {
   discarded: 'Discarded',
   queued: 'Waiting',
   delivered: 'Delivered',
-};
-const SHOWN_AS = {
-  digest: 'Posted inside a digest.',
-  superseded: 'A newer message with the same key was shown instead.',
+  dropped: 'Dropped',
 };
 
 export function MessageLog({
@@ -33,6 +31,10 @@ export function MessageLog({
     `${path}/messages?${query.toString()}`,
     { live: true },
   );
+  const isElsewhere = ({ channelId }: MessageView): boolean =>
+    channelId !== null && channelId !== hook.channelId;
+  const places = usePlaces(hook, data?.items.some(isElsewhere) ?? false);
+  const isRouted = data?.items.some((message) => isElsewhere(message) || message.person);
   const task = useTask();
   const canReplay = hook.status !== 'removed';
   const replayable = [
@@ -80,11 +82,14 @@ export function MessageLog({
         </p>
       )}
       <ul class="rows" aria-label="Messages">
-        {data?.items.map(({ id, summary, status, error, notes, createdAt }) => (
+        {data?.items.map(({ id, summary, status, error, notes, createdAt, ...destination }) => (
           <li key={id}>
             <button class="row" onClick={() => setOpenId(id)}>
               <span class="grow">
                 <span>{summary}</span>
+                {isRouted && status !== 'dropped' && (
+                  <span class="subtle">To {places.nameOf(destination)}</span>
+                )}
                 {error && <span class="attention">{error}</span>}
                 {notes.map((note) => (
                   <span key={note} class="subtle">
@@ -108,61 +113,12 @@ export function MessageLog({
         <Modal title="Message" onClose={() => setOpenId(undefined)}>
           <Message
             path={`${path}/messages/${openId}`}
+            places={places}
+            onOpen={setOpenId}
             onReplay={canReplay ? () => replay(`/messages/${openId}`) : undefined}
           />
         </Modal>
       )}
     </>
-  );
-}
-
-function Message({
-  path,
-  onReplay,
-}: {
-  path: string;
-  onReplay?: () => Promise<void>;
-}): JSX.Element {
-  const { data, problem, reload } = useApi<MessageDetail>(path);
-  const task = useTask();
-  if (!data)
-    return (
-      <div class="stack">{problem ? <Problem text={problem} onRetry={reload} /> : 'Loading…'}</div>
-    );
-  return (
-    <div class="stack">
-      <div class="actions">
-        <Badge status={data.status} />
-        <Time iso={data.createdAt} />
-        <span class="subtle grow">
-          {data.attempts === 1 ? '1 attempt' : `${data.attempts} attempts`}
-        </span>
-        {onReplay && ['failed', 'discarded'].includes(data.status) && (
-          <button class="primary" onClick={task.on(onReplay)}>
-            Replay
-          </button>
-        )}
-      </div>
-      <Problem text={task.problem ?? data.error ?? undefined} />
-      {data.shownAs && <p class="note">{SHOWN_AS[data.shownAs]}</p>}
-      <Drawn {...data} />
-      {data.clicks.length > 0 && <h3>Clicks</h3>}
-      <ul class="rows">
-        {data.clicks.map(({ id, userName, button, detail, outcome, clickedAt }) => (
-          <li key={id} class="row">
-            <span class="grow">
-              <span>
-                {userName} pressed “{button}”
-              </span>
-              <span class="subtle">{detail}</span>
-            </span>
-            <Time iso={clickedAt} />
-            <Badge status={outcome} />
-          </li>
-        ))}
-      </ul>
-      <h3>Payload, with secrets masked</h3>
-      <pre tabIndex={0}>{JSON.stringify(data.payload, null, 2)}</pre>
-    </div>
   );
 }

@@ -3,6 +3,7 @@ import { useRef, useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { Copyable, fieldOf, Problem } from './controls.js';
+import { DurationInput } from './duration.js';
 
 interface RulesProps {
   hook: HookView;
@@ -12,6 +13,7 @@ interface RulesProps {
 export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
   const form = useRef<HTMLFormElement>(null);
   const [isSaved, setSaved] = useState(false);
+  const [expectEverySeconds, setExpectEvery] = useState(hook.expectEverySeconds);
   const task = useTask();
   const { buttons } = hook;
 
@@ -21,7 +23,12 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
       field(name)
         .split(/[\s,;]+/)
         .filter(Boolean);
+    const alertmanagerUrl = field('alertmanagerUrl') || null;
     await api('PATCH', `/hooks/${hook.id}`, {
+      reminders: field('reminders') !== '',
+      // Only if changed, so that saving another rule disturbs no timer and no stored password.
+      ...(expectEverySeconds !== hook.expectEverySeconds && { expectEverySeconds }),
+      ...(alertmanagerUrl !== hook.alertmanagerUrl && { alertmanagerUrl }),
       buttons: {
         users: list('users'),
         hosts: list('hosts'),
@@ -39,6 +46,37 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
 
   return (
     <form ref={form} onSubmit={task.on(save)} onInput={() => setSaved(false)}>
+      <fieldset>
+        <legend>Alerts</legend>
+        <Check
+          name="reminders"
+          label="Remind the channel when a firing alert is sent again"
+          checked={hook.reminders}
+        />
+        <label>
+          Raise an alert if the hook hears nothing for
+          <DurationInput
+            label="Raise an alert if the hook hears nothing for"
+            initial={hook.expectEverySeconds}
+            onChange={setExpectEvery}
+          />
+          <small class="subtle">
+            A heartbeat, for a sender that posts regularly. Empty: never.
+          </small>
+        </label>
+        <label>
+          Alertmanager’s address
+          <input
+            type="url"
+            name="alertmanagerUrl"
+            placeholder="https://alertmanager.example.com"
+            defaultValue={hook.alertmanagerUrl ?? ''}
+          />
+          <small class="subtle">
+            Turns on the Silence buttons. If it needs a password, write https://user:password@host.
+          </small>
+        </label>
+      </fieldset>
       <fieldset>
         <legend>Cards</legend>
         <label>

@@ -1,0 +1,61 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+
+const UNITS = [
+  ['second', 1],
+  ['minute', 60],
+  ['hour', 3600],
+  ['day', 86_400],
+] as const;
+
+/** The largest that gives a whole number. */
+const unitOf = (seconds: number): (typeof UNITS)[number] =>
+  UNITS.findLast(([, size]) => seconds % size === 0) ?? UNITS[0];
+
+export function durationText(seconds: number): string {
+  const [name, size] = unitOf(seconds);
+  return `${seconds / size} ${name}${seconds === size ? '' : 's'}`;
+}
+
+interface DurationProps {
+  label: string;
+  initial: number | null;
+  onChange: (seconds: number | null) => void;
+}
+
+/** A number and its unit. */
+export function DurationInput({ label, initial, onChange }: DurationProps): JSX.Element {
+  const [typed, setTyped] = useState(() => {
+    const size: number = unitOf(initial ?? 60)[1];
+    return { count: initial === null ? '' : String(initial / size), size };
+  });
+
+  function change(next: typeof typed): void {
+    setTyped(next);
+    onChange(next.count === '' ? null : Math.round(Number(next.count) * next.size));
+  }
+
+  return (
+    <span class="duration">
+      <input
+        type="number"
+        min="0"
+        step="any"
+        aria-label={label}
+        value={typed.count}
+        onInput={(event) => change({ ...typed, count: event.currentTarget.value })}
+      />
+      <select
+        aria-label="Unit"
+        value={typed.size}
+        onChange={(event) => change({ ...typed, size: Number(event.currentTarget.value) })}
+      >
+        {UNITS.map(([name, size]) => (
+          <option key={name} value={size}>
+            {name}s
+          </option>
+        ))}
+      </select>
+    </span>
+  );
+}
