@@ -1,4 +1,5 @@
 import type { Hook } from '../model/hook.js';
+import { directAddressOf } from '../model/lane.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
@@ -108,7 +109,10 @@ export class Dispatcher {
     const fields = { messageId: message.id, hookId: message.hookId, reason };
 
     if (kind === 'shrink' && message.shrinks < MAX_SHRINKS) return store.queue.shrink(message.id);
-    if (kind === 'move') await store.directory.moveService(held.lane, GCC_SERVICE_URL);
+    if (kind === 'move') {
+      const conversationId = directAddressOf(held.lane)?.memberOf ?? held.lane;
+      await store.directory.moveService(conversationId, GCC_SERVICE_URL);
+    }
     const retry = retryAfter(error, message, clock.now());
     if (retry) {
       log.warn(fields, 'A message will be tried again');

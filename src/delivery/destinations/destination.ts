@@ -1,14 +1,8 @@
 import type { Message } from '../../cards/card.js';
+import type { Mentioned } from '../../cards/mentions.js';
 import type { SizeLimit } from '../../cards/size.js';
 import type { Sent } from '../../teams/connector.js';
 import type { Budget } from '../pacing/rates.js';
-
-/** Whom a card's `<at>` stands for. */
-export interface Mention {
-  id: string;
-  name: string;
-  type?: 'tag';
-}
 
 /** Where a lane's messages go. Every call waits for its rate budget. */
 export interface Destination {
@@ -24,7 +18,7 @@ export interface Destination {
    * In order, less the tags that Teams would refuse here. It never fails or waits long: an unknown
    * name is the address itself.
    */
-  mentionsOf(people: string[]): Promise<Mention[]>;
+  mentionsOf(people: string[]): Promise<Mentioned[]>;
 }
 
 /** The card to edit, or the thread to reply in, was deleted. */

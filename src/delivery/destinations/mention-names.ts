@@ -1,9 +1,9 @@
+import type { Mentioned } from '../../cards/mentions.js';
 import { tagOf } from '../../model/person.js';
 import type { Place } from '../../model/place.js';
 import { MINUTE, SECOND, within, type Clock } from '../../runtime/clock.js';
 import type { Connector, Member } from '../../teams/connector.js';
 import { BriefCache } from './brief-cache.js';
-import type { Mention } from './destination.js';
 import type { Members } from './members.js';
 
 const LONGEST_WAIT = 2 * SECOND;
@@ -13,7 +13,7 @@ const MAX_TAGS = 10;
 
 /** Pairs people with their display names. A name is never worth losing or holding up a post. */
 export class MentionNames {
-  private readonly known: BriefCache<Mention>;
+  private readonly known: BriefCache<Mentioned>;
 
   constructor(
     private readonly members: Members,
@@ -22,13 +22,13 @@ export class MentionNames {
     this.known = new BriefCache(clock, { lifetime: MINUTE, size: 5000 });
   }
 
-  of(connector: Connector, place: Place, people: string[]): Promise<Mention[]> {
+  of(connector: Connector, place: Place, people: string[]): Promise<Mentioned[]> {
     const find = (who: string): Promise<Member | undefined> =>
       people.length > FEW
         ? this.members.findListed(connector, place, who)
         : this.members.find(connector, place, who);
 
-    const lookUp = async (who: string): Promise<Mention> => {
+    const lookUp = async (who: string): Promise<Mentioned> => {
       const mention = unnamedMention(who);
       if (mention.type === 'tag') return mention;
       // An answer that comes late still names them in the next post.
@@ -56,12 +56,12 @@ function withinTagLimit(people: string[], { kind }: Place): string[] {
 }
 
 /** What is known without asking Teams. */
-export function unnamedMention(who: string): Mention {
+export function unnamedMention(who: string): Mentioned {
   const tag = tagOf(who);
   return tag ? { ...tag, type: 'tag' } : { id: who, name: who };
 }
 
-function named(who: string, { id, name, userPrincipalName }: Member): Mention {
+function named(who: string, { id, name, userPrincipalName }: Member): Mentioned {
   // Teams does not resolve a mention by e-mail address.
   const isOnlyEmail = who.includes('@') && who.toLowerCase() !== userPrincipalName?.toLowerCase();
   return { id: isOnlyEmail ? (userPrincipalName ?? id) : who, name: name?.trim() ? name : who };
