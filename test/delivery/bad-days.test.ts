@@ -69,8 +69,13 @@ onBothEngines('delivery on a bad day', (envOf) => {
     for (const text of ['cursed', 'next']) await world.post(hook, text);
     await world.post(other, 'other');
     const [cursed] = await world.hurrying(() => world.drained(hook), 500);
+    const shown = await eventually(() => summaries(world).length === 3 && summaries(world));
     assert.deepEqual(
-      [summaries(world), cursed.status, cursed.attempts],
+      [
+        shown.filter((summary) => summary !== 'The hook “CI” could not post'),
+        cursed.status,
+        cursed.attempts,
+      ],
       [['other', 'next'], 'failed', 13],
     );
   });
@@ -106,7 +111,8 @@ onBothEngines('delivery on a bad day', (envOf) => {
     const faults = [{ status: 503 }];
     world.teams.connector.fault = () => faults.shift();
     await world.hurrying(() => world.drained(hook), 5 * SECOND);
-    assert.deepEqual(summaries(world), ['kept']);
+    await world.hurrying(() => eventually(() => summaries(world).length > 1), 5 * SECOND);
+    assert.deepEqual(summaries(world).sort(), ['The hook “CI” is behind', 'kept']);
   });
 
   it('keeps messages for as long as Entra gives no token', async () => {

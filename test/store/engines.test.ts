@@ -117,6 +117,12 @@ onBothEngines('the store', (envOf) => {
     await world.drained(hook);
     world.teams.connector.fault = () => ({ status: 400 });
     await world.deliver(hook, 'b');
+    // The notice of that failure fails too.
+    world.clock.advance(5000);
+    await eventually(() =>
+      world.logLines.some((line) => line.hookId === null && line.msg === 'A message failed'),
+    );
+    await world.service.idle();
     const count = async (table) =>
       (await world.service.store.database.sql.selectFrom(table).selectAll().execute()).length;
     const counts = async () =>
@@ -128,7 +134,7 @@ onBothEngines('the store', (envOf) => {
       world.clock,
       new AbortController().signal,
     );
-    assert.equal(await counts(), '3,1,1,1,1');
+    assert.equal(await counts(), '4,1,1,1,1');
 
     const after = async (days, expected) => {
       world.clock.advance(days * DAY);
@@ -137,7 +143,7 @@ onBothEngines('the store', (envOf) => {
         10 * MINUTE,
       );
     };
-    await after(2, '1,0,0,0,1');
+    await after(2, '2,0,0,0,1');
     await world.api('DELETE', `/hooks/${hook.id}`);
     await after(60, '0,0,0,0,0');
   });

@@ -1,5 +1,6 @@
 import { sql, type Expression, type SelectQueryBuilder } from 'kysely';
 import type { Sql, Tables } from '../database/tables.js';
+import { NOTICE_SUMMARY } from '../hooks/troubles.js';
 import { QUEUED, type Range } from './statuses.js';
 
 /** More than one digest takes: beyond that, a backlog's size changes nothing. */
@@ -68,12 +69,28 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
     urgent = urgent.where('m.lane', '=', lane);
     posts = posts.where('l.lane', '=', lane);
   }
+  const postHeads = (await posts.execute())
+    .map((row) => ({ ...row, urgent: false }))
+    .sort((a, b) => a.seq - b.seq);
+  const failing = postHeads.filter(({ triedAt, attempts }) => triedAt !== null && attempts > 0);
+  if (failing.length > 0) urgent = urgent.where(withoutYieldingNotices(failing));
   return [
     ...(await urgent.execute()).map((row) => ({ ...row, urgent: true, backlog: 1, servedAt: 0 })),
-    ...(await posts.execute())
-      .map((row) => ({ ...row, urgent: false }))
-      .sort((a, b) => a.seq - b.seq),
+    ...postHeads,
   ];
+}
+
+/**
+ * Nobody waits for a notice as for an answer. So it stays behind a post that Teams has told to hold
+ * the lane, and while it fails too it takes turns with the failing posts.
+ */
+function withoutYieldingNotices(
+  failing: Pick<Head, 'triedAt' | 'holdsLane'>[],
+): Expression<boolean> {
+  const isOther = sql<boolean>`(m.hook_id is not null or m.summary not like ${`${NOTICE_SUMMARY}%`})`;
+  if (failing.some(({ holdsLane }) => holdsLane)) return isOther;
+  const lastTry = Math.max(...failing.map(({ triedAt }) => triedAt ?? 0));
+  return sql<boolean>`(${isOther} or coalesce(m.tried_at, 0) < ${lastTry})`;
 }
 
 interface Posts extends Pick<Range, 'hookId' | 'after'> {
