@@ -9,6 +9,7 @@ import { fairness } from './measures/fairness.js';
 import { help, helpWhileDrawing } from './measures/help.js';
 import { busy, intake, oneChannel } from './measures/intake.js';
 import { gzip, unfinished } from './measures/memory.js';
+import { routes } from './measures/routes.js';
 import { refusals, storm } from './measures/storms.js';
 import { Rig } from './rig.js';
 import { SCALE } from './scale.js';
@@ -20,6 +21,7 @@ const ON_A_RIG = {
   intake,
   'one-channel': oneChannel,
   busy,
+  routes,
   help,
   'help-while-drawing': helpWhileDrawing,
   latency,

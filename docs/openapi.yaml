@@ -251,6 +251,29 @@ paths:
             content: { application/json: { schema: { properties: { id: { type: string } } } } },
           }
         default: *error
+  /api/v1/hooks/{id}/mute:
+    parameters: *hookId
+    post:
+      summary: Log posts without posting them, or move the end of a mute
+      requestBody:
+        content:
+          application/json:
+            schema:
+              required: [duration]
+              properties:
+                duration: { type: string, description: 1 second to 30 days., examples: [2h, 1h30m] }
+      responses:
+        '200':
+          description: Muted.
+          content:
+            application/json:
+              schema: { properties: { mutedUntil: { type: string, format: date-time } } }
+        default: *error
+    delete:
+      summary: End a mute, which posts its summary
+      responses:
+        '204': { description: Not muted. }
+        default: *error
   /api/v1/hooks/{id}/signing-secret:
     parameters: *hookId
     put:

@@ -3,7 +3,7 @@ import { MESSAGE_CARD } from '../payloads.js';
 import { race, startEmptyRoute } from '../race.js';
 
 /** A fast machine would fill one hook's backlog or quota before the race ends. */
-const ROOMY = { HOOKLINE_MAX_BACKLOG: '100000000', HOOKLINE_HOOK_QUOTA_MB: '100000' };
+export const ROOMY = { HOOKLINE_MAX_BACKLOG: '100000000', HOOKLINE_HOOK_QUOTA_MB: '100000' };
 
 export const intake = {
   seconds: 120,

@@ -67,7 +67,7 @@ hooksCommand
           hook.id,
           hook.name,
           hook.channelName ?? hook.channelId ?? '(Workflows)',
-          hook.status,
+          hook.mutedUntil ? `${hook.status}, muted until ${hook.mutedUntil}` : hook.status,
           hook.backlog,
         ]),
       ]),
@@ -155,6 +155,25 @@ hooksCommand
       await api().call<{ replayed: number }>('POST', `${await pathOf(hook)}/retry`),
       ({ replayed }) => `Queued ${replayed} again.`,
     );
+  });
+
+hooksCommand
+  .command('mute <hook> <duration...>')
+  .description('log its posts without posting them, for a time such as 2h')
+  .action(async (hook: string, words: string[]) => {
+    const body = { duration: words.join(' ') };
+    print(
+      await api().call<{ mutedUntil: string }>('POST', `${await pathOf(hook)}/mute`, body),
+      ({ mutedUntil }) => `Muted until ${mutedUntil}.`,
+    );
+  });
+
+hooksCommand
+  .command('unmute <hook>')
+  .description('end a mute')
+  .action(async (hook: string) => {
+    await api().call('DELETE', `${await pathOf(hook)}/mute`);
+    print({ mutedUntil: null }, () => 'Not muted any more.');
   });
 
 interface SetOptions {

@@ -19,6 +19,7 @@ export function listCard(hooks: { hook: Hook; right: Right }[]): Card {
             hook.conversationName && `Posts to ${hook.conversationName}`,
             `Added by ${hook.createdBy}`,
             hook.paused && 'Paused',
+            muteOf(hook),
           ]
         : [
             hook.removed ? 'Its channel is lost' : 'Its channel is lost, so it can only be removed',
@@ -40,7 +41,12 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
   const counts = [`${hook.backlog} waiting`, `${hook.failed} failed`];
   if (hook.discarded > 0) counts.push(`${hook.discarded} discarded`);
   const overview = {
-    name: join([hook.removed && 'Removed', hook.paused && 'Paused', counts.join(', ')]),
+    name: join([
+      hook.removed && 'Removed',
+      hook.paused && 'Paused',
+      muteOf(hook),
+      counts.join(', '),
+    ]),
     detail: adviceFor(hook),
     problem: hook.goneReason,
   };
@@ -49,6 +55,10 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
     problem: error,
   }));
   return template.card({ title: hook.name, rows: [overview, ...rows] });
+}
+
+function muteOf({ mutedUntil }: Hook): string | undefined {
+  return mutedUntil === null ? undefined : `Muted until ${showInstant(mutedUntil) ?? ''}`;
 }
 
 function adviceFor({ name, removed, failed, discarded }: Hook): string | undefined {

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { laneOf, type Hook } from '../model/hook.js';
 import { labelsOf } from '../model/labels.js';
 import { routingOf, type CopyRouting } from '../model/routing.js';
@@ -38,6 +39,11 @@ export class Intake {
     options: PostOptions = {},
   ): Promise<{ id: string; format: string | undefined }> {
     checkOpen(hook);
+    // A cron job's bare `curl -X POST` only says that it is alive.
+    if (hook.rules.expectEverySeconds !== null && isBlank(body)) {
+      await this.outbox.hear(hook.id);
+      return { id: randomUUID(), format: undefined };
+    }
     const { message, format } = await this.prepare(hook, body, options);
     const id = await this.outbox.enqueue(message);
     for (const note of message.notes ?? []) this.log.info({ hookId: hook.id, messageId: id }, note);
@@ -71,6 +77,11 @@ export class Intake {
     };
     return { message, format: post.format };
   }
+}
+
+/** Nothing, or the line end that `echo` adds. */
+function isBlank({ bytes }: Body): boolean {
+  return bytes.length <= 16 && Buffer.from(bytes).toString().trim() === '';
 }
 
 export function checkOpen({ goneReason, expired }: Hook): void {

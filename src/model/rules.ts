@@ -80,6 +80,10 @@ const DEFAULT_RULES: Rules = {
   alertmanagerUrl: null,
 };
 
+export function hasExpired({ expiresAt }: Rules, now: number): boolean {
+  return expiresAt !== null && Date.parse(expiresAt) <= now;
+}
+
 export function applyRules({ buttons, ...change }: RulesChange, rules = DEFAULT_RULES): Rules {
   const given = Object.entries<unknown>(change).filter(([, value]) => value !== undefined);
   return { ...rules, ...Object.fromEntries(given), buttons: { ...rules.buttons, ...buttons } };

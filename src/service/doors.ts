@@ -6,6 +6,7 @@ import { lateAnswersThroughBot } from '../bot/late-answers.js';
 import { WebhookDoor } from '../bot/webhook-door.js';
 import { HTTP_POST_VERB } from '../cards/http-post-button.js';
 import { addHookCommands } from '../commands/hook-commands.js';
+import { addMuteCommands } from '../commands/hook-muting.js';
 import { httpCommands } from '../commands/http-command.js';
 import { Registry } from '../commands/registry.js';
 import { Router } from '../commands/router.js';
@@ -37,6 +38,7 @@ function createHandler(parts: Parts): Handler {
     dialogTokens,
     publicUrl: url,
   });
+  addMuteCommands(builtIn, parts);
   const { registry = new Registry(), templates = new Templates() } = own ?? {};
   const declared = httpCommands(config.commands, outbound, log);
   return new Handler(new Router([registry, declared, builtIn], templates, log));

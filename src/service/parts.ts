@@ -3,9 +3,11 @@ import { TargetCaller } from '../actions/target-caller.js';
 import { TokenIssuer } from '../actions/token-issuer.js';
 import { createDelivery, type Delivery } from '../delivery/delivery.js';
 import { DialogTokens } from '../hooks/dialog-tokens.js';
+import { Heartbeats } from '../hooks/heartbeats.js';
 import { Hooks } from '../hooks/hooks.js';
 import { Intake } from '../hooks/intake.js';
 import { Managers } from '../hooks/managers.js';
+import { Mutes } from '../hooks/mutes.js';
 import { Notices } from '../hooks/notices/notices.js';
 import { entraBotToken, noBotToken, type BotToken } from '../teams/bot-token.js';
 import { Channels } from '../teams/channels.js';
@@ -24,6 +26,8 @@ interface TeamsParts extends Delivery {
 interface HookParts {
   intake: Intake;
   hooks: Hooks;
+  heartbeats: Heartbeats;
+  mutes: Mutes;
   managers: Managers;
   notices: Notices;
   dialogTokens: DialogTokens;
@@ -74,6 +78,8 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices: new Notices(store, clock, log),
+    heartbeats: new Heartbeats(store, intake, clock),
+    mutes: new Mutes(store, intake, clock),
     dialogTokens: new DialogTokens(vault, clock),
   };
 }

@@ -4,6 +4,7 @@ import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
 import { mountMessageApi } from '../http/api/message-api.js';
 import { mountStatusApi } from '../http/api/status-api.js';
+import { mountMuteApi } from '../http/api/mute-api.js';
 import { mountRouteApi } from '../http/api/route-api.js';
 import { mountDiscovery } from '../http/routes/discovery-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
@@ -38,6 +39,7 @@ function mountApi(parts: Parts, entra: Entra): void {
   mountStatusApi(api, store.signIn);
   mountListApi(api, hooks, store);
   mountHookApi(api, hooks, store);
+  mountMuteApi(api, parts.mutes);
   mountMessageApi(api, hooks, store, renderer);
   mountRouteApi(api, store.messages, renderer);
 }

@@ -1,11 +1,17 @@
 import { escalate } from '../hooks/escalation.js';
-import { TimerRunner } from '../hooks/timer-runner.js';
+import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
 import { ESCALATION } from '../store/alerts/escalation-timers.js';
+import { HEARTBEAT } from '../store/hooks/heartbeats.js';
+import { MUTE } from '../store/hooks/mutes.js';
 import type { Parts } from './parts.js';
 
 /** What each kind of timer does. */
 export function createTimerRunner(parts: Parts): TimerRunner {
-  const { store, lease, clock, log } = parts;
-  const handlers = { [ESCALATION]: escalate(store, clock) };
+  const { store, heartbeats, mutes, lease, clock, log } = parts;
+  const handlers: Record<string, TimerHandler> = {
+    [ESCALATION]: escalate(store, clock),
+    [HEARTBEAT]: (timer) => heartbeats.check(timer),
+    [MUTE]: (timer) => mutes.sumUp(timer),
+  };
   return new TimerRunner(handlers, { timers: store.timers, lease, clock, log });
 }

@@ -43,6 +43,7 @@ export async function prune(
     ['traffic', 'hook_id', sql`day < ${Math.floor(now / DAY) - TRAFFIC_DAYS}`],
     ['seen_activities', 'key', sql`expires_at < ${now}`],
     ['replicas', 'id', sql`alive_until < ${now - DAY}`],
+    ['uptimes', 'id', sql`until < ${now - DAY}`],
     ['hook_tokens', 'hash', sql`expires_at < ${now}`],
     [
       'hooks',

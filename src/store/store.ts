@@ -14,7 +14,9 @@ import { adoptKey } from './database/key-check.js';
 import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
 import { Directory } from './hooks/directory.js';
+import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
+import { MuteStore } from './hooks/mutes.js';
 import { TokenStore } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
 import { TroubleStore } from './hooks/troubles.js';
@@ -30,6 +32,7 @@ import { StandIns } from './queue/stand-ins.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
 import { Timers } from './timers.js';
+import { Uptime } from './uptime.js';
 
 export interface Store {
   database: Database;
@@ -56,6 +59,9 @@ export interface Store {
   replicas: Replicas;
   seen: SeenActivities;
   timers: Timers;
+  heartbeats: HeartbeatStore;
+  uptime: Uptime;
+  mutes: MuteStore;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
 }
@@ -98,6 +104,9 @@ export async function openStore(
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     timers: new Timers(sql, clock),
+    heartbeats: new HeartbeatStore(sql, clock),
+    uptime: new Uptime(sql, clock),
+    mutes: new MuteStore(sql, vault, clock),
     ping: writeProbe(sql, quota),
   };
 }

@@ -23,6 +23,7 @@ const TABLES = Object.keys({
   alert_members: 0,
   timers: 0,
   replicas: 0,
+  uptimes: 0,
   cards: 0,
   digests: 0,
   actions: 0,

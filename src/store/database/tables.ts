@@ -59,6 +59,10 @@ interface Hooks {
   signing_secret: Buffer | null;
   /** Sealed. What its Silence buttons authenticate with. */
   alertmanager_secret: Buffer | null;
+  /** While the alert of its heartbeat fires: when the silence began. */
+  silent_since: Time | null;
+  /** Set until the mute has had its summary. */
+  muted_since: Time | null;
   muted_until: Time | null;
   /** When its channel was last told of a failure. */
   noticed_at: Time | null;
@@ -270,6 +274,13 @@ interface UserSpaces {
   space_id: string;
 }
 
+/** A stretch of time in which Hookline could take posts. */
+interface Uptimes {
+  id: string;
+  since: Time;
+  until: Time;
+}
+
 interface Properties {
   name: string;
   value: string;
@@ -294,6 +305,7 @@ export interface Tables {
   signing_keys: SigningKeys;
   budgets: Budgets;
   replicas: Replicas;
+  uptimes: Uptimes;
   seen_activities: SeenActivities;
   traffic: Traffic;
   acquaintances: UserSpaces;

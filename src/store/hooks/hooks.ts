@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw, type Selectable, type SelectQueryBuilder } from 'kysely';
 import type { Hook } from '../../model/hook.js';
-import { applyRules, type Rules, type RulesChange } from '../../model/rules.js';
+import { applyRules, hasExpired, type Rules, type RulesChange } from '../../model/rules.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { followPeriod } from './heartbeats.js';
 
 export interface NewHook extends Pick<
   Hook,
@@ -68,8 +69,16 @@ export class HookStore {
   ) {}
 
   /** The new hook's id, or undefined when its space already has that name. */
-  async create(hook: NewHook): Promise<string | undefined> {
-    const created = await this.sql
+  create(hook: NewHook): Promise<string | undefined> {
+    return this.sql.transaction().execute(async (transaction) => {
+      const id = await this.insert(transaction, hook);
+      if (id) await followPeriod(transaction, id, { after: hook.rules }, this.clock.now());
+      return id;
+    });
+  }
+
+  private async insert(transaction: Sql, hook: NewHook): Promise<string | undefined> {
+    const created = await transaction
       .insertInto('hooks')
       .values({
         id: randomUUID(),
@@ -149,6 +158,7 @@ export class HookStore {
         .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
         .where('id', '=', id)
         .execute();
+      await followPeriod(transaction, id, { before, after: rules }, this.clock.now());
     });
   }
 
@@ -220,7 +230,7 @@ export function hookOf(row: HookRow, now: number): Hook {
     tenantId: row.tenant_id,
     paused: row.paused === 1,
     mutedUntil: (row.muted_until ?? 0) > now ? row.muted_until : null,
-    expired: rules.expiresAt !== null && Date.parse(rules.expiresAt) <= now,
+    expired: hasExpired(rules, now),
     signed: row.signing_secret !== null,
     viaWorkflow: row.workflow_url !== null,
     removed: row.live_name === null,

@@ -8,6 +8,8 @@ export const routing: Migration = async (database, engine) => {
   const columns = [
     ['hooks', 'creator_id', 'text'],
     ['hooks', 'heard_at', 'bigint'],
+    ['hooks', 'silent_since', 'bigint'],
+    ['hooks', 'muted_since', 'bigint'],
     ['hooks', 'muted_until', 'bigint'],
     ['hooks', 'noticed_at', 'bigint'],
     ['hooks', 'alertmanager_secret', bytes],
@@ -61,6 +63,12 @@ export const routing: Migration = async (database, engine) => {
     .addColumn('rank', 'integer')
     .execute();
   await schema
+    .createTable('uptimes')
+    .addColumn('id', 'text', (column) => column.primaryKey())
+    .addColumn('since', 'bigint', (column) => column.notNull())
+    .addColumn('until', 'bigint', (column) => column.notNull())
+    .execute();
+  await schema
     .createTable('timers')
     .addColumn('id', 'text', (column) => column.primaryKey())
     .addColumn('kind', 'text', (column) => column.notNull())
@@ -84,6 +92,7 @@ export const routing: Migration = async (database, engine) => {
     ['alerts_firing', 'alerts', '(hook_id, updated_at) where resolved = 0'],
     ['alerts_age', 'alerts', '(updated_at)'],
     ['alert_members_alert', 'alert_members', '(alert_id)'],
+    ['hooks_silent', 'hooks', '(silent_since) where silent_since is not null'],
     ['timers_due', 'timers', '(kind, due_at)'],
   ] as const)
     await sql.raw(`create index ${name} on ${table} ${definition}`).execute(database);

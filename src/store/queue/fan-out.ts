@@ -8,6 +8,9 @@ import { setTimers, type Timer } from '../timers.js';
 import { KeyLanes, type HookKey } from './key-lanes.js';
 import { copiesOf, type MessageRow, type PostRouting } from './message-row.js';
 
+/** Ends the notes of a post that a mute has kept back. */
+export const MUTED_NOTE = 'The hook is muted.';
+
 /** A message's row for its hook's own lane, and what may send it elsewhere. */
 export interface Draft {
   row: MessageRow;
@@ -65,7 +68,8 @@ export class FanOut {
     const { matched, urlLabels, isMuted } = routing;
     const shared = { urlLabels, matched: matched.length > 0 ? matched : undefined };
     const listed = [...copies].map(([lane, own]) => ({ lane, routing: { ...shared, ...own } }));
-    const why = isMuted ? 'The hook is muted.' : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
+    const isKeptBack = isMuted && routing.copies.length > 0;
+    const why = isKeptBack ? MUTED_NOTE : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
     return {
       rows:
         listed.length > 0 ? copiesOf(row, listed, this.vault) : [this.dropped(row, routing, why)],

@@ -22,6 +22,15 @@ export class Outbox {
     ({ payload, routing }) => payload.length * (routing?.copies.length || 1),
   );
 
+  /** Notes that a hook has been heard from, with nothing to store. */
+  readonly hear = batched(async (hookIds: string[]) => {
+    await this.enqueueRows(hookIds, (_, accounts) => {
+      for (const account of accounts.values()) account.heardAt = this.clock.now();
+      return Promise.resolve([]);
+    });
+    return hookIds;
+  });
+
   private readonly insertion = new CompiledByCount(
     (sql, rows: MessageRow[]) => sql.insertInto('messages').values(rows),
     (rows) => ([] as unknown[]).concat(...rows.map(Object.values)),

@@ -1,0 +1,128 @@
+import { sql as raw } from 'kysely';
+import type { Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
+import { alertOf } from '../alerts/alert-rows.js';
+import type { Sql } from '../database/tables.js';
+import { MUTED_NOTE } from '../queue/fan-out.js';
+import { setTimers } from '../timers.js';
+
+export const MUTE = 'mute';
+/** How many of the latest a report looks at. */
+const LOOKED_AT = { posts: 10_000, alerts: 500 };
+const COMMONEST = 5;
+
+const wasKeptBack = raw<boolean>`coalesce(notes, '') like ${`%${MUTED_NOTE}`}`;
+
+export interface MuteReport {
+  keptBack: number;
+  commonest: { summary: string; count: number }[];
+  /** The summaries of the alerts that still fire, the latest first. */
+  firing: string[];
+}
+
+/** A mute lasts from `muted_since` to `muted_until`. Its timer clears both when it posts the summary. */
+export class MuteStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Starts a mute, or moves the end of one that has not had its summary. */
+  async muteUntil(hookId: string, until: number): Promise<void> {
+    await this.sql.transaction().execute(async (transaction) => {
+      await transaction
+        .updateTable('hooks')
+        .set({
+          muted_until: until,
+          muted_since: raw`coalesce(muted_since, ${Math.floor(this.clock.now())})`,
+          muted: raw`case when muted_since is null then 0 else muted end`,
+        })
+        .where('id', '=', hookId)
+        .execute();
+      await setTimer(transaction, hookId, until);
+    });
+  }
+
+  /** False if the hook was not muted. */
+  endNow(hookId: string): Promise<boolean> {
+    const now = Math.floor(this.clock.now());
+    return this.sql.transaction().execute(async (transaction) => {
+      const { numUpdatedRows } = await transaction
+        .updateTable('hooks')
+        // Not the time, which another replica's clock may not have reached.
+        .set({ muted_until: null })
+        .where('id', '=', hookId)
+        .where('muted_until', '>', now)
+        .executeTakeFirstOrThrow();
+      if (numUpdatedRows > 0) await setTimer(transaction, hookId, now);
+      return numUpdatedRows > 0;
+    });
+  }
+
+  async close(hookId: string, transaction: Sql): Promise<void> {
+    await transaction
+      .updateTable('hooks')
+      .set({ muted_since: null, muted_until: null })
+      .where('id', '=', hookId)
+      .execute();
+  }
+
+  async report(hookId: string): Promise<MuteReport> {
+    const { muted, muted_since } = await this.sql
+      .selectFrom('hooks')
+      .select(['muted', 'muted_since'])
+      .where('id', '=', hookId)
+      .executeTakeFirstOrThrow();
+    return {
+      keptBack: muted,
+      commonest: await this.commonest(hookId, muted_since ?? 0),
+      firing: await this.firing(hookId),
+    };
+  }
+
+  private async commonest(hookId: string, since: number): Promise<MuteReport['commonest']> {
+    const latest = this.sql
+      .selectFrom('messages')
+      .select(['summary', 'notes', 'created_at'])
+      .where('hook_id', '=', hookId)
+      .orderBy('seq', 'desc')
+      .limit(LOOKED_AT.posts);
+    return this.sql
+      .selectFrom(latest.as('latest'))
+      .select(['summary', raw<number>`cast(count(*) as integer)`.as('count')])
+      .where('created_at', '>=', since)
+      .where(wasKeptBack)
+      .groupBy('summary')
+      .orderBy('count', 'desc')
+      .orderBy('summary')
+      .limit(COMMONEST)
+      .execute();
+  }
+
+  /** Without those that a route drops, such as a Watchdog. */
+  private async firing(hookId: string): Promise<string[]> {
+    const rows = await this.sql
+      .selectFrom('alerts')
+      .select('content')
+      .where('hook_id', '=', hookId)
+      .where('resolved', '=', raw.lit(0))
+      .orderBy('updated_at', 'desc')
+      .limit(LOOKED_AT.alerts)
+      .execute();
+    const alerts = rows.flatMap((row) => alertOf(row, this.vault) ?? []);
+    const dropped = await this.sql
+      .selectFrom('messages')
+      .select('id')
+      .where('id', 'in', ['', ...alerts.map(({ messageId }) => messageId)])
+      .where('status', '=', 'dropped')
+      .where((where) => where.not(wasKeptBack))
+      .execute();
+    const unwanted = new Set(dropped.map(({ id }) => id));
+    return alerts.filter(({ messageId }) => !unwanted.has(messageId)).map(({ summary }) => summary);
+  }
+}
+
+function setTimer(transaction: Sql, hookId: string, dueAt: number): Promise<void> {
+  return setTimers(transaction, [{ id: `${MUTE} ${hookId}`, kind: MUTE, hookId, dueAt }]);
+}
