@@ -292,6 +292,18 @@ paths:
     delete:
       summary: Stop requiring a signature
       responses: *done
+  /api/v1/hooks/{id}/alertmanager-token:
+    parameters: *hookId
+    put:
+      summary: Set the bearer token that Silence buttons send to the origin of alertmanagerUrl
+      requestBody:
+        content:
+          application/json:
+            schema: { required: [token], properties: { token: { type: string, maxLength: 8000 } } }
+      responses: *done
+    delete:
+      summary: Forget the token, or the user and password, for Alertmanager
+      responses: *done
   /api/v1/hooks/{id}/preview:
     parameters: *hookId
     post:

@@ -3,58 +3,49 @@ import { noticeCard } from '../cards/notice.js';
 import { summaryOf } from '../cards/summary.js';
 import type { Answer } from '../net/outbound.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
+import type { Action } from '../store/cards/actions.js';
 import type { Click, ClickEnding, ClickOutcome } from '../store/cards/clicks.js';
 import type { NewMessage } from '../store/queue/outbox.js';
 import { splitConversationId } from '../teams/conversation-id.js';
 import { decodeText } from '../text/encoding.js';
-import type { CallResult, Unanswered } from './target-caller.js';
+import type { CallResult } from './target-caller.js';
 
 const MAX_STATUS_LENGTH = 1000;
 
 /** The card that a click may replace, and how to read what the target offers in its place. */
 interface Replaceable {
-  cardId: string;
+  action: Action;
   parse: (bytes: Buffer) => Promise<{ summary: string; json: string }>;
 }
 
-/** For a call that got no answer. */
-export function unansweredEnding(click: Click, result: Unanswered): ClickEnding {
-  return { ...result, messages: [note(click, result.outcome, result.detail)] };
+/** An ending that is told in the thread and changes no card. `subject` says what the button was about. */
+export function toldEnding(
+  click: Click,
+  { outcome, detail }: Pick<ClickEnding, 'outcome' | 'detail'>,
+  subject?: string,
+): ClickEnding {
+  const text = subject ? `${subject}\n${detail}` : detail;
+  return { outcome, detail, note: note(click, outcome, text) };
 }
 
 /** What a call's result means for the click, its thread and its card. */
 export async function endingOf(
   click: Click,
   result: CallResult,
-  { cardId, parse }: Replaceable,
+  { action, parse }: Replaceable,
 ): Promise<ClickEnding> {
-  if (!('answer' in result)) return unansweredEnding(click, result);
+  if (!('answer' in result)) return toldEnding(click, result);
 
   const { answer } = result;
   const outcome = answer.ok ? 'succeeded' : 'failed';
   const status = statusOf(answer);
-  const ending = (detail: string): ClickEnding => ({
-    outcome,
-    detail,
-    messages: [note(click, outcome, detail)],
-  });
+  const ending = (detail: string): ClickEnding => toldEnding(click, { outcome, detail });
   if (!answer.ok || answer.header('card-update-in-body')?.trim().toLowerCase() !== 'true')
     return ending(status);
   try {
     const { summary, json } = await parse(replacementIn(answer));
-    const replacement = {
-      ...inThread(click),
-      summary,
-      payload: json,
-      kind: 'card' as const,
-      cardId,
-    };
-    return {
-      outcome,
-      detail: status,
-      messages: [replacement, note(click, outcome, status)],
-      replacedCardId: cardId,
-    };
+    const message: NewMessage = { ...inThread(click), summary, payload: json, kind: 'card' };
+    return { ...ending(status), replacement: { pressed: action, message } };
   } catch (error) {
     return ending(`${status} The card could not be replaced: ${messageOf(error)}`);
   }

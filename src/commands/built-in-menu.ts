@@ -2,6 +2,7 @@
 export const BUILT_IN = {
   add: ['hook add <name...>', { description: 'Make a URL that posts here' }],
   list: ['hook list', { description: 'List the hooks of this team or chat' }],
+  alerts: ['alerts', { description: 'List what is firing here, and who has it' }],
   manage: ['manage', { description: 'Open the hooks, their rules and their message log' }],
   test: ['hook test [name...]', { description: 'Post a test card through a hook' }],
   status: ['hook status [name...]', { description: 'Show what waits and what has failed' }],

@@ -79,7 +79,14 @@ export class PostSender {
   ): Promise<Outcome> {
     const { store, clock, buttonLifetime } = this.options;
     const { message, hook, post, edited } = pending;
-    const owner = { hookId: hook.id, messageId: message.id, cardId: edited?.id ?? message.id };
+    const owner = {
+      hookId: hook.id,
+      messageId: message.id,
+      cardId: edited?.id ?? message.id,
+      postId: message.postId,
+      lane: message.lane,
+      conversationId: destination.conversationId ?? null,
+    };
     // Before the card is sent, so that its buttons work the moment that it appears.
     await store.actions.save({ ...owner, expiresAt: clock.now() + buttonLifetime }, callbacks);
 

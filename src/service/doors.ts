@@ -4,7 +4,9 @@ import { Handler } from '../bot/handler.js';
 import { Installations } from '../bot/installations.js';
 import { lateAnswersThroughBot } from '../bot/late-answers.js';
 import { WebhookDoor } from '../bot/webhook-door.js';
+import { ACKNOWLEDGE_VERB, SILENCE_VERB } from '../cards/alert-controls.js';
 import { HTTP_POST_VERB } from '../cards/http-post-button.js';
+import { addAlertsCommand } from '../commands/alerts-command.js';
 import { addHookCommands } from '../commands/hook-commands.js';
 import { addMuteCommands } from '../commands/hook-muting.js';
 import { httpCommands } from '../commands/http-command.js';
@@ -31,6 +33,10 @@ function createHandler(parts: Parts): Handler {
   const { own, config, store, clicks, hooks, managers, dialogTokens, outbound, url, log } = parts;
   const builtIn = new Registry();
   builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
+  const { alertClicks } = parts;
+  builtIn.action(ACKNOWLEDGE_VERB, {}, (context) => alertClicks.acknowledge(context, context.data));
+  builtIn.action(SILENCE_VERB, {}, (context) => alertClicks.silence(context, context.data));
+  addAlertsCommand(builtIn, parts);
   addHookCommands(builtIn, {
     hooks,
     managers,

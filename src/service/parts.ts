@@ -1,3 +1,5 @@
+import { AlertClicks } from '../actions/alert-clicks.js';
+import { ClickRunner } from '../actions/click-runner.js';
 import { Clicks } from '../actions/clicks.js';
 import { TargetCaller } from '../actions/target-caller.js';
 import { TokenIssuer } from '../actions/token-issuer.js';
@@ -36,7 +38,9 @@ interface HookParts {
 interface ClickParts {
   issuer: TokenIssuer;
   caller: TargetCaller;
+  clickRunner: ClickRunner;
   clicks: Clicks;
+  alertClicks: AlertClicks;
 }
 
 export type Parts = Foundation & TeamsParts & HookParts & ClickParts;
@@ -88,5 +92,13 @@ function clickParts(foundation: Foundation, { roster, lease }: TeamsParts): Clic
   const { settings, store, url, clock, resolve } = foundation;
   const issuer = new TokenIssuer(url, store.signingKeys, clock);
   const caller = new TargetCaller(settings.actionAllow, resolve);
-  return { issuer, caller, clicks: new Clicks({ ...foundation, roster, lease, issuer, caller }) };
+  const runner = new ClickRunner({ ...foundation, lease, caller });
+  const shared = { ...foundation, runner, roster, caller };
+  return {
+    issuer,
+    caller,
+    clickRunner: runner,
+    clicks: new Clicks({ ...shared, issuer }),
+    alertClicks: new AlertClicks(shared),
+  };
 }

@@ -1,4 +1,5 @@
 import { SenderProof } from '../hooks/sender-proof.js';
+import { mountAlertmanagerApi } from '../http/api/alertmanager-api.js';
 import { Api } from '../http/api/api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
@@ -40,6 +41,7 @@ function mountApi(parts: Parts, entra: Entra): void {
   mountListApi(api, hooks, store);
   mountHookApi(api, hooks, store);
   mountMuteApi(api, parts.mutes);
+  mountAlertmanagerApi(api, store.hooks);
   mountMessageApi(api, hooks, store, renderer);
   mountRouteApi(api, store.messages, renderer);
 }

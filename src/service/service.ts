@@ -47,13 +47,13 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 }
 
 function scheduleJobs(
-  { settings, store, clicks, notices, heartbeats, clock, log }: Parts,
+  { settings, store, clickRunner, notices, heartbeats, clock, log }: Parts,
   timers: TimerRunner,
 ): Scheduler {
   const scheduler = new Scheduler(clock, log);
   scheduler.every(SECOND / 2, 'look for due timers', (signal) => timers.poll(signal));
   scheduler.every(SECOND / 2, 'watch heartbeats', () => heartbeats.tick());
-  scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clicks.reportOrphans());
+  scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clickRunner.reportOrphans());
   scheduler.every(2 * SECOND, 'look for failures to tell of', (signal) => notices.look(signal));
   scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));

@@ -92,7 +92,7 @@ export async function openStore(
     backlogs: new Backlogs(sql, hooks, lanes, clock),
     digests: new DigestStore(sql),
     actions: new ActionStore(sql, quota, vault),
-    clicks: new ClickStore(sql, outbox, clock),
+    clicks: new ClickStore(sql, outbox, vault, clock),
     signingKeys: new SigningKeyStore(sql, vault),
     cards: new CardStore(sql),
     budgets: new Budgets(database, clock),

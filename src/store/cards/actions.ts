@@ -12,6 +12,11 @@ export interface Action {
   hookId: string;
   messageId: string;
   cardId: string;
+  /** Where it was posted, and by which lane. Before schema 8, always its hook's own channel. */
+  conversationId: string | null;
+  lane: string | null;
+  /** The same for this button on every copy of a post; null where there is only one. */
+  sharedId: string | null;
   callback: Callback;
   expiresAt: number;
   /** Its card has been replaced. */
@@ -32,15 +37,19 @@ export class ActionStore {
 
   /** Stores a message's buttons, which count against its hook's quota. */
   async save(
-    owner: Omit<Action, 'id' | 'callback'>,
+    owner: Omit<Action, 'id' | 'callback' | 'sharedId'> & { postId: string | null },
     callbacks: ReadonlyMap<string, Callback>,
   ): Promise<void> {
     if (callbacks.size === 0) return;
+    const placeOf = this.placeFinder();
     const rows = Array.from(callbacks, ([id, callback]) => ({
       id,
       hook_id: owner.hookId,
       message_id: owner.messageId,
       card_id: owner.cardId,
+      conversation_id: owner.conversationId,
+      lane: owner.lane,
+      shared_id: owner.postId && `${owner.postId} ${placeOf(callback)}`,
       callback: this.vault.seal(JSON.stringify(callback)),
       expires_at: owner.expiresAt,
     }));
@@ -73,11 +82,25 @@ export class ActionStore {
         hookId: row.hook_id,
         messageId: row.message_id,
         cardId: row.card_id,
+        conversationId: row.conversation_id,
+        lane: row.lane,
+        sharedId: row.shared_id,
         callback: JSON.parse(this.vault.open(row.callback)) as Callback,
         expiresAt: row.expires_at,
         retired: row.retired === 1,
       }
     );
+  }
+
+  /** A button's place among those just like it, which holds even if one copy is cut shorter. */
+  private placeFinder(): (callback: Callback) => string {
+    const counts = new Map<string, number>();
+    return (callback) => {
+      const kind = this.vault.derive(`button ${JSON.stringify(callback)}`).toString('hex', 0, 8);
+      const place = counts.get(kind) ?? 0;
+      counts.set(kind, place + 1);
+      return `${kind} ${place}`;
+    };
   }
 
   private charge(
@@ -98,6 +121,10 @@ export class ActionStore {
       account.storedBytes += bytes;
     });
   }
+}
+
+export function postIdOf(sharedId: string): string {
+  return sharedId.slice(0, sharedId.indexOf(' '));
 }
 
 /** Stops a card's buttons, except those of the message that it now shows. */

@@ -1,9 +1,11 @@
 import type { Insertable, Selectable } from 'kysely';
 import { SECOND, type Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
-import type { NewMessage, Outbox } from '../queue/outbox.js';
+import { rowOf, type NewMessage } from '../queue/message-row.js';
+import type { Outbox } from '../queue/outbox.js';
 import { liveReplicas } from '../queue/replicas.js';
-import { retireActions } from './actions.js';
+import { replaceCopies, type Replacement } from './replacements.js';
 
 /** The same press by the same person this soon after the last one ended is a double click. */
 const DOUBLE_CLICK = 5 * SECOND;
@@ -12,6 +14,7 @@ export type ClickOutcome = Tables['clicks']['outcome'];
 
 export interface Click {
   id: string;
+  /** The same for one button on all copies of its card. */
   actionId: string;
   hookId: string;
   messageId: string;
@@ -37,8 +40,8 @@ export interface ClickEnding {
   outcome: ClickOutcome;
   detail: string;
   /** Queued in the same commit, so that no outcome is recorded and then never told. */
-  messages: NewMessage[];
-  replacedCardId?: string;
+  note: NewMessage;
+  replacement?: Replacement;
 }
 
 export type Claim = { kind: 'started' } | { kind: 'repeat' | 'spent'; earlier: RecordedClick };
@@ -48,16 +51,18 @@ export class ClickStore {
   constructor(
     private readonly sql: Sql,
     private readonly outbox: Outbox,
+    private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
   /** Records the click as running, unless an earlier one stands in its way. */
   claim(click: Click, { owner, singleUse }: { owner: string; singleUse: boolean }): Promise<Claim> {
     return this.sql.transaction().execute(async (transaction): Promise<Claim> => {
+      // The hook is the one row that all copies of a button share.
       await transaction
-        .selectFrom('actions')
+        .selectFrom('hooks')
         .select('id')
-        .where('id', '=', click.actionId)
+        .where('id', '=', click.hookId)
         .forUpdate()
         .execute();
       const rows = await transaction
@@ -73,7 +78,12 @@ export class ClickStore {
       const doubled = earlier.find((other) => this.doubles(click, other));
       if (doubled) {
         // Recorded, since Teams may retry this half of the double click after the window has closed.
-        await this.refuse(click, 'A double click: the button was run once.', transaction);
+        await this.record(
+          click,
+          'refused',
+          'A double click: the button was run once.',
+          transaction,
+        );
         return { kind: 'repeat', earlier: doubled };
       }
       const used =
@@ -87,13 +97,14 @@ export class ClickStore {
     });
   }
 
-  async refuse(click: Click, reason: string, sql = this.sql): Promise<void> {
+  /** For a click that has ended without a call. Teams' retry of it adds nothing. */
+  async record(click: Click, outcome: ClickOutcome, detail: string, sql = this.sql): Promise<void> {
     await sql
       .insertInto('clicks')
       .values({
         ...this.rowOf(click),
-        outcome: 'refused',
-        detail: reason,
+        outcome,
+        detail,
         finished_at: this.clock.now(),
       })
       .onConflict((conflict) => conflict.doNothing())
@@ -102,18 +113,20 @@ export class ClickStore {
 
   /** Does nothing if it has ended already, except that a known outcome may follow an unknown one. */
   async finish(
-    { id }: Click,
-    { outcome, detail, messages, replacedCardId }: ClickEnding,
+    { id, hookId }: Click,
+    { outcome, detail, note, replacement }: ClickEnding,
   ): Promise<void> {
-    await this.outbox.enqueueIf(messages, async (transaction) => {
+    await this.outbox.enqueueRows([hookId], async (transaction) => {
+      const now = this.clock.now();
       const { numUpdatedRows } = await transaction
         .updateTable('clicks')
-        .set({ outcome, detail, owner: null, finished_at: this.clock.now() })
+        .set({ outcome, detail, owner: null, finished_at: now })
         .where('id', '=', id)
         .where('outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown'])
         .executeTakeFirstOrThrow();
-      if (numUpdatedRows > 0 && replacedCardId) await retireActions(transaction, replacedCardId);
-      return numUpdatedRows > 0;
+      if (numUpdatedRows === 0n) return [];
+      const cards = replacement && (await replaceCopies(transaction, replacement, this.vault, now));
+      return [...(cards ?? []), rowOf(note, this.vault, now)];
     });
   }
 

@@ -212,6 +212,8 @@ interface Actions {
   card_id: string;
   /** Where it was posted; null for its hook's own channel. */
   conversation_id: string | null;
+  /** That of its message, which it may outlive. */
+  lane: string | null;
   /** The same for this button on every copy of a post. */
   shared_id: string | null;
   /** Sealed JSON: the target, headers, body and input rules. */

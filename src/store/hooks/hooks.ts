@@ -1,5 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw, type Selectable, type SelectQueryBuilder } from 'kysely';
+import {
+  originOf,
+  splitCredential,
+  type AlertmanagerCredential,
+} from '../../model/alertmanager-url.js';
 import type { Hook } from '../../model/hook.js';
 import { applyRules, hasExpired, type Rules, type RulesChange } from '../../model/rules.js';
 import type { Clock } from '../../runtime/clock.js';
@@ -78,6 +83,7 @@ export class HookStore {
   }
 
   private async insert(transaction: Sql, hook: NewHook): Promise<string | undefined> {
+    const { url, credential } = splitCredential(hook.rules.alertmanagerUrl);
     const created = await transaction
       .insertInto('hooks')
       .values({
@@ -89,7 +95,8 @@ export class HookStore {
         ].join(SEPARATOR),
         space_id: hook.spaceId,
         conversation_id: hook.conversationId,
-        rules: JSON.stringify(hook.rules),
+        rules: JSON.stringify({ ...hook.rules, alertmanagerUrl: url }),
+        alertmanager_secret: this.sealed(credential),
         created_by: hook.createdBy,
         creator_id: hook.creatorId ?? null,
         untold_expiry: this.comingExpiry(hook.rules),
@@ -152,9 +159,12 @@ export class HookStore {
         Date.parse(rules.expiresAt ?? ''),
         Date.parse(before.expiresAt ?? ''),
       );
+      const { url, credential } = splitCredential(rules.alertmanagerUrl);
+      const keepsCredential = !credential && originOf(url) === originOf(before.alertmanagerUrl);
       await transaction
         .updateTable('hooks')
-        .set({ rules: JSON.stringify(rules) })
+        .set({ rules: JSON.stringify({ ...rules, alertmanagerUrl: url }) })
+        .set(keepsCredential ? {} : { alertmanager_secret: this.sealed(credential) })
         .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
         .where('id', '=', id)
         .execute();
@@ -164,7 +174,7 @@ export class HookStore {
 
   async secretOf(
     id: string,
-    column: 'workflow_url' | 'signing_secret',
+    column: 'workflow_url' | 'signing_secret' | 'alertmanager_secret',
   ): Promise<string | undefined> {
     const hook = await this.sql
       .selectFrom('hooks')
@@ -187,6 +197,28 @@ export class HookStore {
   private comingExpiry({ expiresAt }: Rules): number | null {
     const at = Date.parse(expiresAt ?? '');
     return at > this.clock.now() ? at : null;
+  }
+
+  async setAlertmanagerCredential(
+    id: string,
+    credential: AlertmanagerCredential | undefined,
+  ): Promise<void> {
+    await this.sql
+      .updateTable('hooks')
+      .set({ alertmanager_secret: this.sealed(credential) })
+      .where('id', '=', id)
+      .execute();
+  }
+
+  /** The origin is checked here too, since the address may change while a click is under way. */
+  async alertmanagerAuthorization(id: string, origin: string): Promise<string | undefined> {
+    const stored = await this.secretOf(id, 'alertmanager_secret');
+    const credential = stored ? (JSON.parse(stored) as AlertmanagerCredential) : undefined;
+    return credential?.origin === origin ? credential.authorization : undefined;
+  }
+
+  private sealed(credential: AlertmanagerCredential | undefined): Buffer | null {
+    return credential ? this.vault.seal(JSON.stringify(credential)) : null;
   }
 }
 

@@ -18,6 +18,7 @@ export const routing: Migration = async (database, engine) => {
     ['cards', 'alert_id', 'text'],
     ['cards', 'mentioned', 'text'],
     ['actions', 'conversation_id', 'text'],
+    ['actions', 'lane', 'text'],
     ['actions', 'shared_id', 'text'],
   ] as const;
   for (const [table, name, type] of columns)

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { summaryOf } from '../cards/summary.js';
+import type { Alert } from '../model/alert.js';
+import type { Answer } from '../net/outbound.js';
+import { tryParseJson } from '../text/json.js';
+import { unknownOutcome, type CallResult, type Unanswered } from './target-caller.js';
+import { faultyButton, type TargetRequest } from './target-request.js';
+
+const MAX_CAUSE_LENGTH = 300;
+
+const receipt = z.object({ silenceID: z.string().min(1) });
+const complaint = z.union([
+  z.string(),
+  z.object({ message: z.string() }).transform(({ message }) => message),
+]);
+
+export interface Silence {
+  by: string;
+  from: number;
+  until: number;
+}
+
+/** The call to Alertmanager's v2 API that silences an alert's group. */
+export function silenceRequest(
+  { matchers, summary }: Alert,
+  { by, from, until }: Silence,
+  target: URL,
+  authorization: string | undefined,
+): TargetRequest {
+  if (matchers.length === 0) throw faultyButton('the alert has no labels to be silenced by');
+  return {
+    method: 'POST',
+    target,
+    headers: { 'content-type': 'application/json', ...(authorization && { authorization }) },
+    body: JSON.stringify({
+      matchers: matchers.map(([name, value]) => ({ name, value, isRegex: false, isEqual: true })),
+      startsAt: new Date(from),
+      endsAt: new Date(until),
+      createdBy: by,
+      comment: `Silenced from Teams through Hookline: ${summary}`,
+    }),
+  };
+}
+
+/** Undefined only if Alertmanager has named the new silence: a sign-in page answers 200 too. */
+export function silenceFailure(
+  result: CallResult,
+  { headers }: TargetRequest,
+): Unanswered | undefined {
+  if (!('answer' in result)) return result;
+  const { answer } = result;
+  if (answer.ok && receipt.safeParse(tryParseJson(answer.text)).success) return undefined;
+  if (answer.status === 504) return unknownOutcome('a gateway gave up on Alertmanager');
+  const cause = causeOf(answer, headers.authorization);
+  return { outcome: 'failed', detail: `Alertmanager answered ${answer.status}${cause}` };
+}
+
+function causeOf({ ok, status, text }: Answer, authorization: string | undefined): string {
+  if (ok) return ' without a silence’s id. Check the hook’s alertmanagerUrl.';
+  if (status < 400) return ', a redirect, which is not followed.';
+  if (status === 401 || status === 403)
+    return authorization ? ': it refuses the hook’s credential.' : ': the hook needs a credential.';
+  if (status === 404) return '. Check the hook’s alertmanagerUrl.';
+  const words = complaint.safeParse(tryParseJson(text)).data ?? '';
+  const isQuotable = words.trim() && !secretsIn(authorization).some((part) => words.includes(part));
+  return isQuotable ? `: ${summaryOf(words, MAX_CAUSE_LENGTH)}` : '.';
+}
+
+/** A proxy may quote what it was sent. */
+function secretsIn(authorization = ''): string[] {
+  const [scheme, value = ''] = authorization.split(' ');
+  const pair = scheme === 'Basic' ? Buffer.from(value, 'base64').toString() : '';
+  return [value, pair.replace(/^[^:]*:(?=.)|:$/, '')].filter(Boolean);
+}
