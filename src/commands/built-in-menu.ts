@@ -10,6 +10,11 @@ export const BUILT_IN = {
     'hook retry [name...]',
     { description: 'Send a hook’s failed and discarded messages again' },
   ],
+  // Teams' menu is full with these, so `hook unmute` is not among them. A mute's answer names it.
+  mute: [
+    'hook mute <name-and-duration...>',
+    { description: 'Log a hook’s posts without posting them, for a time such as 2h' },
+  ],
   rotate: ['hook rotate <name...>', { description: 'Replace a hook’s URL' }],
   remove: ['hook remove <name...>', { description: 'Delete a hook' }],
   discard: ['hook discard <name...>', { description: 'Do not post what waits in a hook' }],

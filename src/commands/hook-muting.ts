@@ -6,6 +6,7 @@ import type { Hook } from '../model/hook.js';
 import { DURATION_EXAMPLES, parseDuration } from '../model/duration.js';
 import { showSpan } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
+import { BUILT_IN } from './built-in-menu.js';
 import { askerOf, hooksNamed, pickHook, type Asker } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
@@ -34,18 +35,14 @@ export function addMuteCommands(
     );
   }
 
-  registry.command(
-    'hook mute <name-and-duration...>',
-    { description: 'Log a hook’s posts without posting them, for a time such as 2h' },
-    async (context) => {
-      const asker = await askerOf(context, managers);
-      const { hook, ms } = await meant(context.args['name-and-duration'], asker);
-      const until = showInstant(await mutes.mute(hook, ms)) ?? '';
-      await context.reply(
-        `“${hook.name}” is muted for ${showSpan(ms)}, until ${until}. “hook unmute ${hook.name}” ends that sooner.`,
-      );
-    },
-  );
+  registry.command(...BUILT_IN.mute, async (context) => {
+    const asker = await askerOf(context, managers);
+    const { hook, ms } = await meant(context.args['name-and-duration'], asker);
+    const until = showInstant(await mutes.mute(hook, ms)) ?? '';
+    await context.reply(
+      `“${hook.name}” is muted for ${showSpan(ms)}, until ${until}. “hook unmute ${hook.name}” ends that sooner.`,
+    );
+  });
 
   registry.command('hook unmute [name...]', { description: 'End a mute' }, async (context) => {
     const { name } = context.args;

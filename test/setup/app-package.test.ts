@@ -56,12 +56,13 @@ describe('hookline package', () => {
     );
   });
 
-  it('has in its menu exactly the commands that help lists', async () => {
+  it('has in its menu the commands that help lists, but for the one that does not fit', async () => {
     const lines = wordsOf(await (await World.start()).ask('help')).split('\n');
     const listed = lines
       .filter((_, index) => index % 2 === 1)
       .map((usage) => usage.replace(/ [<[].*/, ''));
-    assert.deepEqual((await build(ENV)).menu.map(({ title }) => title).sort(), listed.sort());
+    const menu = (await build(ENV)).menu.map(({ title }) => title);
+    assert.deepEqual([...menu, 'hook unmute'].sort(), listed.sort());
   });
 
   it('puts an app’s and hookline.yaml’s commands first, and says what does not fit', async () => {
@@ -75,7 +76,7 @@ describe('hookline package', () => {
       { title: 'order', description: 'Look up a sales order' },
       { title: 'a', description: 'a [text]' },
     ]);
-    assert.match(stderr, /not in it: hook remove/);
+    assert.match(stderr, /not in it: hook mute, hook rotate, hook remove, hook discard\./);
   });
 
   it('leaves the tabs out when nothing could sign in to them', async () => {
