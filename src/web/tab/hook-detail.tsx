@@ -7,7 +7,7 @@ import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dial
 import { HookHeading } from './hook-heading.js';
 import { placeOf, TrafficChart } from './hook-list.js';
 import { MessageLog } from './message-log.js';
-import { MuteControl, MuteNote } from './mute-control.js';
+import { MuteControl } from './mute-control.js';
 import { PreviewPane } from './preview.js';
 import { useEditing } from './routes/editing.js';
 import { RoutesPane } from './routes/routes-pane.js';
@@ -87,7 +87,6 @@ export function HookDetail({
           {hook.backlog} waiting.
         </p>
       )}
-      {hook.mutedUntil && !isRemoved && <MuteNote until={hook.mutedUntil} />}
       {hook.paused && !isRemoved && (
         <p class="note">
           Paused: posts are accepted and kept, and go out when you resume. {hook.backlog} waiting.

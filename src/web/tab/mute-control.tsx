@@ -18,31 +18,29 @@ export function MuteControl({ hook, task, onChanged }: MuteControlProps): JSX.El
   const path = `/hooks/${hook.id}/mute`;
   if (hook.mutedUntil)
     return <button onClick={task.on(() => api('DELETE', path).then(onChanged))}>Unmute</button>;
-  if (!isChoosing) return <button onClick={() => setChoosing(true)}>Mute</button>;
   const mute = async (duration: string): Promise<void> => {
     await api('POST', path, { duration });
     setChoosing(false);
     onChanged();
   };
   return (
-    <Modal title={`Mute “${hook.name}”`} onClose={() => setChoosing(false)}>
-      <p>Its posts are logged and not posted. One card sums them up at the end.</p>
-      <div class="actions">
-        {DURATIONS.map((duration) => (
-          <button key={duration} onClick={task.on(() => mute(duration))}>
-            {duration}
-          </button>
-        ))}
-        <button class="quiet" onClick={() => setChoosing(false)}>
-          Cancel
-        </button>
-      </div>
-      <Problem text={task.problem} />
-    </Modal>
+    <>
+      <button onClick={() => setChoosing(true)}>Mute</button>
+      {isChoosing && (
+        <Modal title={`Mute “${hook.name}”`} onClose={() => setChoosing(false)}>
+          <form>
+            <p>Its posts are logged and not posted. One card sums them up at the end.</p>
+            <div class="actions">
+              {DURATIONS.map((duration) => (
+                <button key={duration} onClick={task.on(() => mute(duration))}>
+                  {duration}
+                </button>
+              ))}
+            </div>
+            <Problem text={task.problem} />
+          </form>
+        </Modal>
+      )}
+    </>
   );
-}
-
-export function MuteNote({ until }: { until: string }): JSX.Element {
-  const time = new Date(until).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' });
-  return <p class="note">Muted until {time}: posts are logged, and then summed up in one card.</p>;
 }
