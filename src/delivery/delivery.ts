@@ -11,7 +11,7 @@ import { Connector, type Pace } from '../teams/connector.js';
 import { NoAnswer } from '../teams/refusal.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
 import { explainRefusedCredentials } from '../teams/sign-in-fixes.js';
-import { NoticeDestinations } from './destinations/notice-destinations.js';
+import { Destinations } from './destinations/destinations.js';
 import { DigestSender } from './digests/digest-sender.js';
 import { Dispatcher } from './dispatcher.js';
 import { Lease } from './lease.js';
@@ -60,7 +60,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
 
   const dispatcher = new Dispatcher({
     store,
-    destinations: new NoticeDestinations({ store, connector, outbound, pacer, clock }),
+    destinations: new Destinations({ store, connector, outbound, pacer, clock }),
     pacer,
     posts: new PostSender({ store, renderer, clock, log, buttonLifetime }),
     digests: new DigestSender(store, renderer, clock, watchLoad()),

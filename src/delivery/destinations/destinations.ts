@@ -34,7 +34,8 @@ export class Destinations {
     this.chats = new PersonalChats(store.directory, members, clock);
   }
 
-  async of(held: HeldLane, hook: Hook | undefined, urgent: boolean): Promise<Destination> {
+  async of(held: HeldLane, sender: Hook | undefined, urgent: boolean): Promise<Destination> {
+    const hook = sender ?? (await this.hookBehind(held.lane));
     const { store, connector, outbound, pacer } = this.options;
     const pace = <Result>(budgets: Budget[], send: () => Promise<Result>): Promise<Result> =>
       // Asked after the wait: by then the lane may have passed to another replica.
@@ -57,5 +58,15 @@ export class Destinations {
     if (!place || place.goneReason)
       throw new Error(place?.goneReason ?? 'The bot has never met this channel.');
     return botDestination(paced, place, this.names);
+  }
+
+  /** A notice belongs to no hook, but only a hook knows its flow's address and its maker. */
+  private async hookBehind(lane: string): Promise<Hook | undefined> {
+    const { hooks } = this.options.store;
+    const address = directAddressOf(lane);
+    // A flow's lane has its hook's id.
+    if (!address) return hooks.get(lane);
+    const there = await hooks.list({ conversationIds: [address.memberOf], removed: 'all' });
+    return there.find(({ creatorId }) => creatorId?.toLowerCase() === address.person);
   }
 }

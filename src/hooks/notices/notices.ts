@@ -99,7 +99,7 @@ function noticeOf({ id }: Hook, lane: string, message: Message): NewMessage {
   return {
     hookId: null,
     lane,
-    kind: 'reply',
+    kind: 'notice',
     urgent: true,
     summary: NOTICE_SUMMARY + id,
     payload: JSON.stringify(message),

@@ -1,6 +1,5 @@
 import { sql, type Expression, type SelectQueryBuilder } from 'kysely';
 import type { Sql, Tables } from '../database/tables.js';
-import { NOTICE_SUMMARY } from '../hooks/troubles.js';
 import { QUEUED, type Range } from './statuses.js';
 
 /** More than one digest takes: beyond that, a backlog's size changes nothing. */
@@ -87,7 +86,7 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
 function withoutYieldingNotices(
   failing: Pick<Head, 'triedAt' | 'holdsLane'>[],
 ): Expression<boolean> {
-  const isOther = sql<boolean>`(m.hook_id is not null or m.summary not like ${`${NOTICE_SUMMARY}%`})`;
+  const isOther = sql<boolean>`m.kind != 'notice'`;
   if (failing.some(({ holdsLane }) => holdsLane)) return isOther;
   const lastTry = Math.max(...failing.map(({ triedAt }) => triedAt ?? 0));
   return sql<boolean>`(${isOther} or coalesce(m.tried_at, 0) < ${lastTry})`;

@@ -19,7 +19,7 @@ export class StandIns {
   /** Queues one for a personal copy. False for any other message. */
   async queueFor(message: QueuedMessage): Promise<boolean> {
     const address = directAddressOf(message.lane);
-    if (!address || message.kind === 'reply') return false;
+    if (!address || !message.hookId || message.kind === 'reply') return false;
     const { memberOf: lane, person } = address;
     const { id, hookId, summary, key, threadKey, routing } = message;
 
