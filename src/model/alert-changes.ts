@@ -8,6 +8,8 @@ const ECHO = { sameSource: 3 * SECOND, otherSource: 2 * MINUTE };
 const NEWS_KEPT = 20;
 const NAMES_TOLD = 8;
 
+type LastHeard = Pick<Alert, 'updatedAt' | 'lastStartedAt'>;
+
 /** One post about an alert, as it comes in. */
 export interface Heard {
   report: AlertReport;
@@ -23,22 +25,35 @@ export interface Heard {
  * An alert that fires again is a new one. So is one that began after the last news of it, which is
  * all there is to go by when the sender does not report resolutions.
  */
-export function continues(
-  { resolved, updatedAt }: Pick<Alert, 'resolved' | 'updatedAt'>,
-  state: AlertReport,
+export function continues(alert: LastHeard & Pick<Alert, 'resolved'>, state: AlertReport): boolean {
+  return state.resolved || (!alert.resolved && !beganSince(alert, state));
+}
+
+/** A start that the sender has reported before is not new, however far ahead its clock is. */
+function beganSince(
+  { updatedAt, lastStartedAt = 0 }: LastHeard,
+  { startedAt = 0 }: { startedAt?: number },
 ): boolean {
-  return state.resolved || (!resolved && (state.startedAt ?? 0) <= updatedAt + CLOCK_SKEW);
+  return startedAt > Math.max(updatedAt + CLOCK_SKEW, lastStartedAt);
 }
 
 /** The slower one of an HA pair may still say "firing" after the other has said "resolved". */
-export function isLateEcho(alert: Alert, report: AlertReport, now: number): boolean {
+export function isLateEcho(alert: Alert, { report, members, at }: Heard): boolean {
+  const isKnown = ({ before, resolved, startedAt = 0 }: Heard['members'][number]): boolean =>
+    resolved || (before !== undefined && startedAt <= (alert.lastStartedAt ?? 0));
   return (
     alert.resolved &&
     !report.resolved &&
     report.group?.source !== alert.source &&
     report.startedAt === alert.startedAt &&
-    now - alert.toldAt < ECHO.otherSource
+    at - alert.toldAt < ECHO.otherSource &&
+    members.every(isKnown)
   );
+}
+
+/** It may also say "resolved" of an earlier firing, after the other has reported the next. */
+export function isLateEnd({ resolved, startedAt = 0 }: Alert, report: AlertReport): boolean {
+  return !resolved && Math.max(report.startedAt ?? 0, report.endedAt ?? Infinity) < startedAt;
 }
 
 /** The alert after a post about it. */
@@ -53,6 +68,11 @@ export function afterHearing(alert: Alert, heard: Heard): Alert {
     summary,
     updatedAt: at,
     startedAt: report.startedAt,
+    lastStartedAt: Math.max(
+      0,
+      ...members.map(({ startedAt = 0 }) => startedAt),
+      report.startedAt ?? 0,
+    ),
     matchers: report.group?.matchers ?? [],
     silenceForm: report.group?.silenceForm,
   };
@@ -76,8 +96,8 @@ function newsOf(
   { report, summary, members, reminds, at }: Heard,
 ): string | undefined {
   const firing = members.filter(({ resolved, name }) => !resolved && name !== '');
-  const isNew = ({ before, startedAt = 0 }: Heard['members'][number]): boolean =>
-    typeof before !== 'number' || startedAt > alert.updatedAt + CLOCK_SKEW;
+  const isNew = (member: Heard['members'][number]): boolean =>
+    typeof member.before !== 'number' || beganSince(alert, member);
   const joined = firing.filter(isNew);
   const worsened = firing.filter((member) => !isNew(member) && member.rank > (member.before ?? 0));
   const parts = [...listed('🔥 Now firing', joined), ...listed('🔺 Worse', worsened)];

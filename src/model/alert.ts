@@ -27,6 +27,8 @@ export interface AlertState {
   resolved: boolean;
   /** When the oldest of its alerts began. */
   startedAt?: number;
+  /** When the last of its alerts ended, if it is resolved. */
+  endedAt?: number;
   /** Of its severity, the worst in a group. Higher is worse. */
   rank?: number;
 }
@@ -59,6 +61,10 @@ export interface Alert extends Pick<AlertGroup, 'source' | 'matchers' | 'silence
   createdAt: number;
   /** By its sender's clock. */
   startedAt?: number;
+  /** When the newest of its alerts began, by the same clock. */
+  lastStartedAt?: number;
+  /** The alerts that were parts of its group until a post named them together. Their cards end with it. */
+  absorbed?: Pick<Alert, 'id' | 'hookId' | 'key'>[];
   /** When people were last told of it. */
   toldAt: number;
   /** The latest, oldest first. */

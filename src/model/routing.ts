@@ -35,10 +35,10 @@ export function routingOf(hook: Hook, labels: Labels): Routing {
   for (const [index, route] of hook.rules.routes.entries()) {
     if (mismatchOf(route.when, labels) !== undefined) continue;
     matched.push(index);
-    const mention = named(route.mention);
+    const mention = bounded(named(route.mention));
     const direct = named(route.direct);
     for (const lane of channelsOf(route, direct, hook))
-      mentions.set(lane, [...(mentions.get(lane) ?? []), ...mention]);
+      mentions.set(lane, bounded([...(mentions.get(lane) ?? []), ...mention]));
     for (const person of direct) mentions.set(directLane({ memberOf: laneOf(hook), person }), []);
     if (route.escalate)
       escalations.push({ ...route.escalate, mention: bounded(named(route.escalate.mention)) });
@@ -47,9 +47,7 @@ export function routingOf(hook: Hook, labels: Labels): Routing {
 
   if (matched.length === 0) mentions.set(laneOf(hook), []);
   if (mentions.size > MAX_COPIES) problems.add(`Only its first ${MAX_COPIES} copies are sent.`);
-  const copies = [...mentions]
-    .slice(0, MAX_COPIES)
-    .map(([lane, people]) => ({ lane, mention: bounded(people) }));
+  const copies = [...mentions].slice(0, MAX_COPIES).map(([lane, mention]) => ({ lane, mention }));
   return { matched, copies, escalations, problems: [...problems] };
 }
 

@@ -46,6 +46,7 @@ export const alertmanager: Format = {
     const alerts = group.list('alerts');
     const resolved = isResolved(group) || alerts.every(isResolved);
     const starts = alerts.flatMap((alert) => parseTime(alert.text('startsAt')) ?? []);
+    const ends = resolved ? alerts.flatMap((alert) => parseTime(alert.text('endsAt')) ?? []) : [];
     const about =
       group.object('commonAnnotations').text('summary') ??
       alerts[0]?.object('annotations').text('summary');
@@ -58,7 +59,12 @@ export const alertmanager: Format = {
           .join(' – '),
       ),
       key: `alertmanager ${group.text('groupKey') ?? JSON.stringify(alerts.map((alert) => alert.peek('labels')))}`,
-      alert: { resolved, startedAt: starts.sort((a, b) => a - b)[0], rank: rankOf(severity) },
+      alert: {
+        resolved,
+        startedAt: starts.sort((a, b) => a - b)[0],
+        endedAt: ends.sort((a, b) => b - a)[0],
+        rank: rankOf(severity),
+      },
       group: () => groupOf(group),
       traits: () => traitsOf(group, { title, resolved }, severity),
       draw: (canvas) => [draw(group, { title, resolved }, canvas)],

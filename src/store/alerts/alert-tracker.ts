@@ -4,6 +4,7 @@ import {
   continues,
   hasChanged,
   isLateEcho,
+  isLateEnd,
   type Heard,
 } from '../../model/alert-changes.js';
 import type { Alert, AlertReport, Member } from '../../model/alert.js';
@@ -11,6 +12,8 @@ import { sha256, type Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { loadAlerts, saveAlerts } from './alert-rows.js';
+
+const MAX_ABSORBED = 5;
 
 /** A post about an alert. */
 export interface AlertPost {
@@ -29,12 +32,16 @@ export interface AlertPost {
 export interface Tracked {
   alert: Alert;
   isNew: boolean;
-  /** The alert that the new one takes the place of. */
-  replaced: Alert | undefined;
+  /** The firing alerts that it takes the place of. */
+  replaced: Alert[];
   members: MemberRow[];
 }
 
 type MemberRow = Tables['alert_members'];
+
+interface Hearing extends Heard {
+  members: (Heard['members'][number] & { id: string })[];
+}
 
 /** Follows the alerts of the posts in one commit, with one read and one write for them all. */
 export class AlertTracker {
@@ -62,40 +69,46 @@ export class AlertTracker {
 
   /** The keys of the cards that these posts may be about. */
   keys(): Pick<Alert, 'hookId' | 'key'>[] {
-    return [...this.alerts.values()];
+    return [...this.alerts.values()].flatMap((alert) => [alert, ...(alert.absorbed ?? [])]);
   }
 
   /** Undefined for a post that its alert has already overtaken. */
   track(post: AlertPost, now: number): Tracked | undefined {
     const members = [...(this.posts.get(post) ?? [])];
-    const known = this.likeliest(members.map(([id]) => id));
-    if (known && isLateEcho(known, post.report, now)) return undefined;
+    const [known, ...others] = this.owners(members.map(([id]) => id));
+    const heardBy = (alert: Alert): Hearing => ({
+      ...post,
+      at: now,
+      members: members.map(([id, member]) => {
+        const row = this.members.get(id);
+        return { ...member, id, before: row?.alert_id === alert.id ? row.rank : undefined };
+      }),
+    });
+    if (known && (isLateEnd(known, post.report) || isLateEcho(known, heardBy(known))))
+      return undefined;
 
     const isNew = !known || !continues(known, post.report);
     const before = isNew ? newAlert(post, now) : known;
-    const heard = members.map(([id, member]): Heard['members'][number] & { id: string } => {
-      const row = this.members.get(id);
-      return { ...member, id, before: row?.alert_id === before.id ? row.rank : undefined };
-    });
+    const heard = heardBy(before);
+    const parts = others.filter(isFiring);
+    const absorbed = [before, ...parts]
+      .flatMap((alert) => [...(alert.absorbed ?? []), ...(alert === before ? [] : [alert])])
+      .map(({ id, hookId, key }) => ({ id, hookId, key }))
+      .slice(-MAX_ABSORBED);
     return {
-      alert: {
-        ...afterHearing(before, { ...post, members: heard, at: now }),
-        messageId: post.messageId,
-      },
+      alert: { ...afterHearing(before, heard), messageId: post.messageId, absorbed },
       isNew,
-      replaced: isNew && !known?.resolved ? known : undefined,
-      members: heard
-        .filter(hasChanged)
-        .map(({ id, rank, resolved }) => ({
-          id,
-          alert_id: before.id,
-          rank: resolved ? null : rank,
-        })),
+      replaced: isNew && known && isFiring(known) ? [known, ...parts] : parts,
+      members: heard.members.filter(hasChanged).map(({ id, rank, resolved }) => ({
+        id,
+        alert_id: before.id,
+        rank: resolved ? null : rank,
+      })),
     };
   }
 
   keep({ alert, replaced, members }: Tracked): void {
-    for (const changed of replaced ? [{ ...replaced, resolved: true }, alert] : [alert]) {
+    for (const changed of [...replaced.map((old) => ({ ...old, resolved: true })), alert]) {
       this.alerts.set(changed.id, changed);
       this.changedAlerts.add(changed.id);
     }
@@ -123,18 +136,21 @@ export class AlertTracker {
     }
   }
 
-  /** The alert that has most of these members, a firing one before any other. */
-  private likeliest(memberIds: string[]): Alert | undefined {
+  /** The alerts that have these members: firing ones first, and then by how many they have. */
+  private owners(memberIds: string[]): Alert[] {
     const shares = new Map<Alert, number>();
     for (const id of memberIds) {
       const alert = this.alerts.get(this.members.get(id)?.alert_id ?? '');
       if (alert) shares.set(alert, (shares.get(alert) ?? 0) + 1);
     }
-    const [best] = [...shares].sort(
-      ([a, inA], [b, inB]) => Number(a.resolved) - Number(b.resolved) || inB - inA,
-    );
-    return best?.[0];
+    return [...shares]
+      .sort(([a, inA], [b, inB]) => Number(a.resolved) - Number(b.resolved) || inB - inA)
+      .map(([alert]) => alert);
   }
+}
+
+function isFiring({ resolved }: Alert): boolean {
+  return !resolved;
 }
 
 /** By the ids of their rows. A key that is the alert's alone counts as a member that it always has. */

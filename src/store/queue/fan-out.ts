@@ -6,7 +6,7 @@ import { escalationTimers } from '../alerts/escalation-timers.js';
 import type { Sql } from '../database/tables.js';
 import { setTimers, type Timer } from '../timers.js';
 import { KeyLanes, type HookKey } from './key-lanes.js';
-import { copiesOf, type MessageRow, type PostRouting } from './message-row.js';
+import { copiesOf, timeOrderedId, type MessageRow, type PostRouting } from './message-row.js';
 
 /** Ends the notes of a post that a mute has kept back. */
 export const MUTED_NOTE = 'The hook is muted.';
@@ -57,7 +57,7 @@ export class FanOut {
     const now = draft.row.created_at;
     const tracked = post && this.alerts.track(post, now);
     if (post && !tracked) {
-      const note = 'It repeats an alert that has resolved since.';
+      const note = `It repeats an alert that has ${post.report.resolved ? 'fired again' : 'resolved'} since.`;
       return { rows: [this.dropped(draft.row, routing, note)], keep: () => undefined };
     }
 
@@ -70,9 +70,10 @@ export class FanOut {
     const listed = [...copies].map(([lane, own]) => ({ lane, routing: { ...shared, ...own } }));
     const isKeptBack = isMuted && routing.copies.length > 0;
     const why = isKeptBack ? MUTED_NOTE : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
+    const rows =
+      listed.length > 0 ? copiesOf(row, listed, this.vault) : [this.dropped(row, routing, why)];
     return {
-      rows:
-        listed.length > 0 ? copiesOf(row, listed, this.vault) : [this.dropped(row, routing, why)],
+      rows: tracked?.alert.resolved ? [...rows, ...this.endsOfAbsorbed(draft, tracked)] : rows,
       keep: () => {
         // What a mute keeps back says nothing of where its key belongs.
         if (!isMuted || tracked?.isNew)
@@ -119,6 +120,19 @@ export class FanOut {
       const sharedKey = oldLanes.includes(lane) ? post.key : undefined;
       copy.alert = { id: alert.id, serial: serialOf(alert), sharedKey };
     }
+  }
+
+  /** Turns green the cards that its group had in parts, and leaves the telling to its own. */
+  private endsOfAbsorbed({ row }: Draft, { alert }: Tracked): MessageRow[] {
+    return (alert.absorbed ?? []).flatMap((part) => {
+      const routing = { alert: { id: part.id, serial: 0 }, editOnly: true, quiet: true };
+      const id = timeOrderedId(row.created_at);
+      return copiesOf(
+        { ...row, id, key: part.key, thread_key: null, idempotency_key: null },
+        this.keyLanes.of(part).map((lane) => ({ lane, routing })),
+        this.vault,
+      );
+    });
   }
 
   private dropped(row: MessageRow, { matched, urlLabels }: PostRouting, why: string): MessageRow {

@@ -101,7 +101,7 @@ function hash(key: string | undefined): string | null {
 }
 
 /** A version 7 UUID: neighbours in time are neighbours in the index, however large it grows. */
-function timeOrderedId(now: number): string {
+export function timeOrderedId(now: number): string {
   const time = Math.floor(now).toString(16).padStart(12, '0');
   return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }

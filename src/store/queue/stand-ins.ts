@@ -3,7 +3,7 @@ import { directAddressOf } from '../../model/lane.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
-import { keyIn } from './key-lanes.js';
+import { keyIn, KeyLanes, type HookKey } from './key-lanes.js';
 import { copiesOf, rowOf } from './message-row.js';
 import type { Outbox } from './outbox.js';
 import type { QueuedMessage } from './queue.js';
@@ -47,9 +47,17 @@ export class StandIns {
         .where('idempotency_key', 'is not', null)
         .execute();
       if (queued.length > 0) return [];
+      if (hookId && row.key) await this.follow(transaction, { hookId, key: row.key }, lane);
       return copiesOf(row, [{ lane, routing: { ...routing, mention: [person] } }], this.vault);
     });
     return true;
+  }
+
+  /** Later edits must reach the stand-in, also those that the personal chat does not refuse. */
+  private async follow(transaction: Sql, key: HookKey, lane: string): Promise<void> {
+    const keyLanes = await KeyLanes.load(transaction, [key]);
+    keyLanes.set(key, [...new Set([...keyLanes.of(key), lane])], this.clock.now());
+    await keyLanes.save(transaction);
   }
 }
 
