@@ -12,9 +12,9 @@ export function escalate({ hooks, alerts, timers }: Store, clock: Clock): TimerH
     if (!hook || hook.removed) return void (await timers.finish(timer));
 
     await alerts.change(hook, alertId, async (alert, transaction) => {
-      const isOpen = alert && !alert.resolved && !alert.acknowledged;
-      // A silence or a mute only puts it off.
-      const dueAt = Math.max(alert?.silenced?.until ?? 0, hook.mutedUntil ?? 0);
+      // Alertmanager does not say when a silenced alert ends, so a silence counts as taking it.
+      const isOpen = alert && !alert.resolved && !alert.acknowledged && !alert.silenced;
+      const dueAt = hook.mutedUntil ?? 0;
       const isPutOff = isOpen && dueAt > clock.now();
       const isHeld = await timers.finish(timer, isPutOff ? { dueAt } : undefined, transaction);
       if (!isHeld || !isOpen || isPutOff) return undefined;

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { HOUR, MINUTE } from '../../src/runtime/clock.js';
 import { group, isReply, MEMBER, mentionsIn, resolved, TEAMMATE } from '../support/alerts.js';
+import { click } from '../support/buttons.js';
 import { cardOf, elementsOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
@@ -133,6 +134,10 @@ onBothEngines('an alert', (envOf) => {
     for (const digest of digests) assert.deepEqual(mentionsIn(digest), [TEAMMATE, MEMBER]);
     const buttons = digests.flatMap((digest) => elementsOf(cardOf(digest), 'Action.Execute'));
     assert.equal(buttons.filter(({ title }) => title === 'Acknowledge').length, 120);
+
+    await click(world, digests[0]);
+    await eventually(() => /Acknowledged by Member/.test(wordsOf(world.messages()[0])));
+    assert.equal(world.messages().length, digests.length);
 
     await afterOutage(world, hook, async () => {
       world.clock.advance(HOUR);

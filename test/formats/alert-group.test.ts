@@ -22,7 +22,8 @@ describe('a group of alerts', () => {
       disk({ instance: 'db-3', severity: 'info', mount: '/' }, { fingerprint: 'c' }),
       disk({ instance: 'db-3', severity: 'info', mount: '/var' }, { fingerprint: 'd' }),
     ];
-    assert.deepEqual(groupOf({ alerts }).members.map(Object.values), [
+    const members = groupOf({ alerts }).members.map(({ startedAt, ...member }) => member);
+    assert.deepEqual(members.map(Object.values), [
       ['b', 'DiskFull on db-2 (critical)', 4, false],
       ['c', 'DiskFull on db-3 (info, mount=/)', 0, false],
       ['d', 'DiskFull on db-3 (info, mount=/var)', 0, false],

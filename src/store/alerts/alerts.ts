@@ -108,7 +108,10 @@ export class AlertStore {
         lanes = keyLanes.of(alert).filter((lane) => !directAddressOf(lane));
         await keyLanes.save(transaction);
       }
-      const routing = { alert: { id, serial: serialOf(alert) }, editOnly: !hasNews || undefined };
+      const routing = {
+        alert: { id, serial: serialOf(alert) },
+        ...(!hasNews && { editOnly: true, quiet: true }),
+      };
       const row = await this.latestPost(transaction, hook, change);
       return copiesOf(
         { ...row, priority: hasNews ? 1 : 0 },
