@@ -21,8 +21,8 @@ export interface PendingPost {
   isStale: boolean;
 }
 
-export function storedOf({ kind, payload }: QueuedMessage): Stored {
-  return { kind, payload: payload() };
+export function storedOf({ kind, payload, routing }: QueuedMessage): Stored {
+  return { kind, payload: payload(), routing };
 }
 
 export async function readPending(

@@ -111,7 +111,8 @@ export class PostSender {
     // The first message to name a thread is the one that starts it.
     const startsThread = !parent || location.threadId !== parent.location.threadId;
     const card = cardOf(pending, location);
-    card.key ??= startsThread ? message.threadKey : null;
+    // A comment is not the card of its subject, whose next event would overwrite it.
+    card.key ??= startsThread && !post.threadKey ? message.threadKey : null;
     return { cards: card.key !== null || edited || callbacks.size > 0 ? [card] : [] };
   }
 

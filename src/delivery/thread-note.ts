@@ -30,6 +30,7 @@ function untoldOf({ message, post, edited }: PendingPost): Untold {
   );
   const mentioned = edited?.mentioned ?? [];
   const joining = newPeople(routing.mention ?? [], mentioned);
+  if (post.outcome) return { lines: [post.outcome], people: routing.mention ?? [] };
   if (news.length === 0)
     return { lines: joining.length > 0 ? [post.summary] : [], people: joining };
   const hasLost = (news[0]?.serial ?? 0) > (edited?.told ?? 0) + 1 && !directAddressOf(lane);

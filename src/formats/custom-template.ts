@@ -1,6 +1,7 @@
 import { withMentions } from '../cards/mentions.js';
 import { summaryOf } from '../cards/summary.js';
 import type { CardTemplate } from '../cards/template.js';
+import type { EventHint } from '../model/event-hint.js';
 import { messageOf } from '../runtime/errors.js';
 import { drawWithin, type Post } from './post.js';
 import { readPost } from './read-post.js';
@@ -27,14 +28,24 @@ export function designOf(
 }
 
 /** Reads a payload by the hook's own design where it has one, and by its format otherwise. */
-export function readDesignedPost(payload: unknown, design: HookDesign | undefined): Post {
-  const post = readPost(payload);
+export function readDesignedPost(
+  payload: unknown,
+  design: HookDesign | undefined,
+  hint?: EventHint,
+): Post {
+  const post = readPost(payload, hint);
   if (!design) return post;
   const { template } = design;
   const summary = summaryOf(design.summary?.text(payload) ?? '') || post.summary;
   return {
     ...post,
-    key: design.key ? design.key.text(payload) : post.key,
+    // Only an alert is followed through a design that says nothing of keys.
+    ...((design.key ?? (template && !post.alert)) && {
+      key: design.key?.text(payload),
+      version: undefined,
+      threadKey: undefined,
+      outcome: undefined,
+    }),
     summary,
     labels: () => labelsFrom(post.traits, summary),
     draw(canvas) {

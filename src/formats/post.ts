@@ -5,6 +5,7 @@ import type { Warn } from '../cards/markup/blocks.js';
 import { cutShort } from '../cards/remarks.js';
 import { TEAMS_SIZE } from '../cards/size.js';
 import type { AlertGroup, AlertState } from '../model/alert.js';
+import type { EventHint } from '../model/event-hint.js';
 import type { LabelEntries } from '../model/labels.js';
 import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
@@ -39,6 +40,14 @@ export interface Post {
   summary: string;
   /** Posts with the same key share one card. */
   key?: string;
+  /** Higher is later, among the posts with its key. One that is lower than the last is not shown. */
+  version?: number;
+  /** It is a comment under the card that has this key. */
+  threadKey?: string;
+  /** What to say in its card's thread, if it is an edit. */
+  outcome?: string;
+  /** A repeat of it is not posted. */
+  deliveryId?: string;
   alert?: AlertState;
   /** For an alert that is a group of several. Asked only at intake. */
   group?: () => AlertGroup;
@@ -52,9 +61,9 @@ export interface Post {
 
 export interface Format {
   name: string;
-  matches(payload: Fields): boolean;
+  matches(payload: Fields, hint?: EventHint): boolean;
   /** Undefined when the payload has nothing to show. */
-  read(payload: Fields): Post | undefined;
+  read(payload: Fields, hint?: EventHint): Post | undefined;
 }
 
 /** Several posts as one, shown in order. The first speaks for all. */

@@ -1,5 +1,6 @@
 import { isCutShort, withBudget } from '../cards/budget.js';
 import { withPeople } from '../cards/mentions.js';
+import type { EventHint } from '../model/event-hint.js';
 import { HooklineError } from '../runtime/errors.js';
 import { isObject } from '../text/json.js';
 import { adaptiveCard } from './adaptive/index.js';
@@ -33,11 +34,11 @@ const NOTHING_TO_SHOW = 'Summary or Text is required.';
 /** Reading parses markup too, in search of a summary. */
 const READING_BYTES = 400_000;
 
-export function readPost(given: unknown): Post {
+export function readPost(given: unknown, hint?: EventHint): Post {
   const payload = withoutTruncation(given);
   const isTruncated = payload !== given;
   const post = withBudget(READING_BYTES, () =>
-    Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload)),
+    Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload), hint),
   );
   if (!post) throw new HooklineError('bad-request', isTruncated ? TRUNCATED : NOTHING_TO_SHOW);
   return {
@@ -52,8 +53,8 @@ export function readPost(given: unknown): Post {
   };
 }
 
-function formatOf(fields: Fields): [key: string, format: Format] | undefined {
-  const format = CANDIDATES.find(([, candidate]) => candidate.matches(fields));
+function formatOf(fields: Fields, hint?: EventHint): [key: string, format: Format] | undefined {
+  const format = CANDIDATES.find(([, candidate]) => candidate.matches(fields, hint));
   // What the other formats looked at while matching has not been shown.
   fields.forgetReads();
   return format;
@@ -66,19 +67,16 @@ function readList(items: unknown[]): Post | undefined {
     : factCard.read(new Fields({ items }));
 }
 
-function readObject(fields: Fields): Post | undefined {
-  const [key, format] = formatOf(fields) ?? ['factCard', factCard];
+function readObject(fields: Fields, hint?: EventHint): Post | undefined {
+  const [key, format] = formatOf(fields, hint) ?? ['factCard', factCard];
   const people = peopleOf(fields);
   if (people.size > 0) fields.ignore('entities');
-  const post = withPeople(people, () => format.read(fields));
+  const post = withPeople(people, () => format.read(fields, hint));
   return (
     post && {
+      ...post,
       format: key,
       summary: withNamesIn(post.summary, people),
-      key: post.key,
-      alert: post.alert,
-      group: post.group,
-      traits: post.traits,
       draw(canvas) {
         const cards = withPeople(people, () => post.draw(canvas));
         // What was never reached is unread too, and yet no unknown field.

@@ -54,7 +54,7 @@ export class Intake {
   async prepare(
     hook: Hook,
     body: Body,
-    { kind = 'post', key, urlLabels, ...keys }: PostOptions = {},
+    { kind = 'post', key, threadKey, idempotencyKey, urlLabels }: PostOptions = {},
   ): Promise<{ message: NewMessage; format: string | undefined }> {
     const post = await this.renderer.parse(hook, kind, body);
     const routing = routingOf(hook, labelsOf(urlLabels ?? [], post.labels));
@@ -65,15 +65,24 @@ export class Intake {
       reminds: hook.rules.reminders && !isMuted,
     };
     const message = {
-      ...keys,
       key: key ?? post.key,
+      threadKey: threadKey ?? post.threadKey,
+      idempotencyKey: idempotencyKey ?? post.deliveryId,
       hookId: hook.id,
       lane: laneOf(hook),
       kind,
       summary: post.summary,
       payload: post.json,
       notes: [...post.notes, ...routing.problems],
-      routing: { ...routing, urlLabels, isMuted, alert },
+      routing: {
+        ...routing,
+        urlLabels,
+        hint: body.hint,
+        isMuted,
+        alert,
+        version: key === undefined ? post.version : undefined,
+        isComment: post.threadKey !== undefined,
+      },
     };
     return { message, format: post.format };
   }

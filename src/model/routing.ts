@@ -1,3 +1,4 @@
+import type { EventHint } from './event-hint.js';
 import { laneOf, type Hook } from './hook.js';
 import { mismatchOf, type Labels } from './labels.js';
 import { directLane } from './lane.js';
@@ -75,6 +76,7 @@ function bounded(people: string[]): string[] {
 export interface CopyRouting {
   /** From the `?label.` parameters of its URL. */
   urlLabels?: [name: string, value: string][];
+  hint?: EventHint;
   /** As in `Routing`. */
   matched?: number[];
   mention?: string[];

@@ -15,6 +15,7 @@ import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
 import type { AlertReport } from '../model/alert.js';
+import type { EventHint } from '../model/event-hint.js';
 import { labelsOf } from '../model/labels.js';
 import {
   drawFitted,
@@ -33,6 +34,7 @@ export type DesignSource = string | undefined;
 export interface StoredPost {
   payload: string;
   design: DesignSource;
+  hint?: EventHint;
 }
 
 /** What a payload says, without the means to draw it. */
@@ -45,6 +47,7 @@ export interface Body {
   charset?: string;
   /** The one in the URL that it came to. */
   token?: string;
+  hint?: EventHint;
 }
 
 interface Parsed extends PostFacts {
@@ -80,17 +83,20 @@ interface DigestJob {
 
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
-  parse({ bytes, contentType, charset, token, design, withLabels }: ParseJob): Parsed {
+  parse({ bytes, contentType, charset, token, hint, design, withLabels }: ParseJob): Parsed {
     const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     const payload = parsePayload(body, contentType, charset);
     const json = token ? hideBareToken(payload.json, token) : payload.json;
     const value: unknown = json === payload.json ? payload.value : JSON.parse(json);
-    const post = readDesignedPost(withoutHookUrls(value, json), designOf(design));
-    const { summary, key, format } = post;
+    const post = readDesignedPost(withoutHookUrls(value, json), designOf(design), hint);
+    const { summary, key, version, threadKey, deliveryId, format } = post;
     const group = post.group?.();
     return {
       summary,
       key,
+      version,
+      threadKey,
+      deliveryId,
       format,
       alert: post.alert && { ...post.alert, group },
       sharesKey: Boolean(group?.members.length) && !designOf(design)?.key,
@@ -105,8 +111,8 @@ export const jobs = {
   },
 
   read(stored: StoredPost): PostFacts {
-    const { summary, key, alert } = postOf(stored);
-    return { summary, key, alert };
+    const { summary, key, threadKey, outcome, alert } = postOf(stored);
+    return { summary, key, threadKey, outcome, alert };
   },
 
   /** Each card as JSON, which the main thread can take in one at a time, and faster than objects. */
@@ -166,8 +172,8 @@ function designOf(source: DesignSource): HookDesign | undefined {
   return designs.get(source);
 }
 
-function postOf({ payload, design }: StoredPost): Post {
-  return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design));
+function postOf({ payload, design, hint }: StoredPost): Post {
+  return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design), hint);
 }
 
 function labelEntries(post: Post): Parsed['labels'] {

@@ -4,6 +4,7 @@ import type { Mentioned } from '../cards/mentions.js';
 import { designOf, type HookDesign, type NamedDesign } from '../formats/custom-template.js';
 import type { Hook } from '../model/hook.js';
 import type { MessageKind } from '../model/message.js';
+import type { CopyRouting } from '../model/routing.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
@@ -43,6 +44,7 @@ export interface Preview {
 export interface Stored {
   kind: MessageKind;
   payload: string;
+  routing?: Pick<CopyRouting, 'hint'>;
 }
 
 type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow' | 'rules'>;
@@ -198,8 +200,8 @@ export class Renderer {
     }
   }
 
-  private postOf(hook: Owner, { kind, payload }: Stored): StoredPost {
-    return { payload, design: this.designFor(hook, kind) };
+  private postOf(hook: Owner, { kind, payload, routing }: Stored): StoredPost {
+    return { payload, hint: routing?.hint, design: this.designFor(hook, kind) };
   }
 
   private designFor(hook: Owner, kind: MessageKind): DesignSource {

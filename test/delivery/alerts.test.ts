@@ -151,7 +151,7 @@ onBothEngines('an alert', (envOf) => {
         .map(wordsOf)
         .join()
         .match(/Not acknowledged/g).length,
-      120,
+      119,
     );
   });
 });

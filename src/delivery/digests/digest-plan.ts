@@ -104,6 +104,7 @@ export class DigestPlanner {
       message.isOutdated &&
       edited &&
       after === 'open' &&
+      !post.outcome &&
       newPeople(message.routing.mention ?? [], edited.mentioned).length === 0;
     if (!before && (isStale || isNeedless)) {
       this.superseded.push(message);

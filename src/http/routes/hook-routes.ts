@@ -7,6 +7,7 @@ import { askedCharset } from '../../text/charset.js';
 import { decodeText } from '../../text/encoding.js';
 import { bearerOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
+import { deliveryIdOf, eventHintOf } from '../service-headers.js';
 import { urlLabelsOf } from '../url-labels.js';
 import { acknowledge, askedAnswer, usualAnswer } from './hook-answer.js';
 
@@ -57,6 +58,7 @@ export function mountHookRoutes(
       contentType: headerOf(request, 'content-type'),
       charset,
       token: tokenOf(request),
+      hint: eventHintOf(request),
     };
     if (performance.now() - admittedAt > STALE_AFTER_MS) {
       hook = await admit(request);
@@ -67,7 +69,8 @@ export function mountHookRoutes(
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       urlLabels: urlLabelsOf(request.query),
       // The signed id, which a replayer cannot change.
-      idempotencyKey: headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key'),
+      idempotencyKey:
+        headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key') ?? deliveryIdOf(request),
     });
     return acknowledge(answer ?? usualAnswer(request, format, content.bytes), id);
   }

@@ -8,6 +8,7 @@ import { management } from '../migrations/005-management.js';
 import { isolation } from '../migrations/006-isolation.js';
 import { notes } from '../migrations/007-notes.js';
 import { routing } from '../migrations/008-routing.js';
+import { eventVersions } from '../migrations/009-event-versions.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -22,6 +23,7 @@ export const MIGRATIONS: readonly Migration[] = [
   isolation,
   notes,
   routing,
+  eventVersions,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

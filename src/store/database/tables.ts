@@ -149,6 +149,8 @@ interface KeyLanes {
   id: string;
   /** One on each line. */
   lanes: string;
+  /** Of the latest event, where its service orders them. */
+  version: number | null;
   updated_at: Time;
 }
 

@@ -53,11 +53,15 @@ export class FanOut {
   plan(draft: Draft): Plan {
     const { routing } = draft;
     if (!routing) return { rows: [draft.row], keep: () => undefined };
+    const { matched, urlLabels, hint, isMuted, version } = routing;
     const post = this.alertPosts.get(draft);
     const now = draft.row.created_at;
     const tracked = post && this.alerts.track(post, now);
-    if (post && !tracked) {
-      const note = `It repeats an alert that has ${post.report.resolved ? 'fired again' : 'resolved'} since.`;
+    if (
+      (post && !tracked) ||
+      keysOf(draft.row, true).some((key) => this.keyLanes.isLate(key, version))
+    ) {
+      const note = 'It came late: its card already shows what happened after it.';
       return { rows: [this.dropped(draft.row, routing, note)], keep: () => undefined };
     }
 
@@ -65,8 +69,7 @@ export class FanOut {
     const copies = this.copiesFor(row, routing, tracked);
     const lanes = [...copies.keys()];
     if (post && tracked) this.addAlert(copies, post, tracked);
-    const { matched, urlLabels, isMuted } = routing;
-    const shared = { urlLabels, matched: matched.length > 0 ? matched : undefined };
+    const shared = { urlLabels, hint, matched: matched.length > 0 ? matched : undefined };
     const listed = [...copies].map(([lane, own]) => ({ lane, routing: { ...shared, ...own } }));
     const isKeptBack = isMuted && routing.copies.length > 0;
     const why = isKeptBack ? MUTED_NOTE : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
@@ -77,7 +80,8 @@ export class FanOut {
       keep: () => {
         // What a mute keeps back says nothing of where its key belongs.
         if (!isMuted || tracked?.isNew)
-          for (const key of keysOf(row)) this.keyLanes.set(key, lanes, now);
+          for (const key of keysOf(row, routing.isComment))
+            this.keyLanes.set(key, lanes, now, key.key === row.key ? version : undefined);
         if (!tracked) return;
         if (lanes.length > 0)
           this.timers.push(...escalationTimers(tracked.alert, routing.escalations, now));
@@ -135,10 +139,14 @@ export class FanOut {
     });
   }
 
-  private dropped(row: MessageRow, { matched, urlLabels }: PostRouting, why: string): MessageRow {
+  private dropped(
+    row: MessageRow,
+    { matched, urlLabels, hint }: PostRouting,
+    why: string,
+  ): MessageRow {
     const [copy = row] = copiesOf(
       row,
-      [{ lane: row.lane, routing: { matched, urlLabels } }],
+      [{ lane: row.lane, routing: { matched, urlLabels, hint } }],
       this.vault,
     );
     const notes = row.notes ? `${row.notes}\n${why}` : why;
@@ -146,6 +154,8 @@ export class FanOut {
   }
 }
 
-function keysOf({ hook_id: hookId, key, thread_key }: MessageRow): HookKey[] {
-  return [key, thread_key].flatMap((hashed) => (hookId && hashed ? { hookId, key: hashed } : []));
+function keysOf({ hook_id: hookId, key, thread_key }: MessageRow, ownOnly = false): HookKey[] {
+  return [key, !ownOnly && thread_key].flatMap((hashed) =>
+    hookId && hashed ? { hookId, key: hashed } : [],
+  );
 }

@@ -37,11 +37,18 @@ export class KeyLanes {
     return this.rows.get(idOf(key))?.lanes.split('\n').filter(Boolean) ?? [];
   }
 
-  set(key: HookKey, list: string[], now: number): void {
+  /** Whether a later event with this key has come before it. */
+  isLate(key: HookKey, version: number | undefined): boolean {
+    return version !== undefined && version < (this.rows.get(idOf(key))?.version ?? 0);
+  }
+
+  set(key: HookKey, list: string[], now: number, latest?: number): void {
     const [id, lanes] = [idOf(key), list.join('\n')];
     const row = this.rows.get(id);
-    if (row ? row.lanes === lanes && now - row.updated_at < KEY_LANES_SLACK : lanes === '') return;
-    this.rows.set(id, { id, lanes, updated_at: now });
+    const version = latest ?? row?.version ?? null;
+    const isSame = (row?.lanes ?? '') === lanes && (row?.version ?? null) === version;
+    if (isSame && now - (row?.updated_at ?? now) < KEY_LANES_SLACK) return;
+    this.rows.set(id, { id, lanes, version, updated_at: now });
     this.changed.add(id);
   }
 
@@ -53,6 +60,7 @@ export class KeyLanes {
         .onConflict((conflict) =>
           conflict.column('id').doUpdateSet((row) => ({
             lanes: row.ref('excluded.lanes'),
+            version: row.ref('excluded.version'),
             updated_at: row.ref('excluded.updated_at'),
           })),
         )

@@ -18,7 +18,11 @@ export interface MessageKeys {
 }
 
 /** What decides where a post goes, together with where its keys have gone before. */
-export interface PostRouting extends Routing, Pick<CopyRouting, 'urlLabels'> {
+export interface PostRouting extends Routing, Pick<CopyRouting, 'urlLabels' | 'hint'> {
+  /** As in `Post`. */
+  version?: number;
+  /** It joins its thread where there is one, and starts none. */
+  isComment?: boolean;
   isMuted: boolean;
   alert?: { report: AlertReport; sharesKey: boolean; reminds: boolean };
 }

@@ -1,0 +1,61 @@
+import { summaryOf } from '../../cards/summary.js';
+import type { EventHint } from '../../model/event-hint.js';
+import type { Format, Post } from '../post.js';
+import { eventCard, headlineOf } from './event-card.js';
+import { STATUS_TONES, type ServiceEvent } from './event.js';
+import { Paths } from './paths.js';
+
+/** A service whose webhooks are events. */
+export interface Service {
+  /** As a route spells it: the `format` label. */
+  id: string;
+  /** As people spell it. */
+  name: string;
+  /** By its shape, for a payload that comes without the service's header. */
+  recognises(payload: Paths): boolean;
+  /** `event` is from that header. */
+  read(payload: Paths, event: string | undefined): ServiceEvent;
+}
+
+export function serviceFormat(service: Service): Format {
+  const named = (hint?: EventHint): string | undefined =>
+    hint?.service === service.id ? hint.event : undefined;
+  return {
+    name: `a ${service.name} event`,
+    matches: ({ raw }, hint) => named(hint) !== undefined || service.recognises(new Paths(raw)),
+    read(fields, hint) {
+      // Leaving most of it out is the point.
+      fields.rest();
+      return eventPost(service, service.read(new Paths(fields.raw), named(hint)));
+    },
+  };
+}
+
+export function eventPost(service: Pick<Service, 'id' | 'name'>, event: ServiceEvent): Post {
+  const { title, status, branch, defaultBranch, subject, isComment } = event;
+  const summary = summaryOf([headlineOf(event), title].filter(Boolean).join(': '));
+  const key = subject && `${service.id} ${subject}`;
+  return {
+    summary,
+    ...(isComment ? { threadKey: key } : { key, version: event.version }),
+    outcome: event.isOutcome ? summary : undefined,
+    deliveryId: event.id && `${service.id} ${event.id}`,
+    traits: () => ({
+      format: service.id,
+      title,
+      tone: status && STATUS_TONES[status],
+      own: Object.entries({
+        event: event.event,
+        action: event.action,
+        status,
+        repo: event.repo,
+        project: event.project,
+        branch,
+        default_branch: branch && defaultBranch && String(branch === defaultBranch),
+        actor: event.actor,
+        ...event.labels,
+      }),
+    }),
+    draw: (canvas) => [eventCard(service.name, event, canvas)],
+  };
+}
