@@ -57,7 +57,8 @@ export class Intake {
     { kind = 'post', key, threadKey, idempotencyKey, urlLabels }: PostOptions = {},
   ): Promise<{ message: NewMessage; format: string | undefined }> {
     const post = await this.renderer.parse(hook, kind, body);
-    const routing = routingOf(hook, labelsOf(urlLabels ?? [], post.labels));
+    const labels = urlLabels ? labelsOf(urlLabels, post.labels) : post.labels;
+    const { matched, copies, escalations, problems } = routingOf(hook, labels);
     const isMuted = hook.mutedUntil !== null;
     const alert = post.alert && {
       report: post.alert,
@@ -73,9 +74,11 @@ export class Intake {
       kind,
       summary: post.summary,
       payload: post.json,
-      notes: [...post.notes, ...routing.problems],
+      notes: [...post.notes, ...problems],
       routing: {
-        ...routing,
+        matched,
+        copies,
+        escalations,
         urlLabels,
         hint: body.hint,
         isMuted,

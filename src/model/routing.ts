@@ -1,6 +1,7 @@
+import { mismatchFinder } from './conditions.js';
 import type { EventHint } from './event-hint.js';
 import { laneOf, type Hook } from './hook.js';
-import { mismatchOf, type Labels } from './labels.js';
+import type { Labels } from './labels.js';
 import { directLane } from './lane.js';
 import { distinctPeople, isPerson } from './person.js';
 import { placeholderOf, type Escalation, type Route } from './route.js';
@@ -33,8 +34,9 @@ export function routingOf(hook: Hook, labels: Labels): Routing {
   const named = (people: string[] = []): string[] =>
     people.flatMap((who) => peopleFor(who, labels, problems));
 
+  const mismatchOf = mismatchFinder(labels);
   for (const [index, route] of hook.rules.routes.entries()) {
-    if (mismatchOf(route.when, labels) !== undefined) continue;
+    if (mismatchOf(route.when) !== undefined) continue;
     matched.push(index);
     const mention = bounded(named(route.mention));
     const direct = named(route.direct);
@@ -69,7 +71,7 @@ function peopleFor(who: string, labels: Labels, problems: Set<string>): string[]
 }
 
 function bounded(people: string[]): string[] {
-  return distinctPeople(people).slice(0, MAX_MENTIONS);
+  return people.length < 2 ? people : distinctPeople(people).slice(0, MAX_MENTIONS);
 }
 
 /** What is stored with one copy of a post. */

@@ -84,6 +84,11 @@ export function hasExpired({ expiresAt }: Rules, now: number): boolean {
   return expiresAt !== null && Date.parse(expiresAt) <= now;
 }
 
+/** Rules that were stored before one of them existed. */
+export function withDefaults(stored: Partial<Rules>): Rules {
+  return { ...DEFAULT_RULES, ...stored };
+}
+
 export function applyRules({ buttons, ...change }: RulesChange, rules = DEFAULT_RULES): Rules {
   const given = Object.entries<unknown>(change).filter(([, value]) => value !== undefined);
   return { ...rules, ...Object.fromEntries(given), buttons: { ...rules.buttons, ...buttons } };

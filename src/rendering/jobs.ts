@@ -16,7 +16,7 @@ import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
 import type { AlertReport } from '../model/alert.js';
 import type { EventHint } from '../model/event-hint.js';
-import { labelsOf } from '../model/labels.js';
+import { labelsOf, type Labels } from '../model/labels.js';
 import {
   drawFitted,
   drawPost,
@@ -55,7 +55,7 @@ interface Parsed extends PostFacts {
   /** Its key is its group's, which another cluster's group may have too. */
   sharesKey: boolean;
   /** Empty unless they were asked for. */
-  labels: [name: string, value: string][];
+  labels: Labels;
   json: string;
   notes: string[];
 }
@@ -100,14 +100,14 @@ export const jobs = {
       format,
       alert: post.alert && { ...post.alert, group },
       sharesKey: Boolean(group?.members.length) && !designOf(design)?.key,
-      labels: withLabels ? labelEntries(post) : [],
+      labels: labelsOf(withLabels ? (post.labels?.() ?? []) : []),
       json,
       notes: payload.notes,
     };
   },
 
-  labels(stored: StoredPost): Parsed['labels'] {
-    return labelEntries(postOf(stored));
+  labels(stored: StoredPost): Labels {
+    return labelsOf(postOf(stored).labels?.() ?? []);
   },
 
   read(stored: StoredPost): PostFacts {
@@ -174,10 +174,6 @@ function designOf(source: DesignSource): HookDesign | undefined {
 
 function postOf({ payload, design, hint }: StoredPost): Post {
   return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design), hint);
-}
-
-function labelEntries(post: Post): Parsed['labels'] {
-  return [...labelsOf(post.labels?.() ?? [])];
 }
 
 function entryOf(stored: EntrySource, job: EntriesJob): Element[] | undefined {

@@ -77,7 +77,7 @@ export class Renderer {
   /** Refuses a body that has nothing to show. */
   parse(hook: Owner, kind: MessageKind, body: Body): Promise<JobOutput<'parse'>> {
     const withLabels = hook.rules.routes.length > 0;
-    const input = { ...body, design: this.designFor(hook, kind), withLabels };
+    const input = { design: this.designFor(hook, kind), withLabels, ...body };
     return this.readSoonest(hook, 'parse', input, body.bytes.length);
   }
 

@@ -50,6 +50,7 @@ export async function prune(
       'id',
       sql`live_name is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
     ],
+    ['hook_routes', 'hook_id', sql`hook_id not in (select id from hooks)`],
     ['hook_lanes', 'hook_id', sql`hook_id not in (select id from hooks)`],
     ['timers', 'id', sql`hook_id not in (select id from hooks)`],
   ];

@@ -1,5 +1,6 @@
 import type { Hook } from '../../model/hook.js';
-import { mismatchOf, type Labels } from '../../model/labels.js';
+import { mismatchFinder } from '../../model/conditions.js';
+import type { Labels } from '../../model/labels.js';
 import { directAddressOf } from '../../model/lane.js';
 import type { Escalation } from '../../model/route.js';
 import { routingOf } from '../../model/routing.js';
@@ -42,7 +43,7 @@ export function routeTestView(hook: Hook, labels: Labels, shown: Labels): RouteT
     labels: Object.fromEntries(shown),
     routes: routes.map(({ when }, index): RouteVerdict => {
       if (index > last) return { outcome: 'not-reached' };
-      const label = mismatchOf(when, labels);
+      const label = mismatchFinder(labels)(when);
       if (label === undefined) return { outcome: 'matched' };
       const value = shown.get(label.toLowerCase()) ?? null;
       return { outcome: 'mismatched', label, wanted: [when?.[label] ?? []].flat(), value };

@@ -18,6 +18,7 @@ const TABLES = Object.keys({
   messages: 0,
   lanes: 0,
   hook_lanes: 0,
+  hook_routes: 0,
   key_lanes: 0,
   alerts: 0,
   alert_members: 0,

@@ -45,6 +45,8 @@ interface Hooks {
   heard_at: Time | null;
   /** How many posts its mute has kept back. */
   muted: Generated<number>;
+  /** It has posted to a lane other than its own. */
+  fans_out: Generated<Flag>;
   replay_through: Generated<number>;
   discard_through: Generated<number>;
   /** A URL that waits to be shown: the ticket on the button, and who may press it. */
@@ -92,7 +94,7 @@ interface Messages {
   /** Sealed JSON: a `CopyRouting`. */
   routing: Buffer | null;
   kind: MessageKind;
-  /** Lower goes first. */
+  /** One of `PRIORITY`. */
   priority: number;
   status: MessageStatus;
   summary: string;
@@ -134,6 +136,12 @@ interface Lanes {
   owner: string | null;
   /** When it was last taken over from an owner that had died. */
   abandoned_at: Time | null;
+}
+
+interface HookRoutes {
+  hook_id: string;
+  /** JSON. */
+  routes: string;
 }
 
 /** The lanes that a hook has posted to. */
@@ -298,6 +306,7 @@ export interface Tables {
   messages: Messages;
   lanes: Lanes;
   hook_lanes: HookLanes;
+  hook_routes: HookRoutes;
   key_lanes: KeyLanes;
   alerts: Alerts;
   alert_members: AlertMembers;

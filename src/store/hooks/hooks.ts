@@ -6,11 +6,19 @@ import {
   type AlertmanagerCredential,
 } from '../../model/alertmanager-url.js';
 import type { Hook } from '../../model/hook.js';
-import { applyRules, hasExpired, type Rules, type RulesChange } from '../../model/rules.js';
+import {
+  applyRules,
+  hasExpired,
+  withDefaults,
+  type Rules,
+  type RulesChange,
+} from '../../model/rules.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { noteLanes } from '../queue/hook-lanes.js';
 import { followPeriod } from './heartbeats.js';
+import { routesOf, saveRoutes } from './routes.js';
 
 export interface NewHook extends Pick<
   Hook,
@@ -43,6 +51,7 @@ const COLUMNS = [
 ] as const;
 
 type HookRow = Pick<Selectable<Tables['hooks']>, (typeof COLUMNS)[number]> & {
+  routes: string | null;
   place_name: string | null;
   space_name: string | null;
   tenant_id: string | null;
@@ -77,7 +86,10 @@ export class HookStore {
   create(hook: NewHook): Promise<string | undefined> {
     return this.sql.transaction().execute(async (transaction) => {
       const id = await this.insert(transaction, hook);
-      if (id) await followPeriod(transaction, id, { after: hook.rules }, this.clock.now());
+      if (!id) return undefined;
+      await noteLanes(transaction, [{ lane: hook.conversationId ?? id, hook_id: id }]);
+      await saveRoutes(transaction, id, hook.rules.routes);
+      await followPeriod(transaction, id, { after: hook.rules }, this.clock.now());
       return id;
     });
   }
@@ -95,7 +107,7 @@ export class HookStore {
         ].join(SEPARATOR),
         space_id: hook.spaceId,
         conversation_id: hook.conversationId,
-        rules: JSON.stringify({ ...hook.rules, alertmanagerUrl: url }),
+        rules: JSON.stringify({ ...hook.rules, alertmanagerUrl: url, routes: undefined }),
         alertmanager_secret: this.sealed(credential),
         created_by: hook.createdBy,
         creator_id: hook.creatorId ?? null,
@@ -163,11 +175,12 @@ export class HookStore {
       const keepsCredential = !credential && originOf(url) === originOf(before.alertmanagerUrl);
       await transaction
         .updateTable('hooks')
-        .set({ rules: JSON.stringify({ ...rules, alertmanagerUrl: url }) })
+        .set({ rules: JSON.stringify({ ...rules, alertmanagerUrl: url, routes: undefined }) })
         .set(keepsCredential ? {} : { alertmanager_secret: this.sealed(credential) })
         .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
         .where('id', '=', id)
         .execute();
+      if (change.routes) await saveRoutes(transaction, id, change.routes);
       await followPeriod(transaction, id, { before, after: rules }, this.clock.now());
     });
   }
@@ -229,8 +242,10 @@ export function selectHooks(
     .selectFrom('hooks as h')
     .leftJoin('conversations as c', 'c.id', 'h.conversation_id')
     .leftJoin('spaces as s', 's.id', 'h.space_id')
+    .leftJoin('hook_routes as r', 'r.hook_id', 'h.id')
     .select(COLUMNS.map((column) => `h.${column}` as const))
     .select(({ fn }) => [
+      'r.routes',
       'c.name as place_name',
       's.name as space_name',
       's.tenant_id',
@@ -239,11 +254,12 @@ export function selectHooks(
 }
 
 function rulesOf(stored: string | null | undefined): Rules {
-  return applyRules(JSON.parse(stored ?? '{}') as RulesChange);
+  return withDefaults(JSON.parse(stored ?? '{}') as Partial<Rules>);
 }
 
 export function hookOf(row: HookRow, now: number): Hook {
   const rules = rulesOf(row.rules);
+  rules.routes = routesOf(row.id, row.routes);
   return {
     id: row.id,
     name: row.name,

@@ -25,6 +25,7 @@ export const routing: Migration = async (database, engine) => {
     await schema.alterTable(table).addColumn(name, type).execute();
   for (const [table, name] of [
     ['hooks', 'muted'],
+    ['hooks', 'fans_out'],
     ['cards', 'told'],
   ] as const) {
     await schema
@@ -35,6 +36,11 @@ export const routing: Migration = async (database, engine) => {
   await schema.alterTable('hooks').dropColumn('served_at').execute();
   await notices(database, engine);
 
+  await schema
+    .createTable('hook_routes')
+    .addColumn('hook_id', 'text', (column) => column.primaryKey())
+    .addColumn('routes', 'text', (column) => column.notNull())
+    .execute();
   await schema
     .createTable('hook_lanes')
     .addColumn('lane', 'text', (column) => column.notNull())
@@ -83,7 +89,7 @@ export const routing: Migration = async (database, engine) => {
     [
       'messages_by_lane',
       'messages',
-      "(lane, hook_id, seq) where status = 'queued' and priority > 0",
+      "(lane, hook_id, seq) where status = 'queued' and priority = 2",
     ],
     ['messages_copies', 'messages', '(post_id) where post_id is not null'],
     ['cards_alert', 'cards', '(alert_id) where alert_id is not null'],

@@ -19,6 +19,9 @@ export interface Account extends Marks {
   heardAt: number | null;
   /** How many posts its mute has kept back. */
   muted: number;
+  /** 1 once it has posted to a lane other than its own. */
+  fansOut: number;
+  readonly ownLane: string;
   /** Null once the hook is removed. */
   readonly liveName: string | null;
 }
@@ -32,6 +35,7 @@ const COLUMNS = {
   storedBytes: 'stored_bytes',
   heardAt: 'heard_at',
   muted: 'muted',
+  fansOut: 'fans_out',
   replayThrough: 'replay_through',
   discardThrough: 'discard_through',
 } as const;
@@ -44,6 +48,7 @@ const locking = new CompiledByCount<string, Account>(
       .select([
         'id',
         'live_name as liveName',
+        sql`coalesce(conversation_id, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
       ])
       .where('id', 'in', ids)

@@ -38,7 +38,7 @@ export class Backlogs {
       if (hook.paused && !paused) await this.noteRequeued(transaction, id);
       // The time spent paused does not count as time spent failing.
       for (const lane of await lanesOf(transaction, id)) {
-        const head = selectPosts(transaction, { lane, hookId: id, after: discardThrough }).limit(1);
+        const head = selectPosts(transaction, { lane, hookId: id, after: discardThrough }, 1);
         await transaction
           .updateTable('messages')
           .set({ failing_since: null })

@@ -70,7 +70,10 @@ export class FanOut {
     const lanes = [...copies.keys()];
     if (post && tracked) this.addAlert(copies, post, tracked);
     const shared = { urlLabels, hint, matched: matched.length > 0 ? matched : undefined };
-    const listed = [...copies].map(([lane, own]) => ({ lane, routing: { ...shared, ...own } }));
+    const listed = [...copies].map(([lane, own]) => ({
+      lane,
+      routing: Object.assign(own, shared),
+    }));
     const isKeptBack = isMuted && routing.copies.length > 0;
     const why = isKeptBack ? MUTED_NOTE : `Route ${(matched.at(-1) ?? 0) + 1} drops it.`;
     const rows =

@@ -1,6 +1,6 @@
-import { sql, type Expression, type SelectQueryBuilder } from 'kysely';
-import type { Sql, Tables } from '../database/tables.js';
-import { QUEUED, type Range } from './statuses.js';
+import { sql, type Expression } from 'kysely';
+import type { Sql } from '../database/tables.js';
+import { PRIORITY, QUEUED, selectRange, type Range } from './statuses.js';
 
 /** More than one digest takes: beyond that, a backlog's size changes nothing. */
 const ENOUGH_TO_COUNT = 101;
@@ -17,7 +17,7 @@ export interface Head {
   attempts: number;
   serverErrors: number;
   holdsLane: number;
-  /** How many wait with it, itself included, up to `ENOUGH_TO_COUNT`. */
+  /** How many wait with it, itself included. Counting may stop at `ENOUGH_TO_COUNT`. */
   backlog: number;
   /** When its hook last had a turn. */
   servedAt: number;
@@ -42,22 +42,23 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
     .leftJoin('hooks as h', 'h.id', 'm.hook_id')
     .select(COLUMNS)
     .where('m.status', '=', QUEUED)
-    .where('m.priority', '=', sql.lit(0))
+    .where('m.priority', '=', sql.lit(PRIORITY.urgent))
     .where('m.seq', '>', sql<number>`coalesce(h.discard_through, 0)`)
     .orderBy('m.lane')
     .orderBy('m.seq')
     .limit(1);
 
-  const waiting = selectPosts(database, {
-    lane: sql.ref('l.lane'),
-    hookId: sql.ref('h.id'),
-    after: sql.ref('h.discard_through'),
-  });
-  const backlog = sql<number>`(select count(*) from ${waiting.limit(ENOUGH_TO_COUNT)} as waiting)`;
+  const ofHook = {
+    lane: sql.ref<string>('l.lane'),
+    hookId: sql.ref<string>('h.id'),
+    after: sql.ref<number>('h.discard_through'),
+  };
+  const backlog = sql<number>`case when h.fans_out = 0 then h.backlog
+    else (select count(*) from ${selectPosts(database, ofHook, ENOUGH_TO_COUNT)} as waiting) end`;
   let posts = database
     .selectFrom('hook_lanes as l')
     .innerJoin('hooks as h', 'h.id', 'l.hook_id')
-    .innerJoin('messages as m', (join) => join.on('m.seq', '=', waiting.limit(1)))
+    .innerJoin('messages as m', (join) => join.on('m.seq', '=', selectPosts(database, ofHook, 1)))
     .select([...COLUMNS, backlog.as('backlog'), 'l.served_at as servedAt'])
     .where('h.backlog', '>', 0)
     .where('h.paused', '=', 0)
@@ -96,19 +97,30 @@ interface Posts extends Pick<Range, 'hookId' | 'after'> {
   lane: string | Expression<string>;
 }
 
-/** A hook's queued posts in one lane after a `seq`, in order. In pairs, as `selectRange` is. */
+/** The `seq` of a hook's first queued posts in one lane. In pairs, as `selectRange` compares. */
 export function selectPosts(
   database: Sql,
   { lane, hookId, after }: Posts,
-): SelectQueryBuilder<Tables, 'messages', { seq: number }> {
-  return database
+  limit: number,
+): Expression<number> {
+  const oldest = selectRange(database, { hookId, stored: 'queued', after })
+    .select(['seq', 'lane', 'priority'])
+    .where('priority', '!=', sql.lit(PRIORITY.urgent))
+    .limit(limit);
+  const fanned = database
     .selectFrom('messages')
     .select('seq')
     .where('status', '=', QUEUED)
-    .where('priority', '>', sql.lit(0))
+    .where('priority', '=', sql.lit(PRIORITY.fannedPost))
     .where('messages.lane', '=', lane)
     .where(sql<boolean>`(messages.hook_id, messages.seq) > (${hookId}, ${after})`)
     .where('messages.hook_id', '<=', hookId)
     .orderBy('messages.hook_id')
-    .orderBy('messages.seq');
+    .orderBy('messages.seq')
+    .limit(limit);
+  return sql`(
+    select seq from ${oldest} as oldest
+    where oldest.priority = ${sql.lit(PRIORITY.post)} and oldest.lane = ${lane}
+    union all select seq from ${fanned} as fanned
+    order by seq limit ${limit})`;
 }

@@ -1,5 +1,8 @@
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
+import type { Accounts } from './accounts.js';
+import type { MessageRow } from './message-row.js';
+import { PRIORITY } from './statuses.js';
 
 interface HookLane {
   lane: string;
@@ -24,6 +27,24 @@ export async function noteLanes(
   for (const { lane, hook_id } of messages)
     if (hook_id) pairs.set(hook_id + lane, { lane, hook_id });
   if (pairs.size > 0) await insertion.execute(transaction, [...pairs.values()]);
+}
+
+/** Notes the rows that leave their hook's own lane, and gives such a hook's posts their priority. */
+export async function noteFanOut(
+  transaction: Sql,
+  rows: MessageRow[],
+  accounts: Accounts,
+): Promise<void> {
+  const elsewhere: MessageRow[] = [];
+  for (const row of rows) {
+    const account = accounts.get(row.hook_id ?? null);
+    if (account && row.lane !== account.ownLane) {
+      account.fansOut = 1;
+      elsewhere.push(row);
+    }
+    if (account?.fansOut && row.priority === PRIORITY.post) row.priority = PRIORITY.fannedPost;
+  }
+  await noteLanes(transaction, elsewhere);
 }
 
 export async function noteServed(

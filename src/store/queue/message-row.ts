@@ -18,7 +18,8 @@ export interface MessageKeys {
 }
 
 /** What decides where a post goes, together with where its keys have gone before. */
-export interface PostRouting extends Routing, Pick<CopyRouting, 'urlLabels' | 'hint'> {
+export interface PostRouting
+  extends Omit<Routing, 'problems'>, Pick<CopyRouting, 'urlLabels' | 'hint'> {
   /** As in `Post`. */
   version?: number;
   /** It joins its thread where there is one, and starts none. */
@@ -81,7 +82,8 @@ export function copiesOf(
     const json = JSON.stringify(routing);
     return {
       ...row,
-      ...(index > 0 && { id: timeOrderedId(row.created_at), idempotency_key: null }),
+      id: index === 0 ? row.id : timeOrderedId(row.created_at),
+      idempotency_key: index === 0 ? row.idempotency_key : null,
       lane,
       post_id: copies.length > 1 ? row.id : null,
       routing: json === '{}' ? null : vault.seal(json),

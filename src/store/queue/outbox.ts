@@ -6,10 +6,11 @@ import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, withAccounts, type Account, type Accounts } from './accounts.js';
 import { FanOut, type Draft } from './fan-out.js';
-import { noteLanes } from './hook-lanes.js';
+import { noteFanOut } from './hook-lanes.js';
 import type { Lanes, Wake } from './lanes.js';
 import { rowOf, type MessageRow, type NewMessage } from './message-row.js';
 import { makeRoom, type Quota } from './quota.js';
+import { PRIORITY } from './statuses.js';
 
 export type { MessageKeys, NewMessage } from './message-row.js';
 
@@ -84,7 +85,7 @@ export class Outbox {
           await makeRoom(transaction, account, bytesOf([row]), this.quota.bytes());
           charge(account, [row]);
         }
-        return this.insert(transaction, rows);
+        return this.insert(transaction, rows, accounts);
       }),
     );
   }
@@ -117,7 +118,7 @@ export class Outbox {
           results.push(result);
         }
         await fanOut.save(transaction);
-        return this.insert(transaction, admitted);
+        return this.insert(transaction, admitted, accounts);
       }),
     );
     return results;
@@ -139,12 +140,12 @@ export class Outbox {
     return undefined;
   }
 
-  private async insert(transaction: Sql, rows: MessageRow[]): Promise<Wake[]> {
+  private async insert(transaction: Sql, rows: MessageRow[], accounts: Accounts): Promise<Wake[]> {
+    const queued = rows.filter(isQueued);
+    await noteFanOut(transaction, queued, accounts);
     for (const chunk of inChunks(rows, ROWS_PER_INSERT))
       await this.insertion.execute(transaction, chunk);
-    const queued = rows.filter(isQueued);
-    await noteLanes(transaction, queued);
-    return queued.map(({ lane, priority }) => ({ lane, urgent: priority === 0 }));
+    return queued.map(({ lane, priority }) => ({ lane, urgent: priority === PRIORITY.urgent }));
   }
 
   private draftOf(message: NewMessage): Draft {

@@ -89,9 +89,15 @@ export class Queue {
 
   /** A hook's posts from its head on, without their payloads. */
   postsFrom({ lane, hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
-    return selectPosts(this.sql, { lane, hookId: hookId ?? '', after: seq - 1 })
-      .select(PAYLOAD_BYTES.as('bytes'))
-      .limit(limit)
+    return this.sql
+      .selectFrom('messages')
+      .select(['seq', PAYLOAD_BYTES.as('bytes')])
+      .where(
+        'seq',
+        'in',
+        selectPosts(this.sql, { lane, hookId: hookId ?? '', after: seq - 1 }, limit),
+      )
+      .orderBy('seq')
       .execute();
   }
 

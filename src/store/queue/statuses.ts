@@ -5,6 +5,12 @@ import type { Sql, Tables } from '../database/tables.js';
 // Spelt into the query, because an engine uses a partial index only for a literal.
 export const QUEUED = sql.lit('queued' as const);
 
+/**
+ * While a hook has one lane, its own index finds that lane's posts. From then on they are also
+ * indexed by lane, which doubles what a commit writes. So its fanned posts are its latest ones.
+ */
+export const PRIORITY = { urgent: 0, post: 1, fannedPost: 2 } as const;
+
 const LAST_SEQ = Number.MAX_SAFE_INTEGER;
 
 /**

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { labelsOf, mismatchOf } from '../../src/model/labels.js';
+import { mismatchFinder } from '../../src/model/conditions.js';
+import { labelsOf } from '../../src/model/labels.js';
 
 const holds = (patterns, value) =>
-  mismatchOf({ Env: patterns }, labelsOf([['ENV', value]])) === undefined;
+  mismatchFinder(labelsOf([['ENV', value]]))({ Env: patterns }) === undefined;
 
 describe('a route’s condition', () => {
   it('takes lists, wildcards and negations, in any case', () => {
