@@ -13,6 +13,9 @@ import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
 import { drawWithin, joinPosts, type Format, type Post } from './post.js';
+import { github } from './services/github.js';
+import { gitlab } from './services/gitlab.js';
+import { serviceFormat } from './services/service.js';
 import { slack } from './slack/index.js';
 import { labelsFrom } from './traits.js';
 import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
@@ -26,6 +29,8 @@ const FORMATS = {
   grafanaLegacy,
   slack,
   messageCard,
+  github: serviceFormat(github),
+  gitlab: serviceFormat(gitlab),
 };
 const CANDIDATES = Object.entries(FORMATS);
 

@@ -38,6 +38,8 @@ export interface ServiceEvent {
   actor?: string;
   /** Follows the actor: "opened pull request #12". Without one it is the whole line. */
   did: string;
+  /** `did` is the whole line even so, as in "Pipeline #7 failed". */
+  isImpersonal?: boolean;
   /** The thing's own title. */
   title?: string;
   url?: string;
@@ -55,11 +57,15 @@ export interface ServiceEvent {
   excerpt?: string;
   /** One line each, such as commits. */
   items?: { text: string; url?: string }[];
+  /** How many there are, where `items` has only some. */
+  itemCount?: number;
   /** Further labels for routes. */
   labels?: Record<string, string | undefined>;
 
   /** The thing that has one card, unique within the service: "octo/shop pull 12". */
   subject?: string;
+  /** The subject in whose thread this one's card belongs, as a job's does in its pipeline's. */
+  parent?: string;
   /** It goes into that card's thread, as a comment or a review does, and leaves the card as it is. */
   isComment?: boolean;
   /** People should hear of it, so an edit of the card is also said in its thread. */

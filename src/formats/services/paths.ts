@@ -39,6 +39,15 @@ export class Paths {
       .map((item) => new Paths(item));
   }
 
+  /** The end of a list, last first. */
+  last(path: string): Paths[] {
+    return new Paths({ items: listOf(this.value(path)).slice(-MAX_ITEMS).reverse() }).list('items');
+  }
+
+  count(path: string): number {
+    return listOf(this.value(path)).length;
+  }
+
   /** From a date in words, or milliseconds since 1970. */
   time(...paths: string[]): number | undefined {
     const text = this.text(...paths)?.slice(0, 100) ?? '';

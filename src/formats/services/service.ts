@@ -11,9 +11,8 @@ export interface Service {
   id: string;
   /** As people spell it. */
   name: string;
-  /** By its shape, for a payload that comes without the service's header. */
-  recognises(payload: Paths): boolean;
-  /** `event` is from that header. */
+  /** `event` is from the service's header, which a pasted payload comes without. */
+  recognises(payload: Paths, event?: string): boolean;
   read(payload: Paths, event: string | undefined): ServiceEvent;
 }
 
@@ -22,7 +21,7 @@ export function serviceFormat(service: Service): Format {
     hint?.service === service.id ? hint.event : undefined;
   return {
     name: `a ${service.name} event`,
-    matches: ({ raw }, hint) => named(hint) !== undefined || service.recognises(new Paths(raw)),
+    matches: ({ raw }, hint) => service.recognises(new Paths(raw), named(hint)),
     read(fields, hint) {
       // Leaving most of it out is the point.
       fields.rest();
@@ -32,12 +31,13 @@ export function serviceFormat(service: Service): Format {
 }
 
 export function eventPost(service: Pick<Service, 'id' | 'name'>, event: ServiceEvent): Post {
-  const { title, status, branch, defaultBranch, subject, isComment } = event;
+  const { title, status, branch, defaultBranch, subject, parent, isComment } = event;
   const summary = summaryOf([headlineOf(event), title].filter(Boolean).join(': '));
   const key = subject && `${service.id} ${subject}`;
+  const threadKey = parent && `${service.id} ${parent}`;
   return {
     summary,
-    ...(isComment ? { threadKey: key } : { key, version: event.version }),
+    ...(isComment ? { threadKey: key } : { key, threadKey, version: event.version }),
     outcome: event.isOutcome ? summary : undefined,
     deliveryId: event.id && `${service.id} ${event.id}`,
     traits: () => ({

@@ -8,6 +8,7 @@ import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js
 import type { Store } from '../../store/store.js';
 import { askedCharset } from '../../text/charset.js';
 import { headerOf } from '../exchange.js';
+import { eventHintOf } from '../service-headers.js';
 import type { Api } from './api.js';
 import { loggedLabels } from './logged-labels.js';
 import { MAX_PAGE, pageOf, pageSize } from './paging.js';
@@ -84,12 +85,18 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
 
   api.hookRoute('post', '/preview', async (hook, request) => {
     const label = request.query.get('charset');
+    const hint = eventHintOf(request);
     const { json, notes } = await renderer.parse(hook, 'post', {
       bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
       charset: label === null ? undefined : askedCharset(label),
+      hint,
     });
-    const { cards, warnings } = await renderer.preview(hook, { kind: 'post', payload: json });
+    const { cards, warnings } = await renderer.preview(hook, {
+      kind: 'post',
+      payload: json,
+      routing: { hint },
+    });
     return { status: 200, body: { cards, warnings: [...notes, ...warnings] } };
   });
 }
