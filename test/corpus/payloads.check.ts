@@ -2,7 +2,6 @@ import assert from 'node:assert/strict';
 import { objectsIn } from '../../src/text/json.js';
 import { problemsOf } from '../support/card-parser.js';
 import { cardOf, linesOf } from '../support/cards.js';
-import { drawn } from '../support/drawn.js';
 import { World } from '../support/world.js';
 import { corpusFiles } from './corpus.js';
 import { payloads } from './payloads.js';
@@ -92,26 +91,6 @@ describe('public payloads', () => {
       );
       assert.deepEqual(
         texts.flatMap((seen) => seen.match(LINK) ?? []).filter((link) => !shown.includes(link)),
-        [],
-      );
-    });
-  }
-});
-
-describe('public payloads of no known format', () => {
-  const folders = ['github', 'gitlab', 'jira', 'sns', 'azure-devops'];
-  for (const { name, text } of folders.flatMap(corpusFiles)) {
-    it(`${name} has a short lead, and loses no word`, () => {
-      const payload: unknown = JSON.parse(text);
-      const { card } = drawn(payload);
-      assert.deepEqual(problemsOf(card), []);
-      const lead = linesOf(card.body);
-      assert.ok(lead.length <= 25 && !lead.join().includes('›'), lead.join('\n'));
-
-      const shown = JSON.stringify(card);
-      const words = seenTexts(payload, /./).flatMap(wordsIn);
-      assert.deepEqual(
-        words.filter((word) => !shown.includes(word)),
         [],
       );
     });

@@ -1,3 +1,4 @@
+import { pipeline, pull } from './services/git-samples.js';
 import { alertGroup, azureAlert } from '../support/payloads.js';
 
 const LINK = 'https://example.com/a';
@@ -35,6 +36,8 @@ export const SAMPLES: Record<string, unknown> = {
       { contentType: 'image/png', contentUrl: LINK, name: 'Graph' },
     ],
   },
+  'a GitHub event': pull('opened', 0, { body: '## Why\n- **Totals**' }),
+  'a GitLab event': pipeline('failed', 1),
   'a MessageCard': {
     title: 'Build',
     themeColor: 'D13438',

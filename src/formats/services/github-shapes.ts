@@ -47,7 +47,8 @@ const SELF_NAMED = `
 
 export function isFromGitHub(payload: Paths, event?: string): boolean {
   const hasAny = (...paths: string[]): boolean => paths.some((path) => payload.has(path));
-  // A relay may pass the header on with a body of its own.
+  // A relay may pass on the header, or some fields, with a message of its own.
+  if (hasAny('text', 'title', 'message')) return false;
   if (event) return hasAny('sender', 'repository', 'organization', 'action', 'zen');
   return (
     (hasAny('sender.login', 'pusher.name') && hasAny('repository.full_name')) ||

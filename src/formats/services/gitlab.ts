@@ -140,15 +140,7 @@ const EVENTS: Record<string, (payload: Paths, event: string) => Details> = {
 export const gitlab: Service = {
   id: 'gitlab',
   name: 'GitLab',
-  // The header is not enough: with a custom template, GitLab sends it with any body.
-  recognises: (p, named) =>
-    p.has('object_kind')
-      ? Boolean(named) ||
-        ['project', 'project_id', 'object_attributes', 'group'].some((path) => p.has(path))
-      : named
-        ? p.has('event_name')
-        : SYSTEM_EVENT.test(p.text('event_name') ?? '') &&
-          ((p.has('created_at') && p.has('updated_at')) || p.has('project.web_url')),
+  recognises: isFromGitLab,
   read(payload) {
     const event = payload.text('object_kind', 'event_name') ?? 'unknown';
     const { did = '', url, ...details } = (entryOf(EVENTS, event) ?? other)(payload, event);
@@ -164,6 +156,15 @@ export const gitlab: Service = {
     };
   },
 };
+
+/** The header is not enough: with a custom template, GitLab sends it with any body. */
+function isFromGitLab(p: Paths, named?: string): boolean {
+  if (named) return p.has('object_kind') || p.has('event_name');
+  if (p.has('object_kind'))
+    return ['project', 'project_id', 'object_attributes', 'group'].some((path) => p.has(path));
+  const isDated = p.has('created_at') && p.has('updated_at');
+  return SYSTEM_EVENT.test(p.text('event_name') ?? '') && (isDated || p.has('project.web_url'));
+}
 
 function other(p: Paths, event: string): Details {
   // In a system hook, the user is whom it happened to.

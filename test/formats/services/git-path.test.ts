@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { wordsOf } from '../../support/cards.js';
+import { configWith } from '../../support/files.js';
 import { onBothEngines } from '../../support/postgres.js';
 import { ADMIN_TOKEN, World } from '../../support/world.js';
 import { comment, fromGitHub, job, pipeline, pull, run } from './git-samples.js';
@@ -7,16 +8,16 @@ import { comment, fromGitHub, job, pipeline, pull, run } from './git-samples.js'
 const MERGED = { state: 'closed', merged: true };
 
 onBothEngines('GitHub’s and GitLab’s events over HTTP', (envOf) => {
-  async function start(context, fields?) {
-    const world = await World.start(await envOf(context));
-    const hook = await world.addHook('Code', world.alerts, fields);
+  async function start(context, env = {}) {
+    const world = await World.start({ ...(await envOf(context)), ...env });
+    const hook = await world.addHook('Code');
     const send = async (payload, headers?) =>
       (await world.hurrying(() => world.deliver(hook, payload, headers))).map(wordsOf);
     const sendAll = async (...payloads) => {
       for (const payload of payloads) await send(payload);
       return world.messages().map(wordsOf);
     };
-    const threads = () => new Set(world.messages().map(({ id, threadId }) => threadId ?? id)).size;
+    const threads = () => world.messages().filter(({ parentId }) => !parentId).length;
     return { world, hook, send, sendAll, threads };
   }
 
@@ -103,7 +104,10 @@ onBothEngines('GitHub’s and GitLab’s events over HTTP', (envOf) => {
       type: 'AdaptiveCard',
       body: [{ type: 'TextBlock', text: 'It is ${action}' }],
     };
-    const { sendAll, threads } = await start(this, { template });
+    const { sendAll, threads } = await start(
+      this,
+      configWith('hooks:\n  - { name: code, template: own.json }\n', { 'own.json': template }),
+    );
     const all = await sendAll(
       pull('closed', 5, MERGED),
       pull('opened', 0),
