@@ -16,6 +16,14 @@ paths:
         '404': { description: No hook has this token. }
         '410': { description: The hook has expired or lost its channel. }
     head: *probe
+    options:
+      summary: CloudEvents' handshake
+      security: [{}]
+      parameters:
+        [{ name: WebHook-Request-Origin, in: header, required: true, schema: { type: string } }]
+      responses:
+        '200': { description: WebHook-Allowed-Origin repeats the origin. }
+        '405': { description: The header is missing as in a browser's preflight. }
     post: &post
       summary: Post a payload through a hook
       security: [{}, { bearer: [] }]
@@ -44,6 +52,10 @@ paths:
           in: query
           schema: { type: string, enum: [ok, '202'] }
           description: Answer 200 `ok` as Slack does, or 202 as Workflows does.
+        - name: wait
+          in: query
+          schema: { type: boolean }
+          description: Answer with a message in JSON, as Discord does.
         - name: charset
           in: query
           schema: { type: string }
@@ -69,6 +81,20 @@ paths:
           }
   /powerautomate/{token}:
     parameters: [$ref: '#/components/parameters/token']
+    get: *probe
+    head: *probe
+    post: *post
+  /api/webhooks/{discordId}/{token}:
+    # For Discord's clients. A post is answered with 204, unless `wait` is true.
+    parameters:
+      - $ref: '#/components/parameters/token'
+      - {
+          name: discordId,
+          in: path,
+          required: true,
+          schema: { type: string },
+          description: Ignored.,
+        }
     get: *probe
     head: *probe
     post: *post
@@ -277,15 +303,25 @@ paths:
   /api/v1/hooks/{id}/signing-secret:
     parameters: *hookId
     put:
-      summary: Require a Standard Webhooks signature, with a new secret unless one is given
+      summary: Require a signature or token, with a new secret unless one is given
       requestBody:
-        {
-          content:
-            &secret {
-              application/json:
-                { schema: { properties: { secret: { type: string, pattern: ^whsec_ } } } },
-            },
-        }
+        content: &secret
+          application/json:
+            schema:
+              properties:
+                secret:
+                  type: string
+                  maxLength: 1000
+                  description: Begins with whsec_, unless the scheme is a service's.
+                scheme: &scheme
+                  enum: [standard-webhooks, github, gitlab, azure-devops, jira, cloudevents, sns]
+                topicArns:
+                  &topicArns {
+                    type: array,
+                    maxItems: 50,
+                    items: { type: string },
+                    description: For sns.,
+                  }
       responses:
         '200': { description: The secret. It is not shown again., content: *secret }
         default: *error
@@ -600,6 +636,7 @@ components:
         paused: { type: boolean }
         mutedUntil: *text
         signed: { type: boolean }
+        proof: { type: [object, 'null'], properties: { scheme: *scheme, topicArns: *topicArns } }
         backlog: { type: integer }
         failed: { type: integer }
         discarded: { type: integer }

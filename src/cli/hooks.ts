@@ -1,9 +1,11 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Argument, Command, InvalidArgumentError } from 'commander';
 import type { ChannelView, HookView, MessageView, Page } from '../http/api/views.js';
+import { SCHEMES } from '../model/proof.js';
 import { HooklineError } from '../runtime/errors.js';
 import { isObject, type JsonObject } from '../text/json.js';
 import { parseLenientJson } from '../text/lenient-json.js';
 import { ApiClient } from './api-client.js';
+import { readText } from './read-text.js';
 import { readRoutesOption } from './routes-option.js';
 import { formatTable } from './table.js';
 
@@ -174,6 +176,35 @@ hooksCommand
   .action(async (hook: string) => {
     await api().call('DELETE', `${await pathOf(hook)}/mute`);
     print({ mutedUntil: null }, () => 'Not muted any more.');
+  });
+
+interface ProofOptions {
+  secretFile?: string;
+  topic?: string[];
+}
+
+hooksCommand
+  .command('proof')
+  .description('require a signature or token of its senders, and print the secret')
+  .argument('<hook>')
+  .addArgument(new Argument('[scheme]', 'the one way to give it').choices([...SCHEMES, 'off']))
+  .option('--secret-file <file>', 'the secret that the sender has already, or - for stdin')
+  .option('--topic <arn...>', 'for sns: the topics that may post')
+  .action(async (hook: string, scheme: string | undefined, { secretFile, topic }: ProofOptions) => {
+    const path = `${await pathOf(hook)}/signing-secret`;
+    if (scheme === 'off') {
+      await api().call('DELETE', path);
+      print({ signed: false }, () => 'The URL is enough now.');
+      return;
+    }
+    const body = {
+      scheme,
+      secret: secretFile && readText(secretFile, 'the secret'),
+      topicArns: topic,
+    };
+    print(await api().call<{ secret?: string }>('PUT', path, body), ({ secret }) =>
+      secret && !secretFile ? secret : 'Required.',
+    );
   });
 
 interface SetOptions {

@@ -1,10 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { isPair, isScalar, LineCounter, parseDocument, visit, type Document } from 'yaml';
-import { HooklineError, messageOf } from '../runtime/errors.js';
+import { HooklineError } from '../runtime/errors.js';
 import { oddIndents } from '../service/odd-indents.js';
-import { decodeText } from '../text/encoding.js';
 import { isObject, type JsonObject } from '../text/json.js';
 import { parseLenientJson } from '../text/lenient-json.js';
+import { readText } from './read-text.js';
 
 const QUOTE_IT = 'Put a value that starts with ! or * in quotes.';
 
@@ -12,21 +11,16 @@ const QUOTE_IT = 'Put a value that starts with ! or * in quotes.';
 export function readRoutesOption(given: string): JsonObject {
   const isInline = /^\s*[[{]/.test(given);
   const source = isInline ? '--routes' : given;
-  const value = parse((isInline ? given : readText(given)).replace(/\r\n?/g, '\n'), source);
+  const value = parse(
+    (isInline ? given : readText(given, 'the routes')).replace(/\r\n?/g, '\n'),
+    source,
+  );
   if (Array.isArray(value)) return { routes: value };
   if (isObject(value) && 'routes' in value) return value;
   throw new HooklineError(
     'bad-request',
     `${source} must hold a list of routes, alone or under “routes”. An empty list, [], removes them all.`,
   );
-}
-
-function readText(path: string): string {
-  try {
-    return decodeText(readFileSync(path === '-' ? 0 : path));
-  } catch (error) {
-    throw new HooklineError('not-found', `Cannot read the routes: ${messageOf(error)}`);
-  }
 }
 
 function parse(text: string, source: string): unknown {

@@ -8,7 +8,7 @@ const SLASH = String.raw`(?:\\{0,7}/|%(?:25)?2F|\\u002f|&#x2F;|&#47;)`;
 const EQUALS = String.raw`(?:=|%(?:25)?3D|\\u003d)`;
 /** The token in each shape of a hook's URL, however that is escaped. */
 const TOKEN_IN_URL = new RegExp(
-  `((?:${SLASH}hook|IncomingWebhook|powerautomate)${SLASH}|invoke[^"]{1,200}?sig${EQUALS})[0-9a-f]{32,}`,
+  `((?:${SLASH}hook|IncomingWebhook|powerautomate|webhooks${SLASH}[0-9a-z]{1,40})${SLASH}|invoke[^"]{1,200}?sig${EQUALS})[0-9a-f]{32,}`,
   'gi',
 );
 

@@ -1,16 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import { Webhook } from 'standardwebhooks';
 import type { Hook } from '../model/hook.js';
-import { HooklineError, messageOf } from '../runtime/errors.js';
+import { HooklineError } from '../runtime/errors.js';
 import type { HookStore } from '../store/hooks/hooks.js';
 import type { Entra } from '../teams/entra.js';
+import { tryParseJson } from '../text/json.js';
+import { bearerIn, checkSecret, type RequestHead } from './secret-proofs.js';
+import type { SnsClient } from './sns/client.js';
+import { notFromSns, parseSnsMessage } from './sns/message.js';
 
-const SIGNATURE_HEADERS = ['webhook-id', 'webhook-timestamp', 'webhook-signature'];
-
-export interface SignedRequest {
-  body: Buffer;
-  header: (name: string) => string | undefined;
-}
+/** Judges the body as it was sent. Gives the delivery's id, where the proof signs one. */
+export type BodyCheck = (body: Buffer) => string | undefined | Promise<string>;
 
 export function newSigningSecret(): string {
   return `whsec_${randomBytes(32).toString('base64')}`;
@@ -21,15 +20,38 @@ export class SenderProof {
   constructor(
     private readonly hooks: HookStore,
     private readonly entra: Entra,
+    private readonly sns: SnsClient,
   ) {}
 
-  async checkSignature(hook: Hook, request: SignedRequest): Promise<void> {
-    if (hook.signed) verify((await this.hooks.secretOf(hook.id, 'signing_secret')) ?? '', request);
+  /** Refuses what can be refused before the body is read, and gives the check that remains. */
+  async checkHead(hook: Hook, head: RequestHead): Promise<BodyCheck> {
+    await this.checkApplication(hook, head);
+    if (!hook.signed) return () => undefined;
+    const { scheme, topicArns = [] } = hook.proof ?? {};
+    if (scheme === 'sns') return this.checkSns(hook, topicArns, head);
+    const secret = await this.hooks.secretOf(hook.id, 'signing_secret');
+    if (!secret) throw new HooklineError('unavailable', 'This hook has just changed. Try again.');
+    return checkSecret(scheme, secret, head);
   }
 
-  /** Needs no body, so it comes before one is read. */
-  async checkApplication({ rules, tenantId }: Hook, bearer: string | undefined): Promise<void> {
+  /** Amazon signs for every AWS account, so a signature proves nothing without its topic. */
+  private checkSns(hook: Hook, topicArns: string[], { header }: RequestHead): BodyCheck {
+    const checkTopic = (arn: string | undefined): void => {
+      if (arn !== undefined && !topicArns.includes(arn))
+        throw notFromSns('its topic is not one that this hook lists');
+    };
+    checkTopic(header('x-amz-sns-topic-arn'));
+    return async (body) => {
+      const message = parseSnsMessage(tryParseJson(body.toString()));
+      checkTopic(message.TopicArn);
+      await this.sns.verify(hook.id, message);
+      return `sns ${message.MessageId}`;
+    };
+  }
+
+  private async checkApplication({ rules, tenantId }: Hook, head: RequestHead): Promise<void> {
     if (rules.senderAppIds.length === 0) return;
+    const bearer = bearerIn(head);
     if (!bearer) throw new HooklineError('unauthorized', 'This hook needs an Entra bearer token.');
     const sender = await this.entra.application(bearer);
     // Azure Monitor has one app id in every tenant.
@@ -41,17 +63,5 @@ export class SenderProof {
         `The application ${sender.appId} may not post to this hook.`,
       );
     }
-  }
-}
-
-function verify(secret: string, { body, header }: SignedRequest): void {
-  const headers = Object.fromEntries(SIGNATURE_HEADERS.map((name) => [name, header(name) ?? '']));
-  try {
-    new Webhook(secret).verify(body, headers, { jsonParse: false });
-  } catch (error) {
-    throw new HooklineError(
-      'unauthorized',
-      `This hook needs a Standard Webhooks signature: ${messageOf(error)}.`,
-    );
   }
 }

@@ -13,7 +13,10 @@ import { answerEarly } from './body/unread-body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
 import restify from './restify.js';
 
-export type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del';
+export type Method = 'get' | 'head' | 'post' | 'put' | 'patch' | 'del' | 'opts';
+
+/** restify shortens two methods' names. */
+const FULL_NAMES: Partial<Record<Method, string>> = { del: 'DELETE', opts: 'OPTIONS' };
 
 /** Sees each request before its route. It may answer in the route's place, or change the request. */
 export type Gate = (request: Request, route: Route) => Response | Promise<Response>;
@@ -60,7 +63,7 @@ export class Host {
   /** Errors are answered as JSON under /api/v1, and elsewhere as the plain text that senders log. */
   route(method: Method, path: string, route: Route): void {
     const style = path.startsWith('/api/v1') ? 'json' : 'text';
-    this.routes.push(`${method === 'del' ? 'DELETE' : method.toUpperCase()} ${path}`);
+    this.routes.push(`${FULL_NAMES[method] ?? method.toUpperCase()} ${path}`);
     this.server[method](path, async (incoming: restify.Request, outgoing: restify.Response) => {
       const body = new ChargedBody(incoming, this.budgets);
       try {

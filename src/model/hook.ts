@@ -1,3 +1,4 @@
+import type { Proof } from './proof.js';
 import type { Rules } from './rules.js';
 
 export interface Hook {
@@ -22,8 +23,10 @@ export interface Hook {
   /** Until then its posts are logged and not posted. */
   mutedUntil: number | null;
   expired: boolean;
-  /** Its senders must sign their posts. */
+  /** Its senders must prove themselves. */
   signed: boolean;
+  /** How. With none, any way of showing its secret will do. */
+  proof: Proof | null;
   viaWorkflow: boolean;
   removed: boolean;
 }

@@ -2,6 +2,7 @@ import type { Resolve } from '../actions/target-caller.js';
 import type { Registry } from '../commands/registry.js';
 import type { Templates } from '../commands/templates.js';
 import type { Settings } from '../config/settings.js';
+import type { Outbound } from '../net/outbound.js';
 import type { Pools } from '../rendering/renderer.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
@@ -25,6 +26,8 @@ export interface ServiceOptions {
   isTrusted?: ServiceUrlCheck;
   /** Looks up the hosts of buttons' targets. */
   resolve?: Resolve;
+  /** Calls Amazon SNS, in place of the guarded client. */
+  snsOutbound?: Outbound;
   /** The worker threads, in place of the process's own. */
   pools?: Pools;
 }

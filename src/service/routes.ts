@@ -1,4 +1,6 @@
+import { Handshakes } from '../hooks/handshakes.js';
 import { SenderProof } from '../hooks/sender-proof.js';
+import { SnsClient } from '../hooks/sns/client.js';
 import { mountAlertmanagerApi } from '../http/api/alertmanager-api.js';
 import { Api } from '../http/api/api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
@@ -11,6 +13,7 @@ import { mountDiscovery } from '../http/routes/discovery-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
 import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
 import { mountTab } from '../http/routes/tab-route.js';
+import { publicOutbound } from '../net/public-outbound.js';
 import { Entra } from '../teams/entra.js';
 import type { Parts } from './parts.js';
 
@@ -20,7 +23,9 @@ export function mountRoutes(parts: Parts): void {
   const entra = new Entra(settings.entra);
   mountProbes(host, store.ping);
   mountMetrics(host, metrics, [settings.adminToken, settings.metricsToken]);
-  mountHookRoutes(host, intake, new SenderProof(store.hooks, entra), metrics);
+  const sns = new SnsClient(parts.snsOutbound ?? publicOutbound(parts.resolve), parts.clock);
+  const proof = new SenderProof(store.hooks, entra, sns);
+  mountHookRoutes(host, intake, proof, new Handshakes(sns, parts.log), metrics);
   mountTab(host);
   mountDiscovery(host, issuer);
   mountApi(parts, entra);

@@ -61,6 +61,7 @@ export class World {
       log: createLog('debug', { write: (line) => this.logLines.push(JSON.parse(line)) }),
       botToken: this.teams.botToken,
       clock: this.clock,
+      snsOutbound: () => Promise.reject(new Error('Tests do not call Amazon.')),
       ...this.options,
     }));
     onCleanup(() => service.stop());

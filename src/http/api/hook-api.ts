@@ -4,6 +4,7 @@ import type { Hooks } from '../../hooks/hooks.js';
 import { rightToDiscard } from '../../hooks/managers.js';
 import { newSigningSecret } from '../../hooks/sender-proof.js';
 import type { Hook } from '../../model/hook.js';
+import { proofRequest } from '../../model/proof.js';
 import { rulesChange } from '../../model/rules.js';
 import { isLoopbackUrl } from '../../net/loopback.js';
 import { HOUR } from '../../runtime/clock.js';
@@ -36,15 +37,6 @@ const rotation = z.strictObject({
     .min(0)
     .max(30 * 24)
     .default(0),
-});
-const signing = z.strictObject({
-  secret: z
-    .string()
-    .regex(
-      /^whsec_(?=.{32,88}$)([A-Za-z0-9+/]{4})*([A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$/,
-      'must be whsec_ and 24 to 64 bytes of base64',
-    )
-    .optional(),
 });
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
@@ -116,9 +108,10 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   }));
 
   api.hookRoute('put', '/signing-secret', async (hook, request) => {
-    const { secret = newSigningSecret() } = parseOrRefuse(signing, await jsonBody(request));
-    await store.hooks.setSigningSecret(hook.id, secret);
-    return { status: 200, body: { secret } };
+    const { scheme, topicArns, ...given } = parseFields(proofRequest, await jsonBody(request));
+    const secret = scheme === 'sns' ? undefined : (given.secret ?? newSigningSecret());
+    await store.hooks.setSigningSecret(hook.id, secret ?? null, scheme && { scheme, topicArns });
+    return { status: 200, body: { secret, scheme, topicArns } };
   });
 
   api.hookRoute('del', '/signing-secret', async (hook) => {

@@ -37,6 +37,7 @@ export interface HookView extends Rules {
   paused: boolean;
   mutedUntil: string | null;
   signed: boolean;
+  proof: Hook['proof'];
   backlog: number;
   failed: number;
   discarded: number;
@@ -131,6 +132,7 @@ export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefu
     paused: hook.paused,
     mutedUntil: hook.mutedUntil === null ? null : iso(hook.mutedUntil),
     signed: hook.signed,
+    proof: hook.proof,
     ...hook.rules,
     failed: hook.failed,
     discarded: hook.discarded,

@@ -1,11 +1,13 @@
+import type { Handshakes } from '../../hooks/handshakes.js';
 import { checkOpen, type Intake } from '../../hooks/intake.js';
-import type { SenderProof } from '../../hooks/sender-proof.js';
+import type { BodyCheck, SenderProof } from '../../hooks/sender-proof.js';
 import type { Hook } from '../../model/hook.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { Metrics } from '../../runtime/metrics.js';
 import { askedCharset } from '../../text/charset.js';
 import { decodeText } from '../../text/encoding.js';
-import { bearerOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
+import { allowDeliveries, structuredEvent } from '../cloud-events.js';
+import { errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
 import { deliveryIdOf, eventHintOf } from '../service-headers.js';
 import { urlLabelsOf } from '../url-labels.js';
@@ -26,51 +28,54 @@ const PATHS = [
   `/powerautomate/automations/direct${WORKFLOW_TRIGGER}`,
   // Argo CD
   '/powerautomate/:token',
+  // Discord's clients
+  '/api/webhooks/:discordId/:token',
 ];
 
 export function mountHookRoutes(
   host: Host,
   intake: Intake,
   proof: SenderProof,
+  handshakes: Handshakes,
   metrics: Metrics,
 ): void {
   /** Everything that can be refused without reading the body. */
-  async function admit(request: Request): Promise<Hook> {
+  async function admit(request: Request): Promise<{ hook: Hook; checkBody: BodyCheck }> {
     const hook = await intake.hookFor(tokenOf(request));
-    await proof.checkApplication(hook, bearerOf(request));
+    const header = (name: string): string | undefined => headerOf(request, name);
+    const checkBody = await proof.checkHead(hook, { header, query: request.query });
     checkOpen(hook);
-    return hook;
+    return { hook, checkBody };
   }
   async function receive(request: Request): Promise<Response> {
-    let hook = await admit(request);
+    let { hook, checkBody } = await admit(request);
     const admittedAt = performance.now();
     const answer = askedAnswer(request);
     const label = request.query.get('charset');
     const charset = label === null ? undefined : askedCharset(label);
     request.chargeTo(`hook ${hook.id}`);
-    const signed = {
-      body: await request.body(),
-      header: (name: string) => headerOf(request, name),
-    };
-    await proof.checkSignature(hook, signed);
+    const sent = await request.body();
+    let signedId = await checkBody(sent);
+    const bytes = await request.content();
+    const handshake = await handshakes.answer(hook, bytes);
+    if (handshake) return { status: 200, body: handshake };
     const content = {
-      bytes: await request.content(),
+      bytes,
       contentType: headerOf(request, 'content-type'),
       charset,
       token: tokenOf(request),
       hint: eventHintOf(request),
+      ...structuredEvent(request, bytes),
     };
     if (performance.now() - admittedAt > STALE_AFTER_MS) {
-      hook = await admit(request);
-      await proof.checkSignature(hook, signed);
+      ({ hook, checkBody } = await admit(request));
+      signedId = await checkBody(sent);
     }
     const { id, format } = await intake.accept(hook, content, {
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       urlLabels: urlLabelsOf(request.query),
-      // The signed id, which a replayer cannot change.
-      idempotencyKey:
-        headerOf(request, hook.signed ? 'webhook-id' : 'idempotency-key') ?? deliveryIdOf(request),
+      idempotencyKey: signedId ?? headerOf(request, 'idempotency-key') ?? deliveryIdOf(request),
     });
     return acknowledge(answer ?? usualAnswer(request, format, content.bytes), id);
   }
@@ -90,6 +95,14 @@ export function mountHookRoutes(
     if (goneReason || expired) throw new HooklineError('gone', 'This URL takes no more posts.');
     return { status: 200, headers: { 'cache-control': 'no-store' } };
   }
+  /** CloudEvents' handshake. A browser's preflight cannot have its header. */
+  async function consent(request: Request): Promise<Response> {
+    const origin = headerOf(request, 'webhook-request-origin');
+    if (!origin) return { status: 405, headers: { allow: 'GET, HEAD, POST' } };
+    await probe(request);
+    return allowDeliveries(origin);
+  }
+  host.route('opts', '/hook/:token', consent);
   for (const path of PATHS) {
     host.route('post', path, counted);
     host.route('get', path, probe);

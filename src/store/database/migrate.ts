@@ -9,6 +9,7 @@ import { isolation } from '../migrations/006-isolation.js';
 import { notes } from '../migrations/007-notes.js';
 import { routing } from '../migrations/008-routing.js';
 import { eventVersions } from '../migrations/009-event-versions.js';
+import { proofs } from '../migrations/010-proofs.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -24,6 +25,7 @@ export const MIGRATIONS: readonly Migration[] = [
   notes,
   routing,
   eventVersions,
+  proofs,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

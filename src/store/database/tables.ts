@@ -59,6 +59,8 @@ interface Hooks {
   paused: Generated<Flag>;
   /** Sealed. Set when its senders must sign their posts. */
   signing_secret: Buffer | null;
+  /** A `Proof`, as JSON. */
+  proof: string | null;
   /** Sealed. What its Silence buttons authenticate with. */
   alertmanager_secret: Buffer | null;
   /** While the alert of its heartbeat fires: when the silence began. */

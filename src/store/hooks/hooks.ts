@@ -6,6 +6,7 @@ import {
   type AlertmanagerCredential,
 } from '../../model/alertmanager-url.js';
 import type { Hook } from '../../model/hook.js';
+import type { Proof } from '../../model/proof.js';
 import {
   applyRules,
   hasExpired,
@@ -47,6 +48,7 @@ const COLUMNS = [
   'paused',
   'muted_until',
   'signing_secret',
+  'proof',
   'workflow_url',
 ] as const;
 
@@ -198,11 +200,11 @@ export class HookStore {
     return sealed ? this.vault.open(sealed) : undefined;
   }
 
-  async setSigningSecret(id: string, secret: string | null): Promise<void> {
+  async setSigningSecret(id: string, secret: string | null, proof?: Proof): Promise<void> {
     const sealed = secret === null ? null : this.vault.seal(secret);
     await this.sql
       .updateTable('hooks')
-      .set({ signing_secret: sealed })
+      .set({ signing_secret: sealed, proof: proof ? JSON.stringify(proof) : null })
       .where('id', '=', id)
       .execute();
   }
@@ -279,7 +281,8 @@ export function hookOf(row: HookRow, now: number): Hook {
     paused: row.paused === 1,
     mutedUntil: (row.muted_until ?? 0) > now ? row.muted_until : null,
     expired: hasExpired(rules, now),
-    signed: row.signing_secret !== null,
+    signed: row.signing_secret !== null || row.proof !== null,
+    proof: row.proof === null ? null : (JSON.parse(row.proof) as Proof),
     viaWorkflow: row.workflow_url !== null,
     removed: row.live_name === null,
   };

@@ -1,0 +1,5 @@
+import type { Migration } from './migration.js';
+
+export const proofs: Migration = async ({ schema }) => {
+  await schema.alterTable('hooks').addColumn('proof', 'text').execute();
+};
