@@ -65,7 +65,17 @@ paths:
           in: query
           schema: { type: string }
           description: Adds the label NAME, for routes.
-      requestBody: { content: { '*/*': {} } }
+      requestBody:
+        content:
+          '*/*': {}
+          multipart/form-data:
+            schema:
+              description: Up to 10 MB. Any part with a file name is a file.
+              properties:
+                payload: { type: string, description: Any body that a hook takes. }
+                payload_json: { type: string, description: As payload. }
+                text: { type: string }
+                file: { type: string, contentMediaType: application/octet-stream }
       responses:
         '200':
           description: The message is on disk.
@@ -505,6 +515,17 @@ paths:
       }
   /.well-known/jwks.json:
     get: { summary: Keys for button tokens, security: [], responses: *ok }
+  /files/{token}:
+    parameters:
+      - { name: token, in: path, required: true, schema: { type: string } }
+    get: &file
+      summary: A file that came with a post, for whoever has its link
+      security: []
+      responses:
+        '200': { description: 'A PNG, JPEG or GIF inline, and anything else as a download.' }
+        '404': { description: 'There is no such file, or no longer.' }
+        '503': { description: Too many files are being downloaded. }
+    head: *file
   /healthz:
     get: { summary: The process runs, security: [], responses: *ok }
   /readyz:

@@ -9,7 +9,8 @@ import type { Log } from '../runtime/log.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
 import type { MessageKeys, NewMessage, Outbox } from '../store/queue/outbox.js';
 
-export interface PostOptions extends MessageKeys, Pick<CopyRouting, 'urlLabels'> {
+export interface PostOptions
+  extends MessageKeys, Pick<CopyRouting, 'urlLabels'>, Pick<NewMessage, 'files'> {
   kind?: 'post' | 'card';
 }
 
@@ -54,7 +55,7 @@ export class Intake {
   async prepare(
     hook: Hook,
     body: Body,
-    { kind = 'post', key, threadKey, idempotencyKey, urlLabels }: PostOptions = {},
+    { kind = 'post', key, threadKey, idempotencyKey, urlLabels, files }: PostOptions = {},
   ): Promise<{ message: NewMessage; format: string | undefined }> {
     const post = await this.renderer.parse(hook, kind, body);
     const labels = urlLabels ? labelsOf(urlLabels, post.labels) : post.labels;
@@ -74,6 +75,7 @@ export class Intake {
       kind,
       summary: post.summary,
       payload: post.json,
+      files,
       notes: [...post.notes, ...problems],
       routing: {
         matched,
@@ -92,8 +94,8 @@ export class Intake {
 }
 
 /** Nothing, or the line end that `echo` adds. */
-function isBlank({ bytes }: Body): boolean {
-  return bytes.length <= 16 && Buffer.from(bytes).toString().trim() === '';
+function isBlank({ bytes, form }: Body): boolean {
+  return !form?.files.length && bytes.length <= 16 && Buffer.from(bytes).toString().trim() === '';
 }
 
 export function checkOpen({ goneReason, expired }: Hook): void {

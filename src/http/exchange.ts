@@ -9,8 +9,8 @@ export interface Request {
   startedAt: number;
   /** Names who has proved to be calling, before the body is read. Until then it is a stranger. */
   chargeTo(owner: string): void;
-  /** The bytes as they were sent. */
-  body(): Promise<Buffer>;
+  /** The bytes as they were sent. The first call may allow more than `MAX_BODY_BYTES`. */
+  body(limit?: number): Promise<Buffer>;
   /** The bytes after decompression. */
   content(): Promise<Buffer>;
   incoming: IncomingMessage;

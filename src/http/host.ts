@@ -7,7 +7,7 @@ import { codeOf, HooklineError, messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { ChargedBody, type Budgets } from './body/charged-body.js';
 import { KnownBudget, MAX_WAIT } from './body/known-budget.js';
-import { BODY_TIMEOUT } from './body/read-body.js';
+import { BODY_TIMEOUT, FORM_TIMEOUT } from './body/read-body.js';
 import { StrangerBudget } from './body/stranger-budget.js';
 import { answerEarly } from './body/unread-body.js';
 import { errorResponse, type Request, type Response, type Route } from './exchange.js';
@@ -44,7 +44,7 @@ export class Host {
     // Longer than a load balancer keeps an idle connection, so that it never reuses a closed one.
     this.http.keepAliveTimeout = 4.5 * MINUTE;
     this.http.headersTimeout = BODY_TIMEOUT;
-    this.http.requestTimeout = 2 * BODY_TIMEOUT + MAX_WAIT;
+    this.http.requestTimeout = BODY_TIMEOUT + FORM_TIMEOUT + MAX_WAIT;
     Object.assign(this.http, { connectionsCheckingInterval: SECOND });
   }
 
@@ -136,7 +136,7 @@ function requestOf(incoming: restify.Request, body: ChargedBody): Request {
     headers: incoming.headers,
     startedAt: performance.now(),
     chargeTo: (owner) => (body.owner = owner),
-    body: () => body.asSent(),
+    body: (limit) => body.asSent(limit),
     content: () => body.decompressed(),
   };
 }

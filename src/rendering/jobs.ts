@@ -10,10 +10,12 @@ import { cutShort } from '../cards/remarks.js';
 import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
 import { CardTemplate } from '../cards/template.js';
 import { readDesignedPost, type HookDesign } from '../formats/custom-template.js';
+import { parseFormPayload, type Form } from '../formats/form-payload.js';
 import { hideBareToken, withoutHookUrls } from '../formats/hook-urls.js';
 import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
 import type { Post } from '../formats/post.js';
+import { readWithFiles } from '../formats/posted-files.js';
 import type { AlertReport } from '../model/alert.js';
 import type { EventHint } from '../model/event-hint.js';
 import { labelsOf, type Labels } from '../model/labels.js';
@@ -35,6 +37,8 @@ export interface StoredPost {
   payload: string;
   design: DesignSource;
   hint?: EventHint;
+  /** Of its files' URLs. */
+  baseUrl: string;
 }
 
 /** What a payload says, without the means to draw it. */
@@ -42,6 +46,8 @@ export type PostFacts = Omit<Post, 'draw' | 'group' | 'labels'>;
 
 export interface Body {
   bytes: Uint8Array;
+  /** Set where the bytes are the fields of a multipart form. */
+  form?: Form;
   contentType?: string;
   /** Outranks the one in the content type. */
   charset?: string;
@@ -60,8 +66,7 @@ interface Parsed extends PostFacts {
   notes: string[];
 }
 
-interface ParseJob extends Body {
-  design: DesignSource;
+interface ParseJob extends Body, Omit<StoredPost, 'payload'> {
   withLabels: boolean;
 }
 
@@ -83,12 +88,15 @@ interface DigestJob {
 
 /** The work on senders' data, whose time and memory only they control. Plain data in and out. */
 export const jobs = {
-  parse({ bytes, contentType, charset, token, hint, design, withLabels }: ParseJob): Parsed {
+  parse(job: ParseJob): Parsed {
+    const { bytes, form, contentType, charset, token, design, withLabels } = job;
     const body = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-    const payload = parsePayload(body, contentType, charset);
+    const payload = form
+      ? parseFormPayload(body, form, charset)
+      : parsePayload(body, contentType, charset);
     const json = token ? hideBareToken(payload.json, token) : payload.json;
     const value: unknown = json === payload.json ? payload.value : JSON.parse(json);
-    const post = readDesignedPost(withoutHookUrls(value, json), designOf(design), hint);
+    const post = readValue(withoutHookUrls(value, json), job);
     const { summary, key, version, threadKey, deliveryId, format } = post;
     const group = post.group?.();
     return {
@@ -172,8 +180,14 @@ function designOf(source: DesignSource): HookDesign | undefined {
   return designs.get(source);
 }
 
-function postOf({ payload, design, hint }: StoredPost): Post {
-  return readDesignedPost(withoutHookUrls(JSON.parse(payload), payload), designOf(design), hint);
+function postOf(stored: StoredPost): Post {
+  return readValue(withoutHookUrls(JSON.parse(stored.payload), stored.payload), stored);
+}
+
+function readValue(value: unknown, { design, hint, baseUrl }: Omit<StoredPost, 'payload'>): Post {
+  return readWithFiles(value, baseUrl, (payload) =>
+    readDesignedPost(payload, designOf(design), hint),
+  );
 }
 
 function entryOf(stored: EntrySource, job: EntriesJob): Element[] | undefined {

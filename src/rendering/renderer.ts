@@ -68,6 +68,7 @@ export class Renderer {
 
   constructor(
     private readonly designs: NamedDesign[],
+    private readonly baseUrl: string,
     private readonly pools = sharedPools(),
   ) {
     this.sources = new Map(designs.map((design) => [design, sourceOf(design)]));
@@ -77,7 +78,12 @@ export class Renderer {
   /** Refuses a body that has nothing to show. */
   parse(hook: Owner, kind: MessageKind, body: Body): Promise<JobOutput<'parse'>> {
     const withLabels = hook.rules.routes.length > 0;
-    const input = { design: this.designFor(hook, kind), withLabels, ...body };
+    const input = {
+      design: this.designFor(hook, kind),
+      baseUrl: this.baseUrl,
+      withLabels,
+      ...body,
+    };
     return this.readSoonest(hook, 'parse', input, body.bytes.length);
   }
 
@@ -201,7 +207,12 @@ export class Renderer {
   }
 
   private postOf(hook: Owner, { kind, payload, routing }: Stored): StoredPost {
-    return { payload, hint: routing?.hint, design: this.designFor(hook, kind) };
+    return {
+      payload,
+      hint: routing?.hint,
+      design: this.designFor(hook, kind),
+      baseUrl: this.baseUrl,
+    };
   }
 
   private designFor(hook: Owner, kind: MessageKind): DesignSource {

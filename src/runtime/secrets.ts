@@ -36,19 +36,25 @@ export class Vault {
     this.sealingKey = createSecretKey(this.derive('seal'));
   }
 
-  seal(text: string): Buffer {
+  seal(content: string | Buffer): Buffer {
     if (this.nonces.length === 0) this.nonces = randomBytes(256 * NONCE_BYTES);
     const nonce = this.nonces.subarray(0, NONCE_BYTES);
     this.nonces = this.nonces.subarray(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, this.sealingKey, nonce);
-    return Buffer.concat([nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
+    const sealed =
+      typeof content === 'string' ? cipher.update(content, 'utf8') : cipher.update(content);
+    return Buffer.concat([nonce, sealed, cipher.final(), cipher.getAuthTag()]);
   }
 
   open(sealed: Buffer): string {
+    return this.openBytes(sealed).toString('utf8');
+  }
+
+  openBytes(sealed: Buffer): Buffer {
     const decipher = createDecipheriv(CIPHER, this.sealingKey, sealed.subarray(0, NONCE_BYTES));
     decipher.setAuthTag(sealed.subarray(-TAG_BYTES));
     const text = decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES));
-    return Buffer.concat([text, decipher.final()]).toString('utf8');
+    return Buffer.concat([text, decipher.final()]);
   }
 
   /** 32 bytes that only a holder of the key can compute, the same on every replica. */

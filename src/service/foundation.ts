@@ -38,10 +38,11 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
     if (database.engine === 'sqlite') await store.replicas.forgetAll();
     await host.listen(settings.port, settings.host);
     const agent = new Agent();
+    const url = settings.publicUrl ?? localUrl(settings.host, host.port);
     return {
       ...options,
       clock,
-      url: settings.publicUrl ?? localUrl(settings.host, host.port),
+      url,
       host,
       store,
       vault,
@@ -49,7 +50,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
       outbound: outboundThrough(agent),
       background: new Background(log),
       metrics: new Metrics(store.queue, clock, store.signIn),
-      renderer: new Renderer(config.hooks, options.pools),
+      renderer: new Renderer(config.hooks, url, options.pools),
     };
   } catch (error) {
     await host.close();

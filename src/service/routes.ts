@@ -10,6 +10,7 @@ import { mountStatusApi } from '../http/api/status-api.js';
 import { mountMuteApi } from '../http/api/mute-api.js';
 import { mountRouteApi } from '../http/api/route-api.js';
 import { mountDiscovery } from '../http/routes/discovery-routes.js';
+import { mountFileRoutes } from '../http/routes/file-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
 import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
 import { mountTab } from '../http/routes/tab-route.js';
@@ -26,6 +27,7 @@ export function mountRoutes(parts: Parts): void {
   const sns = new SnsClient(parts.snsOutbound ?? publicOutbound(parts.resolve), parts.clock);
   const proof = new SenderProof(store.hooks, entra, sns);
   mountHookRoutes(host, intake, proof, new Handshakes(sns, parts.log), metrics);
+  mountFileRoutes(host, store.files);
   mountTab(host);
   mountDiscovery(host, issuer);
   mountApi(parts, entra);

@@ -3,6 +3,7 @@ import type { MessageStatus } from '../model/message.js';
 import { DAY, type Clock } from '../runtime/clock.js';
 import { leadingWithin } from './database/batched.js';
 import type { Sql, Tables } from './database/tables.js';
+import { deleteUpload, releaseFiles } from './files.js';
 import { TRAFFIC_DAYS } from './hooks/traffic.js';
 import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './queue/accounts.js';
 import { markedHooks } from './queue/backlogs.js';
@@ -10,6 +11,7 @@ import { KEY_LANES_SLACK } from './queue/key-lanes.js';
 
 const BATCH = 500;
 const BATCH_BYTES = 16 * 1024 * 1024;
+const FILE_BYTES = sql`(select cast(coalesce(sum(bytes), 0) as integer) from files where upload_id = messages.upload_id)`;
 /** Between batches, so that senders get their turn at the database. */
 const PAUSE = 20;
 /** A failed or discarded message waits for someone to notice it. */
@@ -67,8 +69,8 @@ export async function prune(
 }
 
 /**
- * Nobody can see or replay what an emptied, removed hook has left. Its discarded flood goes at once,
- * and on a disk that is short of room the rest does too.
+ * Nobody can see or replay what an emptied, removed hook has left. Its files and its discarded flood
+ * go at once, and on a disk that is short of room the rest does too.
  */
 export async function pruneRemovedHooks(
   database: Sql,
@@ -76,6 +78,7 @@ export async function pruneRemovedHooks(
   clock: Clock,
   stopping: AbortSignal,
 ): Promise<void> {
+  await inBatches(() => deleteRemovedUpload(database), clock, stopping);
   const hooks = await database
     .selectFrom('hooks')
     .select('id')
@@ -89,6 +92,29 @@ export async function pruneRemovedHooks(
       deleteMessages(database, sql`hook_id = ${id} and ${isUnwanted}`);
     await inBatches(deleteBatch, clock, stopping);
   }
+}
+
+async function deleteRemovedUpload(database: Sql): Promise<number> {
+  const emptied = database
+    .selectFrom('hooks')
+    .select('id')
+    .where('live_name', 'is', null)
+    .where('backlog', '=', 0);
+  const file = await database
+    .selectFrom('files')
+    .select(['upload_id', 'hook_id'])
+    .where('hook_id', 'in', emptied)
+    .limit(1)
+    .executeTakeFirst();
+  if (!file) return 0;
+  await database
+    .transaction()
+    .execute((transaction) =>
+      withAccounts(transaction, [file.hook_id], (accounts) =>
+        deleteUpload(transaction, accounts, file.upload_id),
+      ),
+    );
+  return 1;
 }
 
 async function inBatches(
@@ -116,7 +142,7 @@ async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Pr
   const isExpired = sql<boolean>`${condition} and coalesce(hook_id, '') not in ${markedHooks(database)}`;
   const found = await database
     .selectFrom('messages')
-    .select(['seq', 'hook_id', PAYLOAD_BYTES.as('bytes')])
+    .select(['seq', 'hook_id', sql<number>`${PAYLOAD_BYTES} + ${FILE_BYTES}`.as('bytes')])
     .where(isExpired)
     .limit(BATCH)
     .execute();
@@ -130,9 +156,10 @@ async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Pr
         .deleteFrom('messages')
         .where('seq', 'in', seqs)
         .where(isExpired)
-        .returning(['seq', 'hook_id', 'status', MESSAGE_BYTES.as('bytes')])
+        .returning(['seq', 'hook_id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
         .execute();
       for (const row of deleted) count(accounts.get(row.hook_id), row, -1);
+      await releaseFiles(transaction, accounts, deleted);
       return deleted.length;
     }),
   );

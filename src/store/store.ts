@@ -13,6 +13,7 @@ import type { Database } from './database/database.js';
 import { adoptKey } from './database/key-check.js';
 import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
+import { FileStore } from './files.js';
 import { Directory } from './hooks/directory.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
@@ -53,6 +54,7 @@ export interface Store {
   signingKeys: SigningKeyStore;
   budgets: Budgets;
   messages: MessageLog;
+  files: FileStore;
   traffic: Traffic;
   troubles: TroubleStore;
   signIn: SignIn;
@@ -98,6 +100,7 @@ export async function openStore(
     budgets: new Budgets(database, clock),
     queue: new Queue(sql, vault, clock),
     messages: new MessageLog(sql, vault),
+    files: new FileStore(sql, vault),
     traffic: new Traffic(sql, clock),
     troubles: new TroubleStore(sql),
     signIn: new SignIn(sql, clock),

@@ -7,11 +7,13 @@ import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js';
 import type { Store } from '../../store/store.js';
 import { askedCharset } from '../../text/charset.js';
+import { bodyLimitOf, uploadOf } from '../body/upload.js';
 import { headerOf } from '../exchange.js';
 import { eventHintOf } from '../service-headers.js';
 import type { Api } from './api.js';
 import { loggedLabels } from './logged-labels.js';
 import { MAX_PAGE, pageOf, pageSize } from './paging.js';
+import { withPicturesInside } from './preview-pictures.js';
 import { clickView, messageView, type MessageDetail } from './views.js';
 
 const logQuery = z.object({
@@ -86,17 +88,20 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
   api.hookRoute('post', '/preview', async (hook, request) => {
     const label = request.query.get('charset');
     const hint = eventHintOf(request);
-    const { json, notes } = await renderer.parse(hook, 'post', {
+    await request.body(bodyLimitOf(request));
+    const { body, files } = await uploadOf({
       bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
       charset: label === null ? undefined : askedCharset(label),
       hint,
     });
-    const { cards, warnings } = await renderer.preview(hook, {
+    const { json, notes } = await renderer.parse(hook, 'post', body);
+    const preview = await renderer.preview(hook, {
       kind: 'post',
       payload: json,
       routing: { hint },
     });
+    const { cards, warnings } = withPicturesInside(preview, files);
     return { status: 200, body: { cards, warnings: [...notes, ...warnings] } };
   });
 }

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { compressionOf, decompressAsync } from '../../net/compression.js';
-import { MAX_BODY_BYTES } from '../../runtime/limits.js';
+import { MAX_BODY_BYTES, tooLarge } from '../../runtime/limits.js';
 import type { Claim } from './claim.js';
 import type { KnownBudget } from './known-budget.js';
 import { readBody } from './read-body.js';
@@ -23,14 +23,15 @@ export class ChargedBody {
     private readonly budgets: Budgets,
   ) {}
 
-  asSent(): Promise<Buffer> {
-    return (this.reading ??= readBody(this.incoming, this.claimed()));
+  asSent(limit?: number): Promise<Buffer> {
+    return (this.reading ??= readBody(this.incoming, this.claimed(), limit));
   }
 
   async decompressed(): Promise<Buffer> {
     const sent = await this.asSent();
     const compression = compressionOf(sent, this.incoming.headers['content-encoding']);
     if (!compression) return sent;
+    if (sent.length > MAX_BODY_BYTES) throw tooLarge();
     // Nothing that a sender says of the size can be trusted, so room is made for the largest.
     const claim = this.claimed();
     const most = sent.length + MAX_BODY_BYTES;

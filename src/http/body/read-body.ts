@@ -1,20 +1,33 @@
 import type { IncomingMessage } from 'node:http';
 import { SECOND } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
-import { MAX_BODY_BYTES, SOCKET_READ_BYTES, tooLarge } from '../../runtime/limits.js';
+import {
+  MAX_BODY_BYTES,
+  MAX_FORM_BYTES,
+  SOCKET_READ_BYTES,
+  tooLarge,
+} from '../../runtime/limits.js';
 import { busy, type Claim } from './claim.js';
 import { gatherChunks } from './gather-chunks.js';
 
+/** For each megabyte, so that a large form has its time, and one that stalls ends soon. */
 export const BODY_TIMEOUT = 10 * SECOND;
+export const FORM_TIMEOUT = (BODY_TIMEOUT * MAX_FORM_BYTES) / MAX_BODY_BYTES;
+/** The room that a body of unknown length asks for, as it grows. */
+const STEPS = [SOCKET_READ_BYTES, MAX_BODY_BYTES];
 const EMPTY: Buffer = Buffer.alloc(0);
 
 /** Reads no further than the claim has room for. */
-export async function readBody(incoming: IncomingMessage, claim: Claim): Promise<Buffer> {
+export async function readBody(
+  incoming: IncomingMessage,
+  claim: Claim,
+  limit = MAX_BODY_BYTES,
+): Promise<Buffer> {
   const length = incoming.headers['content-length'];
   const declared = length === undefined ? undefined : Number(length);
-  if (declared !== undefined && declared > MAX_BODY_BYTES) throw tooLarge();
+  if (declared !== undefined && declared > limit) throw tooLarge(limit);
   const expected = (size: number): number =>
-    declared ?? (size > SOCKET_READ_BYTES ? MAX_BODY_BYTES : SOCKET_READ_BYTES);
+    declared ?? STEPS.find((step) => size <= step) ?? limit;
 
   let deadline = performance.now() + BODY_TIMEOUT;
   let gathered: Buffer | undefined;
@@ -46,7 +59,8 @@ export async function readBody(incoming: IncomingMessage, claim: Claim): Promise
       continue;
     }
     const total = size + chunk.length;
-    if (total > MAX_BODY_BYTES) throw tooLarge();
+    if (total > limit) throw tooLarge(limit);
+    deadline += BODY_TIMEOUT * (furtherMegabytes(total) - furtherMegabytes(size));
     if (total > buffer.length) {
       const capacity = Math.min(Math.max(total, 2 * size), expected(total));
       const waiting = claim.cover(capacity, expected(total));
@@ -60,12 +74,16 @@ export async function readBody(incoming: IncomingMessage, claim: Claim): Promise
   return size === buffer.length ? buffer : buffer.subarray(0, size);
 }
 
+function furtherMegabytes(size: number): number {
+  return Math.max(0, Math.ceil(size / MAX_BODY_BYTES) - 1);
+}
+
 function moreOf(incoming: IncomingMessage, timeoutMs: number): Promise<void> {
   if (incoming.destroyed) throw new HooklineError('bad-request', 'The body broke off.');
   if (timeoutMs <= 0)
     throw new HooklineError(
       'timeout',
-      `The body did not arrive within ${BODY_TIMEOUT / SECOND} s.`,
+      `The body did not arrive within ${BODY_TIMEOUT / SECOND} s for each megabyte.`,
     );
   return new Promise((resolve) => {
     const wake = (): void => {

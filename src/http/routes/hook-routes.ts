@@ -6,6 +6,7 @@ import { HooklineError } from '../../runtime/errors.js';
 import type { Metrics } from '../../runtime/metrics.js';
 import { askedCharset } from '../../text/charset.js';
 import { decodeText } from '../../text/encoding.js';
+import { bodyLimitOf, uploadOf } from '../body/upload.js';
 import { allowDeliveries, structuredEvent } from '../cloud-events.js';
 import { errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
@@ -54,7 +55,7 @@ export function mountHookRoutes(
     const label = request.query.get('charset');
     const charset = label === null ? undefined : askedCharset(label);
     request.chargeTo(`hook ${hook.id}`);
-    const sent = await request.body();
+    const sent = await request.body(bodyLimitOf(request));
     let signedId = await checkBody(sent);
     const bytes = await request.content();
     const handshake = await handshakes.answer(hook, bytes);
@@ -67,11 +68,13 @@ export function mountHookRoutes(
       hint: eventHintOf(request),
       ...structuredEvent(request, bytes),
     };
+    const { body, files } = await uploadOf(content);
     if (performance.now() - admittedAt > STALE_AFTER_MS) {
       ({ hook, checkBody } = await admit(request));
       signedId = await checkBody(sent);
     }
-    const { id, format } = await intake.accept(hook, content, {
+    const { id, format } = await intake.accept(hook, body, {
+      files,
       key: keyOf(request, 'hookline-key', 'key'),
       threadKey: keyOf(request, 'hookline-thread', 'thread'),
       urlLabels: urlLabelsOf(request.query),

@@ -18,7 +18,7 @@ const POLICY = [
   "style-src 'self'",
   "connect-src 'self'",
   // The pictures on senders' cards.
-  'img-src https: data:',
+  "img-src 'self' https: data:",
   "base-uri 'none'",
   "form-action 'none'",
   `frame-ancestors 'self' ${HOSTS.join(' ')}`,

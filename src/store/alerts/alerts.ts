@@ -136,7 +136,7 @@ export class AlertStore {
     );
     const stored = await transaction
       .selectFrom('messages')
-      .select(['kind', 'payload'])
+      .select(['kind', 'payload', 'upload_id'])
       .where('id', '=', alert.messageId)
       .executeTakeFirst();
     return { ...standIn, ...stored, key };

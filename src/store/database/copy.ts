@@ -16,6 +16,8 @@ const TABLES = Object.keys({
   hook_tokens: 0,
   traffic: 0,
   messages: 0,
+  files: 0,
+  file_chunks: 0,
   lanes: 0,
   hook_lanes: 0,
   hook_routes: 0,

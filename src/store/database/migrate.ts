@@ -10,6 +10,7 @@ import { notes } from '../migrations/007-notes.js';
 import { routing } from '../migrations/008-routing.js';
 import { eventVersions } from '../migrations/009-event-versions.js';
 import { proofs } from '../migrations/010-proofs.js';
+import { files } from '../migrations/011-files.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -26,6 +27,7 @@ export const MIGRATIONS: readonly Migration[] = [
   routing,
   eventVersions,
   proofs,
+  files,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -102,6 +102,8 @@ interface Messages {
   summary: string;
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;
+  /** Set where it shows files: the id of the post that brought them. */
+  upload_id: string | null;
   thread_id: string | null;
   key: string | null;
   card_id: string | null;
@@ -128,6 +130,25 @@ interface Messages {
   /** When it was first tried since it was queued or replayed; the retry horizon counts from here. */
   failing_since: Time | null;
   settled_at: Time | null;
+}
+
+interface Files {
+  /** A hash of the token in its URL. */
+  id: string;
+  upload_id: string;
+  hook_id: string;
+  /** Sealed JSON: its `FileFacts`. */
+  facts: Buffer;
+  /** What it counts against its hook's quota. */
+  bytes: number;
+}
+
+interface FileChunks {
+  file_id: string;
+  /** Its offset in the file. */
+  start: number;
+  /** Sealed. */
+  content: Buffer;
 }
 
 /** One ordered queue for each destination, served by one replica at a time. */
@@ -306,6 +327,8 @@ export interface Tables {
   hooks: Hooks;
   hook_tokens: HookTokens;
   messages: Messages;
+  files: Files;
+  file_chunks: FileChunks;
   lanes: Lanes;
   hook_lanes: HookLanes;
   hook_routes: HookRoutes;

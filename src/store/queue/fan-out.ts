@@ -1,4 +1,5 @@
 import { serialOf } from '../../model/alert-changes.js';
+import type { UploadedFile } from '../../model/file.js';
 import { MAX_COPIES, type CopyRouting } from '../../model/routing.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { AlertTracker, type AlertPost, type Tracked } from '../alerts/alert-tracker.js';
@@ -15,6 +16,7 @@ export const MUTED_NOTE = 'The hook is muted.';
 export interface Draft {
   row: MessageRow;
   routing?: PostRouting;
+  files?: UploadedFile[];
 }
 
 /** The rows that a message becomes. `keep` says that they are stored. */

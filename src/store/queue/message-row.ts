@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Insertable } from 'kysely';
 import type { AlertReport } from '../../model/alert.js';
+import type { UploadedFile } from '../../model/file.js';
 import type { MessageKind } from '../../model/message.js';
 import type { CopyRouting, Routing } from '../../model/routing.js';
 import { sha256, type Vault } from '../../runtime/secrets.js';
@@ -35,6 +36,8 @@ export interface NewMessage extends MessageKeys {
   kind: MessageKind;
   summary: string;
   payload: string;
+  /** Those that its payload lists. */
+  files?: UploadedFile[];
   notes?: string[];
   /** The conversation id of the thread that it goes into. */
   threadId?: string;
@@ -49,8 +52,9 @@ export type MessageRow = Insertable<Tables['messages']>;
 
 /** Every column has a value, null if need be, so that all rows bind alike. */
 export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRow {
+  const id = timeOrderedId(now);
   return {
-    id: timeOrderedId(now),
+    id,
     hook_id: message.hookId,
     lane: message.lane,
     post_id: null,
@@ -61,6 +65,7 @@ export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRo
     status: 'queued',
     summary: message.summary,
     payload: vault.seal(message.payload),
+    upload_id: message.files ? id : null,
     notes: message.notes?.join('\n') || null,
     created_at: now,
     settled_at: null,

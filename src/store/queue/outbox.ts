@@ -4,6 +4,7 @@ import type { Vault } from '../../runtime/secrets.js';
 import { batched, inChunks } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
+import { bytesOfFiles, saveFiles } from '../files.js';
 import { ROW_BYTES, withAccounts, type Account, type Accounts } from './accounts.js';
 import { FanOut, type Draft } from './fan-out.js';
 import { noteFanOut } from './hook-lanes.js';
@@ -20,7 +21,8 @@ const ROWS_PER_INSERT = 200;
 export class Outbox {
   private readonly commitTogether = batched(
     (messages: NewMessage[]) => this.commit(messages),
-    ({ payload, routing }) => payload.length * (routing?.copies.length || 1),
+    ({ payload, routing, files }) =>
+      payload.length * (routing?.copies.length || 1) + bytesOfFiles(files),
   );
 
   /** Notes that a hook has been heard from, with nothing to store. */
@@ -82,7 +84,7 @@ export class Outbox {
         for (const row of rows) {
           const account = accounts.get(row.hook_id ?? null);
           if (!account) continue;
-          await makeRoom(transaction, account, bytesOf([row]), this.quota.bytes());
+          await makeRoom(transaction, account, bytesOf([row]), this.quota.bytes(), row.upload_id);
           charge(account, [row]);
         }
         return this.insert(transaction, rows, accounts);
@@ -102,8 +104,16 @@ export class Outbox {
         const admitted: MessageRow[] = [];
         const take = async (draft: Draft, account?: Account): Promise<string | HooklineError> => {
           const plan = fanOut.plan(draft);
-          const refusal = account && (await this.admit(transaction, account, plan.rows, limit));
+          // A dropped post needs no files, unless its alert may yet be drawn from it.
+          const files =
+            draft.files && (plan.rows.some(isQueued) || draft.routing?.alert)
+              ? draft.files
+              : undefined;
+          const refusal =
+            account &&
+            (await this.admit(transaction, account, plan.rows, bytesOfFiles(files), limit));
           if (refusal) return refusal;
+          if (files) await saveFiles(transaction, this.vault, draft.row, files);
           plan.keep();
           countMuted(account, draft);
           admitted.push(...plan.rows);
@@ -128,15 +138,17 @@ export class Outbox {
     transaction: Sql,
     account: Account,
     rows: MessageRow[],
+    fileBytes: number,
     limit: number,
   ): Promise<HooklineError | undefined> {
     if (account.liveName === null)
       return new HooklineError('not-found', 'This hook has been removed.');
     if (account.backlog >= this.quota.messages && rows.some(isQueued))
       return this.quota.backlogFull(account);
-    if (!(await makeRoom(transaction, account, bytesOf(rows), limit)))
-      return this.quota.storageFull(account);
+    if (!(await makeRoom(transaction, account, bytesOf(rows) + fileBytes, limit)))
+      return this.quota.storageFull(account, fileBytes);
     charge(account, rows);
+    account.storedBytes += fileBytes;
     return undefined;
   }
 
@@ -149,7 +161,8 @@ export class Outbox {
   }
 
   private draftOf(message: NewMessage): Draft {
-    return { row: rowOf(message, this.vault, this.clock.now()), routing: message.routing };
+    const { routing, files } = message;
+    return { row: rowOf(message, this.vault, this.clock.now()), routing, files };
   }
 }
 

@@ -3,6 +3,7 @@ import type { MessageStatus } from '../../model/message.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
+import { releaseFiles, usageOf } from '../files.js';
 import { count, MESSAGE_BYTES, type Account } from './accounts.js';
 import { rangesOf, selectRange } from './statuses.js';
 
@@ -16,6 +17,7 @@ interface Droppable {
   seq: number;
   id: string;
   status: MessageStatus;
+  upload_id: string | null;
   bytes: number;
 }
 
@@ -52,7 +54,13 @@ export class Quota extends EventEmitter<{ full: [hookId: string, reason: string]
     return this.full(id, `This hook’s backlog is full: ${backlog} messages wait.`);
   }
 
-  storageFull({ id, backlog, storedBytes }: Account): HooklineError {
+  storageFull({ id, backlog, storedBytes }: Account, fileBytes = 0): HooklineError {
+    // No retry would help.
+    if (fileBytes > this.limits.hookQuota)
+      return new HooklineError(
+        'too-large',
+        'The files are larger than this hook’s whole quota (HOOKLINE_HOOK_QUOTA_MB).',
+      );
     const held = `${backlog} messages wait, and take ${Math.round(storedBytes / MEGABYTE)} MB.`;
     return this.isDiskShort
       ? this.full(id, `The server’s disk has no more room for this hook: ${held}`)
@@ -68,22 +76,25 @@ export class Quota extends EventEmitter<{ full: [hookId: string, reason: string]
 /**
  * Makes `bytes` more fit under `limit` by dropping the hook's oldest settled messages, or drops
  * nothing and gives false. A hook that is over its limit already only has to keep from growing.
+ * `sparedUpload` is one that a message which is not stored yet will show.
  */
 export async function makeRoom(
   transaction: Sql,
   account: Account,
   bytes: number,
   limit: number,
+  sparedUpload?: string | null,
 ): Promise<boolean> {
   const needed = Math.min(bytes, account.storedBytes + bytes - limit);
   if (needed <= 0) return true;
-  const dropped = await oldestSettled(transaction, account, needed);
+  const dropped = await oldestSettled(transaction, account, needed, sparedUpload);
   if (!dropped) return false;
 
   const ids = dropped.map(({ id }) => id);
   await transaction.deleteFrom('messages').where('id', 'in', ids).execute();
   await transaction.deleteFrom('actions').where('message_id', 'in', ids).execute();
   for (const row of dropped) count(account, row, -1);
+  await releaseFiles(transaction, new Map([[account.id, account]]), dropped);
   return true;
 }
 
@@ -91,24 +102,32 @@ async function oldestSettled(
   transaction: Sql,
   account: Account,
   bytes: number,
+  sparedUpload: string | null | undefined,
 ): Promise<Droppable[] | undefined> {
   const ranges = DROPPED_FIRST.flatMap((status) =>
     rangesOf(account).filter((range) => range.status === status),
   );
   const found: Droppable[] = [];
+  const uploads = new Map<string, { messages: number; bytes: number }>();
   let missing = bytes;
   for (const range of ranges) {
     // In growing pages: SQLite reads through a row's whole payload to find its size.
     for (let after = range.after, page = 2; ; page *= 4) {
       const rows = await selectRange(transaction, { ...range, after })
-        .select(['seq', 'id', 'status', MESSAGE_BYTES.as('bytes')])
+        .select(['seq', 'id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
         // SQLite would use the last row's number again, and a mark would then cover a new message.
         .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
         .limit(page)
         .execute();
       for (const row of rows) {
-        found.push(row);
         after = row.seq;
+        if (row.upload_id) {
+          if (row.upload_id === sparedUpload) continue;
+          const usage = uploads.get(row.upload_id) ?? (await usageOf(transaction, row.upload_id));
+          uploads.set(row.upload_id, usage);
+          if (--usage.messages === 0) missing -= usage.bytes;
+        }
+        found.push(row);
         missing -= row.bytes;
         if (missing <= 0) return found;
       }

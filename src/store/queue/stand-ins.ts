@@ -3,6 +3,7 @@ import { directAddressOf } from '../../model/lane.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
+import { uploadIdOf } from '../files.js';
 import { keyIn, KeyLanes, type HookKey } from './key-lanes.js';
 import { copiesOf, rowOf } from './message-row.js';
 import type { Outbox } from './outbox.js';
@@ -33,6 +34,7 @@ export class StandIns {
       const draft = { ...content, hookId, lane, summary, notes, idempotencyKey: `stand-in ${id}` };
       const row = {
         ...rowOf(draft, this.vault, this.clock.now()),
+        upload_id: isShort ? null : await uploadIdOf(transaction, id),
         key: key && keyIn(lane, lane, key),
         thread_key: threadKey && keyIn(lane, lane, threadKey),
         // As a replay of the same age, it cannot undo a later edit.

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { reasonOf } from '../ui/reason.js';
+import { FilePicker, formOf } from './file-picker.js';
 import { samples } from './samples.js';
 
 const pretty = (name: string): string => JSON.stringify(samples(location.origin)[name], null, 2);
@@ -12,13 +13,15 @@ export function PayloadPanel({ hookUrl }: { hookUrl: string }): JSX.Element {
   const [payload, setPayload] = useState(pretty(names[0] ?? ''));
   const [typedUrl, setTypedUrl] = useState<string>();
   const [answer, setAnswer] = useState<{ ok: boolean; text: string }>();
+  const [files, setFiles] = useState<File[]>([]);
   const url = typedUrl ?? hookUrl;
 
   async function post(): Promise<void> {
     setAnswer(undefined);
     // By path, because the page may be open as localhost while the URL says 127.0.0.1.
     const { pathname, search } = new URL(url);
-    const response = await fetch(pathname + search, { method: 'POST', body: payload });
+    const body = files.length > 0 ? formOf(payload, files) : payload;
+    const response = await fetch(pathname + search, { method: 'POST', body });
     setAnswer({ ok: response.ok, text: `${response.status} ${await response.text()}` });
   }
 
@@ -59,6 +62,7 @@ export function PayloadPanel({ hookUrl }: { hookUrl: string }): JSX.Element {
           setPicked(undefined);
         }}
       />
+      <FilePicker files={files} onChange={setFiles} />
       <label>
         Hook URL
         <input

@@ -20,6 +20,20 @@ describe('the sandbox page', () => {
     assert.deepEqual(problems, []);
   });
 
+  it('posts a picture and a file, and shows them', async function () {
+    const { page, feed, post, problems } = await openSandbox(this);
+    await page.getByRole('button', { name: 'Attach a chart' }).click();
+    await page.getByRole('button', { name: 'Remove chart.png' }).waitFor();
+    const log = { name: 'build_482.log', mimeType: 'text/plain', buffer: Buffer.alloc(5000, 'x') };
+    await page.locator('input[type=file]').setInputFiles(log);
+    await post('Failed build');
+    await feed.getByText('build_482.log').waitFor();
+    const width = await feed
+      .getByAltText('chart.png')
+      .evaluate((image: HTMLImageElement) => image.decode().then(() => image.naturalWidth));
+    assert.deepEqual([width, problems], [480, []]);
+  });
+
   it('fixes the stuck queue, although the target outlasts the click', async function () {
     const { page, feed, post } = await openSandbox(this);
     await post('Stuck queue');

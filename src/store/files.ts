@@ -1,0 +1,141 @@
+import type { FileFacts, UploadedFile } from '../model/file.js';
+import { sha256, type Vault } from '../runtime/secrets.js';
+import type { Sql } from './database/tables.js';
+import { ROW_BYTES, type Accounts } from './queue/accounts.js';
+import type { MessageRow } from './queue/message-row.js';
+
+/** A file is sealed and read in pieces, so that no download holds all of it. */
+export const CHUNK_BYTES = 256 * 1024;
+
+export interface StoredFile extends FileFacts {
+  id: string;
+  hookId: string;
+}
+
+/**
+ * The files of posts. Those of one post are an upload, which every message that shows them names,
+ * and which goes with the last of those.
+ */
+export class FileStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
+
+  async find(token: string): Promise<StoredFile | undefined> {
+    const id = sha256(token);
+    const row = await this.sql
+      .selectFrom('files')
+      .select(['hook_id', 'facts'])
+      .where('id', '=', id)
+      .executeTakeFirst();
+    return (
+      row && { ...(JSON.parse(this.vault.open(row.facts)) as FileFacts), id, hookId: row.hook_id }
+    );
+  }
+
+  /** Fails if the file is deleted meanwhile. */
+  async *read({ id, size }: StoredFile): AsyncGenerator<Buffer> {
+    for (let start = 0; start < size;) {
+      const { content } = await this.sql
+        .selectFrom('file_chunks')
+        .select('content')
+        .where('file_id', '=', id)
+        .where('start', '=', start)
+        .executeTakeFirstOrThrow();
+      const chunk = this.vault.openBytes(content);
+      start += chunk.length;
+      yield chunk;
+    }
+  }
+}
+
+/** What files count against their hook's quota. */
+export function bytesOfFiles(files: FileFacts[] | undefined): number {
+  return files?.reduce((sum, { size }) => sum + size + ROW_BYTES, 0) ?? 0;
+}
+
+/** In the transaction that stores their message, and charges its hook for them. */
+export async function saveFiles(
+  transaction: Sql,
+  vault: Vault,
+  message: MessageRow,
+  files: UploadedFile[],
+): Promise<void> {
+  for (const { token, content, ...facts } of files) {
+    const id = sha256(token);
+    await transaction
+      .insertInto('files')
+      .values({
+        id,
+        upload_id: message.id,
+        hook_id: message.hook_id ?? '',
+        facts: vault.seal(JSON.stringify(facts)),
+        bytes: bytesOfFiles([facts]),
+      })
+      .execute();
+    for (let start = 0; start < content.length; start += CHUNK_BYTES) {
+      const sealed = vault.seal(content.subarray(start, start + CHUNK_BYTES));
+      await transaction
+        .insertInto('file_chunks')
+        .values({ file_id: id, start, content: sealed })
+        .execute();
+    }
+  }
+}
+
+export async function uploadIdOf(transaction: Sql, messageId: string): Promise<string | null> {
+  const row = await transaction
+    .selectFrom('messages')
+    .select('upload_id')
+    .where('id', '=', messageId)
+    .executeTakeFirst();
+  return row?.upload_id ?? null;
+}
+
+/** How many messages show an upload, and what deleting the last of them would free. */
+export async function usageOf(
+  transaction: Sql,
+  uploadId: string,
+): Promise<{ messages: number; bytes: number }> {
+  const messages = await transaction
+    .selectFrom('messages')
+    .select('seq')
+    .where('upload_id', '=', uploadId)
+    .execute();
+  const files = await transaction
+    .selectFrom('files')
+    .select('bytes')
+    .where('upload_id', '=', uploadId)
+    .execute();
+  return { messages: messages.length, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) };
+}
+
+/** Deletes the files that only these messages, which have just been deleted, showed. */
+export async function releaseFiles(
+  transaction: Sql,
+  accounts: Accounts,
+  deleted: { upload_id: string | null }[],
+): Promise<void> {
+  for (const uploadId of new Set(deleted.flatMap((row) => row.upload_id ?? []))) {
+    if ((await usageOf(transaction, uploadId)).messages === 0)
+      await deleteUpload(transaction, accounts, uploadId);
+  }
+}
+
+export async function deleteUpload(
+  transaction: Sql,
+  accounts: Accounts,
+  uploadId: string,
+): Promise<void> {
+  const files = await transaction
+    .deleteFrom('files')
+    .where('upload_id', '=', uploadId)
+    .returning(['id', 'hook_id', 'bytes'])
+    .execute();
+  for (const { id, hook_id, bytes } of files) {
+    await transaction.deleteFrom('file_chunks').where('file_id', '=', id).execute();
+    const account = accounts.get(hook_id);
+    if (account) account.storedBytes -= bytes;
+  }
+}
