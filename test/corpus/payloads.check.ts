@@ -3,7 +3,6 @@ import { objectsIn } from '../../src/text/json.js';
 import { problemsOf } from '../support/card-parser.js';
 import { cardOf, linesOf } from '../support/cards.js';
 import { World } from '../support/world.js';
-import { corpusFiles } from './corpus.js';
 import { payloads } from './payloads.js';
 
 // Which fields a reader of the original saw. Written apart from the converters, as their referee.

@@ -78,6 +78,16 @@ export function branchesOf(from: string | undefined, into: string | undefined): 
   return from && into && `${from} → ${into}`;
 }
 
+/** For an event that has no mapping: "Milestone closed by ada", or "Page build event from ada". */
+export function plainLine(event: string, action?: string, actor?: string): Details {
+  const line = phrase(
+    event !== 'unknown' && spaced(event),
+    spaced(action) ?? 'event',
+    actor && `${action ? 'by' : 'from'} ${actor}`,
+  );
+  return { did: line.charAt(0).toUpperCase() + line.slice(1), isImpersonal: true };
+}
+
 const BUILD_VERBS: Partial<Record<Status, string>> = {
   queued: 'is waiting',
   running: 'is running',

@@ -51,7 +51,9 @@ export function isFromGitHub(payload: Paths, event?: string): boolean {
   if (hasAny('text', 'title', 'message')) return false;
   if (event) return hasAny('sender', 'repository', 'organization', 'action', 'zen');
   return (
-    (hasAny('sender.login', 'pusher.name') && hasAny('repository.full_name')) ||
+    (hasAny('sender.login', 'pusher.name') &&
+      hasAny('repository.full_name') &&
+      hasAny('repository.html_url')) ||
     (hasAny('sender.login') && hasAny('sender.gists_url', 'organization.repos_url')) ||
     (hasAny('zen') && hasAny('hook_id')) ||
     (hasAny('action') && hasAny('security_advisory.ghsa_id'))

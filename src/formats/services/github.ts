@@ -8,6 +8,7 @@ import {
   namesOf,
   numbered,
   phrase,
+  plainLine,
   push,
   shortSha,
   spaced,
@@ -206,15 +207,15 @@ export const github: Service = {
 /** Most events hold their thing under the event's name, or its last word: `dependabot_alert` has `alert`. */
 function other(p: Paths, event: string): Details {
   const thing = p.at([event, event.split('_').at(-1)].find((key) => key && p.has(key)) ?? '');
-  const action = p.text('action');
   return {
-    did: phrase(
-      p.has('sender.login') ? 'caused an event:' : 'An event:',
-      spaced(event === 'unknown' ? undefined : event),
-      spaced(action),
-    ).replace(/:$/, ''),
+    ...plainLine(event, p.text('action'), p.text('sender.login')),
     title: thing.text(
-      ...['title', 'name', 'login', 'summary', 'security_advisory.summary', 'rule.description'],
+      'title',
+      'name',
+      'login',
+      'summary',
+      'security_advisory.summary',
+      'rule.description',
     ),
     url: thing.text('html_url', 'references.0.url'),
   };
@@ -252,7 +253,8 @@ function topic(p: Paths): Details {
       Branch: branchesOf(thing.text('head.ref'), thing.text('base.ref')),
       Reviewers: namesOf(
         [...thing.list('requested_reviewers'), ...thing.list('requested_teams')],
-        ...['login', 'name'],
+        'login',
+        'name',
       ),
       Assignees: namesOf(thing.list('assignees'), 'login'),
       Labels: namesOf(thing.list('labels'), 'name'),

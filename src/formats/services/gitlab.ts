@@ -8,6 +8,7 @@ import {
   namesOf,
   numbered,
   phrase,
+  plainLine,
   push,
   shortSha,
   spaced,
@@ -134,7 +135,11 @@ const EVENTS: Record<string, (payload: Paths, event: string) => Details> = {
     // It has no time of change.
     version: ['create', 'update', 'delete'].indexOf(p.text('action') ?? '') + 1,
   }),
-  wiki_page: (p) => ({ ...other(p, 'wiki_page'), did: `${verbOf(p)} a wiki page` }),
+  wiki_page: (p) => ({
+    did: `${verbOf(p)} a wiki page`,
+    title: p.text('object_attributes.title'),
+    url: p.text('object_attributes.url'),
+  }),
 };
 
 export const gitlab: Service = {
@@ -167,15 +172,9 @@ function isFromGitLab(p: Paths, named?: string): boolean {
 }
 
 function other(p: Paths, event: string): Details {
-  // In a system hook, the user is whom it happened to.
-  const isImpersonal = !p.has('user');
   return {
-    did: phrase(
-      isImpersonal ? 'An event:' : 'caused an event:',
-      spaced(event),
-      spaced(actionOf(p)),
-    ),
-    isImpersonal,
+    // A system hook's `user_name` is whom it happened to.
+    ...plainLine(event, actionOf(p), p.text('user.name')),
     title: p.text('object_attributes.title', 'object_attributes.name', 'name', 'user_name'),
     url: p.text('object_attributes.url', 'object_attributes.awarded_on_url'),
     facts: {

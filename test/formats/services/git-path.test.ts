@@ -17,7 +17,7 @@ onBothEngines('GitHub’s and GitLab’s events over HTTP', (envOf) => {
       for (const payload of payloads) await send(payload);
       return world.messages().map(wordsOf);
     };
-    const threads = () => world.messages().filter(({ parentId }) => !parentId).length;
+    const threads = () => new Set(world.messages().map(({ rootId }) => rootId)).size;
     return { world, hook, send, sendAll, threads };
   }
 
@@ -115,6 +115,15 @@ onBothEngines('GitHub’s and GitLab’s events over HTTP', (envOf) => {
     );
     assert.deepEqual(all, ['It is closed', 'It is opened', 'It is created']);
     assert.equal(threads(), 3);
+  });
+
+  it('greet a ping without showing the hook’s URL', async function () {
+    const { world, hook, send } = await start(this);
+    const ping = fromGitHub({ zen: 'Be brief.', hook_id: 1, hook: { config: { url: hook.url } } });
+    assert.match((await send(ping, { 'x-github-event': 'ping' }))[0], /ada connected this webhook/);
+    const [{ id }] = await world.log(hook);
+    const { body } = await world.api('GET', `/hooks/${hook.id}/messages/${id}`);
+    assert.ok(!(world.traces() + JSON.stringify(body)).includes(hook.url.split('/').at(-1)));
   });
 
   it('are previewed by their header', async function () {

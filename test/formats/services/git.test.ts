@@ -63,8 +63,9 @@ describe('GitHub’s and GitLab’s events', () => {
         'Deployment to live succeeded',
       ],
       [fromGitLab('release', { action: 'create', tag: 'v1' }), 'Release v1 was created'],
-      [fromGitLab('feature_flag', {}), 'Ada caused an event: feature flag'],
-      [fromGitLab('constructor', {}), 'Ada caused an event: constructor'],
+      [fromGitLab('feature_flag', {}), 'Feature flag event from Ada'],
+      [fromGitLab('constructor', {}), 'Constructor event from Ada'],
+      [fromGitHub({ action: 'closed', milestone: {} }), 'Milestone closed by ada'],
     ];
     for (const [payload, line] of cases) {
       const { card, summary } = drawn(payload);
