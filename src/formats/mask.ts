@@ -11,6 +11,8 @@ const NAMES_A_CALL = /"(httppost|action\.http)/i;
 const JSON_START = /^\s*(\[\s*)?\{/;
 const SECRET_PARAMETER =
   /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
+/** With any of these but the signature, a reader could end an SNS subscription. */
+const SNS_SECRET = /^((un)?subscribeurl|eventsubscriptionarn|signature)$/i;
 const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
 
 export function isSecretName(name: string): boolean {
@@ -60,7 +62,11 @@ function maskLayer(payload: unknown, layer: number): unknown {
     return value.replace(SECRET_PARAMETER, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}@`);
   };
   return rewriteObjects(maskClaims(maskCallbacks(payload, layer)), (object) =>
-    mapValues(object, maskValue),
+    mapValues(object, (key, value) =>
+      ('TopicArn' in object || 'Sns' in object) && SNS_SECRET.test(key)
+        ? MASK
+        : maskValue(key, value),
+    ),
   );
 }
 

@@ -6,16 +6,22 @@ import { isObject } from '../text/json.js';
 import { adaptiveCard } from './adaptive/index.js';
 import { alertmanager } from './alerts/alertmanager.js';
 import { azureMonitor } from './alerts/azure-monitor.js';
+import { cloudWatch } from './alerts/cloudwatch.js';
 import { grafanaLegacy } from './alerts/grafana-legacy.js';
+import { discord } from './discord/index.js';
 import { envelope } from './envelope.js';
 import { factCard } from './fact-card.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
 import { drawWithin, joinPosts, type Format, type Post } from './post.js';
+import { azureDevOps } from './services/azure-devops/index.js';
+import { cloudEvent, readEventBatch } from './services/cloud-events.js';
 import { github } from './services/github.js';
 import { gitlab } from './services/gitlab.js';
+import { jira } from './services/jira/index.js';
 import { serviceFormat } from './services/service.js';
+import { snsFormat } from './services/sns.js';
 import { slack } from './slack/index.js';
 import { labelsFrom } from './traits.js';
 import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
@@ -24,9 +30,15 @@ import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.j
 const FORMATS = {
   adaptiveCard,
   envelope,
+  cloudEvent,
   azureMonitor,
   alertmanager,
   grafanaLegacy,
+  cloudWatch,
+  sns: snsFormat(readObject),
+  azureDevOps,
+  jira,
+  discord,
   slack,
   messageCard,
   github: serviceFormat(github),
@@ -66,6 +78,8 @@ function formatOf(fields: Fields, hint?: EventHint): [key: string, format: Forma
 }
 
 function readList(items: unknown[]): Post | undefined {
+  const batch = readEventBatch(items);
+  if (batch) return batch;
   const isCards = items.every((item) => isObject(item) && formatOf(new Fields(item)));
   return isCards
     ? joinPosts(items.flatMap((item, index) => readObject(new Fields(item, '', index)) ?? []))

@@ -71,7 +71,7 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
   };
 }
 
-function withLink(blocks: Block[], address: string | undefined): Block[] {
+export function withLink(blocks: Block[], address: string | undefined): Block[] {
   const href = safeLink(address);
   if (!href) return blocks;
   return (blocks.length > 0 ? blocks : literal(href)).map((block) =>

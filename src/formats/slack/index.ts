@@ -85,7 +85,7 @@ function showsAnything(elements: Element[] | undefined): boolean {
   );
 }
 
-function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {
+export function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {
   const stripe = stripeOf(colour);
   return {
     type: 'Container',
