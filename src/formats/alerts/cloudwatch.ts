@@ -43,7 +43,7 @@ const ARN = /^arn:([\w-]+):cloudwatch:([\w-]+):/;
 /** Only the reason has the value: "… datapoints [91.5 (06/03/15 17:43:00)] was greater …". */
 const DATAPOINT = /\[(-?[\d.]{1,30}(?:E-?\d{1,3})?) \(/;
 /** Together they keep a card under 2,000 visible characters. */
-const MOST = { description: 600, reason: 350, fact: 120, dimensions: 4 };
+const MOST = { description: 400, reason: 300, fact: 80, dimensions: 3 };
 
 /** A metric, math or composite alarm, as CloudWatch publishes it to SNS. */
 export const cloudWatch: Format = {

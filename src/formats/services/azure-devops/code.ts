@@ -49,7 +49,8 @@ export const push: Reader = (resource) => {
   const isNew = NO_COMMIT.test(update.text('oldObjectId') ?? '');
   const commits = isTag ? [] : resource.list('commits');
   const action = isGone ? 'deleted' : isNew ? 'created' : 'pushed';
-  const count = commits.length === 1 ? '1 commit ' : `${commits.length} commits `;
+  const itemCount = resource.count('commits');
+  const count = itemCount === 1 ? '1 commit ' : `${itemCount} commits `;
   const version = `?version=${isTag ? 'GT' : 'GB'}${encodeURIComponent(name.toWellFormed())}`;
   return {
     ...placeOf(repository),
@@ -64,6 +65,7 @@ export const push: Reader = (resource) => {
     labels: { tag: isTag ? name : undefined },
     url: pageOf(repository, isGone ? '' : version),
     excerpt: '',
+    itemCount,
     items: commits.map((commit) => {
       const id = commit.text('commitId') ?? '';
       return {
@@ -138,6 +140,8 @@ export const pullRequestComment: Reader = (resource, said) => {
   const { name, ...event } = pullOf(resource.at('pullRequest'), said);
   const comment = resource.has('comment') ? resource.at('comment') : resource;
   const actor = comment.text('author.displayName');
+  // Its id is unique only within its thread.
+  const address = comment.text('_links.self.href');
   const isEdited =
     (comment.time('lastContentUpdatedDate') ?? 0) > (comment.time('publishedDate') ?? Infinity);
   const action = comment.value('isDeleted') === true ? 'deleted' : isEdited ? 'edited' : 'created';
@@ -145,11 +149,11 @@ export const pullRequestComment: Reader = (resource, said) => {
     ...event,
     event: 'comment',
     action,
-    isComment: true,
+    ...(address ? { subject: `comment ${address}`, parent: event.subject } : { isComment: true }),
     ...(actor && {
       actor,
       did: `${action === 'created' ? 'commented' : `${action} a comment`} on ${name}`,
-      excerpt: comment.text('content') ?? '',
+      excerpt: action === 'deleted' ? '' : (comment.text('content') ?? ''),
     }),
   };
 };

@@ -46,6 +46,7 @@ export const azureDevOps = serviceFormat({
       excerpt: known.excerpt ?? said.details,
       url: known.url ?? said.links[0],
       subject: known.subject && `${home} ${known.subject}`,
+      parent: known.parent && `${home} ${known.parent}`,
       version: payload.time('createdDate'),
       id: known.id ? `${home} ${known.id}` : delivery,
       labels: { eventType: said.type, ...known.labels },

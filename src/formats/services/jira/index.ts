@@ -83,6 +83,7 @@ export const jira = serviceFormat({
     return {
       ...read,
       did: read.actor ? read.did : capitalised(read.did),
+      parent: read.parent && `${site ?? ''} ${read.parent}`,
       subject: read.subject && `${site ?? ''} ${read.subject}`,
     };
   },
@@ -189,8 +190,9 @@ function comment({ payload, thing, action, site = '' }: Context): Partial<Servic
       thing.text('updateAuthor.displayName', 'author.displayName') ??
       payload.text('user.displayName'),
     did: `${action === 'created' ? 'commented' : `${action} a comment`} on ${key ?? 'an issue'}`,
-    subject: issueId && `issue ${issueId}`,
-    isComment: true,
+    subject: id ? `comment ${id}` : undefined,
+    parent: issueId && `issue ${issueId}`,
+    isComment: false,
     url: site && `${site}${page}focusedCommentId=${id}`,
     // Not everyone in the channel is in the role or group that may read it.
     excerpt: isRestricted
