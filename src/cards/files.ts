@@ -28,7 +28,7 @@ function fileElements(files: ShownFile[]): Element[] {
     .map(({ url, name, size }, index): Block => ({
       kind: 'line',
       tight: index > 0,
-      runs: [{ text: '📎 ' }, { text: name, href: url }, { text: ` (${sizeText(size)})` }],
+      runs: [{ text: name, href: url }, { text: ` (${sizeText(size)})` }],
     }));
   return blockElements([...pictures, ...links]);
 }

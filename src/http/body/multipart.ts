@@ -5,7 +5,8 @@ import { MAX_FORM_PARTS } from '../../runtime/limits.js';
 const DASH = 0x2d;
 const OPENING = /^--([ -~]{1,200})\r\n(?:[\w-]+:.*\r\n){0,4}content-disposition: *form-data/i;
 const BOUNDARY = /^multipart\/form-data\b.*?\bboundary=(?:"([^"]{1,200})"|([^\s;]{1,200}))/i;
-const HEAD_BYTES = 2048;
+/** The most that a part's headers may take, or what comes before the first. */
+const HEAD_BYTES = 4096;
 
 export interface Part {
   name: string;
@@ -62,6 +63,8 @@ function countParts(body: Buffer, boundary: string): number {
   const delimiter = `\r\n--${boundary}`;
   let at = body.indexOf(`--${boundary}`) - 2;
   for (let count = 1; count <= MAX_FORM_PARTS; count++) {
+    if (!body.subarray(at + 2, at + HEAD_BYTES).includes('\r\n\r\n'))
+      throw malformed('a part’s headers do not end in an empty line within 4 KB');
     at = body.indexOf(delimiter, at + delimiter.length);
     if (at === -1) throw malformed('it ends before its closing boundary');
     const end = at + delimiter.length;

@@ -9,6 +9,7 @@ import {
 } from '../../runtime/limits.js';
 import { busy, type Claim } from './claim.js';
 import { gatherChunks } from './gather-chunks.js';
+import { boundaryOf } from './multipart.js';
 
 /** For each megabyte, so that a large form has its time, and one that stalls ends soon. */
 export const BODY_TIMEOUT = 10 * SECOND;
@@ -69,6 +70,9 @@ export async function readBody(
     } else chunk.copy(buffer, size);
     size = total;
   }
+  // Its label has got it this far, but only a real form may be so large.
+  if (size > MAX_BODY_BYTES && !boundaryOf(buffer, incoming.headers['content-type']))
+    throw tooLarge();
   claim.onEvicted = undefined;
   claim.settle(buffer.length);
   return size === buffer.length ? buffer : buffer.subarray(0, size);

@@ -2,7 +2,7 @@ import { PAYLOAD_FIELDS } from '../../formats/form-payload.js';
 import { pictureTypeOf, type UploadedFile } from '../../model/file.js';
 import type { Body } from '../../rendering/jobs.js';
 import { HooklineError } from '../../runtime/errors.js';
-import { MAX_BODY_BYTES, MAX_FILES, MAX_FORM_BYTES, tooLarge } from '../../runtime/limits.js';
+import { MAX_BODY_BYTES, MAX_FILES, MAX_FORM_BYTES } from '../../runtime/limits.js';
 import { randomToken } from '../../runtime/secrets.js';
 import type { Request } from '../exchange.js';
 import { cleanFileName, MAX_NAME_LENGTH } from './file-name.js';
@@ -16,9 +16,9 @@ export interface Upload {
   files?: UploadedFile[];
 }
 
-/** For the routes that take files. */
+/** For the routes that take files. A CloudEvent's data is wrapped whole, and never taken apart. */
 export function bodyLimitOf({ headers }: Pick<Request, 'headers'>): number {
-  return /^multipart\/form-data/i.test(headers['content-type'] ?? '')
+  return /^multipart\/form-data/i.test(headers['content-type'] ?? '') && !headers['ce-specversion']
     ? MAX_FORM_BYTES
     : MAX_BODY_BYTES;
 }
@@ -27,7 +27,6 @@ export function bodyLimitOf({ headers }: Pick<Request, 'headers'>): number {
 export function uploadOf(body: Body & { bytes: Buffer }): Upload | Promise<Upload> {
   const boundary = boundaryOf(body.bytes, body.contentType);
   if (boundary) return partsOf(body.bytes, boundary).then((parts) => formOf(body, parts));
-  if (body.bytes.length > MAX_BODY_BYTES) throw tooLarge();
   return { body };
 }
 

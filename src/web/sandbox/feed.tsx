@@ -19,17 +19,16 @@ export function Feed({ workspace, room, personId }: FeedProps): JSX.Element {
   );
   const reader = room.members.find(({ id }) => id === personId);
   const scroller = useRef<HTMLDivElement>(null);
-  useLayoutEffect(
-    () => scroller.current?.scrollTo(0, scroller.current.scrollHeight),
-    [messages.length],
-  );
+  const toEnd = (): void => scroller.current?.scrollTo(0, scroller.current.scrollHeight);
+  useLayoutEffect(toEnd, [messages.length]);
 
   const composer = (rootId?: string): JSX.Element => (
     <Composer names={workspace.names} room={room} personId={personId} rootId={rootId} />
   );
   return (
     <>
-      <div class="feed" ref={scroller} role="log" aria-label="Messages">
+      {/* A picture takes its room only once it has loaded. */}
+      <div class="feed" ref={scroller} onLoadCapture={toEnd} role="log" aria-label="Messages">
         {messages.length === 0 && (
           <p class="empty subtle">
             Nothing here yet. Say <b>hook add</b> and a name to get a URL that posts here.

@@ -10,6 +10,10 @@ export function snippetsFor(url: string): Record<string, { where: string; text: 
       where: 'In any shell.',
       text: `curl -d '{"title":"Backup","text":"Finished in **42 min**"}' ${url}`,
     },
+    'curl with files': {
+      where: 'Up to 10 MB. Pictures show in the card, and whoever has a file’s link can open it.',
+      text: `curl -F text='Load test' -F file=@chart.png ${url}`,
+    },
     PowerShell: {
       where: 'In a script.',
       text: `Invoke-RestMethod -Method Post -Uri '${url}' -Body (@{ text = 'Finished' } | ConvertTo-Json)`,

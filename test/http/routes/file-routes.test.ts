@@ -182,7 +182,7 @@ describe('multipart forms', () => {
       ],
       [form(file('text', 'From requests', 'text')), /"text":"From requests"/],
       [form(file('card.json', '{title:"Loose"}', 'payload')), /"text":"Loose"/],
-      [form(file('C:\\\\logs\\\\a \\"b\\"\u202e.log', 'x')), /📎 \[a \\"b\\"\.log\]/],
+      [form(file('C:\\\\logs\\\\a \\"b\\"\u202e.log', 'x')), /\[a \\"b\\"\.log\]/],
       [form(file(`${'x'.repeat(999)}.log`, 'x')), /\[x{99}…x{16}\.log\]/],
       [form(field('text', Buffer.from('Gr\xfc\xdfe aus K\xf6ln', 'latin1'))), /Grüße aus Köln/],
       [form(field('host', 'db-1'), field('load', '7'), file('', '')), /db-1/],
