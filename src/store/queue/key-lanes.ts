@@ -45,7 +45,8 @@ export class KeyLanes {
   set(key: HookKey, list: string[], now: number, latest?: number): void {
     const [id, lanes] = [idOf(key), list.join('\n')];
     const row = this.rows.get(id);
-    const version = latest ?? row?.version ?? null;
+    // With no card to turn back, an event that comes late is still worth posting.
+    const version = lanes === '' ? null : (latest ?? row?.version ?? null);
     const isSame = (row?.lanes ?? '') === lanes && (row?.version ?? null) === version;
     if (isSame && now - (row?.updated_at ?? now) < KEY_LANES_SLACK) return;
     this.rows.set(id, { id, lanes, version, updated_at: now });
