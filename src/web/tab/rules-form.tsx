@@ -4,13 +4,23 @@ import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { Copyable, fieldOf, Problem } from './controls.js';
 import { DurationInput } from './duration.js';
+import { ProofForm } from './proof-form.js';
 
 interface RulesProps {
   hook: HookView;
   onChanged: () => void;
 }
 
-export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
+export function RulesForm(props: RulesProps): JSX.Element {
+  return (
+    <div class="stack">
+      <Rules {...props} />
+      <ProofForm {...props} />
+    </div>
+  );
+}
+
+function Rules({ hook, onChanged }: RulesProps): JSX.Element {
   const form = useRef<HTMLFormElement>(null);
   const [isSaved, setSaved] = useState(false);
   const [expectEverySeconds, setExpectEvery] = useState(hook.expectEverySeconds);
@@ -133,45 +143,7 @@ export function RulesForm({ hook, onChanged }: RulesProps): JSX.Element {
           {isSaved && 'Saved.'}
         </span>
       </div>
-      <Signature hook={hook} onChanged={onChanged} />
     </form>
-  );
-}
-
-function Signature({ hook, onChanged }: RulesProps): JSX.Element {
-  const [secret, setSecret] = useState<string>();
-  const task = useTask();
-
-  async function change(method: 'PUT' | 'DELETE'): Promise<void> {
-    setSecret(
-      (await api<{ secret: string } | undefined>(method, `/hooks/${hook.id}/signing-secret`))
-        ?.secret,
-    );
-    onChanged();
-  }
-
-  return (
-    <fieldset>
-      <legend>Signature</legend>
-      <p class="subtle">
-        {hook.signed
-          ? 'Posts must carry a Standard Webhooks signature.'
-          : 'Posts need no signature.'}
-      </p>
-      {secret && <p class="note">Copy this secret now: it cannot be shown again.</p>}
-      {secret && <Copyable label="Signing secret" text={secret} />}
-      <Problem text={task.problem} />
-      <div class="actions">
-        <button type="button" onClick={task.on(() => change('PUT'))}>
-          {hook.signed ? 'Replace the secret' : 'Require a signature'}
-        </button>
-        {hook.signed && (
-          <button type="button" onClick={task.on(() => change('DELETE'))}>
-            Stop requiring it
-          </button>
-        )}
-      </div>
-    </fieldset>
   );
 }
 

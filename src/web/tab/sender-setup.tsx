@@ -6,7 +6,7 @@ import { snippetsFor } from './snippets.js';
 export function SenderSetup({ url }: { url: string | undefined }): JSX.Element {
   const snippets = snippetsFor(url ?? `${location.origin}/hook/YOUR-TOKEN`);
   const [sender, setSender] = useState('curl');
-  const { where = '', text = '' } = snippets[sender] ?? {};
+  const { where = '', steps, text = '' } = snippets[sender] ?? {};
   return (
     <>
       {url ? (
@@ -32,6 +32,13 @@ export function SenderSetup({ url }: { url: string | undefined }): JSX.Element {
         </select>
       </label>
       <p class="subtle">{where}</p>
+      {steps && (
+        <ol class="steps">
+          {steps.map((step) => (
+            <li key={step}>{step}</li>
+          ))}
+        </ol>
+      )}
       <Copyable label="Snippet" text={text} />
     </>
   );

@@ -1,8 +1,16 @@
+import { serviceSnippets } from './service-snippets.js';
+
+export interface Snippet {
+  where: string;
+  steps?: string[];
+  text: string;
+}
+
 /** shoutrrr takes only version 4 UUIDs. */
 const ZERO = '00000000-0000-4000-8000-000000000000';
 
 /** What to paste into each sender, and where. */
-export function snippetsFor(url: string): Record<string, { where: string; text: string }> {
+export function snippetsFor(url: string): Record<string, Snippet> {
   const { host, origin } = new URL(url);
   const token = url.slice(url.lastIndexOf('/') + 1);
   return {
@@ -17,6 +25,11 @@ export function snippetsFor(url: string): Record<string, { where: string; text: 
     PowerShell: {
       where: 'In a script.',
       text: `Invoke-RestMethod -Method Post -Uri '${url}' -Body (@{ text = 'Finished' } | ConvertTo-Json)`,
+    },
+    'A picture or file': {
+      where:
+        'A picture shows in the card, and other files as links. Whoever has a link can open it.',
+      text: `curl -F text='Sales this week' -F file=@chart.png ${url}`,
     },
     Python: {
       where: 'With pymsteams, only the URL changes.',
@@ -33,6 +46,11 @@ export function snippetsFor(url: string): Record<string, { where: string; text: 
     'Azure Monitor': {
       where: 'An action group with a webhook that uses the common alert schema.',
       text: `az monitor action-group create -g GROUP -n teams --action webhook hookline ${url} usecommonalertschema`,
+    },
+    ...serviceSnippets(url),
+    'RSS, Atom or JSON Feed': {
+      where: 'Say this in a channel. It makes a hook of its own, which posts each new entry.',
+      text: '@Hookline feed add https://example.com/feed.xml',
     },
     Jenkins: {
       where: 'In a pipeline, with the Office 365 Connector plugin.',

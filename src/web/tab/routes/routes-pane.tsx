@@ -8,6 +8,7 @@ import { usePlaces } from '../places.js';
 import { STEADY_CLICKS } from './chips.js';
 import { newDraft, type Draft } from './draft.js';
 import { within, type Editing } from './editing.js';
+import { ReadyPicker } from './ready-picker.js';
 import { RouteCard } from './route-card.js';
 import { Tester } from './tester.js';
 
@@ -45,6 +46,7 @@ export function RoutesPane({ hook, editing, onChanged }: RoutesPaneProps): JSX.E
           ? `Every post goes to ${home}. A route can send some elsewhere, tell the right people, or drop the noise.`
           : `A post takes the first route whose conditions all hold. If none does, it goes to ${home}.`}
       </p>
+      <ReadyPicker drafts={drafts} onChange={change} />
       <Problem text={places.problem} />
       {drafts.map((draft, index) => (
         <RouteCard
