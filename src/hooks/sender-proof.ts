@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Hook } from '../model/hook.js';
 import { HooklineError } from '../runtime/errors.js';
+import { MAX_BODY_BYTES, tooLarge } from '../runtime/limits.js';
 import type { HookStore } from '../store/hooks/hooks.js';
 import type { Entra } from '../teams/entra.js';
 import { tryParseJson } from '../text/json.js';
@@ -42,6 +43,8 @@ export class SenderProof {
     };
     checkTopic(header('x-amz-sns-topic-arn'));
     return async (body) => {
+      // A form with files may be larger, and this parse is on the main thread.
+      if (body.length > MAX_BODY_BYTES) throw tooLarge();
       const message = parseSnsMessage(tryParseJson(body.toString()));
       checkTopic(message.TopicArn);
       await this.sns.verify(hook.id, message);

@@ -6,7 +6,8 @@ import { tryParseJson } from '../text/json.js';
 import { headerOf, type Request, type Response } from './exchange.js';
 
 const ATTRIBUTE_HEADER = /^ce-(?!data$)([a-z\d]+)$/;
-const STRUCTURED = 'application/cloudevents';
+/** Structured already, or a form with files. */
+const LEFT_AS_IT_IS = /^(application\/cloudevents|multipart\/)/i;
 
 interface Content {
   bytes: Buffer;
@@ -17,14 +18,14 @@ interface Content {
 export function structuredEvent(request: Request, bytes: Buffer): Content | undefined {
   if (!headerOf(request, 'ce-specversion') || !headerOf(request, 'ce-type')) return undefined;
   const datacontenttype = headerOf(request, 'content-type');
-  if (datacontenttype?.toLowerCase().startsWith(STRUCTURED)) return undefined;
+  if (LEFT_AS_IT_IS.test(datacontenttype ?? '')) return undefined;
   const attributes: Record<string, string | undefined> = { datacontenttype };
   for (const header of Object.keys(request.headers)) {
     const name = ATTRIBUTE_HEADER.exec(header)?.[1];
     if (name) attributes[name] = attributeOf(headerOf(request, header) ?? '');
   }
   const json = `${JSON.stringify(attributes).slice(0, -1)}${dataMember(bytes)}}`;
-  return { bytes: Buffer.from(json), contentType: `${STRUCTURED}+json; charset=utf-8` };
+  return { bytes: Buffer.from(json), contentType: 'application/cloudevents+json; charset=utf-8' };
 }
 
 /** Percent-encoded by the rules, but some senders write UTF-8, which Node reads as Latin-1. */

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readPost } from '../../../src/formats/read-post.js';
-import { labelsOf, mismatchOf } from '../../../src/model/labels.js';
+import { labelsOf } from '../../../src/model/labels.js';
+import { routingOf } from '../../../src/model/routing.js';
 import { serviceSamples } from '../../../src/web/sandbox/service-samples.js';
 import { READY_ROUTES } from '../../../src/web/tab/routes/ready-routes.js';
 import { openSandbox } from '../../support/browser.js';
@@ -10,7 +11,7 @@ const samples = Object.assign({}, ...Object.values(serviceSamples()));
 describe('the ready routes', () => {
   const passes = (ready, payload) => {
     const labels = labelsOf(readPost(payload).labels?.() ?? []);
-    return READY_ROUTES[ready]?.routes.every(({ when }) => mismatchOf(when, labels) !== undefined);
+    return routingOf({ id: 'hook', rules: READY_ROUTES[ready] }, labels).copies.length > 0;
   };
   const passing = (ready, change = (json) => json) =>
     Object.keys(samples)
