@@ -185,7 +185,6 @@ export function serviceSamples(): Record<string, Record<string, Sample>> {
       },
       CloudEvent: {
         headers: {
-          'Content-Type': 'application/json',
           'Ce-Specversion': '1.0',
           'Ce-Id': newId(),
           'Ce-Type': 'com.example.export.failed',

@@ -1,7 +1,7 @@
 import type { Snippet } from './snippets.js';
 
 const proof = (sender: string, field: string): string =>
-  `To require its proof, choose ${sender} under Rules, Signature here, and put the secret in ${field}.`;
+  `To require its proof, choose ${sender} under Rules, Signature in this tab, and put the secret in ${field}.`;
 
 /** For services that post their own events. */
 export function serviceSnippets(url: string): Record<string, Snippet> {
@@ -11,7 +11,7 @@ export function serviceSnippets(url: string): Record<string, Snippet> {
       steps: [
         'Open Settings, Webhooks, Add webhook, and paste this as the Payload URL.',
         'Choose the events: pushes, pull requests, reviews, comments, issues, workflow runs, releases.',
-        proof('GitHub', 'Secret'),
+        proof('GitHub', 'the field Secret'),
       ],
       text: url,
     },
@@ -38,7 +38,7 @@ export function serviceSnippets(url: string): Record<string, Snippet> {
       steps: [
         'Open Settings, System, WebHooks, Create a WebHook, and paste this as the URL.',
         'Tick the issue and comment events, narrow them with JQL, and leave “Exclude body” off.',
-        proof('Jira', 'Secret'),
+        proof('Jira', 'the field Secret'),
       ],
       text: url,
     },
@@ -47,7 +47,7 @@ export function serviceSnippets(url: string): Record<string, Snippet> {
       steps: [
         'Run this with your topic’s ARN, and leave raw message delivery off. Hookline confirms it.',
         'Have each alarm notify the topic for both ALARM and OK, so that its card turns green.',
-        'To require Amazon’s signature, list the topic under Rules, Signature here.',
+        'To require Amazon’s signature, list the topic under Rules, Signature in this tab.',
       ],
       text: `aws sns subscribe --topic-arn TOPIC_ARN --protocol https --notification-endpoint ${url}`,
     },

@@ -60,7 +60,6 @@ describe('services in the sandbox and its tab', () => {
     for (const step of ['pull request', 'comment', 'merged']) await post(`GitHub: ${step}`);
     await feed.getByText('Could').waitFor();
     await feed.getByText('merged pull request #128').first().waitFor();
-    await page.screenshot({ path: '/tmp/proofs-1.png' }); // SHOT
 
     await page.getByRole('button', { name: 'Hooks', exact: true }).click();
     const tab = page.frameLocator('iframe');
@@ -71,7 +70,6 @@ describe('services in the sandbox and its tab', () => {
     await tab.getByRole('button', { name: 'Save routes' }).click();
     await tab.getByText('Saved.', { exact: true }).waitFor();
     assert.ok(await tab.getByRole('button', { name: 'Failures only' }).isDisabled());
-    await page.screenshot({ path: '/tmp/proofs-2.png' }); // SHOT
 
     await tab.getByRole('tab', { name: 'Rules' }).click();
     await tab.getByLabel('Who signs').selectOption('GitHub');
@@ -80,10 +78,6 @@ describe('services in the sandbox and its tab', () => {
     assert.match(await tab.getByLabel('Signing secret').innerText(), /^whsec_/);
     await post();
     await page.getByText('401 This hook needs a signature in X-Hub-Signature-256').waitFor();
-    await page.screenshot({ path: '/tmp/proofs-3.png' }); // SHOT
-    await tab.getByRole('tab', { name: /Set|Send/ }).click(); // SHOT
-    await tab.getByRole('combobox').last().selectOption('GitHub'); // SHOT
-    await page.screenshot({ path: '/tmp/proofs-4.png' }); // SHOT
     assert.deepEqual(problems, []);
   });
 });
