@@ -13,6 +13,7 @@ const LAYERS = [
   ['bot'],
   ['actions'],
   ['commands'],
+  ['feeds'],
   ['hooks'],
   ['delivery'],
   ['teams', 'rendering'],

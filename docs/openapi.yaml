@@ -310,6 +310,19 @@ paths:
       responses:
         '204': { description: Not muted. }
         default: *error
+  /api/v1/hooks/{id}/poll:
+    parameters: *hookId
+    post:
+      summary: Read the hook's feed now
+      responses:
+        '200':
+          description: How many entries were queued. If the read failed, `error` says why.
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/FeedStatus'
+                properties: { posted: { type: integer } }
+        default: *error
   /api/v1/hooks/{id}/signing-secret:
     parameters: *hookId
     put:
@@ -604,6 +617,12 @@ components:
         reminders: { type: boolean, default: true }
         expectEverySeconds: { type: [integer, 'null'], minimum: 5 }
         alertmanagerUrl: *text
+        feed:
+          type: [object, 'null']
+          required: [url]
+          properties:
+            url: { type: string, description: Answers show it with its secrets hidden. }
+            everySeconds: { type: integer, minimum: 5, maximum: 604800, default: 900 }
     Routes:
       description: The first that matches wins. With none, a post goes to the hook's own channel.
       type: array
@@ -625,6 +644,14 @@ components:
               afterSeconds: { type: integer, minimum: 1, maximum: 604800 }
               mention: *texts
           continue: { type: boolean }
+    FeedStatus:
+      properties:
+        title: *text
+        readAt: *text
+        nextReadAt: { type: string, format: date-time }
+        failures: { type: integer, description: In a row. }
+        error: *text
+        waiting: { type: integer, description: New entries that are not queued yet. }
     RouteTest:
       properties:
         labels: *labels
@@ -656,6 +683,7 @@ components:
         statusReason: *text
         paused: { type: boolean }
         mutedUntil: *text
+        feedStatus: { anyOf: [$ref: '#/components/schemas/FeedStatus', type: 'null'] }
         signed: { type: boolean }
         proof: { type: [object, 'null'], properties: { scheme: *scheme, topicArns: *topicArns } }
         backlog: { type: integer }

@@ -1,9 +1,7 @@
-import type { LookupAddress } from 'node:dns';
-import { lookup } from 'node:dns/promises';
 import { setMaxListeners } from 'node:events';
-import type { LookupFunction } from 'node:net';
 import { Agent } from 'undici';
 import { objectionTo, type AllowList } from '../net/address-guard.js';
+import { guardedLookup, type Resolve } from '../net/guarded-lookup.js';
 import { CallTimeout, outboundThrough, type Answer } from '../net/outbound.js';
 import { SECOND } from '../runtime/clock.js';
 import { codeOf, HooklineError } from '../runtime/errors.js';
@@ -11,8 +9,6 @@ import { faultyButton, type TargetRequest } from './target-request.js';
 
 /** A target may take 60 s; the rest is for reaching it. */
 const TIMEOUT = 65 * SECOND;
-
-export type Resolve = (hostname: string) => Promise<LookupAddress[]>;
 
 /** An answer, or why there is none. Only `unknown` leaves open whether the target acted. */
 export interface Unanswered {
@@ -28,7 +24,7 @@ export class TargetCaller {
 
   constructor(
     private readonly allowed: AllowList,
-    private readonly resolve: Resolve = (hostname) => lookup(hostname, { all: true }),
+    private readonly resolve?: Resolve,
   ) {
     setMaxListeners(0, this.shutdown.signal);
   }
@@ -41,7 +37,8 @@ export class TargetCaller {
 
   async call({ method, target, headers, body }: TargetRequest): Promise<CallResult> {
     // An agent of its own, so that no connection approved for another target is reused.
-    const agent = new Agent({ connect: { lookup: this.guardedLookup(target) } });
+    const lookup = guardedLookup(target, this.allowed, faultyButton, this.resolve);
+    const agent = new Agent({ connect: { lookup } });
     const progress = { connected: false };
     agent.on('connect', () => (progress.connected = true));
     try {
@@ -83,27 +80,6 @@ export class TargetCaller {
   /** Ends the calls under way, whose outcome is then unknown. */
   stop(): void {
     this.shutdown.abort();
-  }
-
-  /** The socket dials what this returns, so no second look-up can swap the address. */
-  private guardedLookup(target: URL): LookupFunction {
-    const admitted = async (hostname: string): Promise<[LookupAddress, ...LookupAddress[]]> => {
-      const found = await this.resolve(hostname);
-      const [first, ...others] = found.filter(
-        ({ address }) => !objectionTo(target, this.allowed, address),
-      );
-      if (first) return [first, ...others];
-      throw faultyButton(
-        objectionTo(target, this.allowed, found[0]?.address) ?? 'its target has no address',
-      );
-    };
-    return (hostname, { all }, done) => {
-      admitted(hostname).then(
-        (addresses) =>
-          all ? done(null, addresses) : done(null, addresses[0].address, addresses[0].family),
-        (error: unknown) => done(error as Error, []),
-      );
-    };
   }
 }
 

@@ -1,4 +1,5 @@
 import { Argument, Command, InvalidArgumentError } from 'commander';
+import type { PollView } from '../http/api/feed-views.js';
 import type { ChannelView, HookView, MessageView, Page } from '../http/api/views.js';
 import { SCHEMES } from '../model/proof.js';
 import { HooklineError } from '../runtime/errors.js';
@@ -15,6 +16,18 @@ export const hooksCommand = new Command('hooks')
   .description('manage the hooks of a running Hookline, with HOOKLINE_ADMIN_TOKEN')
   .option('--server <url>', 'its address (default: HOOKLINE_PUBLIC_URL, or PORT on this machine)')
   .option('--json', 'print the API’s answer');
+
+interface FeedFlags {
+  feed?: string;
+  feedEvery?: number;
+}
+
+/** What the flags leave out stays as it is `now`. */
+function feedOf({ feed, feedEvery }: FeedFlags, now?: HookView['feed']): object | null | undefined {
+  if (feed === undefined && feedEvery === undefined) return undefined;
+  if (feed === 'off') return null;
+  return { url: feed ?? now?.url, everySeconds: feedEvery ?? now?.everySeconds };
+}
 
 const options = (): { server?: string; json?: boolean } => hooksCommand.opts();
 const api = (): ApiClient => new ApiClient(options().server);
@@ -69,7 +82,13 @@ hooksCommand
           hook.id,
           hook.name,
           hook.channelName ?? hook.channelId ?? '(Workflows)',
-          hook.mutedUntil ? `${hook.status}, muted until ${hook.mutedUntil}` : hook.status,
+          [
+            hook.status,
+            hook.mutedUntil && `muted until ${hook.mutedUntil}`,
+            hook.feedStatus?.error && 'feed failing',
+          ]
+            .filter(Boolean)
+            .join(', '),
           hook.backlog,
         ]),
       ]),
@@ -82,10 +101,17 @@ hooksCommand
   .option('--channel <id>', 'where the bot posts; see “hookline hooks channels”')
   .option('--team <id>', 'the team of a channel that the bot has not met, to find it at once')
   .option('--workflow-url <url>', 'post through this Power Automate flow in place of the bot')
+  .option('--feed <url>', 'follow this RSS, Atom or JSON feed')
+  .option('--feed-every <seconds>', 'how often to read it (default: 900)', Number)
   .action(
     async (
       name: string,
-      { channel, team, workflowUrl }: { channel?: string; team?: string; workflowUrl?: string },
+      {
+        channel,
+        team,
+        workflowUrl,
+        ...flags
+      }: { channel?: string; team?: string; workflowUrl?: string } & FeedFlags,
     ) => {
       printUrl(
         await api().call<WithUrl>('POST', '/hooks', {
@@ -93,6 +119,7 @@ hooksCommand
           channelId: channel,
           teamId: team,
           workflowUrl,
+          feed: feedOf(flags),
         }),
       );
     },
@@ -207,7 +234,17 @@ hooksCommand
     );
   });
 
-interface SetOptions {
+hooksCommand
+  .command('poll <hook>')
+  .description('read its feed now')
+  .action(async (hook: string) => {
+    const polled = await api().call<PollView>('POST', `${await pathOf(hook)}/poll`);
+    if (polled.error)
+      throw new HooklineError('unavailable', `The feed could not be read. ${polled.error}`);
+    print(polled, ({ posted, waiting }) => `Queued ${posted} new, and ${waiting} more to come.`);
+  });
+
+interface SetOptions extends FeedFlags {
   routes?: string;
   reminders?: boolean;
   expectEvery?: number | 'off';
@@ -226,7 +263,12 @@ function changeOf(rules: string | undefined, flags: SetOptions): JsonObject {
   const flagged = Object.entries({ reminders, expectEverySeconds: expectEvery, alertmanagerUrl })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => [name, value === 'off' ? null : value] as const);
-  if (rules === undefined && routes === undefined && flagged.length === 0)
+  if (
+    rules === undefined &&
+    routes === undefined &&
+    feedOf(flags) === undefined &&
+    flagged.length === 0
+  )
     throw new HooklineError('bad-request', 'Say what to change: see “hookline hooks set --help”.');
   const typed = parseLenientJson(rules ?? '{}');
   if (!isObject(typed))
@@ -253,9 +295,14 @@ hooksCommand
     secondsOrOff,
   )
   .option('--alertmanager-url <url>', 'where its Silence buttons make silences, or “off”')
+  .option('--feed <url>', 'the feed that it follows, or “off”')
+  .option('--feed-every <seconds>', 'how often to read that', Number)
   .action(async (hook: string, rules: string | undefined, flags: SetOptions) => {
     const change = changeOf(rules, flags);
-    print(await api().call<HookView>('PATCH', await pathOf(hook), change), () => 'Changed.');
+    const path = await pathOf(hook);
+    if (feedOf(flags) !== undefined)
+      change.feed = feedOf(flags, (await api().call<HookView>('GET', path)).feed);
+    print(await api().call<HookView>('PATCH', path, change), () => 'Changed.');
   });
 
 hooksCommand

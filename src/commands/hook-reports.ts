@@ -18,6 +18,7 @@ export function listCard(hooks: { hook: Hook; right: Right }[]): Card {
         ? [
             hook.conversationName && `Posts to ${hook.conversationName}`,
             `Added by ${hook.createdBy}`,
+            hook.feedState && (hook.feedState.error ? 'Its feed fails' : 'Follows a feed'),
             hook.paused && 'Paused',
             muteOf(hook),
           ]
@@ -54,7 +55,19 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
     detail: join([showInstant(createdAt), status]),
     problem: error,
   }));
-  return template.card({ title: hook.name, rows: [overview, ...rows] });
+  return template.card({ title: hook.name, rows: [overview, ...feedRows(hook), ...rows] });
+}
+
+function feedRows({ feedState }: Hook): object[] {
+  if (!feedState) return [];
+  const { readAt, nextReadAt, waiting, failures, error } = feedState;
+  const detail = join([
+    readAt === null ? 'Not read yet' : `Read ${showInstant(readAt) ?? ''}`,
+    `Next read ${showInstant(nextReadAt) ?? ''}`,
+    waiting > 0 && `${waiting} new to come`,
+    failures > 0 && `${failures} failed in a row`,
+  ]);
+  return [{ name: 'Feed', detail, problem: error }];
 }
 
 function muteOf({ mutedUntil }: Hook): string | undefined {

@@ -33,6 +33,7 @@ export interface Settings extends Storage {
   /** Object ids or sign-in names in lower case; empty admits any member but a guest. */
   managers: string[];
   actionAllow: AllowList;
+  feedAllow: AllowList;
   /** In milliseconds, as is `retention`. */
   buttonLifetime: number;
   retention: number;
@@ -63,7 +64,8 @@ export function readSettings(env: Environment): Settings {
       .list('HOOKLINE_SERVICE_URLS')
       .flatMap((url) => reader.webUrl('HOOKLINE_SERVICE_URLS', url)?.origin ?? []),
     managers: reader.list('HOOKLINE_MANAGERS').map((user) => user.toLowerCase()),
-    actionAllow: readActionAllow(reader),
+    actionAllow: readAllowList(reader, 'HOOKLINE_ACTION_ALLOW'),
+    feedAllow: readAllowList(reader, 'HOOKLINE_FEED_ALLOW'),
     buttonLifetime: reader.integer('HOOKLINE_BUTTON_DAYS', 30, { min: 1, max: 3650 }) * DAY,
     retention: reader.integer('HOOKLINE_RETENTION_DAYS', 30, { min: 1, max: 3650 }) * DAY,
     maxBacklog: reader.integer('HOOKLINE_MAX_BACKLOG', 250_000, { min: 1, max: 100_000_000 }),
@@ -113,11 +115,11 @@ export function outgoingSecret({ outgoingSecrets }: Settings, name: string): Buf
   return outgoingSecrets.get(lower) ?? outgoingSecrets.get(lower.replaceAll('-', '_'));
 }
 
-function readActionAllow(reader: SettingReader): AllowList {
+function readAllowList(reader: SettingReader, setting: string): AllowList {
   try {
-    return parseAllowList(reader.list('HOOKLINE_ACTION_ALLOW'));
+    return { ...parseAllowList(reader.list(setting)), setting };
   } catch (error) {
-    reader.complain('HOOKLINE_ACTION_ALLOW', `is wrong: ${messageOf(error)}.`);
+    reader.complain(setting, `is wrong: ${messageOf(error)}.`);
     return parseAllowList([]);
   }
 }

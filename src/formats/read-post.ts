@@ -11,6 +11,7 @@ import { grafanaLegacy } from './alerts/grafana-legacy.js';
 import { discord } from './discord/index.js';
 import { envelope } from './envelope.js';
 import { factCard } from './fact-card.js';
+import { feedEntry } from './feed/entry.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
@@ -28,6 +29,7 @@ import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.j
 
 /** In the order in which they are tried. The fact card takes whatever is left. */
 const FORMATS = {
+  feedEntry,
   adaptiveCard,
   envelope,
   cloudEvent,

@@ -1,4 +1,5 @@
 import type { Proof } from './proof.js';
+import type { FeedState } from './feed.js';
 import type { Rules } from './rules.js';
 
 export interface Hook {
@@ -22,6 +23,7 @@ export interface Hook {
   paused: boolean;
   /** Until then its posts are logged and not posted. */
   mutedUntil: number | null;
+  feedState: FeedState | null;
   expired: boolean;
   /** Its senders must prove themselves. */
   signed: boolean;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isHostPattern } from '../net/address-guard.js';
+import { feedRule, type FeedRule } from './feed.js';
 import { routes, type Route } from './route.js';
 
 const names = z.array(z.string().trim().toLowerCase().min(1).max(256)).max(200);
@@ -42,6 +43,7 @@ export const rulesChange = z.strictObject({
     .max(2000)
     .nullable()
     .optional(),
+  feed: feedRule.nullable().optional(),
   expiresAt: z.iso
     .datetime({ offset: true, error: 'must be a time such as 2027-01-31T00:00:00Z' })
     .nullable()
@@ -66,6 +68,8 @@ export interface Rules {
   expectEverySeconds: number | null;
   /** Where its Silence buttons make their silences. */
   alertmanagerUrl: string | null;
+  /** The feed that it follows. Once stored, the address has its secrets hidden. */
+  feed: FeedRule | null;
 }
 
 const DEFAULT_RULES: Rules = {
@@ -78,6 +82,7 @@ const DEFAULT_RULES: Rules = {
   reminders: true,
   expectEverySeconds: null,
   alertmanagerUrl: null,
+  feed: null,
 };
 
 export function hasExpired({ expiresAt }: Rules, now: number): boolean {

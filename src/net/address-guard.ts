@@ -11,6 +11,8 @@ const AZURE_PLATFORM = '168.63.129.16';
 export interface AllowList {
   hosts: string[];
   ranges: Range[];
+  /** Where an admin adds to it, if not in HOOKLINE_ACTION_ALLOW. */
+  setting?: string;
 }
 
 /** Each entry is a host (`name`, `*.name`, either with `:port`), an address or a CIDR range. */
@@ -62,7 +64,7 @@ export function objectionTo(
   );
   if (mayBeInRange) return undefined;
 
-  const fix = 'An admin can allow it with HOOKLINE_ACTION_ALLOW';
+  const fix = `An admin can allow it with ${allowed.setting ?? 'HOOKLINE_ACTION_ALLOW'}`;
   if (address && !isPublicAddress(address)) return `its target is at a private address. ${fix}`;
   return target.protocol === 'https:' ? undefined : `its target does not use https. ${fix}`;
 }

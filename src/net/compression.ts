@@ -20,11 +20,14 @@ export function compressionOf(body: Buffer, encoding = ''): Compression | undefi
 }
 
 /** For callers that cannot wait. It holds the thread, so a server uses `decompressAsync`. */
-export function decompress(body: Buffer, encoding?: string): Buffer {
+export function decompress(body: Buffer, encoding?: string, maxBytes = MAX_BODY_BYTES): Buffer {
   const compression = compressionOf(body, encoding);
   if (!compression) return body;
   try {
-    return (compression === 'br' ? brotliDecompressSync : unzipSync)(body, OPTIONS);
+    return (compression === 'br' ? brotliDecompressSync : unzipSync)(body, {
+      ...OPTIONS,
+      maxOutputLength: maxBytes,
+    });
   } catch (error) {
     throw refusal(error, compression);
   }

@@ -11,6 +11,7 @@ import { shrunk, TEAMS_SIZE, WORKFLOWS_SIZE } from '../cards/size.js';
 import { CardTemplate } from '../cards/template.js';
 import { readDesignedPost, type HookDesign } from '../formats/custom-template.js';
 import { parseFormPayload, type Form } from '../formats/form-payload.js';
+import { readFeed } from '../formats/feed/read-feed.js';
 import { hideBareToken, withoutHookUrls } from '../formats/hook-urls.js';
 import { maskSecrets } from '../formats/mask.js';
 import { parsePayload } from '../formats/payload.js';
@@ -153,6 +154,8 @@ export const jobs = {
     const [first = plain, ...rest] = fitCards([plain], TEAMS_SIZE);
     return (rest.length > 0 && cutShort([first])[0]) || first;
   },
+
+  feed: readFeed,
 
   mask(payload: string): unknown {
     return maskSecrets(withoutHookUrls(JSON.parse(payload), payload));

@@ -158,6 +158,11 @@ export class Renderer {
     return this.run(hook, 'mask', payload, payload.length);
   }
 
+  /** What is new in a feed. Always in a thread, however small it is. */
+  feed(hookId: string, job: JobInput<'feed'>): Promise<JobOutput<'feed'>> {
+    return this.run({ id: hookId }, 'feed', job, job.bytes.length + (job.seen?.length ?? 0));
+  }
+
   /** Refuses the jobs that still wait. */
   stop(): void {
     this.stopping.abort();
@@ -175,7 +180,7 @@ export class Renderer {
   }
 
   private async run<Name extends JobName>(
-    hook: Owner,
+    hook: Pick<Owner, 'id'>,
     name: Name,
     input: JobInput<Name>,
     bytes: number,
@@ -191,7 +196,7 @@ export class Renderer {
 
   private async runIn<Name extends JobName>(
     pool: ThreadPool,
-    hook: Owner,
+    hook: Pick<Owner, 'id'>,
     name: Name,
     input: JobInput<Name>,
     bytes: number,

@@ -6,6 +6,7 @@ import { createLog, type Log } from '../runtime/log.js';
 import { loadConfig } from '../service/config-file.js';
 import type { OwnCommands } from '../service/options.js';
 import { startService, type Service } from '../service/service.js';
+import { DEMO_FEED_PATH, mountDemoFeed } from './demo-feed.js';
 import { demoHookUrl, type DemoChannels } from './demo-hook.js';
 import { mountDemoTargets } from './demo-targets.js';
 import { sandboxGate } from './gate.js';
@@ -55,6 +56,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
 
     const hookUrl = await demoHookUrl(service, await furnish(teams));
     mountDemoTargets(service.host, service.url);
+    mountDemoFeed(service.host);
     mountSandboxPage(service.host, teams, hookUrl);
     const stop = (): Promise<void> => service.stop().then(() => teams.stop());
     return {
@@ -77,6 +79,7 @@ function sandboxSettings(teams: LocalTeams, { env, playground }: SandboxOptions)
     ...teams.env,
     HOOKLINE_DATA_DIR: join(env.HOOKLINE_DATA_DIR?.trim() || 'data', 'sandbox'),
     HOOKLINE_ACTION_ALLOW: `127.0.0.1, localhost, ${env.HOOKLINE_ACTION_ALLOW ?? ''}`,
+    HOOKLINE_FEED_ALLOW: `127.0.0.1, localhost, ${env.HOOKLINE_FEED_ALLOW ?? ''}`,
     HOOKLINE_ALLOWED_TENANTS: playground ? '*' : undefined,
   });
 }
@@ -107,6 +110,8 @@ function welcome(url: string, hookUrl: string, playground: boolean): string {
     '  Open that, then post a card to it:',
     '',
     `  curl -H 'Content-Type: application/json' -d '{"text":"Hello from **curl**"}' ${hookUrl}`,
+    '',
+    `  Or say there: @Hookline feed add ${url}${DEMO_FEED_PATH}`,
     '',
   ];
   if (playground)

@@ -7,6 +7,7 @@ import { WebhookDoor } from '../bot/webhook-door.js';
 import { ACKNOWLEDGE_VERB, SILENCE_VERB } from '../cards/alert-controls.js';
 import { HTTP_POST_VERB } from '../cards/http-post-button.js';
 import { addAlertsCommand } from '../commands/alerts-command.js';
+import { addFeedCommand } from '../commands/feed-command.js';
 import { addHookCommands } from '../commands/hook-commands.js';
 import { addMuteCommands } from '../commands/hook-muting.js';
 import { httpCommands } from '../commands/http-command.js';
@@ -45,6 +46,7 @@ function createHandler(parts: Parts): Handler {
     publicUrl: url,
   });
   addMuteCommands(builtIn, parts);
+  addFeedCommand(builtIn, parts);
   const { registry = new Registry(), templates = new Templates() } = own ?? {};
   const declared = httpCommands(config.commands, outbound, log);
   return new Handler(new Router([registry, declared, builtIn], templates, log));

@@ -1,8 +1,8 @@
-import type { Resolve } from '../actions/target-caller.js';
 import type { Registry } from '../commands/registry.js';
 import type { Templates } from '../commands/templates.js';
 import type { Settings } from '../config/settings.js';
 import type { Outbound } from '../net/outbound.js';
+import type { Resolve } from '../net/guarded-lookup.js';
 import type { Pools } from '../rendering/renderer.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
@@ -24,7 +24,7 @@ export interface ServiceOptions {
   clock?: Clock;
   botToken?: BotToken;
   isTrusted?: ServiceUrlCheck;
-  /** Looks up the hosts of buttons' targets. */
+  /** Looks up the hosts of buttons' targets and of feeds. */
   resolve?: Resolve;
   /** Calls Amazon SNS, in place of the guarded client. */
   snsOutbound?: Outbound;

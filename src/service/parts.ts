@@ -4,6 +4,9 @@ import { Clicks } from '../actions/clicks.js';
 import { TargetCaller } from '../actions/target-caller.js';
 import { TokenIssuer } from '../actions/token-issuer.js';
 import { createDelivery, type Delivery } from '../delivery/delivery.js';
+import { Feeds } from '../feeds/feeds.js';
+import { Fetcher } from '../feeds/fetcher.js';
+import { FeedReader } from '../feeds/reader.js';
 import { DialogTokens } from '../hooks/dialog-tokens.js';
 import { Heartbeats } from '../hooks/heartbeats.js';
 import { Hooks } from '../hooks/hooks.js';
@@ -30,6 +33,9 @@ interface HookParts {
   hooks: Hooks;
   heartbeats: Heartbeats;
   mutes: Mutes;
+  fetcher: Fetcher;
+  feedReader: FeedReader;
+  feeds: Feeds;
   managers: Managers;
   notices: Notices;
   dialogTokens: DialogTokens;
@@ -77,8 +83,13 @@ function teamsParts(foundation: Foundation): TeamsParts {
 function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
   const { settings, store, renderer, vault, url, clock, log } = foundation;
   const intake = new Intake(store.tokens, store.outbox, renderer, log);
+  const fetcher = new Fetcher(settings.feedAllow, foundation.resolve);
+  const feedReader = new FeedReader(fetcher, renderer);
   return {
     intake,
+    fetcher,
+    feedReader,
+    feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
     hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices: new Notices(store, clock, log),

@@ -3,6 +3,7 @@ import { SenderProof } from '../hooks/sender-proof.js';
 import { SnsClient } from '../hooks/sns/client.js';
 import { mountAlertmanagerApi } from '../http/api/alertmanager-api.js';
 import { Api } from '../http/api/api.js';
+import { mountFeedApi } from '../http/api/feed-api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
 import { mountMessageApi } from '../http/api/message-api.js';
@@ -46,7 +47,8 @@ function mountApi(parts: Parts, entra: Entra): void {
   });
   mountStatusApi(api, store.signIn);
   mountListApi(api, hooks, store);
-  mountHookApi(api, hooks, store);
+  mountHookApi(api, hooks, store, parts.fetcher);
+  mountFeedApi(api, parts.feeds);
   mountMuteApi(api, parts.mutes);
   mountAlertmanagerApi(api, store.hooks);
   mountMessageApi(api, hooks, store, renderer);

@@ -75,6 +75,7 @@ async function idle({ background, store, clock }: Parts): Promise<void> {
 async function stop(parts: Parts, scheduler: Scheduler, timers: TimerRunner): Promise<void> {
   const { host, background, caller, channels, renderer, worker, agent, pacer, lease, store, log } =
     parts;
+  parts.fetcher.stop();
   await host.close();
   await within(FINISH_WITHIN, background.settled());
   caller.stop();

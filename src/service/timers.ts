@@ -1,6 +1,7 @@
 import { escalate } from '../hooks/escalation.js';
 import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
 import { ESCALATION } from '../store/alerts/escalation-timers.js';
+import { FEED } from '../store/hooks/feeds.js';
 import { HEARTBEAT } from '../store/hooks/heartbeats.js';
 import { MUTE } from '../store/hooks/mutes.js';
 import type { Parts } from './parts.js';
@@ -10,6 +11,7 @@ export function createTimerRunner(parts: Parts): TimerRunner {
   const { store, heartbeats, mutes, lease, clock, log } = parts;
   const handlers: Record<string, TimerHandler> = {
     [ESCALATION]: escalate(store, clock),
+    [FEED]: (timer) => parts.feeds.check(timer),
     [HEARTBEAT]: (timer) => heartbeats.check(timer),
     [MUTE]: (timer) => mutes.sumUp(timer),
   };

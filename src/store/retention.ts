@@ -54,6 +54,7 @@ export async function prune(
     ],
     ['hook_routes', 'hook_id', sql`hook_id not in (select id from hooks)`],
     ['hook_lanes', 'hook_id', sql`hook_id not in (select id from hooks)`],
+    ['feeds', 'hook_id', sql`hook_id not in (select id from hooks where live_name is not null)`],
     ['timers', 'id', sql`hook_id not in (select id from hooks)`],
   ];
   const settledBefore = (status: MessageStatus, time: number) => () =>

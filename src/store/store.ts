@@ -15,6 +15,7 @@ import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
 import { Directory } from './hooks/directory.js';
+import { FeedStore } from './hooks/feeds.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
 import { MuteStore } from './hooks/mutes.js';
@@ -64,6 +65,7 @@ export interface Store {
   heartbeats: HeartbeatStore;
   uptime: Uptime;
   mutes: MuteStore;
+  feeds: FeedStore;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
 }
@@ -110,6 +112,7 @@ export async function openStore(
     heartbeats: new HeartbeatStore(sql, clock),
     uptime: new Uptime(sql, clock),
     mutes: new MuteStore(sql, vault, clock),
+    feeds: new FeedStore(sql, outbox, quota, vault),
     ping: writeProbe(sql, quota),
   };
 }

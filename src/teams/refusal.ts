@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Answer } from '../net/outbound.js';
-import { SECOND } from '../runtime/clock.js';
+import { retryTimeOf } from '../net/retry-after.js';
 import { tryParseJson } from '../text/json.js';
 
 const errorBody = z.object({
@@ -40,10 +40,7 @@ export class Refusal extends Error {
 
   /** When `Retry-After`, in seconds or as a date, allows the next try. */
   retryAt(now: number): number | undefined {
-    if (!this.retryAfter) return undefined;
-    const seconds = Number(this.retryAfter);
-    const time = Number.isNaN(seconds) ? Date.parse(this.retryAfter) : now + seconds * SECOND;
-    return Number.isFinite(time) ? time : undefined;
+    return retryTimeOf(this.retryAfter, now);
   }
 }
 

@@ -56,13 +56,13 @@ describe('hookline package', () => {
     );
   });
 
-  it('has in its menu the commands that help lists, but for the one that does not fit', async () => {
+  it('has in its menu the commands that help lists, but for those that do not fit', async () => {
     const lines = wordsOf(await (await World.start()).ask('help')).split('\n');
     const listed = lines
       .filter((_, index) => index % 2 === 1)
       .map((usage) => usage.replace(/ [<[].*/, ''));
     const menu = (await build(ENV)).menu.map(({ title }) => title);
-    assert.deepEqual([...menu, 'hook unmute'].sort(), listed.sort());
+    assert.deepEqual([...menu, 'hook unmute', 'feed add'].sort(), listed.sort());
   });
 
   it('puts an app’s and hookline.yaml’s commands first, and says what does not fit', async () => {

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { WORKFLOW_LIMITATIONS } from '../../delivery/destinations/workflow-destination.js';
+import type { Fetcher } from '../../feeds/fetcher.js';
 import type { Hooks } from '../../hooks/hooks.js';
 import { rightToDiscard } from '../../hooks/managers.js';
 import { newSigningSecret } from '../../hooks/sender-proof.js';
@@ -39,7 +40,7 @@ const rotation = z.strictObject({
     .default(0),
 });
 
-export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
+export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetcher): void {
   const view = async (hook: Hook): Promise<HookView> =>
     hookView(hook, (await store.traffic.of([hook.id]))(hook.id), await store.signIn.refusal());
 
@@ -52,6 +53,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
       throw new HooklineError('forbidden', 'Only the admin may set a Workflows URL.');
     const place = channelId === undefined ? undefined : await caller.place(channelId, teamId);
     await caller.checkRoutes(rules.routes ?? [], { viaWorkflow: !place });
+    if (rules.feed) fetcher.screen(new URL(rules.feed.url));
     const hook = await hooks.create({
       name,
       place,
@@ -76,6 +78,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store): void {
   api.hookRoute('patch', '', async (hook, request, caller) => {
     const change = parseFields(hookChange, await jsonBody(request));
     await caller.checkRoutes(change.routes ?? [], hook);
+    if (change.feed) fetcher.screen(new URL(change.feed.url));
     return { status: 200, body: await view(await hooks.change(hook, change)) };
   });
 

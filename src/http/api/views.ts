@@ -7,6 +7,7 @@ import type { RecordedClick } from '../../store/cards/clicks.js';
 import type { TrafficDay } from '../../store/hooks/traffic.js';
 import type { LoggedMessage } from '../../store/queue/message-log.js';
 import type { SignInRefusal } from '../../store/sign-in.js';
+import { feedStatusView, type FeedStatusView } from './feed-views.js';
 import { destinationOf, type Destination } from './route-views.js';
 
 export interface Page<Item> {
@@ -36,6 +37,7 @@ export interface HookView extends Rules {
   statusReason: string | null;
   paused: boolean;
   mutedUntil: string | null;
+  feedStatus: FeedStatusView | null;
   signed: boolean;
   proof: Hook['proof'];
   backlog: number;
@@ -134,6 +136,7 @@ export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefu
     signed: hook.signed,
     proof: hook.proof,
     ...hook.rules,
+    feedStatus: hook.feedState && feedStatusView(hook.feedState),
     failed: hook.failed,
     discarded: hook.discarded,
     traffic,

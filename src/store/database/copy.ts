@@ -25,6 +25,7 @@ const TABLES = Object.keys({
   alerts: 0,
   alert_members: 0,
   timers: 0,
+  feeds: 0,
   replicas: 0,
   uptimes: 0,
   cards: 0,

@@ -11,6 +11,7 @@ import { routing } from '../migrations/008-routing.js';
 import { eventVersions } from '../migrations/009-event-versions.js';
 import { proofs } from '../migrations/010-proofs.js';
 import { files } from '../migrations/011-files.js';
+import { feeds } from '../migrations/012-feeds.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -28,6 +29,7 @@ export const MIGRATIONS: readonly Migration[] = [
   eventVersions,
   proofs,
   files,
+  feeds,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -63,6 +63,8 @@ interface Hooks {
   proof: string | null;
   /** Sealed. What its Silence buttons authenticate with. */
   alertmanager_secret: Buffer | null;
+  /** A `FeedState` as JSON, if it follows a feed. */
+  feed_state: string | null;
   /** While the alert of its heartbeat fires: when the silence began. */
   silent_since: Time | null;
   /** Set until the mute has had its summary. */
@@ -316,6 +318,16 @@ interface Uptimes {
   until: Time;
 }
 
+/** What is remembered of a hook's feed. */
+interface Feeds {
+  hook_id: string;
+  revision: string;
+  /** Sealed JSON, as is `waiting`. */
+  source: Buffer;
+  seen: string | null;
+  waiting: Buffer;
+}
+
 interface Properties {
   name: string;
   value: string;
@@ -336,6 +348,7 @@ export interface Tables {
   alerts: Alerts;
   alert_members: AlertMembers;
   timers: Timers;
+  feeds: Feeds;
   cards: Cards;
   digests: Digests;
   actions: Actions;

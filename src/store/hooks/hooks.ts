@@ -5,6 +5,7 @@ import {
   splitCredential,
   type AlertmanagerCredential,
 } from '../../model/alertmanager-url.js';
+import type { FeedState } from '../../model/feed.js';
 import type { Hook } from '../../model/hook.js';
 import type { Proof } from '../../model/proof.js';
 import {
@@ -18,6 +19,7 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { noteLanes } from '../queue/hook-lanes.js';
+import { followFeed, shownRule } from './feeds.js';
 import { followPeriod } from './heartbeats.js';
 import { routesOf, saveRoutes } from './routes.js';
 
@@ -47,6 +49,7 @@ const COLUMNS = [
   'rules',
   'paused',
   'muted_until',
+  'feed_state',
   'signing_secret',
   'proof',
   'workflow_url',
@@ -92,6 +95,7 @@ export class HookStore {
       await noteLanes(transaction, [{ lane: hook.conversationId ?? id, hook_id: id }]);
       await saveRoutes(transaction, id, hook.rules.routes);
       await followPeriod(transaction, id, { after: hook.rules }, this.clock.now());
+      await followFeed(transaction, this.vault, id, { given: hook.rules.feed }, this.clock.now());
       return id;
     });
   }
@@ -109,7 +113,12 @@ export class HookStore {
         ].join(SEPARATOR),
         space_id: hook.spaceId,
         conversation_id: hook.conversationId,
-        rules: JSON.stringify({ ...hook.rules, alertmanagerUrl: url, routes: undefined }),
+        rules: JSON.stringify({
+          ...hook.rules,
+          alertmanagerUrl: url,
+          feed: shownRule(hook.rules.feed),
+          routes: undefined,
+        }),
         alertmanager_secret: this.sealed(credential),
         created_by: hook.createdBy,
         creator_id: hook.creatorId ?? null,
@@ -177,13 +186,22 @@ export class HookStore {
       const keepsCredential = !credential && originOf(url) === originOf(before.alertmanagerUrl);
       await transaction
         .updateTable('hooks')
-        .set({ rules: JSON.stringify({ ...rules, alertmanagerUrl: url, routes: undefined }) })
+        .set({
+          rules: JSON.stringify({
+            ...rules,
+            alertmanagerUrl: url,
+            feed: shownRule(rules.feed),
+            routes: undefined,
+          }),
+        })
         .set(keepsCredential ? {} : { alertmanager_secret: this.sealed(credential) })
         .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
         .where('id', '=', id)
         .execute();
       if (change.routes) await saveRoutes(transaction, id, change.routes);
       await followPeriod(transaction, id, { before, after: rules }, this.clock.now());
+      const feeds = { before: before.feed, given: change.feed };
+      await followFeed(transaction, this.vault, id, feeds, this.clock.now());
     });
   }
 
@@ -280,6 +298,7 @@ export function hookOf(row: HookRow, now: number): Hook {
     tenantId: row.tenant_id,
     paused: row.paused === 1,
     mutedUntil: (row.muted_until ?? 0) > now ? row.muted_until : null,
+    feedState: row.feed_state === null ? null : (JSON.parse(row.feed_state) as FeedState),
     expired: hasExpired(rules, now),
     signed: row.signing_secret !== null || row.proof !== null,
     proof: row.proof === null ? null : (JSON.parse(row.proof) as Proof),

@@ -56,11 +56,11 @@ export class Outbox {
   /** Queues messages in the same commit as `change`, if that says so. A full hook takes them too. */
   async enqueueIf(
     messages: NewMessage[],
-    change: (transaction: Sql) => Promise<boolean>,
+    change: (transaction: Sql, accounts: Accounts) => Promise<boolean>,
   ): Promise<void> {
     const drafts = messages.map((message) => this.draftOf(message));
     await this.enqueueRows(hookIdsOf(drafts), async (transaction, accounts) => {
-      if (!(await change(transaction))) return [];
+      if (!(await change(transaction, accounts))) return [];
       const fanOut = await FanOut.load(transaction, this.vault, drafts);
       const rows = drafts.flatMap((draft) => {
         const plan = fanOut.plan(draft);

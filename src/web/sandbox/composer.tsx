@@ -4,7 +4,13 @@ import type { Room, Snapshot } from '../../sandbox/teams/model.js';
 import { reasonOf } from '../ui/reason.js';
 import { act } from './server.js';
 
-const SUGGESTIONS = ['help', 'hook add Jenkins', 'hook list', 'manage'];
+const SUGGESTIONS = [
+  'help',
+  'hook add Jenkins',
+  'hook list',
+  'manage',
+  `feed add ${location.origin}/sandbox/feed.xml`,
+];
 
 interface ComposerProps {
   names: Snapshot['names'];

@@ -50,9 +50,11 @@ export function NewHookDialog({ scope, channelId, onAdded, onClose }: NewHookPro
   const { data, problem, reload } = useApi<Page<ChannelView>>(`/channels${scope}`);
   const channels = data?.items.filter(({ goneReason }) => !goneReason);
   const create = (field: (name: string) => string): Promise<void> =>
-    api<Revealed>('POST', '/hooks', { name: field('name'), channelId: field('channel') }).then(
-      onAdded,
-    );
+    api<Revealed>('POST', '/hooks', {
+      name: field('name'),
+      channelId: field('channel'),
+      feed: field('feed') ? { url: field('feed') } : undefined,
+    }).then(onAdded);
   return (
     <FormDialog title="New hook" verb="Create" onSubmit={create} onClose={onClose}>
       <label>
@@ -74,6 +76,10 @@ export function NewHookDialog({ scope, channelId, onAdded, onClose }: NewHookPro
             </option>
           ))}
         </select>
+      </label>
+      <label>
+        Feed to follow (optional)
+        <input type="url" name="feed" placeholder="https://example.com/rss" />
       </label>
       {channels?.length === 0 && (
         <p class="note">Mention Hookline once in a team or chat, and it will be listed here.</p>

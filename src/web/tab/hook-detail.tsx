@@ -4,6 +4,7 @@ import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { Problem, Tabs, Time } from './controls.js';
 import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
+import { FeedPane } from './feed-pane.js';
 import { HookHeading } from './hook-heading.js';
 import { placeOf, TrafficChart } from './hook-list.js';
 import { MessageLog } from './message-log.js';
@@ -14,7 +15,7 @@ import { RoutesPane } from './routes/routes-pane.js';
 import { RulesForm } from './rules-form.js';
 import { SenderSetup } from './sender-setup.js';
 
-const PANES = ['Messages', 'Senders', 'Routes', 'Rules', 'Preview'] as const;
+const PANES = ['Messages', 'Senders', 'Feed', 'Routes', 'Rules', 'Preview'] as const;
 
 interface HookDetailProps {
   hook: HookView;
@@ -32,7 +33,9 @@ export function HookDetail({
   onChanged,
   onBack,
 }: HookDetailProps): JSX.Element {
-  const [picked, setPane] = useState<(typeof PANES)[number]>(url ? 'Senders' : 'Messages');
+  const [picked, setPane] = useState<(typeof PANES)[number]>(
+    url ? (hook.feed ? 'Feed' : 'Senders') : 'Messages',
+  );
   const [dialog, setDialog] = useState<'rotate' | 'discard' | 'delete'>();
   const [tests, setTests] = useState(0);
   const task = useTask();
@@ -81,6 +84,11 @@ export function HookDetail({
         </div>
       )}
       <Problem text={task.problem ?? hook.statusReason ?? undefined} />
+      <Problem
+        text={
+          hook.feedStatus?.error ? `Its feed cannot be read. ${hook.feedStatus.error}` : undefined
+        }
+      />
       {isRemoved && (
         <p class="note">
           Deleted: its URL has stopped working, but what it had accepted is still being posted.{' '}
@@ -102,6 +110,7 @@ export function HookDetail({
       <section role="tabpanel" aria-label={pane}>
         {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
         {pane === 'Senders' && <SenderSetup url={url} />}
+        {pane === 'Feed' && <FeedPane hook={hook} onChanged={onChanged} />}
         {pane === 'Routes' && <RoutesPane hook={hook} editing={editing} onChanged={onChanged} />}
         {pane === 'Rules' && <RulesForm hook={hook} onChanged={onChanged} />}
         {pane === 'Preview' && <PreviewPane hookId={hook.id} />}
