@@ -26,11 +26,6 @@ export function snippetsFor(url: string): Record<string, Snippet> {
       where: 'In a script.',
       text: `Invoke-RestMethod -Method Post -Uri '${url}' -Body (@{ text = 'Finished' } | ConvertTo-Json)`,
     },
-    'A picture or file': {
-      where:
-        'A picture shows in the card, and other files as links. Whoever has a link can open it.',
-      text: `curl -F text='Sales this week' -F file=@chart.png ${url}`,
-    },
     Python: {
       where: 'With pymsteams, only the URL changes.',
       text: `card = pymsteams.connectorcard("${url}")\ncard.text("Finished")\ncard.send()`,
