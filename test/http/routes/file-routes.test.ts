@@ -210,6 +210,16 @@ describe('multipart forms', () => {
     assert.match(JSON.stringify(message), /\/files\/.*after/);
   });
 
+  it('takes Discord’s form, with a picture inside an embed', async () => {
+    const embeds = [
+      { title: 'Front door', image: { url: 'attachment://a.png' }, footer: { text: 'Camera 2' } },
+    ];
+    const payload = field('payload_json', JSON.stringify({ content: 'Motion', embeds }));
+    const message = await shown(payload, file('a.png', PNG, 'files[0]'));
+    assert.equal(linksIn(message).length, 1);
+    assert.match(JSON.stringify(message), /Front door.*\/files\/.*Camera 2/);
+  });
+
   it('names the cause of a refusal', async () => {
     const small = file('a', 'x');
     for (const [body, status, cause] of [
