@@ -6,6 +6,48 @@ info:
 security: [{ bearer: [] }]
 
 paths:
+  /hook/{token}/answers/{requestId}:
+    parameters:
+      - $ref: '#/components/parameters/token'
+      - name: requestId
+        in: path
+        required: true
+        schema: { type: string }
+        description: The `request-id` header of the response to the post.
+    get:
+      summary: Fetch the presses of a post's own buttons, oldest first
+      security: [{}]
+      parameters:
+        - name: wait
+          in: query
+          schema: { type: number, minimum: 0, default: 0 }
+          description: Seconds to wait for the first answer. More than 60 counts as 60.
+      responses:
+        '200':
+          description: The answers so far, which may be none.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  items:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        action: { type: string, description: The button's title. }
+                        data: { description: The button's data and the card's inputs. }
+                        user:
+                          type: object
+                          properties:
+                            id: { type: string, description: The Entra object id. }
+                            name: { type: string }
+                        at: { type: string, format: date-time }
+        '400': { description: '`wait` is not a number of seconds.' }
+        '404': { description: 'No hook has this token, or it has no such post.' }
+        '409': { description: The post cannot be answered. The body says why. }
+        '410': { description: Nobody answered in time. }
+        '503': { description: 'Too many wait, or Hookline is stopping. Try again.' }
   /hook/{token}:
     parameters: [$ref: '#/components/parameters/token']
     get: &probe

@@ -22,4 +22,5 @@ export type { ArgsOf } from './commands/pattern.js';
 export { HooklineError, type ErrorCode } from './runtime/errors.js';
 export { convert, type Conversion } from './formats/convert.js';
 export type { AppOptions, PostOptions, StartOptions } from './library/app.js';
+export type { AskOptions, Chosen } from './library/ask.js';
 export * from './webhook.js';

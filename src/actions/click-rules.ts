@@ -17,7 +17,7 @@ function refuse(reason: string): never {
 
 /** Throws, with the reason for the clicker, unless the button is alive and is pressed where it was posted. */
 export function checkButton(
-  action: Action,
+  action: Action<unknown>,
   hook: Hook,
   { conversation }: Incoming,
   now: number,

@@ -92,10 +92,7 @@ export class ClickRunner {
     });
     if (claim.kind === 'started') return undefined;
     if (claim.kind === 'repeat') return claim.earlier.detail ?? UNDER_WAY;
-    throw new HooklineError(
-      'conflict',
-      `This button works once, and ${claim.earlier.userName} has already pressed it.`,
-    );
+    throw spentError(claim.earlier);
   }
 
   private async complete(click: Click, call: () => Promise<ClickEnding>): Promise<string> {
@@ -108,6 +105,13 @@ export class ClickRunner {
     await this.options.store.clicks.finish(click, ending);
     this.count(click, ending.outcome);
   }
+}
+
+export function spentError({ userName }: Click): HooklineError {
+  return new HooklineError(
+    'conflict',
+    `This button works once, and ${userName} has already pressed it.`,
+  );
 }
 
 export function clickOf(

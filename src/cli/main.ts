@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { HooklineError } from '../runtime/errors.js';
 import { VERSION } from '../runtime/package-info.js';
+import { askCommand } from './ask.js';
 import { convertCommand } from './convert.js';
 import { backupCommand, copyCommand } from './database.js';
 import { doctorCommand } from './doctor.js';
@@ -20,6 +21,7 @@ const program = new Command('hookline')
   .addCommand(sandboxCommand)
   .addCommand(startCommand)
   .addCommand(convertCommand)
+  .addCommand(askCommand)
   .addCommand(hooksCommand)
   .addCommand(initCommand)
   .addCommand(packageCommand)

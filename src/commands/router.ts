@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { noticeCard } from '../cards/notice.js';
+import { ANSWER_FIELD, ANSWER_VERB, isHooklinesVerb } from '../model/answer.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { JsonObject } from '../text/json.js';
 import type { Context, Dialog, Turn } from './context.js';
 import { helpCommand } from './help.js';
 import { readingsWithoutEmoji, withoutStrayName } from './readings.js';
-import { admits, commandsOf, type Command, type Registry } from './registry.js';
+import { admits, commandsOf, type Action, type Command, type Registry } from './registry.js';
 import { Replier } from './reply.js';
 import { unknownCommand } from './suggest.js';
 import type { Templates } from './templates.js';
@@ -37,8 +38,8 @@ export class Router {
   }
 
   /** Handles the press of a card's button, and gives what to tell the person who pressed it. */
-  async press(turn: Turn, verb: unknown, data: JsonObject): Promise<string | undefined> {
-    const action = this.registries.map(({ actions }) => actions.get(String(verb))).find(Boolean);
+  async press(turn: Turn, verb: unknown, sent: JsonObject): Promise<string | undefined> {
+    const { action, data } = this.actionFor(turn, verb, sent);
     if (!action) return 'This button is not connected to anything.';
     if (!admits(action, turn.incoming)) return 'You may not use this button here.';
 
@@ -65,6 +66,23 @@ export class Router {
     } catch (error) {
       return { title: 'Hookline', card: noticeCard({ text: this.explain(error) }) };
     }
+  }
+
+  /** A sender's button goes to the app's handler for its verb, or else is an answer. */
+  private actionFor(
+    { incoming }: Turn,
+    verb: unknown,
+    sent: JsonObject,
+  ): { action: Action | undefined; data: JsonObject } {
+    const named = (name: unknown): Action | undefined =>
+      this.registries.map(({ actions }) => actions.get(String(name))).find(Boolean);
+    const { [ANSWER_FIELD]: buttonId, ...data } = sent;
+    if (buttonId === undefined) return { action: named(verb), data };
+    const own = isHooklinesVerb(verb) ? undefined : named(verb);
+    if (own) return { action: own, data };
+    // An Action.Submit's verb is a field like any other, and may be an input's.
+    const isField = incoming.activity.type === 'message' && verb !== undefined;
+    return { action: named(ANSWER_VERB), data: isField ? { ...sent, verb } : sent };
   }
 
   private throughMiddleware(

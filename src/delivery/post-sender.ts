@@ -1,5 +1,7 @@
-import { cardMessage, type Message } from '../cards/card.js';
+import type { ShownAnswers } from '../cards/answer-lines.js';
+import { cardMessage, type Card, type Message } from '../cards/card.js';
 import { summaryOf } from '../cards/summary.js';
+import { closingTimeOf } from '../formats/question.js';
 import type { Hook } from '../model/hook.js';
 import type { RenderedCards } from '../rendering/drawing.js';
 import type { Renderer } from '../rendering/renderer.js';
@@ -25,6 +27,8 @@ interface PostSenderOptions {
   buttonLifetime: number;
 }
 
+type DrawContext = Pick<SendContext, 'destination' | 'guard'>;
+
 /** Sends one queued message by itself: as a new card, an edit or a reply. */
 export class PostSender {
   constructor(private readonly options: PostSenderOptions) {}
@@ -35,13 +39,65 @@ export class PostSender {
     { destination, guard }: SendContext,
   ): Promise<Outcome> {
     if (!hook || message.kind === 'reply') return this.sendReply(message, destination);
-    const { store, renderer, log } = this.options;
+    const { store, renderer } = this.options;
+    const context = { destination, guard };
+    if (message.routing.redraws)
+      return this.redraw(message, message.routing.redraws, hook, context);
     const pending = await guard.draw(message, () => readPending(message, hook, store, renderer));
     if (pending.isStale) return { shownAs: 'superseded' };
+    return this.show(pending, context, (...drawn) => this.sendPost(pending, ...drawn));
+  }
+
+  /** Shows a delivered message again with its answers. Its buttons keep their ids and lifetime. */
+  private async redraw(
+    message: QueuedMessage,
+    shownId: string,
+    hook: Hook,
+    context: DrawContext,
+  ): Promise<Outcome> {
+    const { store } = this.options;
+    const edited = await store.cards.find(hook.id, 'id', await store.actions.cardIdOf(shownId));
+    if (edited?.messageId !== shownId) return { shownAs: 'superseded' };
+    const original = await store.messages.get(hook.id, shownId);
+    if (!original) {
+      // Buttons outlive their post's payload. Without it, the answer is told in the thread.
+      const parts = [cardMessage(JSON.parse(message.payload()) as Card, message.summary)];
+      await this.publish(message, context.destination, parts, inThread(edited.location.threadId));
+      return {};
+    }
+    if (message.isOutdated) return { shownAs: 'superseded' };
+
+    const { id, postId, kind, summary, routing, createdAt, payload } = original;
+    const alert = routing.alert && (await store.alerts.get(routing.alert.id));
+    const shown = { ...message, id, postId, kind, createdAt, alert, payload: () => payload };
+    const pending = {
+      message: { ...shown, routing: { ...routing, mention: undefined, redraws: id } },
+      hook,
+      post: { summary },
+      edited,
+      isStale: false,
+    };
+    return this.show(pending, context, async ({ cards }, destination) => {
+      const parts = cards.map((card) => cardMessage(card, summary));
+      const location = await this.publish(message, destination, parts, [edited.location]);
+      return { cards: [{ ...edited, location }] };
+    });
+  }
+
+  /** Draws a post, and has `send` put it where a card that Teams refuses goes again plain. */
+  private async show(
+    pending: PendingPost,
+    { destination, guard }: DrawContext,
+    send: (rendered: RenderedCards, destination: Destination) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const { store, renderer, log } = this.options;
+    const { message, hook } = pending;
     const options = {
       seed: store.actions.seedOf(message.id),
       shrinks: message.shrinks,
       controls: controlsOf(message, hook),
+      answers: await this.answersTo(message),
+      isOwn: message.kind === 'notice',
       mentions: await destination.mentionsOf(peopleOn(pending)),
     };
     const rendered = await guard.draw(message, () =>
@@ -56,8 +112,20 @@ export class PostSender {
         log.warn({ messageId: message.id, hookId: hook.id, reason }, 'A card was posted plain');
       },
     });
-    const outcome = await this.sendPost(pending, rendered, forgiving);
+    const outcome = await send(rendered, forgiving);
     return { ...outcome, note };
+  }
+
+  private async answersTo(message: QueuedMessage): Promise<ShownAnswers | undefined> {
+    const { store, clock } = this.options;
+    const { postId, routing, attempts, replays, progress, payload, createdAt } = message;
+    const closesAt = closingTimeOf(payload(), createdAt);
+    const isLate = clock.now() >= (closesAt ?? Infinity);
+    // Most posts are on their way to their only card, and nobody can have answered them.
+    const isUnseen = !postId && !routing.standsFor && !progress && attempts + replays === 0;
+    if (isUnseen && !isLate && !routing.redraws) return undefined;
+    const shown = await store.answers.shown(askedIn(message));
+    return { ...shown, isClosed: isLate || (closesAt !== undefined && shown.lines.length > 0) };
   }
 
   private async sendReply(message: QueuedMessage, destination: Destination): Promise<Outcome> {
@@ -84,11 +152,15 @@ export class PostSender {
       messageId: message.id,
       cardId: edited?.id ?? message.id,
       postId: message.postId,
+      askedIn: askedIn(message),
       lane: message.lane,
       conversationId: destination.conversationId ?? null,
     };
     // Before the card is sent, so that its buttons work the moment that it appears.
-    await store.actions.save({ ...owner, expiresAt: clock.now() + buttonLifetime }, callbacks);
+    const closesAt = callbacks.size > 0 && closingTimeOf(message.payload(), message.createdAt);
+    const expiresAt = Math.min(clock.now() + buttonLifetime, closesAt || Infinity);
+    await store.actions.save({ ...owner, expiresAt }, callbacks);
+    if (closesAt === expiresAt) await store.answers.closeAt(hook.id, owner.askedIn, closesAt);
 
     const parent = await store.cards.find(hook.id, 'key', message.threadKey);
     const locations = [
@@ -126,6 +198,11 @@ export class PostSender {
       this.options.store.queue.saveProgress(id, made);
     return publish(destination, { parts, locations, progress, saveProgress });
   }
+}
+
+/** The id that its sender was given, and fetches answers by. */
+function askedIn({ id, postId, routing }: QueuedMessage): string {
+  return routing.standsFor ?? postId ?? id;
 }
 
 function inThread(threadId: string | null | undefined): CardLocation[] {

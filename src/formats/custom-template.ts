@@ -34,7 +34,8 @@ export function readDesignedPost(
   hint?: EventHint,
 ): Post {
   const post = readPost(payload, hint);
-  if (!design) return post;
+  // A template is for its hook's usual payloads, and would leave a question without its buttons.
+  if (!design || post.format === 'question') return post;
   const { template } = design;
   const summary = summaryOf(design.summary?.text(payload) ?? '') || post.summary;
   return {

@@ -23,6 +23,8 @@ export interface Canvas {
   warn: Warn;
   /** Makes the button for an HttpPOST. Absent where no bot would hear the click. */
   wire?: (callback: Callback) => Element;
+  /** A question has been answered or has timed out, so it gets no buttons. */
+  isClosed?: boolean;
   /**
    * How much can be shown: `MAX_PARTS` times the destination's limit. Drawing stops soon after
    * that much, and the last card then says that it was cut short.

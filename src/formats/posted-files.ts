@@ -38,6 +38,11 @@ export function withFiles({ value, json, notes }: Payload, files: FileLink[]): P
   };
 }
 
+/** What the sender wrote, out of a stored payload that may have files. */
+export function withoutFiles(stored: unknown): unknown {
+  return isObject(stored) && FILES in stored ? stored.payload : stored;
+}
+
 /** Reads a stored payload with `read`, and adds its files to the post, if it has any. */
 export function readWithFiles(
   stored: unknown,

@@ -23,6 +23,7 @@ import { gitlab } from './services/gitlab.js';
 import { jira } from './services/jira/index.js';
 import { serviceFormat } from './services/service.js';
 import { snsFormat } from './services/sns.js';
+import { question } from './question.js';
 import { slack } from './slack/index.js';
 import { labelsFrom } from './traits.js';
 import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.js';
@@ -30,6 +31,7 @@ import { TRUNCATED, withoutTruncation, withTruncationNote } from './truncation.j
 /** In the order in which they are tried. The fact card takes whatever is left. */
 const FORMATS = {
   feedEntry,
+  question,
   adaptiveCard,
   envelope,
   cloudEvent,

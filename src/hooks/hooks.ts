@@ -145,6 +145,11 @@ export class Hooks {
 
   /** Posts from inside the process, through the hook with this id, URL or name. */
   async post(reference: string, payload: unknown, keys: MessageKeys): Promise<string> {
+    return this.accept(await this.find(reference), payload, keys);
+  }
+
+  /** The hook with this id, URL or name. */
+  async find(reference: string): Promise<Hook> {
     const token = /\/hook\/(\w+)$/.exec(reference)?.[1];
     const found = token
       ? [await this.intake.hookFor(token)]
@@ -153,7 +158,7 @@ export class Hooks {
     if (!hook) throw new HooklineError('not-found', `There is no hook “${reference}”.`);
     if (other)
       throw new HooklineError('conflict', `Several hooks are named “${reference}”: use the id.`);
-    return this.accept(hook, payload, keys);
+    return hook;
   }
 
   /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */

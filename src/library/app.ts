@@ -9,6 +9,7 @@ import type { ArgsOf } from '../commands/pattern.js';
 import { Registry } from '../commands/registry.js';
 import { Templates } from '../commands/templates.js';
 import type { Log } from '../runtime/log.js';
+import { firstAnswer, postQuestion, type AskOptions, type Chosen } from './ask.js';
 import { internalsOf, setInternals } from './internals.js';
 
 export interface AppOptions {
@@ -43,6 +44,7 @@ export class App {
       options,
       registry: new Registry(),
       templates: new Templates(options.cards),
+      questions: new Set(),
     });
   }
 
@@ -86,6 +88,19 @@ export class App {
     const { running } = internalsOf(this);
     if (!running) throw new Error('Call app.start() before app.post().');
     return running.service.hooks.post(hook, payload, { ...keys, threadKey: thread });
+  }
+
+  /** Asks through a hook. Resolves to the first answer, or to undefined if none comes in time. */
+  async ask(hook: string, question: string, options: AskOptions = {}): Promise<Chosen | undefined> {
+    const { running, questions } = internalsOf(this);
+    if (!running) throw new Error('Call app.start() before app.ask().');
+    const posting = postQuestion(running.service, hook, question, options);
+    questions.add(posting);
+    try {
+      return await firstAnswer(running.service, await posting);
+    } finally {
+      questions.delete(posting);
+    }
   }
 
   /** Resolves, once it listens, to the base of its URLs. */

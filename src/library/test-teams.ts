@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { textMessage } from '../cards/card.js';
 import type { Quote } from '../commands/context.js';
 import { readSettings } from '../config/settings.js';
-import { SECOND, systemClock, type Clock } from '../runtime/clock.js';
+import { LATE, SECOND, systemClock, within, type Clock } from '../runtime/clock.js';
 import { createLog } from '../runtime/log.js';
 import { startLocalTeams, type LocalTeams } from '../sandbox/teams/local-teams.js';
 import type { Person, Room, RoomMessage } from '../sandbox/teams/model.js';
@@ -13,8 +13,12 @@ import { loadConfig } from '../service/config-file.js';
 import { startService, type Service } from '../service/service.js';
 import { isObject } from '../text/json.js';
 import type { App } from './app.js';
+import type { Asked } from './ask.js';
 import { internalsOf } from './internals.js';
 import { findButton, readMessages, type Answer } from './test-answer.js';
+
+/** How often to check whether a handler that has not ended is waiting in `app.ask`. */
+const LOOK_AGAIN = 25;
 
 export interface TestOptions {
   /** Read by hookline.yaml, for `HOOKLINE_CONFIG` and each `secretEnv`. Default: the process's. */
@@ -77,7 +81,7 @@ export async function testApp(app: App, options: TestOptions = {}): Promise<Test
     },
   };
 
-  const tester = new Tester(teams, service, clock);
+  const tester = new Tester(teams, service, clock, internals.questions);
   await tester.install();
   return {
     bot: { say: (text, how) => tester.say('tellBot', text, how) },
@@ -103,11 +107,14 @@ class SkippingClock implements Clock {
 class Tester {
   readonly rooms: Record<Room['type'], Room>;
   private heard: RoomMessage[] = [];
+  /** Settles once every request so far has had its response. */
+  private requests: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly teams: LocalTeams,
     private readonly service: Service,
     private readonly clock: SkippingClock,
+    private readonly questions: ReadonlySet<Promise<Asked>>,
   ) {
     const { workspace, client } = teams;
     client.appUrl = service.url;
@@ -148,12 +155,14 @@ class Tester {
       return { ...known, messageId: known.messageId ?? String(this.clock.now() + index) };
     });
     this.clock.skip();
-    await this.teams.client[how]({ room: this.rooms[type], text, from, quotes });
+    await this.request(this.teams.client[how]({ room: this.rooms[type], text, from, quotes }));
     return this.answer(from);
   }
 
   async answer(from: Person, toast?: string): Promise<Answer> {
-    await this.service.idle();
+    await Promise.allSettled(this.questions);
+    const idle = this.requests.then(() => this.service.idle());
+    while ((await within(LOOK_AGAIN, idle)) === LATE) if (await this.awaitsPress()) break;
     const heard = this.heard.splice(0);
     const messages = [
       ...heard.map(({ content }) => content),
@@ -163,6 +172,27 @@ class Tester {
       ...readMessages(messages),
       press: (title, inputs) => this.press(heard, from, title, inputs),
     };
+  }
+
+  /** The response to a request, unless its handler asks a question and so waits for the test. */
+  private async request<Response>(sent: Promise<Response>): Promise<Response | undefined> {
+    const earlier = new Set(this.questions);
+    this.requests = Promise.allSettled([this.requests, sent]);
+    for (;;) {
+      const response = await within(LOOK_AGAIN, sent);
+      if (response !== LATE) return response;
+      if ([...this.questions].some((question) => !earlier.has(question))) return undefined;
+    }
+  }
+
+  /** Whether the app has open questions, all of them on show and none answered. */
+  private async awaitsPress(): Promise<boolean> {
+    const { answers, lanes } = this.service.store;
+    const ids = (await Promise.allSettled(this.questions)).flatMap((posting) =>
+      posting.status === 'fulfilled' ? posting.value.id : [],
+    );
+    if (ids.length === 0 || (await answers.answeredAmong(ids)).length > 0) return false;
+    return !(await lanes.haveWork());
   }
 
   private async press(
@@ -176,7 +206,8 @@ class Tester {
     if (!message || !button) throw new Error(`The answer has no button "${title}".`);
     this.clock.skip();
     const data = { ...(isObject(button.data) && button.data), ...inputs };
-    const { body } = await this.teams.client.press(message, { ...button, data }, from);
+    const { body } =
+      (await this.request(this.teams.client.press(message, { ...button, data }, from))) ?? {};
     return this.answer(
       from,
       isObject(body) && typeof body.value === 'string' ? body.value : undefined,

@@ -88,4 +88,8 @@ export interface CopyRouting {
   editOnly?: boolean;
   /** It gets no reply in the card's thread. */
   quiet?: boolean;
+  /** It only has the message with this id drawn again, with the answers so far. */
+  redraws?: string;
+  /** For a stand-in: the post that its buttons answer. */
+  standsFor?: string;
 }

@@ -1,24 +1,28 @@
 import { withAlertControls, type AlertControls } from '../cards/alert-controls.js';
+import { withAnswerLines, type ShownAnswers } from '../cards/answer-lines.js';
 import type { Card } from '../cards/card.js';
 import { fitCards, MAX_PARTS } from '../cards/fit.js';
 import { httpPostButton } from '../cards/http-post-button.js';
 import { withMentionLine } from '../cards/mention-line.js';
 import type { Mentioned } from '../cards/mentions.js';
 import type { SizeLimit } from '../cards/size.js';
+import { withAnswerButtons, type AnswerButton } from '../formats/adaptive/answer-buttons.js';
 import type { Callback } from '../formats/message-card/callback.js';
 import type { Canvas, Post } from '../formats/post.js';
+import { ANSWER_FIELD } from '../model/answer.js';
 import { sha256 } from '../runtime/secrets.js';
+import { isObject } from '../text/json.js';
 
 /** Every button keeps a copy of its form, so a payload could ask for far more than its own size. */
 const MAX_CALLBACK_BYTES = 4 * 1024 * 1024;
 const MAX_WARNINGS = 200;
-const BUTTON_ID = /(?<="hookline":")\w+/g;
+const BUTTON_ID = /(?<="hookline(?:Answer)?":")\w+/g;
 
 export interface DrawOptions {
   /** The hook's name. */
   sender: string | undefined;
   icon?: string;
-  /** What the ids of HttpPOST buttons are made from. Absent where no bot would hear the click. */
+  /** What the ids of buttons are made from. Absent where no bot would hear the click. */
   buttonSeed: string | undefined;
 }
 
@@ -26,38 +30,53 @@ export interface DrawOptions {
 export interface Additions {
   mentions?: Mentioned[];
   controls?: AlertControls;
+  /** These go at the end of the card that has the buttons. */
+  answers?: ShownAnswers;
+  /** The post is Hookline's own, and so are its buttons. */
+  isOwn?: boolean;
 }
 
 export interface RenderedCards {
   cards: Card[];
   /** By the id on each button. */
-  callbacks: Map<string, Callback>;
+  callbacks: Map<string, Callback | AnswerButton>;
   warnings: string[];
 }
 
 export function drawPost(
   post: Post,
-  { sender, icon, buttonSeed }: DrawOptions,
+  { sender, icon, buttonSeed, answers, isOwn }: DrawOptions & Additions,
   maxBytes: number,
 ): RenderedCards {
-  const callbacks = new Map<string, Callback>();
+  const callbacks = new Map<string, Callback | AnswerButton>();
   const warnings = new Set<string>();
-  const wire: Canvas['wire'] = (callback) => {
+  const keep = (callback: Callback | AnswerButton): string => {
     const id = Buffer.from(sha256(`${buttonSeed} ${callbacks.size}`), 'base64url').toString(
       'hex',
       0,
       16,
     );
     callbacks.set(id, callback);
-    return httpPostButton(callback.title, id, callback.inputs.length > 0);
+    return id;
   };
-  const cards = post.draw({
+  const wire: Canvas['wire'] = (callback) =>
+    httpPostButton(callback.title, keep(callback), callback.inputs.length > 0);
+  const drawn = post.draw({
     sender,
     icon,
     maxBytes,
+    isClosed: answers?.isClosed,
     warn: (warning) => warnings.size < MAX_WARNINGS && warnings.add(warning),
     wire: buttonSeed === undefined ? undefined : wire,
   });
+  const cards =
+    buttonSeed === undefined || isOwn
+      ? drawn
+      : withAnswerButtons(drawn, {
+          keep,
+          isWired: ({ data }) => isObject(data) && callbacks.has(data.hookline as string),
+          closes: post.format === 'question',
+        });
   return { cards, callbacks, warnings: [...warnings] };
 }
 
@@ -69,7 +88,7 @@ export function drawFitted(
 ): RenderedCards {
   const drawn = drawPost(post, options, MAX_PARTS * limit.bytes);
   const { controls, mentions = [] } = options;
-  const whole = drawn.cards.map((card, index) =>
+  const whole = withAnswers(drawn.cards, options.answers).map((card, index) =>
     index === 0 ? withMentionLine(withAlertControls(card, controls), mentions) : card,
   );
   const cards = fitCards(whole, limit);
@@ -82,6 +101,14 @@ export function drawFitted(
     callbacks: callbacksOn(cards, drawn.callbacks),
     warnings: [...drawn.warnings, ...split],
   };
+}
+
+function withAnswers(cards: Card[], answers: ShownAnswers | undefined): Card[] {
+  if (!answers) return cards;
+  const asking = cards.findIndex((card) => JSON.stringify(card).includes(`"${ANSWER_FIELD}":`));
+  return cards.map((card, at) =>
+    at === Math.max(0, asking) ? withAnswerLines(card, answers) : card,
+  );
 }
 
 function callbacksOn(cards: Card[], all: RenderedCards['callbacks']): RenderedCards['callbacks'] {

@@ -17,6 +17,7 @@ import { Templates } from '../commands/templates.js';
 import type { BotSettings } from '../config/bot-settings.js';
 import { outgoingSecret } from '../config/settings.js';
 import { mountBotDoor, mountWebhookDoor } from '../http/routes/door-routes.js';
+import { ANSWER_VERB } from '../model/answer.js';
 import { DAY } from '../runtime/clock.js';
 import type { Parts } from './parts.js';
 
@@ -37,6 +38,7 @@ function createHandler(parts: Parts): Handler {
   const { alertClicks } = parts;
   builtIn.action(ACKNOWLEDGE_VERB, {}, (context) => alertClicks.acknowledge(context, context.data));
   builtIn.action(SILENCE_VERB, {}, (context) => alertClicks.silence(context, context.data));
+  builtIn.action(ANSWER_VERB, {}, (context) => parts.answerClicks.press(context, context.data));
   addAlertsCommand(builtIn, parts);
   addHookCommands(builtIn, {
     hooks,

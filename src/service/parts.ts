@@ -1,4 +1,6 @@
 import { AlertClicks } from '../actions/alert-clicks.js';
+import { AnswerClicks } from '../actions/answer-clicks.js';
+import { AnswerWaiters } from '../actions/answer-waiters.js';
 import { ClickRunner } from '../actions/click-runner.js';
 import { Clicks } from '../actions/clicks.js';
 import { TargetCaller } from '../actions/target-caller.js';
@@ -47,6 +49,8 @@ interface ClickParts {
   clickRunner: ClickRunner;
   clicks: Clicks;
   alertClicks: AlertClicks;
+  answerClicks: AnswerClicks;
+  waiters: AnswerWaiters;
 }
 
 export type Parts = Foundation & TeamsParts & HookParts & ClickParts;
@@ -111,5 +115,7 @@ function clickParts(foundation: Foundation, { roster, lease }: TeamsParts): Clic
     clickRunner: runner,
     clicks: new Clicks({ ...shared, issuer }),
     alertClicks: new AlertClicks(shared),
+    answerClicks: new AnswerClicks(shared),
+    waiters: new AnswerWaiters(store, clock),
   };
 }

@@ -10,6 +10,7 @@ import { mountMessageApi } from '../http/api/message-api.js';
 import { mountStatusApi } from '../http/api/status-api.js';
 import { mountMuteApi } from '../http/api/mute-api.js';
 import { mountRouteApi } from '../http/api/route-api.js';
+import { mountAnswerRoute } from '../http/routes/answer-route.js';
 import { mountDiscovery } from '../http/routes/discovery-routes.js';
 import { mountFileRoutes } from '../http/routes/file-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
@@ -29,6 +30,7 @@ export function mountRoutes(parts: Parts): void {
   const proof = new SenderProof(store.hooks, entra, sns);
   mountHookRoutes(host, intake, proof, new Handshakes(sns, parts.log), metrics);
   mountFileRoutes(host, store.files);
+  mountAnswerRoute(host, intake, parts.waiters);
   mountTab(host);
   mountDiscovery(host, issuer);
   mountApi(parts, entra);

@@ -1,3 +1,4 @@
+import type { AnswerWaiters } from '../actions/answer-waiters.js';
 import type { Hooks } from '../hooks/hooks.js';
 import type { TimerRunner } from '../hooks/timer-runner.js';
 import type { Host } from '../http/host.js';
@@ -20,6 +21,7 @@ export interface Service {
   host: Host;
   hooks: Hooks;
   store: Store;
+  waiters: AnswerWaiters;
   /** Resolves once no handler is running and nothing is queued. */
   idle(): Promise<void>;
   /** Finishes the requests and sends under way, then closes everything. */
@@ -41,17 +43,19 @@ export async function startService(options: ServiceOptions): Promise<Service> {
     host,
     hooks,
     store,
+    waiters: parts.waiters,
     idle: () => idle(parts),
     stop: () => (stopping ??= stop(parts, scheduler, timers)),
   };
 }
 
 function scheduleJobs(
-  { settings, store, clickRunner, notices, heartbeats, clock, log }: Parts,
+  { settings, store, clickRunner, notices, heartbeats, waiters, clock, log }: Parts,
   timers: TimerRunner,
 ): Scheduler {
   const scheduler = new Scheduler(clock, log);
   scheduler.every(SECOND / 2, 'look for due timers', (signal) => timers.poll(signal));
+  scheduler.every(SECOND / 4, 'look for answers', () => waiters.poll());
   scheduler.every(SECOND / 2, 'watch heartbeats', () => heartbeats.tick());
   scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clickRunner.reportOrphans());
   scheduler.every(2 * SECOND, 'look for failures to tell of', (signal) => notices.look(signal));
@@ -76,6 +80,7 @@ async function stop(parts: Parts, scheduler: Scheduler, timers: TimerRunner): Pr
   const { host, background, caller, channels, renderer, worker, agent, pacer, lease, store, log } =
     parts;
   parts.fetcher.stop();
+  parts.waiters.stop();
   await host.close();
   await within(FINISH_WITHIN, background.settled());
   caller.stop();

@@ -2,6 +2,7 @@ import { escalate } from '../hooks/escalation.js';
 import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
 import { ESCALATION } from '../store/alerts/escalation-timers.js';
 import { FEED } from '../store/hooks/feeds.js';
+import { QUESTION_TIMEOUT } from '../store/cards/answers.js';
 import { HEARTBEAT } from '../store/hooks/heartbeats.js';
 import { MUTE } from '../store/hooks/mutes.js';
 import type { Parts } from './parts.js';
@@ -12,6 +13,7 @@ export function createTimerRunner(parts: Parts): TimerRunner {
   const handlers: Record<string, TimerHandler> = {
     [ESCALATION]: escalate(store, clock),
     [FEED]: (timer) => parts.feeds.check(timer),
+    [QUESTION_TIMEOUT]: (timer) => store.answers.timeOut(timer),
     [HEARTBEAT]: (timer) => heartbeats.check(timer),
     [MUTE]: (timer) => mutes.sumUp(timer),
   };

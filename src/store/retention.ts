@@ -40,8 +40,10 @@ export async function prune(
     ['key_lanes', 'id', sql`updated_at < ${cardsBefore - KEY_LANES_SLACK}`],
     ['alert_members', 'id', sql`alert_id in (select id from alerts where ${isOldAlert})`],
     ['alerts', 'id', isOldAlert],
-    ['actions', 'id', sql`expires_at < ${now}`],
+    // A question's expired buttons lead to the cards that must show its time-out.
+    ['actions', 'id', sql`expires_at < ${now} and (asked_in is null or expires_at < ${now - DAY})`],
     ['clicks', 'id', sql`clicked_at < ${cardsBefore}`],
+    ['answers', 'id', sql`answered_at < ${cardsBefore}`],
     ['traffic', 'hook_id', sql`day < ${Math.floor(now / DAY) - TRAFFIC_DAYS}`],
     ['seen_activities', 'key', sql`expires_at < ${now}`],
     ['replicas', 'id', sql`alive_until < ${now - DAY}`],

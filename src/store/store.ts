@@ -4,6 +4,7 @@ import { HooklineError } from '../runtime/errors.js';
 import type { Vault } from '../runtime/secrets.js';
 import { AlertStore } from './alerts/alerts.js';
 import { ActionStore } from './cards/actions.js';
+import { AnswerStore } from './cards/answers.js';
 import { CardStore } from './cards/cards.js';
 import { ClickStore } from './cards/clicks.js';
 import { DigestStore } from './cards/digests.js';
@@ -52,6 +53,7 @@ export interface Store {
   digests: DigestStore;
   actions: ActionStore;
   clicks: ClickStore;
+  answers: AnswerStore;
   signingKeys: SigningKeyStore;
   budgets: Budgets;
   messages: MessageLog;
@@ -83,6 +85,8 @@ export async function openStore(
   const quota = new Quota(database, limits);
   const hooks = new HookStore(sql, vault, clock);
   const outbox = new Outbox(lanes, quota, vault, clock);
+  const clicks = new ClickStore(sql, outbox, vault, clock);
+  const timers = new Timers(sql, clock);
   return {
     database,
     lanes,
@@ -96,7 +100,8 @@ export async function openStore(
     backlogs: new Backlogs(sql, hooks, lanes, clock),
     digests: new DigestStore(sql),
     actions: new ActionStore(sql, quota, vault),
-    clicks: new ClickStore(sql, outbox, vault, clock),
+    clicks,
+    answers: new AnswerStore(sql, { outbox, clicks, timers }, vault, clock),
     signingKeys: new SigningKeyStore(sql, vault),
     cards: new CardStore(sql),
     budgets: new Budgets(database, clock),
@@ -108,7 +113,7 @@ export async function openStore(
     signIn: new SignIn(sql, clock),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
-    timers: new Timers(sql, clock),
+    timers,
     heartbeats: new HeartbeatStore(sql, clock),
     uptime: new Uptime(sql, clock),
     mutes: new MuteStore(sql, vault, clock),

@@ -1,3 +1,4 @@
+import type { AnswerButton } from '../../formats/adaptive/answer-buttons.js';
 import type { Callback } from '../../formats/message-card/callback.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
@@ -7,7 +8,7 @@ import { makeRoom, type Quota } from '../queue/quota.js';
 const ROWS_PER_INSERT = 500;
 
 /** What is behind one button. The card carries only the id. */
-export interface Action {
+export interface Action<Behind = Callback> {
   id: string;
   hookId: string;
   messageId: string;
@@ -17,7 +18,7 @@ export interface Action {
   lane: string | null;
   /** The same for this button on every copy of a post; null where there is only one. */
   sharedId: string | null;
-  callback: Callback;
+  callback: Behind;
   expiresAt: number;
   /** Its card has been replaced. */
   retired?: boolean;
@@ -37,8 +38,11 @@ export class ActionStore {
 
   /** Stores a message's buttons, which count against its hook's quota. */
   async save(
-    owner: Omit<Action, 'id' | 'callback' | 'sharedId'> & { postId: string | null },
-    callbacks: ReadonlyMap<string, Callback>,
+    owner: Omit<Action, 'id' | 'callback' | 'sharedId'> & {
+      postId: string | null;
+      askedIn: string;
+    },
+    callbacks: ReadonlyMap<string, Callback | AnswerButton>,
   ): Promise<void> {
     if (callbacks.size === 0) return;
     const placeOf = this.placeFinder();
@@ -49,7 +53,9 @@ export class ActionStore {
       card_id: owner.cardId,
       conversation_id: owner.conversationId,
       lane: owner.lane,
-      shared_id: owner.postId && `${owner.postId} ${placeOf(callback)}`,
+      ...('target' in callback
+        ? { shared_id: owner.postId && `${owner.postId} ${placeOf(callback)}`, asked_in: null }
+        : { shared_id: null, asked_in: owner.askedIn }),
       callback: this.vault.seal(JSON.stringify(callback)),
       expires_at: owner.expiresAt,
     }));
@@ -70,7 +76,32 @@ export class ActionStore {
     });
   }
 
+  /** A button that makes a call. */
   async get(id: string): Promise<Action | undefined> {
+    const found = await this.find<Callback>(id);
+    return found?.askedIn === null ? found : undefined;
+  }
+
+  /** A button whose press is an answer to the post with `postId`. */
+  async answerButton(id: string): Promise<(Action<AnswerButton> & { postId: string }) | undefined> {
+    const found = await this.find<AnswerButton>(id);
+    return found?.askedIn ? { ...found, postId: found.askedIn } : undefined;
+  }
+
+  /** The card that a message's buttons are on. */
+  async cardIdOf(messageId: string): Promise<string | null> {
+    const row = await this.sql
+      .selectFrom('actions')
+      .select('card_id')
+      .where('message_id', '=', messageId)
+      .limit(1)
+      .executeTakeFirst();
+    return row?.card_id ?? null;
+  }
+
+  private async find<Behind>(
+    id: string,
+  ): Promise<(Action<Behind> & { askedIn: string | null }) | undefined> {
     const row = await this.sql
       .selectFrom('actions')
       .selectAll()
@@ -85,7 +116,8 @@ export class ActionStore {
         conversationId: row.conversation_id,
         lane: row.lane,
         sharedId: row.shared_id,
-        callback: JSON.parse(this.vault.open(row.callback)) as Callback,
+        askedIn: row.asked_in,
+        callback: JSON.parse(this.vault.open(row.callback)) as Behind,
         expiresAt: row.expires_at,
         retired: row.retired === 1,
       }

@@ -65,36 +65,37 @@ export class ClickStore {
         .where('id', '=', click.hookId)
         .forUpdate()
         .execute();
-      const rows = await transaction
-        .selectFrom('clicks')
-        .selectAll()
-        .where('action_id', '=', click.actionId)
-        .execute();
-      const earlier = rows.map(recordedClick);
-
-      const retried = earlier.find(({ requestKey }) => requestKey === click.requestKey);
-      if (retried) return { kind: 'repeat', earlier: retried };
-
-      const doubled = earlier.find((other) => this.doubles(click, other));
-      if (doubled) {
-        // Recorded, since Teams may retry this half of the double click after the window has closed.
-        await this.record(
-          click,
-          'refused',
-          'A double click: the button was run once.',
-          transaction,
-        );
-        return { kind: 'repeat', earlier: doubled };
-      }
-      const used =
-        singleUse && earlier.find(({ outcome }) => outcome !== 'failed' && outcome !== 'refused');
-      if (used) return { kind: 'spent', earlier: used };
+      const obstacle = await this.obstacle(transaction, click, singleUse);
+      if (obstacle) return obstacle;
       await transaction
         .insertInto('clicks')
         .values({ ...this.rowOf(click), outcome: 'running', owner })
         .execute();
       return { kind: 'started' };
     });
+  }
+
+  /** The earlier click that stands in this one's way. Their hook must be locked. */
+  async obstacle(transaction: Sql, click: Click, singleUse: boolean): Promise<Claim | undefined> {
+    const rows = await transaction
+      .selectFrom('clicks')
+      .selectAll()
+      .where('action_id', '=', click.actionId)
+      .execute();
+    const earlier = rows.map(recordedClick);
+
+    const retried = earlier.find(({ requestKey }) => requestKey === click.requestKey);
+    if (retried) return { kind: 'repeat', earlier: retried };
+
+    const doubled = earlier.find((other) => this.doubles(click, other));
+    if (doubled) {
+      // Recorded, since Teams may retry this half of the double click after the window has closed.
+      await this.record(click, 'refused', 'A double click: the button was run once.', transaction);
+      return { kind: 'repeat', earlier: doubled };
+    }
+    const used =
+      singleUse && earlier.find(({ outcome }) => outcome !== 'failed' && outcome !== 'refused');
+    return used ? { kind: 'spent', earlier: used } : undefined;
   }
 
   /** For a click that has ended without a call. Teams' retry of it adds nothing. */

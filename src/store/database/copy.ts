@@ -32,6 +32,7 @@ const TABLES = Object.keys({
   digests: 0,
   actions: 0,
   clicks: 0,
+  answers: 0,
   signing_keys: 0,
   budgets: 0,
   seen_activities: 0,

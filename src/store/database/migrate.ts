@@ -12,6 +12,7 @@ import { eventVersions } from '../migrations/009-event-versions.js';
 import { proofs } from '../migrations/010-proofs.js';
 import { files } from '../migrations/011-files.js';
 import { feeds } from '../migrations/012-feeds.js';
+import { answers } from '../migrations/013-answers.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -30,6 +31,7 @@ export const MIGRATIONS: readonly Migration[] = [
   proofs,
   files,
   feeds,
+  answers,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -251,7 +251,9 @@ interface Actions {
   lane: string | null;
   /** The same for this button on every copy of a post. */
   shared_id: string | null;
-  /** Sealed JSON: the target, headers, body and input rules. */
+  /** For a sender's own Submit or Execute: the post that a press of it answers. */
+  asked_in: string | null;
+  /** Sealed JSON: a `Callback`, or with `asked_in` an `AnswerButton`. */
   callback: Buffer;
   retired: Generated<Flag>;
   expires_at: Time;
@@ -274,6 +276,18 @@ interface Clicks {
   owner: string | null;
   clicked_at: Time;
   finished_at: Time | null;
+}
+
+interface Answers {
+  /** That of its click. */
+  id: string;
+  hook_id: string;
+  post_id: string;
+  /** Its place among its post's answers, from 1. */
+  serial: number;
+  /** Sealed JSON, since it holds what a person has typed. */
+  content: Buffer;
+  answered_at: Time;
 }
 
 interface SigningKeys {
@@ -353,6 +367,7 @@ export interface Tables {
   digests: Digests;
   actions: Actions;
   clicks: Clicks;
+  answers: Answers;
   signing_keys: SigningKeys;
   budgets: Budgets;
   replicas: Replicas;

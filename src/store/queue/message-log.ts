@@ -72,6 +72,18 @@ export class MessageLog {
     };
   }
 
+  /** All the copies of the post that has this id. */
+  async copies(hookId: string, id: string): Promise<LoggedMessage[]> {
+    const row = await this.sql
+      .selectFrom('messages')
+      .select(COLUMNS)
+      .where('hook_id', '=', hookId)
+      .where('id', '=', id)
+      .executeTakeFirst();
+    if (!row) return [];
+    return [through(await this.marksOf(hookId), row), ...(await this.otherCopies(hookId, row))];
+  }
+
   async otherCopies(hookId: string, { id, postId }: LoggedMessage): Promise<LoggedMessage[]> {
     if (postId === null) return [];
     // By the post alone, or an engine may choose the index of all the hook's messages.

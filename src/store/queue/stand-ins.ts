@@ -21,6 +21,7 @@ export class StandIns {
   async queueFor(message: QueuedMessage): Promise<boolean> {
     const address = directAddressOf(message.lane);
     if (!address || !message.hookId || message.kind === 'reply') return false;
+    if (message.routing.redraws) return false;
     const { memberOf: lane, person } = address;
     const { id, hookId, summary, key, threadKey, routing } = message;
 
@@ -50,7 +51,8 @@ export class StandIns {
         .execute();
       if (queued.length > 0) return [];
       if (hookId && row.key) await this.follow(transaction, { hookId, key: row.key }, lane);
-      return copiesOf(row, [{ lane, routing: { ...routing, mention: [person] } }], this.vault);
+      const own = { mention: [person], standsFor: message.postId ?? id };
+      return copiesOf(row, [{ lane, routing: { ...routing, ...own } }], this.vault);
     });
     return true;
   }

@@ -159,6 +159,12 @@ export function samples(origin: string): Record<string, object> {
         },
       ],
     },
+    Question: {
+      question: 'Deploy 4.2 to production?',
+      text: 'All 312 tests have passed.',
+      choices: ['Approve', 'Reject'],
+      timeout: '30m',
+    },
     'Adaptive Card': {
       type: 'AdaptiveCard',
       version: '1.5',

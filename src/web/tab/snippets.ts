@@ -22,6 +22,10 @@ export function snippetsFor(url: string): Record<string, Snippet> {
       where: 'Up to 10 MB. Pictures show in the card, and whoever has a file’s link can open it.',
       text: `curl -F text='Load test' -F file=@chart.png ${url}`,
     },
+    Approval: {
+      where: 'In a pipeline. It waits, and exits with 0 only for the first choice.',
+      text: `hookline ask ${url} "Deploy 4.2?" --choices Approve,Reject --timeout 30m`,
+    },
     PowerShell: {
       where: 'In a script.',
       text: `Invoke-RestMethod -Method Post -Uri '${url}' -Body (@{ text = 'Finished' } | ConvertTo-Json)`,
