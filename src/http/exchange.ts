@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http';
 import { HooklineError, type ErrorCode } from '../runtime/errors.js';
+import { askedCharset } from '../text/charset.js';
 
 export interface Request {
   params: Record<string, string | undefined>;
@@ -65,4 +66,10 @@ export function headerOf({ headers }: Pick<Request, 'headers'>, name: string): s
 
 export function bearerOf(request: Request): string | undefined {
   return /^Bearer +(.+)$/i.exec(headerOf(request, 'authorization') ?? '')?.[1];
+}
+
+/** The encoding that `?charset=` names, for senders that cannot set a header. */
+export function charsetOf({ query }: Request): string | undefined {
+  const label = query.get('charset');
+  return label === null ? undefined : askedCharset(label);
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MEGABYTE } from '../runtime/limits.js';
 
 const DEFAULT_SECONDS = 900;
 
@@ -50,5 +51,5 @@ export interface FeedEntry {
 /** How many new entries of a feed may wait for their turn. */
 export const MAX_WAITING_ENTRIES = 1000;
 /** Of a feed, both as sent and after decompression. */
-export const MAX_FEED_BYTES = 5 * 1024 * 1024;
+export const MAX_FEED_BYTES = 5 * MEGABYTE;
 export const FEED_TOO_LARGE = 'It is larger than 5 MB.';

@@ -1,7 +1,8 @@
 import { request, type Dispatcher } from 'undici';
+import { MEGABYTE } from '../runtime/limits.js';
 import { decodeText } from '../text/encoding.js';
 
-const MAX_ANSWER_BYTES = 1024 * 1024;
+const MAX_ANSWER_BYTES = MEGABYTE;
 
 export interface Call {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';

@@ -10,11 +10,12 @@ import { withAnswerButtons, type AnswerButton } from '../formats/adaptive/answer
 import type { Callback } from '../formats/message-card/callback.js';
 import type { Canvas, Post } from '../formats/post.js';
 import { ANSWER_FIELD } from '../model/answer.js';
+import { MEGABYTE } from '../runtime/limits.js';
 import { sha256 } from '../runtime/secrets.js';
 import { isObject } from '../text/json.js';
 
 /** Every button keeps a copy of its form, so a payload could ask for far more than its own size. */
-const MAX_CALLBACK_BYTES = 4 * 1024 * 1024;
+const MAX_CALLBACK_BYTES = 4 * MEGABYTE;
 const MAX_WARNINGS = 200;
 const BUTTON_ID = /(?<="hookline(?:Answer)?":")\w+/g;
 

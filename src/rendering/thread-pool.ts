@@ -1,9 +1,10 @@
 import { HooklineError } from '../runtime/errors.js';
+import { MEGABYTE } from '../runtime/limits.js';
 import type { Task } from './thread-main.js';
 import { Thread, type ThreadOptions } from './thread.js';
 
 /** Of one hook's jobs that wait. */
-const MAX_WAITING_BYTES = 64 * 1024 * 1024;
+const MAX_WAITING_BYTES = 64 * MEGABYTE;
 /** One more thread costs memory and a core, so it is used only beside a job that takes this long. */
 const SLOW_JOB_MS = 200;
 

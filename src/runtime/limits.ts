@@ -1,9 +1,10 @@
 import { HooklineError } from './errors.js';
 
+export const MEGABYTE = 1024 * 1024;
 /** Of a request's body, both as sent and after decompression. */
-export const MAX_BODY_BYTES = 1024 * 1024;
+export const MAX_BODY_BYTES = MEGABYTE;
 /** Of a multipart form, as sent. Its text fields keep to `MAX_BODY_BYTES`. */
-export const MAX_FORM_BYTES = 10 * MAX_BODY_BYTES;
+export const MAX_FORM_BYTES = 10 * MEGABYTE;
 export const MAX_FORM_PARTS = 100;
 export const MAX_FILES = 10;
 /** What Node takes from a socket at once, whether or not the body is wanted yet. */
@@ -13,5 +14,5 @@ export const MAX_NESTING = 64;
 
 export function tooLarge(limit = MAX_BODY_BYTES): HooklineError {
   const what = limit === MAX_FORM_BYTES ? 'The form, with its files,' : 'The body';
-  return new HooklineError('too-large', `${what} is larger than ${limit / MAX_BODY_BYTES} MB.`);
+  return new HooklineError('too-large', `${what} is larger than ${limit / MEGABYTE} MB.`);
 }

@@ -1,6 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { MessageStatus } from '../model/message.js';
 import { DAY, type Clock } from '../runtime/clock.js';
+import { MEGABYTE } from '../runtime/limits.js';
 import { leadingWithin } from './database/batched.js';
 import type { Sql, Tables } from './database/tables.js';
 import { deleteUpload, releaseFiles } from './files.js';
@@ -10,7 +11,7 @@ import { markedHooks } from './queue/backlogs.js';
 import { KEY_LANES_SLACK } from './queue/key-lanes.js';
 
 const BATCH = 500;
-const BATCH_BYTES = 16 * 1024 * 1024;
+const BATCH_BYTES = 16 * MEGABYTE;
 const FILE_BYTES = sql`(select cast(coalesce(sum(bytes), 0) as integer) from files where upload_id = messages.upload_id)`;
 /** Between batches, so that senders get their turn at the database. */
 const PAUSE = 20;

@@ -3,10 +3,11 @@ import type { Hook } from '../../model/hook.js';
 import { labelsOf, type Labels } from '../../model/labels.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError } from '../../runtime/errors.js';
+import { MEGABYTE } from '../../runtime/limits.js';
 import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js';
 import type { LabelView } from './route-views.js';
 
-const RECENT = { rows: 200, posts: 50, characters: 1024 * 1024 };
+const RECENT = { rows: 200, posts: 50, characters: MEGABYTE };
 const OFFERED = { names: 100, values: 20, valueLength: 200, characters: 32 * 1024 };
 
 /** Labels as the log may show them. */

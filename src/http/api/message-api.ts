@@ -6,9 +6,8 @@ import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js';
 import type { Store } from '../../store/store.js';
-import { askedCharset } from '../../text/charset.js';
 import { bodyLimitOf, uploadOf } from '../body/upload.js';
-import { headerOf } from '../exchange.js';
+import { headerOf, charsetOf } from '../exchange.js';
 import { eventHintOf } from '../service-headers.js';
 import type { Api } from './api.js';
 import { loggedLabels } from './logged-labels.js';
@@ -86,13 +85,12 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
   });
 
   api.hookRoute('post', '/preview', async (hook, request) => {
-    const label = request.query.get('charset');
     const hint = eventHintOf(request);
     await request.body(bodyLimitOf(request));
     const { body, files } = await uploadOf({
       bytes: await request.content(),
       contentType: headerOf(request, 'content-type'),
-      charset: label === null ? undefined : askedCharset(label),
+      charset: charsetOf(request),
       hint,
     });
     const { json, notes } = await renderer.parse(hook, 'post', body);

@@ -1,12 +1,12 @@
 import { SECOND } from '../../runtime/clock.js';
-import { SOCKET_READ_BYTES } from '../../runtime/limits.js';
+import { SOCKET_READ_BYTES, MEGABYTE } from '../../runtime/limits.js';
 import { busy, type Claim } from './claim.js';
 import { Shares } from './shares.js';
 
 /** Modest, since parsing and storing keep about four copies of each body. */
-const BYTES = 32 * 1024 * 1024;
+const BYTES = 32 * MEGABYTE;
 /** For what waiting requests have sent already. One owner's share is about 500 of them. */
-const WAITING_BYTES = 96 * 1024 * 1024;
+const WAITING_BYTES = 96 * MEGABYTE;
 export const MAX_WAIT = 15 * SECOND;
 
 /** Takes the room that it waits for, if it can. */

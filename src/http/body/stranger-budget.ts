@@ -1,6 +1,7 @@
+import { MEGABYTE } from '../../runtime/limits.js';
 import { busy, type Claim } from './claim.js';
 
-const BYTES = 16 * 1024 * 1024;
+const BYTES = 16 * MEGABYTE;
 
 /**
  * Room for the bodies of callers who have proved nothing yet. They cannot be told apart, so none

@@ -5,6 +5,7 @@ import { noticeCard } from '../../cards/notice.js';
 import type { CardAnswer } from '../../model/answer.js';
 import type { Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
+import { MEGABYTE } from '../../runtime/limits.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { withAccounts } from '../queue/accounts.js';
 import type { Sql } from '../database/tables.js';
@@ -16,7 +17,7 @@ import type { Click, ClickStore, Claim } from './clicks.js';
 export const QUESTION_TIMEOUT = 'question';
 const MAX_ANSWERS = 500;
 /** Of all the answers to one post. */
-const MAX_BYTES = 1024 * 1024;
+const MAX_BYTES = MEGABYTE;
 const SHOWN_ANSWERS = 10;
 
 export interface NewAnswer {

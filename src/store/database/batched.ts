@@ -1,5 +1,7 @@
+import { MEGABYTE } from '../../runtime/limits.js';
+
 const MAX_BATCH = 200;
-const MAX_BATCH_BYTES = 2 * 1024 * 1024;
+const MAX_BATCH_BYTES = 2 * MEGABYTE;
 /** How many more turns of the event loop a batch may wait while calls keep joining it. */
 const MAX_EXTRA_TURNS = 3;
 

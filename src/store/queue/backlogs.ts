@@ -2,6 +2,7 @@ import type { SelectQueryBuilder } from 'kysely';
 import type { Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
 import type { Clock } from '../../runtime/clock.js';
+import { MEGABYTE } from '../../runtime/limits.js';
 import { leadingWithin } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 import type { HookStore } from '../hooks/hooks.js';
@@ -9,7 +10,6 @@ import { count, PAYLOAD_BYTES, withAccounts, type Account } from './accounts.js'
 import { selectPosts } from './heads.js';
 import { lanesOf } from './hook-lanes.js';
 import type { Lanes } from './lanes.js';
-import { MEGABYTE } from './quota.js';
 import { rangesOf, selectRange } from './statuses.js';
 
 const SWEEP_ROWS = 1000;

@@ -1,13 +1,13 @@
 import { EventEmitter } from 'node:events';
 import type { MessageStatus } from '../../model/message.js';
 import { HooklineError } from '../../runtime/errors.js';
+import { MEGABYTE } from '../../runtime/limits.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
 import { releaseFiles, usageOf } from '../files.js';
 import { count, MESSAGE_BYTES, type Account } from './accounts.js';
 import { rangesOf, selectRange } from './statuses.js';
 
-export const MEGABYTE = 1024 * 1024;
 /** Of the disk, kept for management and delivery. */
 const RESERVE = 32 * MEGABYTE;
 /** What is queued is never dropped. */
