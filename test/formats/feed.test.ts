@@ -52,6 +52,22 @@ describe('reading a feed', () => {
     assert.deepEqual(news([], [dated(b, 2), dated(c, 3), dated(a, 1)]), ['a,b,c']);
   });
 
+  it('reads past a stray < and a DOCTYPE that an entry only speaks of', () => {
+    const items = [{ title: '1 < 2' }, { title: '<![CDATA[Write <!DOCTYPE if a < b]]>' }];
+    assert.deepEqual(news([], items), ['Write <!DOCTYPE if a < b,1 < 2']);
+  });
+
+  it('dates an RSS item by Atom’s element', () => {
+    const feed = rss({ title: 'a', 'a10:updated': '2026-01-02T00:00:00Z' });
+    const { entries } = read(feed.replace('<rss', '<rss xmlns:a10="http://www.w3.org/2005/Atom"'));
+    assert.equal(entries[0].date, '2026-01-02T00:00:00.000Z');
+  });
+
+  it('passes over a page’s link that has no address', () => {
+    const link = (href) => `<link rel="alternate" type="application/rss+xml" href="${href}">`;
+    assert.deepEqual(read(link('') + link('/rss')), { link: 'https://blog.test/rss' });
+  });
+
   it('reads Atom and JSON Feed, with their relative links', () => {
     const [atom] = read(`<feed xmlns="http://www.w3.org/2005/Atom" xml:base="/b/"><entry><id>1</id>
       <title>Vec&lt;T&gt;</title><link rel="self" href="no"/><link href="one"/><author><name>Ada</name></author>

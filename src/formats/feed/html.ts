@@ -38,7 +38,7 @@ export function feedLinkIn(page: string, address: string): string | undefined {
       if (name === 'base') base ??= href;
       // WordPress gives plain JSON as an alternate too, and that is its API.
       const isFeed = FEED_TYPE.test(type) || (type === 'application/json' && /feed/i.test(title));
-      if (name === 'link' && /\balternate\b/i.test(rel) && isFeed) found ??= href;
+      if (name === 'link' && /\balternate\b/i.test(rel) && isFeed && href) found ??= href;
     },
   }).end(page);
   return found && URL.parse(found, URL.parse(base ?? '', address)?.href)?.href;

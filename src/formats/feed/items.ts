@@ -2,8 +2,21 @@ import { createRequire } from 'node:module';
 import type * as Feedsmith from 'feedsmith';
 import { Paths } from '../services/paths.js';
 
-const DOCTYPE = /<!DOCTYPE[^[>]*(\[[^]*?\]\s*)?>/i;
+/** A DOCTYPE, or a `<` that opens no tag. CDATA and comments are matched only to be kept. */
+const UNPARSABLE =
+  /(<!\[CDATA\[[^]*?(?:\]\]>|$)|<!--[^]*?(?:-->|$))|<!DOCTYPE[^[>]*(?:\[[^]*?(?:\]\s*>|$)|>|$)|<(?=[\s\d=])/gi;
 const ROOT_END = /<\/([\w-]+:)?(rss|feed|rdf)\s*>|<([\w-]+:)?feed\b[^<>]*\/>/i;
+/** The best first. .NET's feeds give an RSS item only Atom's `updated`. */
+const TIMES = [
+  'pubDate',
+  'published',
+  'date_published',
+  'dc.dates.0',
+  'atom.published',
+  'updated',
+  'date_modified',
+  'atom.updated',
+];
 /** Zones that feeds name and `Date.parse` does not know. */
 const ZONES: Record<string, string | undefined> = {
   BST: '+0100',
@@ -53,8 +66,7 @@ export function parseFeed(text: string): Feed | undefined {
   const feedsmith = createRequire(import.meta.url)('feedsmith') as typeof Feedsmith;
   let parsed;
   try {
-    // The parser expands no declared entity, and this way it does not even meet one.
-    parsed = feedsmith.parseFeed(isJson ? text : text.replace(DOCTYPE, ''));
+    parsed = feedsmith.parseFeed(isJson ? text : tidied(text));
   } catch {
     return undefined;
   }
@@ -65,6 +77,11 @@ export function parseFeed(text: string): Feed | undefined {
     home: feed.text('link', 'home_page_url') ?? alternateOf(feed),
     items: (items ?? []).map((item) => itemOf(new Paths(item), feed, isJson)),
   };
+}
+
+/** The parser expands no declared entity, and this way it does not even meet one. */
+function tidied(xml: string): string {
+  return xml.replace(UNPARSABLE, (found, kept?: string) => kept ?? (found === '<' ? '&lt;' : ''));
 }
 
 function itemOf(item: Paths, feed: Paths, isJson: boolean): Item {
@@ -86,9 +103,7 @@ function itemOf(item: Paths, feed: Paths, isJson: boolean): Item {
       atomText(item, 'content') ??
       html(item.text('content.encoded', 'content_html')) ??
       plain(item.text('content_text')),
-    time: ['pubDate', 'published', 'date_published', 'dc.dates.0', 'updated', 'date_modified']
-      .map((path) => timeOf(item.text(path)))
-      .find(Boolean),
+    time: TIMES.map((path) => timeOf(item.text(path))).find(Boolean),
     author:
       item.text('authors.0.name', 'dc.creators.0', 'authors.0.email', 'itunes.author') ??
       feed.text('authors.0.name'),
