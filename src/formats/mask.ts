@@ -11,6 +11,8 @@ const NAMES_A_CALL = /"(httppost|action\.http)/i;
 const JSON_START = /^\s*(\[\s*)?\{/;
 const SECRET_PARAMETER =
   /([?&](?:sig|signature|code|key|api[-_]?key|secret|password|(?:access_)?token)=)[^&\s"')<>]+/gi;
+/** In Azure's connection strings, under whatever name they come. */
+const CONNECTION_KEY = /\b((?:Account|SharedAccess)Key=)[^;\s"']+/gi;
 /** With any of these but the signature, a reader could end an SNS subscription. */
 const SNS_SECRET = /^((un)?subscribeurl|eventsubscriptionarn|signature)$/i;
 const URL_PASSWORD = /(:\/\/[^\s/:@]{1,200}:)[^\s/@]{1,200}@/g;
@@ -59,7 +61,10 @@ function maskLayer(payload: unknown, layer: number): unknown {
       const masked = maskLayer(serialised, layer + 1);
       return masked === MASK ? MASK : JSON.stringify(masked);
     }
-    return value.replace(SECRET_PARAMETER, `$1${MASK}`).replace(URL_PASSWORD, `$1${MASK}@`);
+    return value
+      .replace(SECRET_PARAMETER, `$1${MASK}`)
+      .replace(CONNECTION_KEY, `$1${MASK}`)
+      .replace(URL_PASSWORD, `$1${MASK}@`);
   };
   return rewriteObjects(maskClaims(maskCallbacks(payload, layer)), (object) =>
     mapValues(object, (key, value) =>

@@ -95,11 +95,12 @@ function eventOf(event: Paths): ServiceEvent {
   const isAzure = /^\/subscriptions\//i.test(source);
   const text = data.text('data', ...TEXT_FIELDS.map((name) => `data.${name}`)) ?? '';
   const values = valuesOf(data.value('data'));
+  const status = STATUSES.find(([ending]) => ending.test(type))?.[1];
   return {
     event: type,
     did: type,
     title: subject && tailOf(subject, 120),
-    status: STATUSES.find(([ending]) => ending.test(type))?.[1],
+    status,
     url: isAzure ? `https://portal.azure.com/#resource${source}` : undefined,
     excerpt: asMarkdown(text.slice(0, 1000)),
     items: values.map(([name, value]) => ({ text: `${labelOf(name.slice(0, 100))}: ${value}` })),
@@ -107,7 +108,14 @@ function eventOf(event: Paths): ServiceEvent {
       Source: isAzure ? source.split('/').at(-1) : tailOf(source, 80),
       Time: showTime(event.text('time', 'eventTime')),
     },
-    labels: { ...Object.fromEntries(values), source, subject },
+    // Azure's own `status` in `data` says "Failed", where routes look for "failure".
+    labels: {
+      ...Object.fromEntries(values),
+      event: type,
+      source,
+      subject,
+      ...(status && { status }),
+    },
   };
 }
 

@@ -3,13 +3,13 @@ import { parseMarkup } from '../../cards/markup/parse.js';
 
 const MOST = { searched: 65_536, parsed: 4000, characters: 450, lines: 8 };
 /** Comments and folded sections, which the service hides too. Code is matched only to be kept. */
-const HIDDEN = /(```[^]*?```|`[^`\n]*`)|<!--[^]*?(?:-->|$)|<details\b[^]*?(?:<\/details>|$)/gi;
+const HIDDEN = /(```[^]*?```|`[^`\n]*`)|<!--[^]*?(?:-->|$)|<(\/?)details\b[^<>]*>/gi;
 /** What templates leave behind: checklists, and the words for a field that was left empty. */
 const BOILERPLATE = /^[ \t]*(?:[-*+] \[[ x]\] .*|_No response_[ \t]*)$/gim;
 
 /** The start of what someone wrote, as a few lines with no picture and no mention. */
 export function excerptOf(markup: string, warn: Warn): Line[] {
-  const shown = markup.slice(0, MOST.searched).replace(HIDDEN, '$1');
+  const shown = withoutHidden(markup.slice(0, MOST.searched));
   // A text that is nothing but a checklist is one that someone meant.
   const source = shown.replace(BOILERPLATE, '').trim() || shown.trim();
   const lines = linesOf(parseMarkup(source.slice(0, MOST.parsed), { warn })).filter(({ runs }) =>
@@ -17,6 +17,17 @@ export function excerptOf(markup: string, warn: Warn): Line[] {
   );
   const filled = lines.filter((_, index) => !isEmptySection(lines, index));
   return shortened(filled.length > 0 ? filled : lines, source.length > MOST.parsed).map(plainer);
+}
+
+/** Review bots fold sections inside folded sections. */
+function withoutHidden(markup: string): string {
+  let [shown, from, depth] = ['', 0, 0];
+  for (const { 0: whole, 1: code = '', 2: slash, index } of markup.matchAll(HIDDEN)) {
+    if (depth === 0) shown += markup.slice(from, index) + code;
+    if (slash !== undefined) depth = Math.max(0, depth + (slash ? -1 : 1));
+    from = index + whole.length;
+  }
+  return depth === 0 ? shown + markup.slice(from) : shown;
 }
 
 function linesOf(blocks: Block[]): Line[] {

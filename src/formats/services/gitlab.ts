@@ -23,6 +23,9 @@ import type { Service } from './service.js';
 const SYSTEM_EVENT =
   /^((user|project|group|subgroup|key)_(create|destroy|rename|transfer|update)|user_(add_to|remove_from|update_for)_(team|group)|user_failed_login|repository_update)$/;
 
+/** Any of a pipeline's jobs may be the one that failed, or was retried. */
+const MAX_JOBS = 2000;
+
 const VERBS: Record<string, string> = {
   open: 'opened',
   close: 'closed',
@@ -64,7 +67,11 @@ const EVENTS: Record<string, (payload: Paths, event: string) => Details> = {
   note,
   pipeline: (p) => {
     const pipeline = p.at('object_attributes');
-    const [id, word, jobs] = [pipeline.text('id'), pipeline.text('status'), p.list('builds')];
+    const [id, word, jobs] = [
+      pipeline.text('id'),
+      pipeline.text('status'),
+      p.list('builds', MAX_JOBS),
+    ];
     const failed = jobs.filter(
       (job) => job.text('status') === 'failed' && job.value('allow_failure') !== true,
     );

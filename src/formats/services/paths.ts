@@ -33,9 +33,9 @@ export class Paths {
     return new Paths(this.value(path));
   }
 
-  list(path: string): Paths[] {
+  list(path: string, most = MAX_ITEMS): Paths[] {
     return listOf(this.value(path))
-      .slice(0, MAX_ITEMS)
+      .slice(0, most)
       .map((item) => new Paths(item));
   }
 

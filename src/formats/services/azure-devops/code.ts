@@ -94,8 +94,8 @@ function pullOf(pull: Paths, said: Message): Partial<ServiceEvent> & { name: str
 
 export const pullRequest: Reader = (pull, said) => {
   const { name, ...event } = pullOf(pull, said);
-  // The title follows these words, and may hold any of its own.
-  const [words = ''] = said.line.split('(', 1);
+  // The title follows these words, and may hold any of its own. A name may have brackets too.
+  const [words = ''] = /^.*?pull request[^(]*/i.exec(said.line) ?? said.line.split('(', 1);
   const given = STATUSES.get(pull.text('status'));
   const isNew = said.type.endsWith('.created');
   const update = UPDATES.find(([pattern]) => pattern.test(words))?.[1];

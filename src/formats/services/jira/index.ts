@@ -15,6 +15,17 @@ const PLACES = new Map([
 ]);
 /** Changes that Jira makes for itself. */
 const BOOKKEEPING = /^(rank|workflow|worklogid)$/i;
+/** A script may pass an issue on beside a message of its own. */
+const OWN_WORDS = [
+  'text',
+  'title',
+  'message',
+  'sections',
+  'blocks',
+  'attachments',
+  'content',
+  'embeds',
+];
 
 interface Context {
   payload: Paths;
@@ -42,7 +53,11 @@ export const jira = serviceFormat({
   recognises(payload) {
     const name = payload.text('webhookEvent') ?? '';
     // An automation rule sends the issue with no event's name.
-    if (!name) return isIssue(payload) || (isIssue(payload.at('issue')) && !payload.has('text'));
+    if (!name)
+      return (
+        isIssue(payload) ||
+        (isIssue(payload.at('issue')) && !OWN_WORDS.some((key) => payload.has(key)))
+      );
     return (
       name.startsWith('jira:') ||
       (EVENT_NAME.test(name) &&
