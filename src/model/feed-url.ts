@@ -6,6 +6,8 @@ export const HIDDEN = 'REDACTED';
 const HARMLESS =
   /^(alt|author|cat|category|(channel|playlist)_id|feed|format|hl|lang|limit|output|page|q|search|sort|tags?|type)$/i;
 const SECRET_NAME = /token|key|secret|pass|pwd|auth(?!or$)|sig|code|credential|session/i;
+/** Unlike words with hyphens between them. */
+const RANDOM = /^(?=.*\d).{8}|[^-_.+ ]{16}/;
 /** Shorter ones turn up in ordinary words. */
 const SHORTEST_SECRET = 4;
 
@@ -25,7 +27,7 @@ export function secretsIn(address: string): string[] {
   const url = new URL(address);
   const inQuery = parametersOf(url)
     .filter(({ name }) => !HARMLESS.test(name))
-    .filter(({ name, value }) => SECRET_NAME.test(name) || /^(?=.*\d).{8,}|.{16,}/.test(value))
+    .filter(({ name, value }) => SECRET_NAME.test(name) || RANDOM.test(value))
     .map(({ value }) => value);
   const inPath = (url.pathname.match(/[\w-]+/g) ?? []).filter(isOpaque);
   const inLogin = [url.password || url.username, isOpaque(url.username) ? url.username : ''];

@@ -166,8 +166,10 @@ describe('Jira', () => {
   });
 
   it('keeps a restricted comment’s text off the card', () => {
-    const comment = { id: '1', body: 'Salaries', visibility: { type: 'role', value: 'HR' } };
-    assert.doesNotMatch(shown(jiraIssue('comment_created', 1, { comment })), /Salaries/);
+    for (const limit of [{ visibility: { type: 'role', value: 'HR' } }, { jsdPublic: false }]) {
+      const comment = { id: '1', body: 'Salaries', ...limit };
+      assert.doesNotMatch(shown(jiraIssue('comment_created', 1, { comment })), /Salaries/);
+    }
   });
 
   it('has a line for versions, sprints and anything else', () => {

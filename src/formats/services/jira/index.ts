@@ -163,7 +163,7 @@ function issue({ payload, thing, action }: Context): Partial<ServiceEvent> {
   const name = `${fields.text('issuetype.name') ?? 'issue'} ${thing.text('key') ?? ''}`;
   const category = fields.text('status.statusCategory.key');
   const isDone = category ? category === 'done' : fields.has('resolution');
-  const remark = payload.has('comment.visibility') ? '' : markdownAt(payload, 'comment.body');
+  const remark = isRestricted(payload.at('comment')) ? '' : markdownAt(payload, 'comment.body');
   return {
     did: state
       ? `moved ${name} to ${state}`
@@ -199,7 +199,6 @@ function comment({ payload, thing, action, site = '' }: Context): Partial<Servic
     payload.text('issue.id') ?? /\/issue\/(\d+)\//.exec(thing.text('self') ?? '')?.[1] ?? key;
   const [id = '', changed] = [thing.text('id'), thing.text('updated')];
   const page = key ? `/browse/${key}?` : `/secure/ViewIssue.jspa?id=${issueId ?? ''}&`;
-  const isRestricted = thing.has('visibility');
   return {
     actor:
       thing.text('updateAuthor.displayName', 'author.displayName') ??
@@ -210,7 +209,7 @@ function comment({ payload, thing, action, site = '' }: Context): Partial<Servic
     isComment: false,
     url: site && `${site}${page}focusedCommentId=${id}`,
     // Not everyone in the channel is in the role or group that may read it.
-    excerpt: isRestricted
+    excerpt: isRestricted(thing)
       ? '*The comment is restricted.*'
       : action === 'deleted'
         ? ''
@@ -249,4 +248,9 @@ function sprint({ thing, action, site }: Context): Partial<ServiceEvent> {
     excerpt: asMarkdown(thing.text('goal')?.slice(0, 1000) ?? ''),
     facts: { Starts: day('startDate'), Ends: day('endDate') },
   };
+}
+
+/** To a role or a group, or in Service Management to agents. A channel may have others in it. */
+function isRestricted(comment: Paths): boolean {
+  return comment.has('visibility') || comment.value('jsdPublic') === false;
 }
