@@ -16,7 +16,7 @@ paths:
         description: The `request-id` header of the response to the post.
     get:
       summary: Fetch the presses of a post's own buttons, oldest first
-      security: [{}]
+      security: [{}, { bearer: [] }]
       parameters:
         - name: wait
           in: query
@@ -44,6 +44,8 @@ paths:
                             name: { type: string }
                         at: { type: string, format: date-time }
         '400': { description: '`wait` is not a number of seconds.' }
+        '401': { description: The hook needs an Entra bearer token. }
+        '403': { description: The hook does not list this application. }
         '404': { description: 'No hook has this token, or it has no such post.' }
         '409': { description: The post cannot be answered. The body says why. }
         '410': { description: Nobody answered in time. }

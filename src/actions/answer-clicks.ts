@@ -9,7 +9,7 @@ import type { Roster } from '../teams/roster.js';
 import { isObject, type JsonObject } from '../text/json.js';
 import { checkButton, checkClicker } from './click-rules.js';
 import { clickOf, spentError, type ClickRunner } from './click-runner.js';
-import { readInputs } from './input-values.js';
+import { readInput } from './input-values.js';
 
 const MAX_INPUT_BYTES = 16 * 1024;
 const MAX_LINE_LENGTH = 300;
@@ -63,10 +63,10 @@ export class AnswerClicks {
 
 /** Only the card's own inputs are taken from the click: a client can be made to send anything. */
 function enteredIn({ inputs }: AnswerButton, sent: JsonObject): Map<string, string> {
-  const values = readInputs(inputs, sent);
-  const entered = inputs
-    .filter(({ field }) => Object.hasOwn(sent, field))
-    .map(({ id }) => [id, values.get(id.toLowerCase()) ?? ''] as const);
+  const entered = inputs.flatMap((input) => {
+    const value = readInput(input, sent);
+    return Object.hasOwn(sent, input.field) ? [[input.id, value] as const] : [];
+  });
   if (Buffer.byteLength(JSON.stringify(entered)) > MAX_INPUT_BYTES)
     throw new HooklineError('too-large', 'An answer takes at most 16 KB. Please shorten it.');
   return new Map(entered);

@@ -14,7 +14,7 @@ export function readInputs(
   return new Map(rules.map((rule) => [rule.id.toLowerCase(), readInput(rule, data, utcOffset)]));
 }
 
-function readInput(rule: InputRule, data: JsonObject, utcOffset: string): string {
+export function readInput(rule: InputRule, data: JsonObject, utcOffset = ''): string {
   const refuse = (problem: string): never => {
     throw new HooklineError('bad-request', `“${rule.label}” ${problem}.`);
   };

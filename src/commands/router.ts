@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { noticeCard } from '../cards/notice.js';
-import { ANSWER_FIELD, ANSWER_VERB, isHooklinesVerb } from '../model/answer.js';
+import { ANSWER_FIELD, ANSWER_VERB, OWN_VERB_FIELD, isHooklinesVerb } from '../model/answer.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { JsonObject } from '../text/json.js';
@@ -76,10 +76,10 @@ export class Router {
   ): { action: Action | undefined; data: JsonObject } {
     const named = (name: unknown): Action | undefined =>
       this.registries.map(({ actions }) => actions.get(String(name))).find(Boolean);
-    const { [ANSWER_FIELD]: buttonId, ...data } = sent;
+    const { [ANSWER_FIELD]: buttonId, [OWN_VERB_FIELD]: ownVerb = verb, ...data } = sent;
     if (buttonId === undefined) return { action: named(verb), data };
-    const own = isHooklinesVerb(verb) ? undefined : named(verb);
-    if (own) return { action: own, data };
+    const own = isHooklinesVerb(ownVerb) ? undefined : named(ownVerb);
+    if (own) return { action: own, data: OWN_VERB_FIELD in sent ? { ...data, verb } : data };
     // An Action.Submit's verb is a field like any other, and may be an input's.
     const isField = incoming.activity.type === 'message' && verb !== undefined;
     return { action: named(ANSWER_VERB), data: isField ? { ...sent, verb } : sent };

@@ -11,6 +11,9 @@ import type { Fields } from './fields.js';
 import type { Callback } from './message-card/callback.js';
 import type { Traits } from './traits.js';
 
+/** The connectors' own words: some senders look for them. */
+export const NOTHING_TO_SHOW = 'Summary or Text is required.';
+
 /** A budget counts a byte for each character. Teams, which shows the most, counts two. */
 const MOST_CHARACTERS = (MAX_PARTS * TEAMS_SIZE.bytes) / 2;
 

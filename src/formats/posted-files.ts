@@ -7,11 +7,12 @@ import { HooklineError } from '../runtime/errors.js';
 import { MAX_FILES } from '../runtime/limits.js';
 import { isObject, listOf } from '../text/json.js';
 import type { Payload } from './payload.js';
-import type { Post } from './post.js';
+import { NOTHING_TO_SHOW, type Post } from './post.js';
 import { labelsFrom } from './traits.js';
 
 const FILES = 'hookline.files';
 const SCHEME = 'attachment://';
+const NAME_GOES_ON = /^[._-]*[a-z\d]/i;
 
 /** Any sender can write this shape, and gains only links to files whose tokens it has. */
 const wrapped = z.object({
@@ -71,12 +72,12 @@ export function readWithFiles(
   };
 }
 
-/** Files are enough to show, where a payload has nothing. */
+/** Files are enough to show, where a payload has nothing. A faulty one is still refused. */
 function readOrEmpty(read: () => Post, files: ShownFile[]): Post {
   try {
     return read();
   } catch (error) {
-    if (!(error instanceof HooklineError) || error.code !== 'bad-request') throw error;
+    if (!(error instanceof HooklineError) || error.message !== NOTHING_TO_SHOW) throw error;
     const summary = summaryOf(files.map(({ name }) => name).join(', '));
     return { summary, labels: () => labelsFrom(undefined, summary), draw: () => [] };
   }
@@ -115,7 +116,9 @@ function withUrls(payload: unknown, files: ShownFile[]): unknown {
     .sort((a, b) => b.name.length - a.name.length);
   const [start = '', ...pieces] = json.split(SCHEME);
   const resolved = pieces.map((piece) => {
-    const found = references.find(({ name }) => piece.startsWith(name));
+    const found = references.find(
+      ({ name }) => piece.startsWith(name) && !NAME_GOES_ON.test(piece.slice(name.length)),
+    );
     return found ? found.url + piece.slice(found.name.length) : SCHEME + piece;
   });
   return JSON.parse(start + resolved.join(''));

@@ -22,7 +22,7 @@ const schema = z.object({
   question: z.string().trim().min(1, 'is empty').max(1000, 'takes at most 1,000 characters'),
   text: z.string().max(4000, 'takes at most 4,000 characters').nullish(),
   choices: z.preprocess(
-    (given) => (typeof given === 'string' ? given.split(',') : given),
+    choicesOf,
     z
       .array(choice)
       .min(1, 'needs at least one')
@@ -82,11 +82,21 @@ export function closingTimeOf(payload: string, postedAt: number): number | undef
 /** A payload with other fields too, such as a survey tool's, is data to be shown. */
 function isQuestion(value: unknown): boolean {
   if (!isObject(value) || typeof value.question !== 'string') return false;
-  const isWord = (item: unknown): boolean => typeof item === 'string' || typeof item === 'number';
   return (
     [value.choices].flat().every(isWord) &&
     Object.keys(value).every((key) => Object.hasOwn(schema.shape, key))
   );
+}
+
+/** A form has only text: a JSON list, or titles between commas, or lines from a repeated field. */
+function choicesOf(given: unknown): unknown {
+  if (typeof given !== 'string') return given;
+  const list = tryParseJson(given);
+  return Array.isArray(list) && list.every(isWord) ? list : given.trim().split(/,\n*|\n+/);
+}
+
+function isWord(item: unknown): boolean {
+  return typeof item === 'string' || typeof item === 'number';
 }
 
 function millisecondsOf(given: unknown): unknown {

@@ -15,7 +15,7 @@ import { feedEntry } from './feed/entry.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
-import { drawWithin, joinPosts, type Format, type Post } from './post.js';
+import { drawWithin, joinPosts, NOTHING_TO_SHOW, type Format, type Post } from './post.js';
 import { azureDevOps } from './services/azure-devops/index.js';
 import { cloudEvent, readEventBatch } from './services/cloud-events.js';
 import { github } from './services/github.js';
@@ -50,8 +50,6 @@ const FORMATS = {
 };
 const CANDIDATES = Object.entries(FORMATS);
 
-/** The connectors' own words: some senders look for them. */
-const NOTHING_TO_SHOW = 'Summary or Text is required.';
 /** Reading parses markup too, in search of a summary. */
 const READING_BYTES = 400_000;
 

@@ -52,7 +52,8 @@ export class SenderProof {
     };
   }
 
-  private async checkApplication({ rules, tenantId }: Hook, head: RequestHead): Promise<void> {
+  /** The one proof that needs no body. */
+  async checkApplication({ rules, tenantId }: Hook, head: RequestHead): Promise<void> {
     if (rules.senderAppIds.length === 0) return;
     const bearer = bearerIn(head);
     if (!bearer) throw new HooklineError('unauthorized', 'This hook needs an Entra bearer token.');

@@ -12,6 +12,8 @@ export interface CardAnswer {
 
 /** The field of a button's data that holds the id of what is stored for it. */
 export const ANSWER_FIELD = 'hooklineAnswer';
+/** Repeats an Action.Submit's verb, where an input with the id `verb` would overwrite it. */
+export const OWN_VERB_FIELD = 'hooklineVerb';
 export const ANSWER_VERB = 'hookline.answer';
 
 export function isHooklinesVerb(verb: unknown): boolean {

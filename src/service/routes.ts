@@ -30,7 +30,7 @@ export function mountRoutes(parts: Parts): void {
   const proof = new SenderProof(store.hooks, entra, sns);
   mountHookRoutes(host, intake, proof, new Handshakes(sns, parts.log), metrics);
   mountFileRoutes(host, store.files);
-  mountAnswerRoute(host, intake, parts.waiters);
+  mountAnswerRoute(host, intake, proof, parts.waiters);
   mountTab(host);
   mountDiscovery(host, issuer);
   mountApi(parts, entra);

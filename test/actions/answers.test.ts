@@ -162,6 +162,23 @@ describe('answers', () => {
     assert.equal((await answers()).items.map(({ action }) => action).join(''), 'ABC');
   });
 
+  it('keep apart inputs whose ids differ in case', async () => {
+    const world = await World.start();
+    const inputs = ['a', 'A'].map((id) => ({ type: 'Input.Text', id }));
+    const { message, answers, press } = await asking(world, card([submit('Go')], inputs));
+    await press(message, 'Go', { a: '1', A: '2' });
+    assert.deepEqual((await answers()).items[0].data, { a: '1', A: '2' });
+  });
+
+  it('need the Entra token that their hook asks of senders', async () => {
+    const world = await World.start();
+    const azp = '461e8683-5575-4561-ac7f-899cc907d62a';
+    const headers = { authorization: `Bearer ${await world.teams.identity.entraToken({ azp })}` };
+    const { hook, id, answers } = await asking(world, QUESTION, { senderAppIds: [azp] }, headers);
+    assert.equal((await answers()).status, 401);
+    assert.equal((await fetch(`${hook.url}/answers/${id}`, { headers })).status, 200);
+  });
+
   it('are told in the thread once the payload has gone', async () => {
     const world = await World.start();
     const { id, message, shown, answers } = await asking(world, card([execute('Yes')]));

@@ -31,6 +31,24 @@ describe('app.ask', () => {
     assert.match((await asked.press('Reject')).text, /Got Reject/);
   });
 
+  it('keeps a button’s verb beside an input with the id verb', async () => {
+    const got = [];
+    const app = createApp().action('ship', ({ data }) => void got.push(data));
+    const teams = await started(app);
+    await app.post('Deploys', {
+      type: 'AdaptiveCard',
+      body: [{ type: 'Input.Text', id: 'verb' }],
+      actions: [
+        { type: 'Action.Submit', title: 'A' },
+        { type: 'Action.Submit', title: 'B', data: { verb: 'ship' } },
+      ],
+    });
+    const posted = await teams.posts();
+    assert.match((await posted.press('A', { verb: 'ship' })).text, /answered “A” · verb: ship/);
+    await posted.press('B', { verb: 'run' });
+    assert.deepEqual(got, [{ verb: 'run' }]);
+  });
+
   it('leaves a posted card’s verb to the app’s handler, with only its own data', async () => {
     const got = [];
     const app = createApp().action('ship', ({ data }) => void got.push(data));

@@ -1,10 +1,10 @@
 import type { Card } from '../../cards/card.js';
 import { leastSize } from '../../cards/size.js';
-import { ANSWER_FIELD, ANSWER_VERB, isHooklinesVerb } from '../../model/answer.js';
+import { ANSWER_FIELD, ANSWER_VERB, OWN_VERB_FIELD, isHooklinesVerb } from '../../model/answer.js';
 import { isObject, objectsIn, type JsonObject } from '../../text/json.js';
 import { textOf } from '../fields.js';
 import type { InputRule } from '../message-card/callback.js';
-import { inputRulesOf } from './input-rules.js';
+import { listInputRules } from './input-rules.js';
 
 const SENDS = /^Action\.(Submit|Execute)$/i;
 /** Each button stores its inputs' rules, so longer lists of choices than this go unchecked. */
@@ -89,7 +89,10 @@ class AnswerButtons {
     const isKept = ([key, value]: [string, unknown]): boolean =>
       key === 'verb' ? !isHooklinesVerb(value) : !(isForTeams(action) && /^msteams$/i.test(key));
     const own = isObject(data) ? Object.entries(data).filter(isKept) : [];
-    wired.data = { ...Object.fromEntries(own), [ANSWER_FIELD]: id };
+    const kept = Object.fromEntries(own);
+    if (isOfType(action, /Submit$/i) && inputs.some(({ id }) => id === 'verb'))
+      kept[OWN_VERB_FIELD] = kept.verb ?? ANSWER_VERB;
+    wired.data = { ...kept, [ANSWER_FIELD]: id };
     if (isHooklinesVerb(action.verb)) wired.verb = ANSWER_VERB;
     return wired;
   }
@@ -121,7 +124,7 @@ function couldForge(data: unknown, inputs: AnswerInput[]): boolean {
 function inputsOf(card: JsonObject): AnswerInput[] {
   const passwords = objectsIn(card).filter(({ style }) => /^password$/i.test(textOf(style) ?? ''));
   const secret = new Set(passwords.map(({ id }) => textOf(id)));
-  const rules = [...inputRulesOf(card).values()];
+  const rules = [...new Map(listInputRules(card).map((rule) => [rule.id, rule])).values()];
   const isLarge = leastSize(rules, MAX_RULE_BYTES) > MAX_RULE_BYTES;
   return rules.map((rule) => ({
     ...rule,

@@ -2,17 +2,19 @@ import { isObject, listOf, type JsonObject } from '../../text/json.js';
 import { textOf } from '../fields.js';
 import type { InputRule } from '../message-card/callback.js';
 
-/** The rules of a card's inputs, by id in lower case. A card inside it has its own. */
-export function inputRulesOf(
-  value: unknown,
-  rules = new Map<string, InputRule>(),
-): Map<string, InputRule> {
-  if (!isObject(value)) for (const item of listOf(value)) inputRulesOf(item, rules);
-  else if (typeof value.type === 'string' && value.type.startsWith('Input.')) {
-    const id = textOf(value.id);
-    if (id) rules.set(id.toLowerCase(), ruleOf(value, id));
-  } else if (value.type !== 'Action.ShowCard') inputRulesOf(Object.values(value), rules);
-  return rules;
+/** The rules of a card's inputs, by id in lower case. */
+export function inputRulesOf(card: unknown): Map<string, InputRule> {
+  return new Map(listInputRules(card).map((rule) => [rule.id.toLowerCase(), rule]));
+}
+
+/** The rules of a card's inputs. A card inside it has its own. */
+export function listInputRules(value: unknown): InputRule[] {
+  if (!isObject(value)) return listOf(value).flatMap(listInputRules);
+  if (value.type === 'Action.ShowCard') return [];
+  if (typeof value.type !== 'string' || !value.type.startsWith('Input.'))
+    return listInputRules(Object.values(value));
+  const id = textOf(value.id);
+  return id ? [ruleOf(value, id)] : [];
 }
 
 function ruleOf(input: JsonObject, id: string): InputRule {

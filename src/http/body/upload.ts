@@ -31,6 +31,12 @@ export function uploadOf(body: Body & { bytes: Buffer }): Upload | Promise<Uploa
 }
 
 function formOf(body: Body, all: Part[]): Upload {
+  // As from curl's `-F file=@a,b`. Read as a text field, it would fill the card with its bytes.
+  if (all.some(({ type, filename }) => type === 'multipart/mixed' && filename === undefined))
+    throw new HooklineError(
+      'bad-request',
+      'The form has several files in one part. Give each its own, as in -F file=@a -F file=@b.',
+    );
   // A browser sends this for a file input that was left empty.
   const parts = all.filter(({ filename, content }) => filename !== '' || content.length > 0);
   const fields = parts.filter((part) => !isFile(part));

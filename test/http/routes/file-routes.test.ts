@@ -5,6 +5,7 @@ import { Webhook } from 'standardwebhooks';
 import { DAY } from '../../../src/runtime/clock.js';
 import { packagePath } from '../../../src/runtime/package-info.js';
 import { prune } from '../../../src/store/retention.js';
+import { buttonsOf } from '../../support/buttons.js';
 import { eventually } from '../../support/eventually.js';
 import { onBothEngines } from '../../support/postgres.js';
 import { startServer } from '../../support/server.js';
@@ -218,6 +219,30 @@ describe('multipart forms', () => {
     const message = await shown(payload, file('a.png', PNG, 'files[0]'));
     assert.equal(linksIn(message).length, 1);
     assert.match(JSON.stringify(message), /Front door.*\/files\/.*Camera 2/);
+  });
+
+  it('refuses a faulty payload beside a file, and several files in one part', async () => {
+    const asked = [field('question', 'Ship?'), field('choices', 'Yes,Yes')];
+    assert.match((await post(...asked, file('a.png', PNG))).text, /^choices: must all differ/);
+    const nested = ['name="f"\r\nContent-Type: multipart/mixed; boundary=in', '--in\r\n\r\n--in--'];
+    assert.match((await post(nested)).text, /several files in one part/);
+    assert.deepEqual(await rows('files'), []);
+  });
+
+  it('takes a question’s choices as repeated fields or as JSON', async () => {
+    for (const choices of [['Yes', 'No'], ['["Yes","No"]']]) {
+      const fields = choices.map((choice) => field('choices', choice));
+      const buttons = buttonsOf(await shown(field('question', 'Ship?'), ...fields));
+      assert.deepEqual(
+        buttons.map(({ title }) => title),
+        ['Yes', 'No'],
+      );
+    }
+  });
+
+  it('does not take the start of a longer name for a file’s', async () => {
+    const message = await shown(field('text', 'See attachment://a.log.1'), file('a.log', 'x'));
+    assert.match(JSON.stringify(message), /attachment:\/\/a\.log\.1/);
   });
 
   it('names the cause of a refusal', async () => {
