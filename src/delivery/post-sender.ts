@@ -1,4 +1,3 @@
-import type { ShownAnswers } from '../cards/answer-lines.js';
 import { cardMessage, type Card, type Message } from '../cards/card.js';
 import { summaryOf } from '../cards/summary.js';
 import { closingTimeOf } from '../formats/question.js';
@@ -12,6 +11,7 @@ import type { Outcome, Progress, QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 import { Refusal } from '../teams/refusal.js';
 import { controlsOf } from './alert-controls.js';
+import { answersTo, askedIn } from './answers.js';
 import { ignoreDeleted, type Destination } from './destinations/destination.js';
 import { cardOf, readPending, storedOf, type PendingPost } from './pending-post.js';
 import { withPlainFallback } from './plain-fallback.js';
@@ -90,14 +90,13 @@ export class PostSender {
     { destination, guard }: DrawContext,
     send: (rendered: RenderedCards, destination: Destination) => Promise<Outcome>,
   ): Promise<Outcome> {
-    const { store, renderer, log } = this.options;
+    const { store, renderer, clock, log } = this.options;
     const { message, hook } = pending;
     const options = {
       seed: store.actions.seedOf(message.id),
       shrinks: message.shrinks,
       controls: controlsOf(message, hook),
-      answers: await this.answersTo(message),
-      isOwn: message.kind === 'notice',
+      answers: await answersTo(message, store.answers, clock.now()),
       mentions: await destination.mentionsOf(peopleOn(pending)),
     };
     const rendered = await guard.draw(message, () =>
@@ -114,18 +113,6 @@ export class PostSender {
     });
     const outcome = await send(rendered, forgiving);
     return { ...outcome, note };
-  }
-
-  private async answersTo(message: QueuedMessage): Promise<ShownAnswers | undefined> {
-    const { store, clock } = this.options;
-    const { postId, routing, attempts, replays, progress, payload, createdAt } = message;
-    const closesAt = closingTimeOf(payload(), createdAt);
-    const isLate = clock.now() >= (closesAt ?? Infinity);
-    // Most posts are on their way to their only card, and nobody can have answered them.
-    const isUnseen = !postId && !routing.standsFor && !progress && attempts + replays === 0;
-    if (isUnseen && !isLate && !routing.redraws) return undefined;
-    const shown = await store.answers.shown(askedIn(message));
-    return { ...shown, isClosed: isLate || (closesAt !== undefined && shown.lines.length > 0) };
   }
 
   private async sendReply(message: QueuedMessage, destination: Destination): Promise<Outcome> {
@@ -198,11 +185,6 @@ export class PostSender {
       this.options.store.queue.saveProgress(id, made);
     return publish(destination, { parts, locations, progress, saveProgress });
   }
-}
-
-/** The id that its sender was given, and fetches answers by. */
-function askedIn({ id, postId, routing }: QueuedMessage): string {
-  return routing.standsFor ?? postId ?? id;
 }
 
 function inThread(threadId: string | null | undefined): CardLocation[] {

@@ -33,8 +33,6 @@ export interface Additions {
   controls?: AlertControls;
   /** These go at the end of the card that has the buttons. */
   answers?: ShownAnswers;
-  /** The post is Hookline's own, and so are its buttons. */
-  isOwn?: boolean;
 }
 
 export interface RenderedCards {
@@ -46,7 +44,7 @@ export interface RenderedCards {
 
 export function drawPost(
   post: Post,
-  { sender, icon, buttonSeed, answers, isOwn }: DrawOptions & Additions,
+  { sender, icon, buttonSeed, answers }: DrawOptions & Additions,
   maxBytes: number,
 ): RenderedCards {
   const callbacks = new Map<string, Callback | AnswerButton>();
@@ -71,7 +69,7 @@ export function drawPost(
     wire: buttonSeed === undefined ? undefined : wire,
   });
   const cards =
-    buttonSeed === undefined || isOwn
+    buttonSeed === undefined
       ? drawn
       : withAnswerButtons(drawn, {
           keep,

@@ -7,7 +7,7 @@ import type { Metrics } from '../../runtime/metrics.js';
 import { decodeText } from '../../text/encoding.js';
 import { bodyLimitOf, uploadOf } from '../body/upload.js';
 import { allowDeliveries, structuredEvent } from '../cloud-events.js';
-import { errorResponse, headerOf, type Request, type Response, charsetOf } from '../exchange.js';
+import { charsetOf, errorResponse, headerOf, type Request, type Response } from '../exchange.js';
 import type { Host } from '../host.js';
 import { deliveryIdOf, eventHintOf } from '../service-headers.js';
 import { urlLabelsOf } from '../url-labels.js';
