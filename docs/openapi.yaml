@@ -547,6 +547,26 @@ paths:
               { application/json: { schema: { properties: { items: *clicks, next: *text } } } },
           }
         default: *error
+  /api/v1/hooks/{id}/audit:
+    parameters: *hookId
+    get:
+      summary: List who did what to it, newest first
+      parameters: [*limit, *cursor]
+      responses: &auditPage
+        '200':
+          description: A page.
+          content:
+            application/json:
+              schema:
+                properties:
+                  items: { type: array, items: { $ref: '#/components/schemas/AuditEntry' } }
+                  next: *text
+        default: *error
+  /api/v1/audit:
+    get:
+      summary: List who did what to any hook, removed ones included; for the admin
+      parameters: [*limit, *cursor, { name: hookId, in: query, schema: { type: string } }]
+      responses: *auditPage
 
   /api/messages:
     post:
@@ -748,6 +768,39 @@ components:
           }
         createdBy: { type: string }
         createdAt: { type: string }
+    AuditEntry:
+      description: The names are those of that time.
+      properties:
+        id: { type: string }
+        at: { type: string, format: date-time }
+        action:
+          enum:
+            [
+              created,
+              changed,
+              rotated,
+              paused,
+              resumed,
+              discarded,
+              retried,
+              muted,
+              unmuted,
+              removed,
+            ]
+        by:
+          properties:
+            kind: { enum: [person, admin, config, program] }
+            name: { type: string }
+            objectId: *text
+        fields:
+          { type: array, items: { type: string }, description: With `changed`. Never their values. }
+        count: { type: integer, description: How many messages were discarded or retried. }
+        until: { type: string, format: date-time, description: With `muted`. }
+        hookId: { type: string }
+        hookName: { type: string }
+        teamName: *text
+        channelId: *text
+        channelName: *text
     LostHook:
       description: What a member of the team sees of a hook whose channel is lost.
       required: [removeOnly]

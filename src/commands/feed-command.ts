@@ -6,7 +6,7 @@ import { feedRule } from '../model/feed.js';
 import { SECOND, showSpan } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Store } from '../store/store.js';
-import { askerOf, type Asker } from './hook-lookup.js';
+import { actorOf, askerOf, type Asker } from './hook-lookup.js';
 import { pastedLink } from './pasted-link.js';
 import type { Registry } from './registry.js';
 
@@ -63,6 +63,7 @@ export function addFeedCommand(registry: Registry, parts: FeedCommandParts): voi
       rules: { feed },
       createdBy: context.user.name ?? context.user.id,
       creatorId: context.user.aadObjectId,
+      by: actorOf(context),
     });
     const warning =
       secretsIn(feed.url).length > 0

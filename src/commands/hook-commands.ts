@@ -11,7 +11,7 @@ import type { Hook } from '../model/hook.js';
 import type { MessageLog } from '../store/queue/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
 import type { CommandContext, Incoming } from './context.js';
-import { accessOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
+import { accessOf, actorOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
 import { addRemovalCommands } from './hook-removal.js';
 import { listCard, statusCard } from './hook-reports.js';
 import { addRetryButton } from './hook-retry.js';
@@ -61,6 +61,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
       access,
       createdBy: context.user.name ?? context.user.id,
       creatorId: context.user.aadObjectId,
+      by: actorOf(context),
     });
     await context.reply(await offerUrl(hook, context, `The hook “${hook.name}” is ready.`));
   });
@@ -90,7 +91,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
 
   registry.command(...BUILT_IN.retry, async (context) => {
     const hook = await namedHook(context);
-    const count = await hooks.retry(hook);
+    const count = await hooks.retry(hook, undefined, actorOf(context));
     await context.reply(
       count > 0
         ? `Sending ${count} of “${hook.name}” again.`
@@ -100,7 +101,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
 
   registry.command(...BUILT_IN.rotate, async (context) => {
     const hook = await namedHook(context);
-    await hooks.retireUrl(hook);
+    await hooks.retireUrl(hook, actorOf(context));
     const headline = `The old URL of “${hook.name}” has stopped working, and a new one is ready.`;
     await context.reply(await offerUrl(hook, context, headline));
   });

@@ -1,5 +1,6 @@
 import { assertNotRemoved, type Hooks } from '../hooks/hooks.js';
 import type { Access, Managers, Right } from '../hooks/managers.js';
+import { personActor, type Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import { HooklineError } from '../runtime/errors.js';
@@ -18,6 +19,10 @@ export function accessOf({ door, conversation, user }: Incoming, managers: Manag
     throw new HooklineError('forbidden', `Ask the Hookline bot for that: ${why}.`);
   }
   return managers.accessOf({ userId: user.id, tenantId: conversation.tenantId ?? '' });
+}
+
+export function actorOf({ user }: Incoming): Actor {
+  return personActor(user.name ?? user.id, user.aadObjectId);
 }
 
 export async function askerOf(incoming: Incoming, managers: Managers): Promise<Asker> {

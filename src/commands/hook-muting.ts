@@ -7,7 +7,7 @@ import { DURATION_EXAMPLES, parseDuration } from '../model/duration.js';
 import { showSpan } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { BUILT_IN } from './built-in-menu.js';
-import { askerOf, hooksNamed, pickHook, type Asker } from './hook-lookup.js';
+import { actorOf, askerOf, hooksNamed, pickHook, type Asker } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 const MAX_DURATION_WORDS = 8;
@@ -38,7 +38,7 @@ export function addMuteCommands(
   registry.command(...BUILT_IN.mute, async (context) => {
     const asker = await askerOf(context, managers);
     const { hook, ms } = await meant(context.args['name-and-duration'], asker);
-    const until = showInstant(await mutes.mute(hook, ms)) ?? '';
+    const until = showInstant(await mutes.mute(hook, ms, actorOf(context))) ?? '';
     await context.reply(
       `“${hook.name}” is muted for ${showSpan(ms)}, until ${until}. “hook unmute ${hook.name}” ends that sooner.`,
     );
@@ -48,7 +48,7 @@ export function addMuteCommands(
     const { name } = context.args;
     const asker = await askerOf(context, managers);
     const hook = await pickHook(await hooksNamed(hooks, asker, name), asker, name);
-    const wasMuted = await mutes.unmute(hook);
+    const wasMuted = await mutes.unmute(hook, actorOf(context));
     await context.reply(`“${hook.name}” ${wasMuted ? 'posts again' : 'is not muted'}.`);
   });
 }

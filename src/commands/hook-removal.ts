@@ -4,7 +4,7 @@ import removedTemplate from '../cards/templates/hook-removed.json' with { type: 
 import type { Hooks } from '../hooks/hooks.js';
 import { rightToDiscard, type Managers } from '../hooks/managers.js';
 import { BUILT_IN } from './built-in-menu.js';
-import { accessOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
+import { accessOf, actorOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 const DISCARD_VERB = 'hookline.discard';
@@ -17,7 +17,7 @@ export function addRemovalCommands(registry: Registry, hooks: Hooks, managers: M
     const asker = await askerOf(context, managers);
     const found = await hooksNamed(hooks, asker, name);
     const hook = await pickHook(found, asker, name, { needed: 'remove', orRemoved: true });
-    await hooks.remove(hook);
+    await hooks.remove(hook, {}, actorOf(context));
 
     const headline = `The hook “${hook.name}” is removed, and its URL has stopped working.`;
     const [left] = await hooks.list({ ids: [hook.id] });
@@ -43,13 +43,13 @@ export function addRemovalCommands(registry: Registry, hooks: Hooks, managers: M
     const removed = found.filter((hook) => hook.removed);
     if (removed.length > 0) {
       let count = 0;
-      for (const hook of removed) count += await hooks.discard(hook);
+      for (const hook of removed) count += await hooks.discard(hook, actorOf(context));
       const spared =
         found.length > removed.length ? ' The present hook of that name is untouched.' : '';
       return context.reply(`Discarded ${waiting(count)} of the removed hook “${name}”.${spared}`);
     }
     const hook = await pickHook(found, asker, name);
-    const count = await hooks.discard(hook);
+    const count = await hooks.discard(hook, actorOf(context));
     await context.reply(
       count > 0
         ? `Discarded ${waiting(count)} of “${hook.name}”. “hook retry ${hook.name}” undoes that.`
@@ -62,7 +62,7 @@ export function addRemovalCommands(registry: Registry, hooks: Hooks, managers: M
     const [hook] = await hooks.list({ ids: [String(context.data.hookId)] });
     if (!hook) return 'Nothing waits any more.';
     await access.require(hook.conversationId, rightToDiscard(hook));
-    const outcome = `Discarded ${waiting(await hooks.discard(hook))}.`;
+    const outcome = `Discarded ${waiting(await hooks.discard(hook, actorOf(context)))}.`;
     await context.reply(outcome);
     return outcome;
   });

@@ -1,10 +1,11 @@
 import { assertNotRemoved, type Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
 import { RETRY_VERB } from '../hooks/notices/notice-cards.js';
+import type { Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { MessageLog } from '../store/queue/message-log.js';
-import { accessOf } from './hook-lookup.js';
+import { accessOf, actorOf } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 /** Each takes a commit, and Teams waits only seconds for a button. */
@@ -23,7 +24,7 @@ export function addRetryButton(registry: Registry, parts: RetryParts): void {
     const hook = await parts.hooks.get(String(context.data.hookId));
     await access.require(hook.conversationId, 'manage');
     assertNotRemoved(hook);
-    const count = await retryFailed(hook, parts);
+    const count = await retryFailed(hook, actorOf(context), parts);
     if (count === 0) return `“${hook.name}” has no failed messages.`;
     const outcome = `Sending ${count} of “${hook.name}” again.`;
     await context.reply(outcome);
@@ -32,8 +33,12 @@ export function addRetryButton(registry: Registry, parts: RetryParts): void {
 }
 
 /** The notice spoke only of failures, so what someone has discarded stays discarded. */
-async function retryFailed(hook: Hook, { hooks, messages }: RetryParts): Promise<number> {
-  if (hook.discarded === 0) return hooks.retry(hook);
+async function retryFailed(
+  hook: Hook,
+  by: Actor,
+  { hooks, messages }: RetryParts,
+): Promise<number> {
+  if (hook.discarded === 0) return hooks.retry(hook, undefined, by);
   if (hook.failed > MOST_ONE_BY_ONE) {
     throw new HooklineError(
       'conflict',
@@ -41,7 +46,6 @@ async function retryFailed(hook: Hook, { hooks, messages }: RetryParts): Promise
     );
   }
   const failed = await messages.list(hook.id, { status: 'failed', limit: MOST_ONE_BY_ONE });
-  let count = 0;
-  for (const { id } of failed.toReversed()) count += await hooks.retry(hook, id);
-  return count;
+  const oldestFirst = failed.map(({ id }) => id).reverse();
+  return hooks.retry(hook, oldestFirst, by);
 }

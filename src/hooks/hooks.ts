@@ -1,6 +1,9 @@
 import { toPayload } from '../formats/payload.js';
+import type { AlertmanagerCredential } from '../model/alertmanager-url.js';
+import { PROGRAM, type Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
+import type { Proof } from '../model/proof.js';
 import { applyRules, type RulesChange } from '../model/rules.js';
 import { HooklineError } from '../runtime/errors.js';
 import { randomToken } from '../runtime/secrets.js';
@@ -8,6 +11,7 @@ import type { HookFilter, HookStore } from '../store/hooks/hooks.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
 import type { Backlogs } from '../store/queue/backlogs.js';
 import type { MessageKeys } from '../store/queue/outbox.js';
+import type { Audit } from './audit.js';
 import type { Intake, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
 
@@ -24,9 +28,11 @@ export interface HookRequest {
   rules?: RulesChange;
   /** The rights of the person who asks. Without them, every hook's name counts as taken. */
   access?: Access;
+  /** For the audit trail, which otherwise names `createdBy` as a program. */
+  by?: Actor;
 }
 
-/** A hook's life, the same for chat commands and the API. */
+/** A hook's life, the same for chat commands and the API. `by` is whom the audit trail names. */
 export class Hooks {
   constructor(
     private readonly store: HookStore,
@@ -34,10 +40,18 @@ export class Hooks {
     private readonly backlogs: Backlogs,
     private readonly intake: Intake,
     private readonly publicUrl: string,
+    private readonly audit: Audit,
   ) {}
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
-  async create({ name: typed, place, rules = {}, access, ...rest }: HookRequest): Promise<Hook> {
+  async create({
+    name: typed,
+    place,
+    rules = {},
+    access,
+    by,
+    ...rest
+  }: HookRequest): Promise<Hook> {
     const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
@@ -61,7 +75,13 @@ export class Hooks {
       }));
     if (!id)
       throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
-    return this.get(id);
+    const hook = await this.get(id);
+    await this.audit.record(
+      hook,
+      { action: 'created' },
+      by ?? { ...PROGRAM, name: rest.createdBy },
+    );
+    return hook;
   }
 
   async get(id: string): Promise<Hook> {
@@ -78,11 +98,33 @@ export class Hooks {
   async change(
     hook: Hook,
     { paused, ...change }: RulesChange & { paused?: boolean },
+    by?: Actor,
   ): Promise<Hook> {
     // The rules first, so that a resumed backlog goes out by the new ones.
-    await this.store.changeRules(hook.id, change);
-    if (paused !== undefined) await this.backlogs.setPaused(hook, paused);
+    const fields = await this.store.changeRules(hook.id, change);
+    await this.audit.record(hook, { action: 'changed', fields }, by);
+    if (paused !== undefined && (await this.backlogs.setPaused(hook, paused)))
+      await this.audit.record(hook, { action: paused ? 'paused' : 'resumed' }, by);
     return this.get(hook.id);
+  }
+
+  /** With neither a secret nor a proof, the URL is enough. */
+  async setProof(
+    hook: Hook,
+    { secret, proof }: { secret?: string; proof?: Proof },
+    by?: Actor,
+  ): Promise<void> {
+    const fields = await this.store.setSigningSecret(hook.id, secret ?? null, proof);
+    await this.audit.record(hook, { action: 'changed', fields }, by);
+  }
+
+  async setAlertmanagerCredential(
+    hook: Hook,
+    credential: AlertmanagerCredential | undefined,
+    by?: Actor,
+  ): Promise<void> {
+    const fields = await this.store.setAlertmanagerCredential(hook.id, credential);
+    await this.audit.record(hook, { action: 'changed', fields }, by);
   }
 
   /** The only moment at which a URL exists in full. Earlier ones end after `graceMs`. */
@@ -92,8 +134,16 @@ export class Hooks {
     return this.urlOf(token);
   }
 
-  retireUrl(hook: Hook): Promise<void> {
-    return this.tokens.replace(hook.id, undefined);
+  /** As `issueUrl`, for a hook that is not new: the audit trail tells of it. */
+  async rotate(hook: Hook, graceMs: number, by?: Actor): Promise<string> {
+    const url = await this.issueUrl(hook, graceMs);
+    await this.audit.record(hook, { action: 'rotated' }, by);
+    return url;
+  }
+
+  async retireUrl(hook: Hook, by?: Actor): Promise<void> {
+    await this.tokens.replace(hook.id, undefined);
+    await this.audit.record(hook, { action: 'rotated' }, by);
   }
 
   /** A ticket may be shown to anyone: only `userId` can turn it into a URL. */
@@ -130,17 +180,20 @@ export class Hooks {
     return this.accept(unrouted, payload, { kind: 'card' });
   }
 
-  /** Queues its failed and discarded messages again, or the one with `messageId`, and gives how many. */
-  async retry(hook: Hook, messageId?: string): Promise<number> {
+  /** Queues its failed and discarded messages again, or only those with `ids`, and gives how many. */
+  async retry(hook: Hook, ids?: string | string[], by?: Actor): Promise<number> {
     if (hook.goneReason) throw new HooklineError('gone', `${hook.goneReason} Mend that first.`);
-    return messageId === undefined
-      ? this.backlogs.replay(hook)
-      : Number(await this.backlogs.replayOne(hook, messageId));
+    let count = ids === undefined ? await this.backlogs.replay(hook) : 0;
+    for (const id of [ids ?? []].flat()) count += Number(await this.backlogs.replayOne(hook, id));
+    await this.audit.record(hook, { action: 'retried', count }, by);
+    return count;
   }
 
   /** Sets aside all that waits, and gives how many. They can still be replayed. */
-  discard(hook: Hook): Promise<number> {
-    return this.backlogs.discard(hook);
+  async discard(hook: Hook, by?: Actor): Promise<number> {
+    const count = await this.backlogs.discard(hook);
+    await this.audit.record(hook, { action: 'discarded', count }, by);
+    return count;
   }
 
   /** Posts from inside the process, through the hook with this id, URL or name. */
@@ -162,9 +215,10 @@ export class Hooks {
   }
 
   /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
-  async remove(hook: Hook, { discard = false } = {}): Promise<void> {
-    await this.tokens.removeHook(hook.id);
-    if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook);
+  async remove(hook: Hook, { discard = false } = {}, by?: Actor): Promise<void> {
+    if (await this.tokens.removeHook(hook.id))
+      await this.audit.record(hook, { action: 'removed' }, by);
+    if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook, by);
   }
 
   private async accept(hook: Hook, payload: unknown, options: PostOptions): Promise<string> {

@@ -46,6 +46,7 @@ export class Managers {
 /** One person's rights. Teams is asked once about each conversation. */
 export class Access {
   private readonly lookups = new Map<string, Promise<RosterMember | undefined>>();
+  private admitted: RosterMember | undefined;
 
   constructor(
     private readonly person: Person,
@@ -65,9 +66,9 @@ export class Access {
     return { place, right };
   }
 
-  /** The person's Entra object id, which a dialog's token does not hold. */
-  async objectIdIn(place: Place): Promise<string | undefined> {
-    return (await this.lookUp(place))?.aliases.find((alias) => OBJECT_ID.test(alias));
+  /** The person's Entra object id, which a dialog's token does not hold. Known once they have a right somewhere. */
+  objectId(): string | undefined {
+    return this.admitted?.aliases.find((alias) => OBJECT_ID.test(alias));
   }
 
   /** Leaves out the places where the person has no right. */
@@ -115,6 +116,7 @@ export class Access {
         'Only the people your admin has listed can manage hooks.',
       );
     }
+    this.admitted = member;
     return isLost ? 'remove' : 'manage';
   }
 

@@ -1,6 +1,7 @@
 import type { Card } from '../cards/card.js';
 import { CardTemplate } from '../cards/template.js';
 import summaryTemplate from '../cards/templates/mute-summary.json' with { type: 'json' };
+import type { Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import { DAY, SECOND, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
@@ -8,6 +9,7 @@ import type { MuteReport } from '../store/hooks/mutes.js';
 import type { NewMessage } from '../store/queue/outbox.js';
 import type { Store } from '../store/store.js';
 import type { ClaimedTimer } from '../store/timers.js';
+import type { Audit } from './audit.js';
 import type { Intake } from './intake.js';
 
 const MAX_DAYS = 30;
@@ -20,20 +22,24 @@ export class Mutes {
     private readonly store: Store,
     private readonly intake: Intake,
     private readonly clock: Clock,
+    private readonly audit: Audit,
   ) {}
 
   /** Gives the time at which it ends. */
-  async mute(hook: Hook, ms: number): Promise<number> {
+  async mute(hook: Hook, ms: number, by?: Actor): Promise<number> {
     if (!(ms >= SECOND && ms <= MAX_DAYS * DAY))
       throw new HooklineError('bad-request', `A mute’s duration is 1 second to ${MAX_DAYS} days.`);
     const until = Math.round(this.clock.now() + ms);
     await this.store.mutes.muteUntil(hook.id, until);
+    await this.audit.record(hook, { action: 'muted', until }, by);
     return until;
   }
 
   /** False if it was not muted. */
-  unmute(hook: Hook): Promise<boolean> {
-    return this.store.mutes.endNow(hook.id);
+  async unmute(hook: Hook, by?: Actor): Promise<boolean> {
+    const wasMuted = await this.store.mutes.endNow(hook.id);
+    if (wasMuted) await this.audit.record(hook, { action: 'unmuted' }, by);
+    return wasMuted;
   }
 
   /** What a mute's timer does. */

@@ -9,6 +9,7 @@ import { createDelivery, type Delivery } from '../delivery/delivery.js';
 import { Feeds } from '../feeds/feeds.js';
 import { Fetcher } from '../feeds/fetcher.js';
 import { FeedReader } from '../feeds/reader.js';
+import { Audit } from '../hooks/audit.js';
 import { DialogTokens } from '../hooks/dialog-tokens.js';
 import { Heartbeats } from '../hooks/heartbeats.js';
 import { Hooks } from '../hooks/hooks.js';
@@ -32,6 +33,7 @@ interface TeamsParts extends Delivery {
 
 interface HookParts {
   intake: Intake;
+  audit: Audit;
   hooks: Hooks;
   heartbeats: Heartbeats;
   mutes: Mutes;
@@ -89,16 +91,18 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
   const intake = new Intake(store.tokens, store.outbox, renderer, log);
   const fetcher = new Fetcher(settings.feedAllow, foundation.resolve);
   const feedReader = new FeedReader(fetcher, renderer);
+  const audit = new Audit(store.audit, clock, log);
   return {
     intake,
+    audit,
     fetcher,
     feedReader,
     feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
-    hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url),
+    hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url, audit),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices: new Notices(store, clock, log),
     heartbeats: new Heartbeats(store, intake, clock),
-    mutes: new Mutes(store, intake, clock),
+    mutes: new Mutes(store, intake, clock, audit),
     dialogTokens: new DialogTokens(vault, clock),
   };
 }

@@ -3,6 +3,7 @@ import { SenderProof } from '../hooks/sender-proof.js';
 import { SnsClient } from '../hooks/sns/client.js';
 import { mountAlertmanagerApi } from '../http/api/alertmanager-api.js';
 import { Api } from '../http/api/api.js';
+import { mountAuditApi } from '../http/api/audit-api.js';
 import { mountFeedApi } from '../http/api/feed-api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
@@ -52,7 +53,8 @@ function mountApi(parts: Parts, entra: Entra): void {
   mountHookApi(api, hooks, store, parts.fetcher);
   mountFeedApi(api, parts.feeds);
   mountMuteApi(api, parts.mutes);
-  mountAlertmanagerApi(api, store.hooks);
+  mountAlertmanagerApi(api, hooks);
+  mountAuditApi(api, store.audit);
   mountMessageApi(api, hooks, store, renderer);
   mountRouteApi(api, store.messages, renderer);
 }

@@ -5,6 +5,7 @@ import { MEGABYTE } from '../runtime/limits.js';
 import { leadingWithin } from './database/batched.js';
 import type { Sql, Tables } from './database/tables.js';
 import { deleteUpload, releaseFiles } from './files.js';
+import { isExpiredEntry } from './hooks/audit.js';
 import { TRAFFIC_DAYS } from './hooks/traffic.js';
 import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './queue/accounts.js';
 import { markedHooks } from './queue/backlogs.js';
@@ -46,6 +47,7 @@ export async function prune(
     ['clicks', 'id', sql`clicked_at < ${cardsBefore}`],
     ['answers', 'id', sql`answered_at < ${cardsBefore}`],
     ['traffic', 'hook_id', sql`day < ${Math.floor(now / DAY) - TRAFFIC_DAYS}`],
+    ['audit', 'seq', isExpiredEntry(now)],
     ['seen_activities', 'key', sql`expires_at < ${now}`],
     ['replicas', 'id', sql`alive_until < ${now - DAY}`],
     ['uptimes', 'id', sql`until < ${now - DAY}`],

@@ -15,6 +15,7 @@ import { adoptKey } from './database/key-check.js';
 import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
+import { AuditStore } from './hooks/audit.js';
 import { Directory } from './hooks/directory.js';
 import { FeedStore } from './hooks/feeds.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
@@ -42,6 +43,7 @@ export interface Store {
   directory: Directory;
   hooks: HookStore;
   tokens: TokenStore;
+  audit: AuditStore;
   outbox: Outbox;
   standIns: StandIns;
   alerts: AlertStore;
@@ -92,6 +94,7 @@ export async function openStore(
     lanes,
     directory: new Directory(sql),
     hooks,
+    audit: new AuditStore(sql),
     tokens: new TokenStore(sql, clock),
     outbox,
     standIns: new StandIns(outbox, vault, clock),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import type { Hooks } from '../../hooks/hooks.js';
 import { originOf } from '../../model/alertmanager-url.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
-import type { HookStore } from '../../store/hooks/hooks.js';
 import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
 
@@ -15,18 +15,19 @@ const bearer = z.strictObject({
 });
 
 /** The bearer token of a hook's Silence buttons, which can be written and never read. */
-export function mountAlertmanagerApi(api: Api, hooks: HookStore): void {
-  api.hookRoute('put', '/alertmanager-token', async (hook, request) => {
+export function mountAlertmanagerApi(api: Api, hooks: Hooks): void {
+  api.hookRoute('put', '/alertmanager-token', async (hook, request, caller) => {
     const { token } = parseOrRefuse(bearer, await jsonBody(request));
     const origin = originOf(hook.rules.alertmanagerUrl);
     if (!origin)
       throw new HooklineError('conflict', 'Set alertmanagerUrl first: a token is for one host.');
-    await hooks.setAlertmanagerCredential(hook.id, { origin, authorization: `Bearer ${token}` });
+    const credential = { origin, authorization: `Bearer ${token}` };
+    await hooks.setAlertmanagerCredential(hook, credential, caller.actor());
     return { status: 204 };
   });
 
-  api.hookRoute('del', '/alertmanager-token', async (hook) => {
-    await hooks.setAlertmanagerCredential(hook.id, undefined);
+  api.hookRoute('del', '/alertmanager-token', async (hook, _request, caller) => {
+    await hooks.setAlertmanagerCredential(hook, undefined, caller.actor());
     return { status: 204 };
   });
 }

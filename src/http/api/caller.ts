@@ -1,6 +1,7 @@
 import type { Hooks } from '../../hooks/hooks.js';
 import type { Access, Managers, Person, Right, Rights } from '../../hooks/managers.js';
 import { checkRoutes } from '../../hooks/route-access.js';
+import { ADMIN, personActor, type Actor } from '../../model/audit.js';
 import type { Hook } from '../../model/hook.js';
 import type { Place } from '../../model/place.js';
 import type { Route } from '../../model/route.js';
@@ -35,6 +36,8 @@ export interface Caller {
   isAdmin: boolean;
   /** A person's rights. The admin has them all. */
   access?: Access;
+  /** For the audit trail. Ask after `hook` or `place`, which learn a person's object id. */
+  actor(): Actor;
   hook(id: string, needed: Right): Promise<{ hook: Hook; right: Right }>;
   /** A conversation that the caller may add a hook to. */
   place(conversationId: string, teamId: string | undefined): Promise<Place>;
@@ -50,6 +53,7 @@ export function adminCaller({ hooks, directory, channels }: CallerParts): Caller
   return {
     name: 'the admin',
     isAdmin: true,
+    actor: () => ADMIN,
     hook: async (id) => ({ hook: await hooks.get(id), right: 'manage' }),
     place: (conversationId, teamId) => channels.find(conversationId, teamId),
     checkRoutes: (routes, hook) => checkRoutes(routes, hook, { channels }),
@@ -90,10 +94,12 @@ export function userCaller(person: Person, parts: CallerParts): Caller {
     return [spaceId];
   }
 
+  const name = person.name ?? person.userId;
   return {
-    name: person.name ?? person.userId,
+    name,
     isAdmin: false,
     access,
+    actor: () => personActor(name, access.objectId()),
     place: async (conversationId) => (await access.require(conversationId, 'manage')).place,
     checkRoutes: (routes, hook) => checkRoutes(routes, hook, { channels, access }),
     async hook(id, needed) {

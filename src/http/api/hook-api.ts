@@ -60,7 +60,8 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetc
       workflowUrl,
       rules,
       createdBy: caller.name,
-      creatorId: place && (await caller.access?.objectIdIn(place)),
+      creatorId: caller.access?.objectId(),
+      by: caller.actor(),
       access: caller.access,
     });
     const limitations = hook.viaWorkflow ? WORKFLOW_LIMITATIONS : undefined;
@@ -79,28 +80,28 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetc
     const change = parseFields(hookChange, await jsonBody(request));
     await caller.checkRoutes(change.routes ?? [], hook);
     if (change.feed) fetcher.screen(new URL(change.feed.url));
-    return { status: 200, body: await view(await hooks.change(hook, change)) };
+    return { status: 200, body: await view(await hooks.change(hook, change, caller.actor())) };
   });
 
   api.route('del', '/hooks/:id', async ({ params, query }, caller) => {
     const { hook } = await caller.hook(params.id ?? '', 'remove');
-    await hooks.remove(hook, parseOrRefuse(removal, Object.fromEntries(query)));
+    await hooks.remove(hook, parseOrRefuse(removal, Object.fromEntries(query)), caller.actor());
     return { status: 204 };
   });
 
   api.route('post', '/hooks/:id/discard', async ({ params }, caller) => {
     const { hook } = await caller.hook(params.id ?? '', 'remove');
     await caller.access?.require(hook.conversationId, rightToDiscard(hook));
-    return { status: 200, body: { discarded: await hooks.discard(hook) } };
+    return { status: 200, body: { discarded: await hooks.discard(hook, caller.actor()) } };
   });
 
-  api.hookRoute('post', '/rotate', async (hook, request) => {
+  api.hookRoute('post', '/rotate', async (hook, request, caller) => {
     const { keepOldForHours } = parseOrRefuse(rotation, await jsonBody(request));
     return {
       status: 200,
       body: {
         ...(await view(hook)),
-        url: await hooks.issueUrl(hook, Math.round(keepOldForHours * HOUR)),
+        url: await hooks.rotate(hook, Math.round(keepOldForHours * HOUR), caller.actor()),
       },
     };
   });
@@ -110,15 +111,15 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetc
     body: { id: await hooks.test(hook) },
   }));
 
-  api.hookRoute('put', '/signing-secret', async (hook, request) => {
+  api.hookRoute('put', '/signing-secret', async (hook, request, caller) => {
     const { scheme, topicArns, ...given } = parseFields(proofRequest, await jsonBody(request));
     const secret = scheme === 'sns' ? undefined : (given.secret ?? newSigningSecret());
-    await store.hooks.setSigningSecret(hook.id, secret ?? null, scheme && { scheme, topicArns });
+    await hooks.setProof(hook, { secret, proof: scheme && { scheme, topicArns } }, caller.actor());
     return { status: 200, body: { secret, scheme, topicArns } };
   });
 
-  api.hookRoute('del', '/signing-secret', async (hook) => {
-    await store.hooks.setSigningSecret(hook.id, null);
+  api.hookRoute('del', '/signing-secret', async (hook, _request, caller) => {
+    await hooks.setProof(hook, {}, caller.actor());
     return { status: 204 };
   });
 }

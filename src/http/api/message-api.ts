@@ -63,13 +63,13 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
     return { status: 200, body };
   });
 
-  api.hookRoute('post', '/retry', async (hook) => ({
+  api.hookRoute('post', '/retry', async (hook, _request, caller) => ({
     status: 200,
-    body: { replayed: await hooks.retry(hook) },
+    body: { replayed: await hooks.retry(hook, undefined, caller.actor()) },
   }));
 
-  api.hookRoute('post', '/messages/:messageId/retry', async (hook, { params }) => {
-    const replayed = await hooks.retry(hook, params.messageId ?? '');
+  api.hookRoute('post', '/messages/:messageId/retry', async (hook, { params }, caller) => {
+    const replayed = await hooks.retry(hook, params.messageId ?? '', caller.actor());
     if (replayed === 0)
       throw new HooklineError(
         'conflict',

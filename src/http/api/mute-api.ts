@@ -11,14 +11,14 @@ const muting = z.strictObject({
 });
 
 export function mountMuteApi(api: Api, mutes: Mutes): void {
-  api.hookRoute('post', '/mute', async (hook, request) => {
+  api.hookRoute('post', '/mute', async (hook, request, caller) => {
     const { duration } = parseOrRefuse(muting, await jsonBody(request));
-    const until = await mutes.mute(hook, duration);
+    const until = await mutes.mute(hook, duration, caller.actor());
     return { status: 200, body: { mutedUntil: new Date(until).toISOString() } };
   });
 
-  api.hookRoute('del', '/mute', async (hook) => {
-    await mutes.unmute(hook);
+  api.hookRoute('del', '/mute', async (hook, _request, caller) => {
+    await mutes.unmute(hook, caller.actor());
     return { status: 204 };
   });
 }

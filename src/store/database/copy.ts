@@ -14,6 +14,7 @@ const TABLES = Object.keys({
   acquaintances: 0,
   hooks: 0,
   hook_tokens: 0,
+  audit: 0,
   traffic: 0,
   messages: 0,
   files: 0,
@@ -48,9 +49,11 @@ export async function copyDatabase(from: Database, to: Database): Promise<Record
       to.sql.transaction().execute(async (target) => {
         await clearUnused(target);
         for (const table of TABLES) counts[table] = await copyTable(source, target, table);
-        await sql`select setval(pg_get_serial_sequence('messages', 'seq'), max(seq)) from messages`.execute(
-          target,
-        );
+        for (const table of ['messages', 'audit']) {
+          await sql`select setval(pg_get_serial_sequence(${table}, 'seq'), max(seq)) from ${sql.table(table)}`.execute(
+            target,
+          );
+        }
       }),
     ),
   );

@@ -13,6 +13,7 @@ import { proofs } from '../migrations/010-proofs.js';
 import { files } from '../migrations/011-files.js';
 import { feeds } from '../migrations/012-feeds.js';
 import { answers } from '../migrations/013-answers.js';
+import { audit } from '../migrations/014-audit.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -32,6 +33,7 @@ export const MIGRATIONS: readonly Migration[] = [
   files,
   feeds,
   answers,
+  audit,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -43,6 +43,8 @@ interface Hooks {
   stored_bytes: Generated<number>;
   /** When a sender last posted, be it only to be dropped. */
   heard_at: Time | null;
+  /** For a hook that is older than `heard_at`: since when that has been kept. */
+  hearing_since: Time | null;
   /** How many posts its mute has kept back. */
   muted: Generated<number>;
   /** It has posted to a lane other than its own. */
@@ -342,6 +344,15 @@ interface Feeds {
   waiting: Buffer;
 }
 
+/** Who did what to a hook. Its rows outlive the hook's. */
+interface Audit {
+  seq: Generated<number>;
+  hook_id: string;
+  at: Time;
+  /** An `AuditEntry`, as JSON. */
+  entry: string;
+}
+
 interface Properties {
   name: string;
   value: string;
@@ -352,6 +363,7 @@ export interface Tables {
   conversations: Conversations;
   hooks: Hooks;
   hook_tokens: HookTokens;
+  audit: Audit;
   messages: Messages;
   files: Files;
   file_chunks: FileChunks;

@@ -19,6 +19,7 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { noteLanes } from '../queue/hook-lanes.js';
+import { changedFields } from './changed-fields.js';
 import { followFeed, shownRule } from './feeds.js';
 import { followPeriod } from './heartbeats.js';
 import { routesOf, saveRoutes } from './routes.js';
@@ -168,13 +169,12 @@ export class HookStore {
   }
 
   /** Applies the change to the rules as they are now, so that two changes cannot undo each other. */
-  async changeRules(id: string, change: RulesChange): Promise<void> {
-    await this.sql.transaction().execute(async (transaction) => {
+  changeRules(id: string, change: RulesChange): Promise<string[]> {
+    return this.change(id, async (transaction) => {
       const hook = await transaction
         .selectFrom('hooks')
         .select('rules')
         .where('id', '=', id)
-        .forUpdate()
         .executeTakeFirst();
       const before = rulesOf(hook?.rules);
       const rules = applyRules(change, before);
@@ -218,13 +218,20 @@ export class HookStore {
     return sealed ? this.vault.open(sealed) : undefined;
   }
 
-  async setSigningSecret(id: string, secret: string | null, proof?: Proof): Promise<void> {
+  setSigningSecret(id: string, secret: string | null, proof?: Proof): Promise<string[]> {
     const sealed = secret === null ? null : this.vault.seal(secret);
-    await this.sql
-      .updateTable('hooks')
-      .set({ signing_secret: sealed, proof: proof ? JSON.stringify(proof) : null })
-      .where('id', '=', id)
-      .execute();
+    return this.change(id, (transaction) =>
+      transaction
+        .updateTable('hooks')
+        .set({ signing_secret: sealed, proof: proof ? JSON.stringify(proof) : null })
+        .where('id', '=', id)
+        .execute(),
+    );
+  }
+
+  /** Gives the names of the fields that `work` changed. */
+  private change(id: string, work: (transaction: Sql) => Promise<unknown>): Promise<string[]> {
+    return changedFields({ sql: this.sql, vault: this.vault, id }, work);
   }
 
   private comingExpiry({ expiresAt }: Rules): number | null {
@@ -232,15 +239,17 @@ export class HookStore {
     return at > this.clock.now() ? at : null;
   }
 
-  async setAlertmanagerCredential(
+  setAlertmanagerCredential(
     id: string,
     credential: AlertmanagerCredential | undefined,
-  ): Promise<void> {
-    await this.sql
-      .updateTable('hooks')
-      .set({ alertmanager_secret: this.sealed(credential) })
-      .where('id', '=', id)
-      .execute();
+  ): Promise<string[]> {
+    return this.change(id, (transaction) =>
+      transaction
+        .updateTable('hooks')
+        .set({ alertmanager_secret: this.sealed(credential) })
+        .where('id', '=', id)
+        .execute(),
+    );
   }
 
   /** The origin is checked here too, since the address may change while a click is under way. */

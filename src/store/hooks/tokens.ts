@@ -55,15 +55,17 @@ export class TokenStore {
     });
   }
 
-  /** Ends the hook's URLs for good, and frees its name. */
-  async removeHook(id: string): Promise<void> {
-    await this.sql.transaction().execute(async (transaction) => {
+  /** Ends the hook's URLs for good, and frees its name. False if it was removed already. */
+  removeHook(id: string): Promise<boolean> {
+    return this.sql.transaction().execute(async (transaction) => {
       await this.replaceIn(transaction, id, undefined);
-      await transaction
+      const { numUpdatedRows } = await transaction
         .updateTable('hooks')
         .set({ live_name: null })
         .where('id', '=', id)
-        .execute();
+        .where('live_name', 'is not', null)
+        .executeTakeFirstOrThrow();
+      return numUpdatedRows > 0;
     });
   }
 

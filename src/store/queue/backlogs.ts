@@ -28,13 +28,15 @@ export class Backlogs {
     private readonly clock: Clock,
   ) {}
 
-  async setPaused(hook: Hook, paused: boolean): Promise<void> {
-    await this.change(hook, async (transaction, { id, discardThrough }) => {
-      await transaction
+  /** False if it was so already. */
+  async setPaused(hook: Hook, paused: boolean): Promise<boolean> {
+    const changed = await this.change(hook, async (transaction, { id, discardThrough }) => {
+      const { numUpdatedRows } = await transaction
         .updateTable('hooks')
         .set({ paused: Number(paused) })
         .where('id', '=', id)
-        .execute();
+        .where('paused', '!=', Number(paused))
+        .executeTakeFirstOrThrow();
       if (hook.paused && !paused) await this.noteRequeued(transaction, id);
       // The time spent paused does not count as time spent failing.
       for (const lane of await lanesOf(transaction, id)) {
@@ -45,7 +47,9 @@ export class Backlogs {
           .where('seq', '=', head)
           .execute();
       }
+      return numUpdatedRows > 0;
     });
+    return changed ?? false;
   }
 
   /** Sets aside all that waits, and gives how many. */
