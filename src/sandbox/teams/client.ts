@@ -159,7 +159,7 @@ export class TeamsClient {
     { room, from = PEOPLE.member, rootId }: Omit<Speech, 'text'>,
     channelData: JsonObject = {},
   ): JsonObject {
-    const { id, type, team } = room;
+    const { id, type, team, threaded } = room;
     return {
       id: `f:${randomUUID()}`,
       timestamp: new Date().toISOString(),
@@ -168,7 +168,7 @@ export class TeamsClient {
       from: { id: from.id, name: from.name, aadObjectId: from.aadObjectId },
       recipient: BOT,
       conversation: {
-        id: team && rootId ? threadIdOf(id, rootId) : id,
+        id: (team ?? threaded) && rootId ? threadIdOf(id, rootId) : id,
         conversationType: type,
         tenantId: TENANT_ID,
         ...(type !== 'personal' && { isGroup: true }),

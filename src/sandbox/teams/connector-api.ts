@@ -71,6 +71,10 @@ export class ConnectorApi {
   fault: Fault = () => undefined;
   onCall: (call: ConnectorCall) => void = () => undefined;
   throttle: Throttle | undefined = new Throttle();
+  /** For a call about a deleted message. Microsoft documents 404; 403 `ServiceError` is reported. */
+  deletedStatus: 403 | 404 = 404;
+  /** Microsoft's pages disagree on whether a bot may write in a private channel that has the app. */
+  refusesPrivateChannels = false;
   private readonly unreachable = new Map<string, ChatRefusal>();
 
   constructor(
@@ -122,10 +126,9 @@ export class ConnectorApi {
     request: Request,
   ): Response | undefined {
     if (!this.identity.accepts(bearerOf(request))) return connectorError(401, 'BotNotRegistered');
-    const isRead = kind === 'member' || kind === 'members' || kind === 'channels';
     const wait = this.throttle?.admit(
       this.clock.now(),
-      isRead ? undefined : splitConversationId(conversationId).baseId,
+      isRead(kind) ? undefined : splitConversationId(conversationId).baseId,
     );
     return wait
       ? connectorError(429, 'Throttled', { 'retry-after': String(Math.ceil(wait / 1000)) })
@@ -137,9 +140,11 @@ export class ConnectorApi {
     const id = request.params.id ?? '';
     const { baseId, rootId } = splitConversationId(conversationId);
     const room = this.workspace.rooms.get(baseId);
-    if (!room || (rootId && !this.find(room, rootId)))
-      return connectorError(404, 'ConversationNotFound');
+    if (!room) return connectorError(404, 'ConversationNotFound');
+    if (rootId && !this.find(room, rootId)) return this.missing(rootId, 'ConversationNotFound');
     if (room.restricted?.hasApp === false) return connectorError(403, 'BotNotInConversationRoster');
+    if (room.restricted?.type === 'private' && this.refusesPrivateChannels && !isRead(kind))
+      return connectorError(403, 'BotNotInConversationRoster');
     const refusal = room.type === 'personal' && this.unreachable.get(room.members[0]?.id ?? '');
     if (refusal) return refusal === 'blocked' ? WRITES_BLOCKED : NOT_INSTALLED;
 
@@ -205,16 +210,26 @@ export class ConnectorApi {
 
   private change(room: Room, id: string, change: Partial<RoomMessage>): Response {
     const message = this.find(room, id);
-    if (!message) return connectorError(404, 'ActivityNotFoundInConversation');
+    if (!message) return this.missing(id, 'ActivityNotFoundInConversation');
     if (message.author.kind !== 'bot') return connectorError(403, 'NotEnoughPermissions');
     this.workspace.save({ ...message, ...change });
     return { status: 200, body: { id } };
+  }
+
+  private missing(id: string, code: string): Response {
+    return this.deletedStatus === 403 && this.workspace.messages.get(id)?.deleted
+      ? connectorError(403, 'ServiceError')
+      : connectorError(404, code);
   }
 
   private find(room: Room, id: string): RoomMessage | undefined {
     const message = this.workspace.messages.get(id);
     return message?.roomId === room.id && !message.deleted ? message : undefined;
   }
+}
+
+function isRead(kind: ConnectorCall['kind']): boolean {
+  return kind === 'member' || kind === 'members' || kind === 'channels';
 }
 
 function problemWith(activity: unknown, room: Room): Response | undefined {

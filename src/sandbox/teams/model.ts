@@ -19,6 +19,8 @@ export interface Room {
   members: Person[];
   /** For a channel whose members are not its team's. The app is added to each such channel. */
   restricted?: { type: 'shared' | 'private'; hasApp: boolean };
+  /** For a chat whose threads have ids of their own, as a channel's do. */
+  threaded?: boolean;
 }
 
 export interface RoomMessage {
