@@ -105,6 +105,11 @@ export interface Audience {
 export interface CommandOptions extends Audience {
   /** Shown by `help`, and in the command menu of the app package. */
   description?: string;
+  /**
+   * Such as `sales order <number>`: heard anywhere in a message that no command's name starts.
+   * Each names the pattern's required arguments, which keep their types.
+   */
+  phrases?: readonly string[];
 }
 
 /** One incoming activity, as a door hands it to the router. */

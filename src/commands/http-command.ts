@@ -13,14 +13,14 @@ import { Registry } from './registry.js';
 export function httpCommands(commands: HttpCommand[], outbound: Outbound, log: Log): Registry {
   const registry = new Registry();
   for (const command of commands) {
-    const { pattern, description, users, teams } = command;
+    const { pattern, description, phrases, users, teams } = command;
     if (users?.length === 0 || teams?.length === 0) {
       log.warn(
         { command: command.name },
         'Nobody may use this command, since its users or teams are empty. Fill the list, or remove its line.',
       );
     }
-    registry.command(pattern, { description, users, teams }, async (context) => {
+    registry.command(pattern, { description, phrases, users, teams }, async (context) => {
       const answer = await callBackEnd(command, context, outbound).catch((error: unknown) => {
         const problem = describe(error, command);
         log.warn({ command: command.name, problem }, 'A back end failed');

@@ -18,20 +18,25 @@ export type ArgsOf<Source extends string> = string extends Source
 
 const PARAMETER = /^(?:<([\w-]+)(:number|\.\.\.)?>|\[([\w-]+)(:number|\.\.\.)?\])$/;
 
-interface Parameter {
+export interface Parameter {
   name: string;
   optional: boolean;
   kind: 'word' | 'number' | 'rest';
 }
 
-export type Parsed = { args: Record<string, string | number> } | { problem: string };
+export type Args = Record<string, string | number>;
+export type Parsed = { args: Args } | { problem: string };
+
+export function numberIn(text: string): number | undefined {
+  return /^[-+]?\d+(\.\d+)?$/.test(text) ? Number(text) : undefined;
+}
 
 /** A command's name, followed by `<required>`, `[optional]`, `<a:number>` and `<rest...>`. */
 export class Pattern {
   /** The words of the name in lower case; none for the catch-all, `*`. */
   readonly keywords: string[] = [];
   readonly name: string;
-  private readonly parameters: Parameter[] = [];
+  readonly parameters: Parameter[] = [];
 
   constructor(readonly source: string) {
     for (const token of this.isCatchAll ? [] : source.trim().split(/\s+/)) this.addToken(token);
@@ -57,7 +62,7 @@ export class Pattern {
   }
 
   parse(message: string, allWords: Word[]): Parsed {
-    const args: Record<string, string | number> = {};
+    const args: Args = {};
     const words = allWords.slice(this.keywords.length);
     for (const [index, { name, optional, kind }] of this.parameters.entries()) {
       const word = words[index];
@@ -66,14 +71,23 @@ export class Pattern {
         const isLast = index === words.length - 1;
         return { args: { ...args, [name]: isLast ? word.text : message.slice(word.start) } };
       }
-      if (kind === 'number' && !/^[-+]?\d+(\.\d+)?$/.test(word.text)) {
-        return { problem: `<${name}> must be a number.` };
-      }
-      args[name] = kind === 'number' ? Number(word.text) : word.text;
+      const value = kind === 'number' ? numberIn(word.text) : word.text;
+      if (value === undefined) return { problem: `<${name}> must be a number.` };
+      args[name] = value;
     }
     if (this.isCatchAll || words.length <= this.parameters.length) return { args };
     const hint = this.parameters.length > 0 ? ' Put quotes around a value with spaces in it.' : '';
     return { problem: `That is more than it takes.${hint}` };
+  }
+
+  /** The message that calls it with these arguments. */
+  spell(args: Args): string {
+    const count = this.parameters.findLastIndex(({ name }) => name in args) + 1;
+    const values = this.parameters.slice(0, count).map(({ name, kind }) => {
+      const value = String(args[name] ?? `[${name}]`);
+      return kind === 'word' && /\s/.test(value) ? `"${value}"` : value;
+    });
+    return [this.name, ...values].join(' ');
   }
 
   private addToken(token: string): void {

@@ -9,11 +9,13 @@ import type {
   Middleware,
 } from './context.js';
 import { Pattern, type ArgsOf } from './pattern.js';
+import { Phrase } from './phrase.js';
 
 export type DialogHandler = (incoming: Incoming, data: JsonObject) => Promise<Dialog>;
 
-export interface Command extends CommandOptions {
+export interface Command extends Omit<CommandOptions, 'phrases'> {
   pattern: Pattern;
+  phrases: Phrase[];
   handler: CommandHandler<never>;
 }
 
@@ -37,7 +39,8 @@ export class Registry {
     if (this.commands.some((command) => command.pattern.name === pattern.name)) {
       throw new TypeError(`There is already a command named "${pattern.name || '*'}".`);
     }
-    this.commands.push({ ...options, pattern, handler });
+    const phrases = [options.phrases ?? []].flat().map((phrase) => new Phrase(phrase, pattern));
+    this.commands.push({ ...options, pattern, phrases, handler });
   }
 
   action(verb: string, audience: Audience, handler: ActionHandler): void {

@@ -5,6 +5,7 @@ import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import type { JsonObject } from '../text/json.js';
 import type { Context, Dialog, Turn } from './context.js';
+import { callsHeardIn, choiceOf, type Call } from './hearing.js';
 import { helpCommand } from './help.js';
 import { readingsWithoutEmoji, withoutStrayName } from './readings.js';
 import { admits, commandsOf, type Action, type Command, type Registry } from './registry.js';
@@ -107,8 +108,12 @@ export class Router {
     const text = readingOf(context, commands);
     const words = splitWords(text);
     const command = commandFor(words, commands);
+    const isNamed = command?.pattern.isCatchAll === false;
+    const offered = isNamed ? [] : commands.filter((candidate) => admits(candidate, context));
+    const heard = callsHeardIn(text, offered);
+    if (heard.length > 1) return context.reply(choiceOf(heard));
+    if (heard[0]) return runCall(heard[0], context);
     if (!command) {
-      const offered = commands.filter((candidate) => admits(candidate, context));
       return context.reply(
         unknownCommand(
           words.map((word) => word.text),
@@ -121,7 +126,7 @@ export class Router {
     const parsed = command.pattern.parse(text, words);
     if ('problem' in parsed)
       return context.reply(`${parsed.problem} Usage: ${command.pattern.usage}`);
-    await command.handler(Object.assign(context, { args: parsed.args as never }));
+    await runCall({ command, args: parsed.args }, context);
   }
 
   /** What to tell the user about an error. An unexpected one may hold secrets: that goes to the log. */
@@ -131,6 +136,10 @@ export class Router {
     this.log.error({ err, reference }, 'A handler failed');
     return `Sorry, something went wrong. Reference: ${reference}`;
   }
+}
+
+async function runCall({ command, args }: Call, context: Context): Promise<void> {
+  await command.handler(Object.assign(context, { args: args as never }));
 }
 
 function commandFor(words: Word[], commands: Command[]): Command | undefined {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { checkedTemplate, loadTemplateFile } from '../cards/template-file.js';
 import type { HttpCommand } from '../commands/http-command-options.js';
 import { Pattern } from '../commands/pattern.js';
+import { Phrase } from '../commands/phrase.js';
 import type { Environment } from '../config/environment.js';
 import { SettingReader } from '../config/setting-reader.js';
 import type { NamedDesign } from '../formats/custom-template.js';
@@ -33,6 +34,7 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
       name: made((name) => new Pattern(name.trim()).name || '*'),
       usage: unsetIfEmpty(made((usage) => new Pattern(usage)).optional()),
       description: unsetIfEmpty(z.string().optional()),
+      phrases: unsetIfEmpty(z.array(z.string()).optional()),
       url: z.url({
         protocol: /^https?$/,
         error: ({ input }) => (input ? 'must be an http(s) URL' : undefined),
@@ -54,9 +56,23 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
       ...rest,
       secret: secretEnv,
       pattern: rest.name === '*' ? '*' : (usage?.source ?? `${rest.name} [text...]`),
-    }));
+    }))
+    .superRefine(checkPhrases);
 
   return z.strictObject({ commands: namedEntries(command), hooks: namedEntries(hook) });
+}
+
+function checkPhrases(
+  { pattern, phrases = [] }: Pick<HttpCommand, 'pattern' | 'phrases'>,
+  context: z.RefinementCtx,
+): void {
+  for (const [index, phrase] of phrases.entries()) {
+    try {
+      new Phrase(phrase, new Pattern(pattern));
+    } catch (error) {
+      context.addIssue({ code: 'custom', path: ['phrases', index], message: messageOf(error) });
+    }
+  }
 }
 
 function isEmpty(value: unknown): boolean {
