@@ -57,16 +57,20 @@ export function parseActivity(body: Buffer): Activity {
   return Object.assign(parseOrRefuse(schema, raw), { raw });
 }
 
+const TYPES = ['channel', 'groupChat', 'personal'] as const;
+
 export function conversationOf({ conversation, channelData }: Activity): Conversation {
   const { baseId, rootId } = splitConversationId(conversation.id);
   const teamId = channelData?.team?.id ?? channelData?.teamsTeamId ?? undefined;
-  const isChannel = Boolean(teamId ?? rootId) || conversation.conversationType === 'channel';
-  const isGroup = conversation.isGroup === true || conversation.conversationType === 'groupChat';
+  // Chats can have threads too, so the id's shape counts only where Teams names no type.
+  const stated = conversation.conversationType?.toLowerCase();
+  const guessed = (teamId ?? rootId) ? 'channel' : conversation.isGroup ? 'groupChat' : 'personal';
+  const type = TYPES.find((known) => known.toLowerCase() === stated) ?? guessed;
   return {
     id: conversation.id,
-    type: isChannel ? 'channel' : isGroup ? 'groupChat' : 'personal',
+    type,
     channelId: baseId,
-    teamId,
+    teamId: type === 'channel' ? teamId : undefined,
     tenantId: channelData?.tenant?.id ?? conversation.tenantId ?? undefined,
   };
 }

@@ -4,8 +4,9 @@ import { servesTenant, type BotSettings } from '../config/bot-settings.js';
 import type { Replies } from '../delivery/replies.js';
 import type { Background } from '../runtime/background.js';
 import { LATE, within } from '../runtime/clock.js';
-import { HooklineError } from '../runtime/errors.js';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
+import { explainRefusalIn } from '../teams/channel-refusal.js';
 import type { Region } from '../teams/connector.js';
 import type { ServiceUrlCheck } from '../teams/service-urls.js';
 import { conversationOf, parseActivity, type Activity } from './activity.js';
@@ -24,8 +25,9 @@ import {
   type Arrival,
   type Handler,
 } from './handler.js';
-import type { Installations } from './installations.js';
+import type { Greeting, Installations } from './installations.js';
 import { whileTyping } from './typing.js';
+import type { ReportUnlisted } from './unlisted-reporter.js';
 
 const DOOR: Door = { name: 'bot', can: { buttons: true, dialogs: true, separateReplies: true } };
 
@@ -36,6 +38,7 @@ interface BotDoorOptions {
   installations: Installations;
   replies: Replies;
   isTrusted: ServiceUrlCheck;
+  reportUnlisted: ReportUnlisted;
   isNew: ReplayGuard;
   background: Background;
   log: Log;
@@ -57,6 +60,11 @@ export class BotDoor {
       this.options.log.warn({ reason }, 'Refused a bot activity');
       throw error;
     });
+    const { serviceUrl } = verified.region;
+    if (!this.options.isTrusted(serviceUrl)) {
+      await this.options.reportUnlisted(serviceUrl);
+      throw forbidden(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
+    }
     let answered = false;
     const isClick = verified.activity.name === CARD_ACTION;
     const turn = this.run(verified, () => answered).catch((err: unknown) => {
@@ -88,15 +96,17 @@ export class BotDoor {
     const { adapter, handler, installations, replies, isNew } = this.options;
     const address = { ...region, conversationId: activity.conversation.id };
     const greeting = await installations.learn(activity, region);
-    if (greeting) await replies.senderFor(address)(greeting);
+    const { channelId, teamId } = conversationOf(activity);
+    if (greeting) await this.greet(greeting, region, teamId);
     if (activity.type === 'message' && !(await isNew(replayKey('bot', activity))))
       return { status: 200 };
 
     const replyToId = (activity.value ? activity.replyToId : activity.id) ?? undefined;
+    const send = replies.senderFor({ ...address, replyToId });
     const arrival: Arrival = {
       activity,
       door: DOOR,
-      send: replies.senderFor({ ...address, replyToId }),
+      send: (message) => send(message).catch(explainRefusalIn(channelId, teamId)),
       update:
         activity.value && replyToId
           ? (message) => replies.update(address, replyToId, message)
@@ -112,6 +122,21 @@ export class BotDoor {
     return response ?? { status: 200 };
   }
 
+  /** The install stands, even where Teams takes no greeting. */
+  private async greet(
+    { conversationId, message }: Greeting,
+    region: Region,
+    teamId: string | undefined,
+  ): Promise<void> {
+    const { replies, log } = this.options;
+    await replies
+      .senderFor({ ...region, conversationId })(message)
+      .catch(explainRefusalIn(conversationId, teamId))
+      .catch((error: unknown) =>
+        log.warn({ conversationId, reason: messageOf(error) }, 'The greeting could not be sent'),
+      );
+  }
+
   /** A token proves only that Teams sent the activity: any tenant can install a bot by its id. */
   private admit(activity: Activity): Region {
     const serviceUrl = activity.serviceUrl ?? '';
@@ -119,8 +144,6 @@ export class BotDoor {
     if (!tenantId || !servesTenant(this.options.bot, tenantId)) {
       throw forbidden(`the tenant ${tenantId ?? '(none)'} is not in HOOKLINE_ALLOWED_TENANTS`);
     }
-    if (!this.options.isTrusted(serviceUrl))
-      throw forbidden(`${serviceUrl} is not in HOOKLINE_SERVICE_URLS`);
     return { serviceUrl, tenantId };
   }
 }

@@ -15,6 +15,11 @@ const GONE = {
   channelDeleted: 'The channel was deleted.',
 };
 
+export interface Greeting {
+  conversationId: string;
+  message: Message;
+}
+
 /** Keeps the directory true to what verified activities say about teams, channels and chats. */
 export class Installations {
   constructor(
@@ -22,8 +27,8 @@ export class Installations {
     private readonly channels: Channels,
   ) {}
 
-  /** Gives the greeting, if this activity is the first news of an install. */
-  async learn(activity: Activity, region: Region): Promise<Message | undefined> {
+  /** Gives the greeting, if this activity is the first news of an install in a space or a channel. */
+  async learn(activity: Activity, region: Region): Promise<Greeting | undefined> {
     const { directory } = this;
     const { spaceId, channelId } = await this.learnNames(activity, region);
     const subjectId = activity.channelData?.channel?.id ?? channelId;
@@ -35,7 +40,9 @@ export class Installations {
         if (!isFirstNews) break;
         // Later channels are announced, so after this hardly any has to be searched for.
         await this.channels.refreshBriefly(spaceId);
-        return greeting(activity);
+        // An install from a private channel is announced as joining that channel too.
+        if (!(await directory.setConversationGreeted(channelId, true))) break;
+        return greeting(activity, activity.conversation.id);
       }
       case 'uninstall':
         await directory.setSpaceGone(spaceId, GONE.uninstalled);
@@ -54,8 +61,12 @@ export class Installations {
         break;
       case 'leftchannel':
         await directory.setConversationGone(subjectId, GONE.leftChannel);
+        await directory.setConversationGreeted(subjectId, false);
         break;
       case 'joinedchannel':
+        await directory.setConversationGone(subjectId, null);
+        if (!(await directory.setConversationGreeted(subjectId, true))) break;
+        return greeting(activity, subjectId);
       case 'channelrestored':
         await directory.setConversationGone(subjectId, null);
         break;
@@ -124,7 +135,7 @@ function eventOf({
   return event;
 }
 
-function greeting(activity: Activity): Message {
+function greeting(activity: Activity, conversationId: string): Greeting {
   const how = conversationOf(activity).type === 'personal' ? 'Send me' : 'Mention me with';
-  return cardMessage(welcome.card({ how }), 'Hello from Hookline');
+  return { conversationId, message: cardMessage(welcome.card({ how }), 'Hello from Hookline') };
 }

@@ -81,7 +81,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
     await hooks.test(hook);
     const when = hook.paused
       ? 'waits until the hook is resumed'
-      : `is on its way to ${hook.conversationName ?? 'this chat'}`;
+      : `is on its way to ${placeOf(hook, context)}`;
     await context.reply(`A test card for “${hook.name}” ${when}.`);
   });
 
@@ -135,4 +135,12 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
       url: `${publicUrl}/tab#${new URLSearchParams({ token, channel: id }).toString()}`,
     };
   });
+}
+
+/** Teams does not always give a channel's name. */
+function placeOf(hook: Hook, { conversation }: Incoming): string {
+  if (hook.viaWorkflow) return 'its Workflows flow';
+  if (conversation.type !== 'channel') return 'this chat';
+  const isHere = hook.conversationId === conversation.channelId;
+  return hook.conversationName ?? (isHere ? 'this channel' : 'its channel');
 }

@@ -52,7 +52,10 @@ export function readBotSettings(reader: SettingReader): BotSettings | undefined 
   checkTenant(bot, reader);
   checkCredential(bot, reader);
   if ((bot.endpoints.ChannelService ?? US_GOVERNMENT) !== US_GOVERNMENT) {
-    reader.complain('ChannelService', `must be unset, or ${US_GOVERNMENT} for US Government.`);
+    reader.complain(
+      'ChannelService',
+      `must be unset, or ${US_GOVERNMENT} for US Government. The China cloud is not supported.`,
+    );
   }
   return bot;
 }

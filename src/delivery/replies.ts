@@ -6,6 +6,7 @@ import { summaryOf } from '../cards/summary.js';
 import type { Outbox } from '../store/queue/outbox.js';
 import type { Connector, Region } from '../teams/connector.js';
 import { splitConversationId } from '../teams/conversation-id.js';
+import { isDeletion } from '../teams/refusal.js';
 import { mayPass } from './classify-error.js';
 
 export interface ReplyAddress extends Region {
@@ -22,17 +23,15 @@ export class Replies {
 
   /** Sends one turn's replies at once. If Teams says to try later, the outbox takes over the rest. */
   senderFor(address: ReplyAddress): (message: Message) => Promise<void> {
-    const { conversationId, replyToId } = address;
+    const { conversationId } = address;
     let isQueueing = false;
     return async (message) => {
       for (const part of partsOf(message)) {
         if (!isQueueing) {
-          await this.connector
-            .send(address, conversationId, { ...part, replyToId })
-            .catch((error: unknown) => {
-              if (!mayPass(error)) throw error;
-              isQueueing = true;
-            });
+          await this.send(address, part).catch((error: unknown) => {
+            if (!mayPass(error)) throw error;
+            isQueueing = true;
+          });
         }
         if (isQueueing) await this.enqueue(conversationId, part);
       }
@@ -54,8 +53,14 @@ export class Replies {
     }
   }
 
-  update(address: ReplyAddress, activityId: string, message: Message): Promise<void> {
-    return this.connector.update(address, address.conversationId, activityId, message);
+  /** If the message has been deleted, its replacement is posted. */
+  async update(address: ReplyAddress, activityId: string, message: Message): Promise<void> {
+    try {
+      await this.connector.update(address, address.conversationId, activityId, message);
+    } catch (error) {
+      if (!isDeletion(error)) throw error;
+      await this.senderFor({ ...address, replyToId: undefined })(message);
+    }
   }
 
   async showTyping(address: ReplyAddress): Promise<void> {
@@ -63,6 +68,18 @@ export class Replies {
       type: 'typing',
       replyToId: address.replyToId,
     });
+  }
+
+  /** A reply under a deleted message is posted by itself. */
+  private async send(address: ReplyAddress, part: Message): Promise<void> {
+    const { conversationId, replyToId } = address;
+    const { baseId, rootId } = splitConversationId(conversationId);
+    try {
+      await this.connector.send(address, conversationId, { ...part, replyToId });
+    } catch (error) {
+      if (!(rootId ?? replyToId) || !isDeletion(error)) throw error;
+      await this.connector.send(address, baseId, part);
+    }
   }
 }
 

@@ -2,6 +2,7 @@ import type { Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
+import { PRIVATE_CHANNEL_ADVICE } from '../teams/channel-refusal.js';
 import { isListed, type RosterMember, type Roster } from '../teams/roster.js';
 
 /** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */
@@ -136,13 +137,13 @@ export function rightToDiscard({ removed }: Hook): Right {
 function notAMember(): HooklineError {
   return new HooklineError(
     'not-found',
-    'You are not a member of that channel or chat, or Hookline is not installed there.',
+    `You are not a member of that channel or chat, or Hookline is not installed there. ${PRIVATE_CHANNEL_ADVICE}`,
   );
 }
 
 function onlyRemoval(): HooklineError {
   return new HooklineError(
     'forbidden',
-    'Hookline has lost that channel, so its hooks can only be removed. If the channel still exists, add Hookline to it and mention it there.',
+    `Hookline has lost that channel, so its hooks can only be removed. If the channel still exists, add Hookline to it and mention it there. ${PRIVATE_CHANNEL_ADVICE}`,
   );
 }

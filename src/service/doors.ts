@@ -3,6 +3,7 @@ import { BotDoor } from '../bot/bot-door.js';
 import { Handler } from '../bot/handler.js';
 import { Installations } from '../bot/installations.js';
 import { lateAnswersThroughBot } from '../bot/late-answers.js';
+import { unlistedReporter } from '../bot/unlisted-reporter.js';
 import { WebhookDoor } from '../bot/webhook-door.js';
 import { ACKNOWLEDGE_VERB, SILENCE_VERB } from '../cards/alert-controls.js';
 import { HTTP_POST_VERB } from '../cards/http-post-button.js';
@@ -76,6 +77,7 @@ function botDoor(parts: Parts, handler: Handler, bot: BotSettings): BotDoor {
     installations: new Installations(store.directory, channels),
     replies,
     isTrusted,
+    reportUnlisted: unlistedReporter(store.unlistedServices, log),
     isNew: (key) => store.seen.isNew({ key, expiresAt: clock.now() + DAY }),
     background,
     log,

@@ -10,6 +10,7 @@ import { checkCredentials } from './check-credentials.js';
 import { checkDatabase } from './check-database.js';
 import { checkPublicUrl } from './check-public-url.js';
 import { checkRefusal } from './check-refusal.js';
+import { checkServiceHosts } from './check-service-hosts.js';
 import { failed, ok, skipped, warning, type Finding } from './finding.js';
 
 const SHORTEST_TOKEN = 24;
@@ -35,6 +36,7 @@ export async function* diagnose(
     },
     Database: () => checkDatabase(settings),
     'Bot credentials': () => checkBot(settings, env),
+    'Service hosts': () => checkServiceHosts(settings),
     'Public URL': () => checkPublicUrl(settings),
     Manifest: () =>
       settings.bot

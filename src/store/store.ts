@@ -36,6 +36,7 @@ import { StandIns } from './queue/stand-ins.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
 import { Timers } from './timers.js';
+import { UnlistedServices } from './unlisted-services.js';
 import { Uptime } from './uptime.js';
 
 export interface Store {
@@ -63,6 +64,7 @@ export interface Store {
   traffic: Traffic;
   troubles: TroubleStore;
   signIn: SignIn;
+  unlistedServices: UnlistedServices;
   replicas: Replicas;
   seen: SeenActivities;
   timers: Timers;
@@ -114,6 +116,7 @@ export async function openStore(
     traffic: new Traffic(sql, clock),
     troubles: new TroubleStore(sql),
     signIn: new SignIn(sql, clock),
+    unlistedServices: new UnlistedServices(sql),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     timers,

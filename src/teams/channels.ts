@@ -2,6 +2,7 @@ import type { Place, Space } from '../model/place.js';
 import { LATE, MINUTE, within, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
+import { PRIVATE_CHANNEL_ADVICE } from './channel-refusal.js';
 import { ChannelSearch } from './channel-search.js';
 import type { Connector } from './connector.js';
 import { isAbsence, unavailable } from './roster.js';
@@ -31,7 +32,7 @@ export class Channels {
     if (known) return known;
     await (teamId === undefined ? this.askEveryTeam(id) : this.askTeam(teamId));
     const place = await this.directory.place(id);
-    if (!place) throw notFound('Check it, and install the app there.');
+    if (!place) throw notFound(`Check it, and install the app there. ${PRIVATE_CHANNEL_ADVICE}`);
     return place;
   }
 

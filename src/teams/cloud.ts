@@ -8,6 +8,17 @@ export interface Endpoints extends Record<string, string | boolean | undefined> 
   ValidateAuthority: boolean;
 }
 
+/** Where the bot signs in: at its tenant in one of Microsoft's clouds, or at the given address. */
+export function authorityOf(bot: BotSettings): string {
+  const loginUrl = endpointsOf(bot).ToChannelFromBotLoginUrl;
+  const cloud = [AuthenticationConstants, GovernmentConstants].find((known) =>
+    loginUrl.toLowerCase().startsWith(known.ToChannelFromBotLoginUrlPrefix),
+  );
+  if (!cloud) return loginUrl;
+  const tenant = bot.appType === 'MultiTenant' ? undefined : bot.tenantId;
+  return cloud.ToChannelFromBotLoginUrlPrefix + (tenant ?? cloud.DefaultChannelAuthTenant);
+}
+
 /** Every endpoint, spelt out: botbuilder drops all of its defaults once one is overridden. */
 export function endpointsOf({ endpoints: given }: BotSettings): Endpoints {
   const cloud = given.ChannelService ? GovernmentConstants : AuthenticationConstants;

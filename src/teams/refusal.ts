@@ -44,6 +44,12 @@ export class Refusal extends Error {
   }
 }
 
+/** Whether an edit or a reply was refused because its message is deleted. Teams has two answers. */
+export function isDeletion(error: unknown): error is Refusal {
+  if (!(error instanceof Refusal)) return false;
+  return error.status === 404 || (error.status === 403 && error.code === 'ServiceError');
+}
+
 function readError(text: string): { code?: string; detail?: string } {
   const body = errorBody.safeParse(tryParseJson(text)).data;
   // MessageWritesBlocked comes as JSON inside the `message` string.

@@ -2,6 +2,7 @@ export const GCC_SERVICE_URL = 'https://smba.infra.gcc.teams.microsoft.com/teams
 
 const MICROSOFT_ORIGINS = [
   'https://smba.trafficmanager.net',
+  'https://smba.onyx.prod.teams.trafficmanager.net',
   'https://smba.infra.gcc.teams.microsoft.com',
   'https://smba.infra.gov.teams.microsoft.us',
   'https://smba.infra.dod.teams.microsoft.us',

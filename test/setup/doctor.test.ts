@@ -29,6 +29,7 @@ describe('hookline doctor', () => {
         'ok hookline.yaml',
         'ok Database',
         'ok Bot credentials',
+        'ok Service hosts',
         'warning Public URL',
         'failed Manifest',
       ],

@@ -1,7 +1,8 @@
 import { TEAMS_SIZE } from '../../cards/size.js';
 import type { Place } from '../../model/place.js';
+import { explainRefusalIn } from '../../teams/channel-refusal.js';
 import type { Connector } from '../../teams/connector.js';
-import { Refusal } from '../../teams/refusal.js';
+import { isDeletion } from '../../teams/refusal.js';
 import { channelBudget } from '../pacing/rates.js';
 import { ActivityDeleted, type Destination } from './destination.js';
 import type { MentionNames } from './mention-names.js';
@@ -12,6 +13,7 @@ export function botDestination(
   place: Place,
   names: MentionNames,
 ): Destination {
+  const explain = explainRefusalIn(place.id, place.kind === 'team' ? place.spaceId : undefined);
   return {
     conversationId: place.id,
     size: TEAMS_SIZE,
@@ -20,9 +22,9 @@ export function botDestination(
 
     post(message, threadId) {
       if (threadId && threadId !== place.id)
-        return connector.send(place, threadId, message).catch(noticeDeletion);
+        return connector.send(place, threadId, message).catch(noticeDeletion).catch(explain);
       return place.kind === 'team'
-        ? connector.startThread(place, place.id, message)
+        ? connector.startThread(place, place.id, message).catch(explain)
         : connector.send(place, place.id, message);
     },
 
@@ -30,12 +32,12 @@ export function botDestination(
       (message
         ? connector.update(place, threadId, activityId, message)
         : connector.delete(place, threadId, activityId)
-      ).catch(noticeDeletion),
+      )
+        .catch(noticeDeletion)
+        .catch(explain),
   };
 }
 
 function noticeDeletion(error: unknown): never {
-  throw error instanceof Refusal && error.status === 404
-    ? new ActivityDeleted(error.message)
-    : error;
+  throw isDeletion(error) ? new ActivityDeleted(error.message) : error;
 }

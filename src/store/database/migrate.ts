@@ -14,6 +14,7 @@ import { files } from '../migrations/011-files.js';
 import { feeds } from '../migrations/012-feeds.js';
 import { answers } from '../migrations/013-answers.js';
 import { audit } from '../migrations/014-audit.js';
+import { greetings } from '../migrations/015-greetings.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -34,6 +35,7 @@ export const MIGRATIONS: readonly Migration[] = [
   feeds,
   answers,
   audit,
+  greetings,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

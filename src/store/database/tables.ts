@@ -23,6 +23,7 @@ interface Conversations {
   space_id: string;
   name: string | null;
   gone_reason: string | null;
+  greeted: Generated<number>;
 }
 
 interface Hooks {

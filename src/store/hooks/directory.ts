@@ -108,10 +108,29 @@ export class Directory {
 
   /** True when this call changed it, so that of two install events only one greets. */
   async setGreeted(spaceId: string, greeted: boolean): Promise<boolean> {
+    // An app that leaves a team has left all of its channels.
+    if (!greeted) {
+      await this.sql
+        .updateTable('conversations')
+        .set({ greeted: 0 })
+        .where('space_id', '=', spaceId)
+        .execute();
+    }
     const { numUpdatedRows } = await this.sql
       .updateTable('spaces')
       .set({ greeted: Number(greeted) })
       .where('id', '=', spaceId)
+      .where('greeted', '!=', Number(greeted))
+      .executeTakeFirstOrThrow();
+    return numUpdatedRows > 0;
+  }
+
+  /** As `setGreeted`, for one channel or chat. */
+  async setConversationGreeted(id: string, greeted: boolean): Promise<boolean> {
+    const { numUpdatedRows } = await this.sql
+      .updateTable('conversations')
+      .set({ greeted: Number(greeted) })
+      .where('id', '=', id)
       .where('greeted', '!=', Number(greeted))
       .executeTakeFirstOrThrow();
     return numUpdatedRows > 0;

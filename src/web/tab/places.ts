@@ -17,7 +17,8 @@ export function usePlaces(hook: HookView, isNeeded: boolean): Places {
   const channels = data?.items ?? [];
 
   function channelName(id: string): string {
-    if (id === hook.channelId) return hook.channelName ?? 'This chat';
+    if (id === hook.channelId)
+      return hook.channelName ?? (hook.teamId === id ? 'This chat' : 'This channel');
     const channel = channels.find((each) => each.id === id);
     if (!channel) return data ? 'A channel that you do not manage' : 'Another channel';
     const teamName = channel.teamId === hook.teamId ? null : channel.teamName;
