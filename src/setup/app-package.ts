@@ -23,7 +23,7 @@ const manifestSchema = z.looseObject({
 
 export type Manifest = z.infer<typeof manifestSchema>;
 
-export interface MenuCommand extends CommandOptions {
+export interface MenuCommand extends Omit<CommandOptions, 'phrases'> {
   pattern: string;
 }
 
