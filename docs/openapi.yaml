@@ -227,6 +227,10 @@ paths:
             schema: { type: string },
             description: The `next` of the page before.,
           }
+        - name: unusedDays
+          in: query
+          schema: { type: integer, minimum: 1, default: 30 }
+          description: After how many quiet days `health.unused` is true.
       responses:
         '200':
           description: The hooks.
@@ -766,6 +770,19 @@ components:
                   },
               },
           }
+        health:
+          properties:
+            failing: { type: boolean }
+            behind: { type: boolean }
+            unused: { type: boolean }
+            oldestWaitingSeconds: { type: [integer, 'null'] }
+            lastHeardAt: *text
+            quietSince:
+              {
+                type: string,
+                format: date-time,
+                description: It is known to have had no post since then.,
+              }
         createdBy: { type: string }
         createdAt: { type: string }
     AuditEntry:

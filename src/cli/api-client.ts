@@ -4,6 +4,7 @@ import { loadEnvironment } from '../config/environment.js';
 import { outboundThrough, type Call } from '../net/outbound.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
+import { MEGABYTE } from '../runtime/limits.js';
 import { tryParseJson } from '../text/json.js';
 
 const refusal = z.object({ error: z.object({ message: z.string() }) });
@@ -34,6 +35,7 @@ export class ApiClient {
       headers: { authorization: `Bearer ${this.token}`, 'content-type': 'application/json' },
       body: body === undefined ? undefined : JSON.stringify(body),
       timeoutMs: 60 * SECOND,
+      maxBytes: 256 * MEGABYTE,
     })
       .catch((error: unknown) => {
         const fix = 'Start it, or name it with --server.';

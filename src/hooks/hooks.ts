@@ -1,7 +1,7 @@
 import { toPayload } from '../formats/payload.js';
 import type { AlertmanagerCredential } from '../model/alertmanager-url.js';
 import { PROGRAM, type Actor } from '../model/audit.js';
-import type { Hook } from '../model/hook.js';
+import { MAX_NAME_LENGTH, tidyName, type Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import type { Proof } from '../model/proof.js';
 import { applyRules, type RulesChange } from '../model/rules.js';
@@ -14,8 +14,6 @@ import type { MessageKeys } from '../store/queue/outbox.js';
 import type { Audit } from './audit.js';
 import type { Intake, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
-
-const MAX_NAME_LENGTH = 64;
 
 export interface HookRequest {
   name: string;
@@ -52,7 +50,7 @@ export class Hooks {
     by,
     ...rest
   }: HookRequest): Promise<Hook> {
-    const name = typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+    const name = tidyName(typed);
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
         'bad-request',

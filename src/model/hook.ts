@@ -33,6 +33,12 @@ export interface Hook {
   removed: boolean;
 }
 
+export const MAX_NAME_LENGTH = 64;
+
+export function tidyName(typed: string): string {
+  return typed.replace(/[\s\p{Cc}]+/gu, ' ').trim();
+}
+
 /** Hooks that post to one channel share its queue; a flow has one of its own. */
 export function laneOf({ id, conversationId, viaWorkflow }: Hook): string {
   return viaWorkflow || !conversationId ? id : conversationId;

@@ -12,6 +12,8 @@ export interface Call {
   /** For the whole exchange. */
   timeoutMs: number;
   signal?: AbortSignal;
+  /** How much of the answer is read, if not 1 MB. */
+  maxBytes?: number;
 }
 
 export interface Answer {
@@ -23,7 +25,7 @@ export interface Answer {
   oversized: boolean;
 }
 
-/** Makes one HTTP call: never retried, never redirected, its answer read up to 1 MB. */
+/** Makes one HTTP call: never retried, never redirected, its answer read up to a limit. */
 export type Outbound = (call: Call) => Promise<Answer>;
 
 export class CallTimeout extends Error {
@@ -31,7 +33,7 @@ export class CallTimeout extends Error {
 }
 
 export function outboundThrough(dispatcher: Dispatcher): Outbound {
-  return async ({ url, timeoutMs, signal, ...options }) => {
+  return async ({ url, timeoutMs, signal, maxBytes = MAX_ANSWER_BYTES, ...options }) => {
     const stop = new AbortController();
     const abandon = (): void => stop.abort();
     const expire = (): void =>
@@ -40,7 +42,10 @@ export function outboundThrough(dispatcher: Dispatcher): Outbound {
     signal?.addEventListener('abort', abandon);
     try {
       signal?.throwIfAborted();
-      return await read(await request(url, { ...options, dispatcher, signal: stop.signal }));
+      return await read(
+        await request(url, { ...options, dispatcher, signal: stop.signal }),
+        maxBytes,
+      );
     } finally {
       clearTimeout(timer);
       signal?.removeEventListener('abort', abandon);
@@ -48,15 +53,18 @@ export function outboundThrough(dispatcher: Dispatcher): Outbound {
   };
 }
 
-async function read({ statusCode, headers, body }: Dispatcher.ResponseData): Promise<Answer> {
+async function read(
+  { statusCode, headers, body }: Dispatcher.ResponseData,
+  maxBytes: number,
+): Promise<Answer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {
     size += chunk.length;
-    if (size > MAX_ANSWER_BYTES) break;
+    if (size > maxBytes) break;
     chunks.push(chunk);
   }
-  const oversized = size > MAX_ANSWER_BYTES;
+  const oversized = size > maxBytes;
   return {
     status: statusCode,
     ok: statusCode >= 200 && statusCode < 300,

@@ -18,6 +18,7 @@ import { FileStore } from './files.js';
 import { AuditStore } from './hooks/audit.js';
 import { Directory } from './hooks/directory.js';
 import { FeedStore } from './hooks/feeds.js';
+import { HealthStore } from './hooks/health.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
 import { MuteStore } from './hooks/mutes.js';
@@ -62,6 +63,7 @@ export interface Store {
   messages: MessageLog;
   files: FileStore;
   traffic: Traffic;
+  health: HealthStore;
   troubles: TroubleStore;
   signIn: SignIn;
   unlistedServices: UnlistedServices;
@@ -114,6 +116,7 @@ export async function openStore(
     messages: new MessageLog(sql, vault),
     files: new FileStore(sql, vault),
     traffic: new Traffic(sql, clock),
+    health: new HealthStore(sql, clock),
     troubles: new TroubleStore(sql),
     signIn: new SignIn(sql, clock),
     unlistedServices: new UnlistedServices(sql),

@@ -13,8 +13,9 @@ import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
 import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
+import { hookViewer } from './hook-viewer.js';
 import { parseFields } from './parse-fields.js';
-import { hookView, lostHookView, type HookView } from './views.js';
+import { lostHookView, type HookView } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
   URL.parse(url)?.protocol === 'https:' || (url.startsWith('http:') && isLoopbackUrl(url));
@@ -41,8 +42,7 @@ const rotation = z.strictObject({
 });
 
 export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetcher): void {
-  const view = async (hook: Hook): Promise<HookView> =>
-    hookView(hook, (await store.traffic.of([hook.id]))(hook.id), await store.signIn.refusal());
+  const view = async (hook: Hook): Promise<HookView> => (await hookViewer(store, [hook]))(hook);
 
   api.route('post', '/hooks', async (request, caller) => {
     const { name, channelId, teamId, workflowUrl, ...rules } = parseFields(

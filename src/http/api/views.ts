@@ -1,3 +1,4 @@
+import type { Health } from '../../model/health.js';
 import type { Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
 import type { Place } from '../../model/place.js';
@@ -44,6 +45,7 @@ export interface HookView extends Rules {
   failed: number;
   discarded: number;
   traffic: TrafficDay[];
+  health: Health;
   createdBy: string;
   createdAt: string;
 }
@@ -117,7 +119,12 @@ export function channelView({
   return { id, name, kind, teamId: spaceId, teamName: spaceName, goneReason };
 }
 
-export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefusal): HookView {
+export function hookView(
+  hook: Hook,
+  traffic: TrafficDay[],
+  health: Health,
+  refusal?: SignInRefusal,
+): HookView {
   return {
     id: hook.id,
     name: hook.name,
@@ -140,6 +147,7 @@ export function hookView(hook: Hook, traffic: TrafficDay[], refusal?: SignInRefu
     failed: hook.failed,
     discarded: hook.discarded,
     traffic,
+    health,
   };
 }
 

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
+import { AuditPane } from './audit-pane.js';
 import { Problem, Tabs, Time } from './controls.js';
 import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
 import { FeedPane } from './feed-pane.js';
@@ -15,7 +16,7 @@ import { RoutesPane } from './routes/routes-pane.js';
 import { RulesForm } from './rules-form.js';
 import { SenderSetup } from './sender-setup.js';
 
-const PANES = ['Messages', 'Senders', 'Feed', 'Routes', 'Rules', 'Preview'] as const;
+const PANES = ['Messages', 'Senders', 'Feed', 'Routes', 'Rules', 'Preview', 'Audit'] as const;
 
 interface HookDetailProps {
   hook: HookView;
@@ -42,7 +43,7 @@ export function HookDetail({
   // Kept here, so that a look at another pane loses no edit.
   const editing = useEditing(hook.routes);
   const isRemoved = hook.status === 'removed';
-  const pane = isRemoved ? 'Messages' : picked;
+  const pane = isRemoved && picked !== 'Audit' ? 'Messages' : picked;
   const discard = hook.backlog > 0 && <button onClick={() => setDialog('discard')}>Discard</button>;
   const path = `/hooks/${hook.id}`;
 
@@ -106,7 +107,7 @@ export function HookDetail({
         </p>
       )}
 
-      <Tabs names={isRemoved ? [pane] : PANES} current={pane} onPick={setPane} />
+      <Tabs names={isRemoved ? ['Messages', 'Audit'] : PANES} current={pane} onPick={setPane} />
       <section role="tabpanel" aria-label={pane}>
         {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
         {pane === 'Senders' && <SenderSetup url={url} />}
@@ -114,6 +115,7 @@ export function HookDetail({
         {pane === 'Routes' && <RoutesPane hook={hook} editing={editing} onChanged={onChanged} />}
         {pane === 'Rules' && <RulesForm hook={hook} onChanged={onChanged} />}
         {pane === 'Preview' && <PreviewPane hookId={hook.id} />}
+        {pane === 'Audit' && <AuditPane hook={hook} />}
       </section>
 
       {dialog === 'rotate' && (

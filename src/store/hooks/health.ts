@@ -1,0 +1,78 @@
+import { sql as raw, type RawBuilder } from 'kysely';
+import type { Signs } from '../../model/health.js';
+import type { Hook } from '../../model/hook.js';
+import type { MessageStatus } from '../../model/message.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { Sql } from '../database/tables.js';
+
+const HOOKS_PER_QUERY = 2000;
+
+interface Row {
+  id: string;
+  heard_at: number | null;
+  hearing_since: number | null;
+  waiting_since: number | null;
+  failing_since: number | null;
+  logged_at: number | null;
+}
+
+/** Reads hooks' signs of life, at a few index probes a hook however many messages it has. */
+export class HealthStore {
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  async of(hookIds: string[]): Promise<(hook: Hook) => Signs> {
+    const rows = new Map<string, Row>();
+    for (let start = 0; start < hookIds.length; start += HOOKS_PER_QUERY)
+      for (const row of await this.read(hookIds.slice(start, start + HOOKS_PER_QUERY)))
+        rows.set(row.id, row);
+    const now = this.clock.now();
+    return ({ id, createdAt }) => {
+      const row = rows.get(id);
+      // The log of a hook that is older than `heard_at` may have lost its latest post.
+      const quietSince = row?.heard_at ?? row?.hearing_since ?? createdAt;
+      return {
+        waitedMs: row?.waiting_since ? Math.max(0, now - row.waiting_since) : null,
+        isRetrying: Boolean(row?.failing_since),
+        heardAt: row?.heard_at ?? row?.logged_at ?? null,
+        quietSince,
+        quietMs: now - quietSince,
+      };
+    };
+  }
+
+  private read(hookIds: string[]): Promise<Row[]> {
+    const logged = raw.join((['queued', 'delivered', 'failed'] as const).map(latestPost));
+    return this.sql
+      .selectFrom('hooks as h')
+      .select(['h.id', 'h.heard_at', 'h.hearing_since'])
+      .select([
+        ofOldestQueued('created_at').as('waiting_since'),
+        ofOldestQueued('failing_since').as('failing_since'),
+        raw<number | null>`case when h.heard_at is null and h.hearing_since is not null
+          then coalesce(${logged}) end`.as('logged_at'),
+      ])
+      .where('h.id', 'in', hookIds)
+      .execute();
+  }
+}
+
+// These compare and order pairs, for the reason that `selectRange` gives.
+
+function ofOldestQueued(column: 'created_at' | 'failing_since'): RawBuilder<number | null> {
+  return raw`case when h.backlog > 0 then (
+    select ${raw.ref(`m.${column}`)} from messages as m
+    where m.hook_id = h.id and (m.status, m.seq) > ('queued', h.discard_through)
+      and m.status <= 'queued'
+    order by m.status, m.seq limit 1) end`;
+}
+
+function latestPost(status: MessageStatus): RawBuilder<number | null> {
+  return raw`(
+    select m.created_at from messages as m
+    where m.hook_id = h.id and (m.status, m.seq) > (${raw.lit(status)}, 0)
+      and m.status <= ${raw.lit(status)} and m.kind = 'post'
+    order by m.status desc, m.seq desc limit 1)`;
+}
