@@ -209,6 +209,20 @@ paths:
                   reason: { type: [string, 'null'], description: The cause and its fix. }
                   refusedAt: { type: [string, 'null'], format: date-time }
         default: *error
+  /api/v1/doctor:
+    post:
+      summary: Make one call to Teams for `hookline doctor --channel`, as the admin
+      description: Only for that command. Its fields may change with any version.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              required: [do]
+              properties:
+                do: { enum: [begin, signs, post, tell, edit, delete, list, find] }
+      responses:
+        '200': { description: 'The `result`, or the `fault` that Teams answered with.' }
+        default: *error
   /api/v1/hooks:
     get:
       summary: List hooks by name, with removed ones whose messages still wait
@@ -607,6 +621,15 @@ paths:
         '404': { description: 'There is no such file, or no longer.' }
         '503': { description: Too many files are being downloaded. }
     head: *file
+  /files/doctor/{trialId}:
+    parameters:
+      - { name: trialId, in: path, required: true, schema: { type: string } }
+    get:
+      summary: The picture on the doctor's card, for two hours
+      security: []
+      responses:
+        '200': { description: A PNG. }
+        '404': { description: 'There is no such trial, or no longer.' }
   /healthz:
     get: { summary: The process runs, security: [], responses: *ok }
   /readyz:

@@ -9,16 +9,20 @@ import { tryParseJson } from '../text/json.js';
 
 const refusal = z.object({ error: z.object({ message: z.string() }) });
 
+export function serverUrl(given: string | undefined): string {
+  const env = loadEnvironment();
+  const local = `http://127.0.0.1:${env.PORT?.trim() || 3978}`;
+  return (given ?? (env.HOOKLINE_PUBLIC_URL?.trim() || local)).replace(/\/+$/, '');
+}
+
 /** Calls /api/v1 of a running Hookline as its admin. */
 export class ApiClient {
   private readonly base: string;
   private readonly token: string;
 
-  constructor(server: string | undefined) {
-    const env = loadEnvironment();
-    const local = `http://127.0.0.1:${env.PORT?.trim() || 3978}`;
-    this.base = (server ?? (env.HOOKLINE_PUBLIC_URL?.trim() || local)).replace(/\/+$/, '');
-    this.token = env.HOOKLINE_ADMIN_TOKEN?.trim() ?? '';
+  constructor(server: string | undefined, token?: string) {
+    this.base = serverUrl(server);
+    this.token = token ?? loadEnvironment().HOOKLINE_ADMIN_TOKEN?.trim() ?? '';
     if (!this.token) {
       throw new HooklineError(
         'bad-setting',

@@ -3,6 +3,7 @@ import type { Environment } from '../config/environment.js';
 import { readSettings, type Settings } from '../config/settings.js';
 import { isLoopbackUrl } from '../net/loopback.js';
 import { createLog, type Log } from '../runtime/log.js';
+import { randomToken } from '../runtime/secrets.js';
 import { loadConfig } from '../service/config-file.js';
 import type { OwnCommands } from '../service/options.js';
 import { startService, type Service } from '../service/service.js';
@@ -41,6 +42,8 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
   const teams = await startLocalTeams();
   try {
     const settings = sandboxSettings(teams, options);
+    // For the doctor. A token of the user's may be a real server's too, so it is never given out.
+    const token = settings.adminToken ? undefined : (settings.adminToken = randomToken());
     const log = options.log ?? createLog(settings.logLevel);
     const isTrusted = playground ? isLoopbackUrl : undefined;
     const service = await startService({
@@ -54,7 +57,12 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
     service.host.guard(sandboxGate(playground ? teams.identity : undefined));
     teams.client.appUrl = service.url;
 
-    const hookUrl = await demoHookUrl(service, await furnish(teams));
+    const channels = await furnish(teams);
+    const hookUrl = await demoHookUrl(service, channels);
+    service.host.route('post', '/sandbox/admin', () => ({
+      status: 200,
+      body: { sandbox: true, token },
+    }));
     mountDemoTargets(service.host, service.url);
     mountDemoFeed(service.host);
     mountSandboxPage(service.host, teams, hookUrl);
@@ -64,7 +72,7 @@ export async function startSandbox(options: SandboxOptions): Promise<Sandbox> {
       teams,
       log,
       hookUrl,
-      welcome: welcome(service.url, hookUrl, playground),
+      welcome: welcome(service.url, hookUrl, channels.general.id, playground),
       stop,
     };
   } catch (error) {
@@ -102,7 +110,7 @@ async function furnish({ workspace, client }: LocalTeams): Promise<DemoChannels>
   return { general, incidents };
 }
 
-function welcome(url: string, hookUrl: string, playground: boolean): string {
+function welcome(url: string, hookUrl: string, channelId: string, playground: boolean): string {
   const lines = [
     '',
     `  Sandbox: ${url}/`,
@@ -112,6 +120,8 @@ function welcome(url: string, hookUrl: string, playground: boolean): string {
     `  curl -H 'Content-Type: application/json' -d '{"text":"Hello from **curl**"}' ${hookUrl}`,
     '',
     `  Or say there: @Hookline feed add ${url}${DEMO_FEED_PATH}`,
+    '',
+    `  Or check it all: hookline doctor --server ${url} --channel ${channelId}`,
     '',
   ];
   if (playground)

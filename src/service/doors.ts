@@ -19,6 +19,7 @@ import type { BotSettings } from '../config/bot-settings.js';
 import { outgoingSecret } from '../config/settings.js';
 import { mountBotDoor, mountWebhookDoor } from '../http/routes/door-routes.js';
 import { ANSWER_VERB } from '../model/answer.js';
+import { TRIAL_VERB } from '../model/trial.js';
 import { DAY } from '../runtime/clock.js';
 import type { Parts } from './parts.js';
 
@@ -28,7 +29,10 @@ export function mountDoors(parts: Parts): void {
   const handler = createHandler(parts);
   mountWebhookDoor(host, webhookDoor(parts, handler));
   // With no app id botbuilder checks no token at all.
-  if (settings.bot) mountBotDoor(host, botDoor(parts, handler, settings.bot));
+  if (settings.bot)
+    mountBotDoor(host, botDoor(parts, handler, settings.bot), (error) =>
+      parts.trialDesk.noteRefusal(error),
+    );
 }
 
 /** An app's own commands come first, then those of hookline.yaml, then the built-in ones. */
@@ -40,6 +44,7 @@ function createHandler(parts: Parts): Handler {
   builtIn.action(ACKNOWLEDGE_VERB, {}, (context) => alertClicks.acknowledge(context, context.data));
   builtIn.action(SILENCE_VERB, {}, (context) => alertClicks.silence(context, context.data));
   builtIn.action(ANSWER_VERB, {}, (context) => parts.answerClicks.press(context, context.data));
+  builtIn.action(TRIAL_VERB, {}, ({ data }) => parts.trialDesk.press(data.trialId));
   addAlertsCommand(builtIn, parts);
   addHookCommands(builtIn, {
     hooks,

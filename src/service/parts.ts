@@ -6,6 +6,7 @@ import { Clicks } from '../actions/clicks.js';
 import { TargetCaller } from '../actions/target-caller.js';
 import { TokenIssuer } from '../actions/token-issuer.js';
 import { createDelivery, type Delivery } from '../delivery/delivery.js';
+import { TrialDesk } from '../delivery/trial-desk.js';
 import { Feeds } from '../feeds/feeds.js';
 import { Fetcher } from '../feeds/fetcher.js';
 import { FeedReader } from '../feeds/reader.js';
@@ -55,7 +56,7 @@ interface ClickParts {
   waiters: AnswerWaiters;
 }
 
-export type Parts = Foundation & TeamsParts & HookParts & ClickParts;
+export type Parts = Foundation & TeamsParts & HookParts & ClickParts & { trialDesk: TrialDesk };
 
 export function createParts(foundation: Foundation): Parts {
   const teams = teamsParts(foundation);
@@ -64,6 +65,7 @@ export function createParts(foundation: Foundation): Parts {
     ...teams,
     ...hookParts(foundation, teams),
     ...clickParts(foundation, teams),
+    trialDesk: new TrialDesk({ ...foundation, ...teams }),
   };
 }
 

@@ -4,6 +4,7 @@ import { SnsClient } from '../hooks/sns/client.js';
 import { mountAlertmanagerApi } from '../http/api/alertmanager-api.js';
 import { Api } from '../http/api/api.js';
 import { mountAuditApi } from '../http/api/audit-api.js';
+import { mountDoctorApi } from '../http/api/doctor-api.js';
 import { mountFeedApi } from '../http/api/feed-api.js';
 import { mountHookApi } from '../http/api/hook-api.js';
 import { mountListApi } from '../http/api/list-api.js';
@@ -17,6 +18,7 @@ import { mountFileRoutes } from '../http/routes/file-routes.js';
 import { mountHookRoutes } from '../http/routes/hook-routes.js';
 import { mountMetrics, mountProbes } from '../http/routes/probe-routes.js';
 import { mountTab } from '../http/routes/tab-route.js';
+import { mountTrialPicture } from '../http/routes/trial-picture-route.js';
 import { publicOutbound } from '../net/public-outbound.js';
 import { Entra } from '../teams/entra.js';
 import type { Parts } from './parts.js';
@@ -32,6 +34,7 @@ export function mountRoutes(parts: Parts): void {
   mountHookRoutes(host, intake, proof, new Handshakes(sns, parts.log), metrics);
   mountFileRoutes(host, store.files);
   mountAnswerRoute(host, intake, proof, parts.waiters);
+  mountTrialPicture(host, store.trialSigns);
   mountTab(host);
   mountDiscovery(host, issuer);
   mountApi(parts, entra);
@@ -49,6 +52,7 @@ function mountApi(parts: Parts, entra: Entra): void {
     channels,
   });
   mountStatusApi(api, store.signIn);
+  mountDoctorApi(api, parts.trialDesk);
   mountListApi(api, hooks, store);
   mountHookApi(api, hooks, store, parts.fetcher);
   mountFeedApi(api, parts.feeds);

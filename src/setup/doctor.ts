@@ -11,15 +11,17 @@ import { checkDatabase } from './check-database.js';
 import { checkPublicUrl } from './check-public-url.js';
 import { checkRefusal } from './check-refusal.js';
 import { checkServiceHosts } from './check-service-hosts.js';
-import { failed, ok, skipped, warning, type Finding } from './finding.js';
+import { failed, ok, skipped, warning, type Finding, type Result } from './finding.js';
 
 const SHORTEST_TOKEN = 24;
+const READ_BY_SANDBOX = ['Settings', 'hookline.yaml'];
 
 /** Checks a set-up, part by part, and changes nothing. */
 export async function* diagnose(
   env: Environment,
   zipPath: string,
-): AsyncGenerator<[part: string, finding: Finding]> {
+  isSandbox = false,
+): AsyncGenerator<Result> {
   let settings: Settings;
   try {
     settings = readSettings(env);
@@ -44,6 +46,10 @@ export async function* diagnose(
         : skipped('With no bot there is no app to install.'),
   };
   for (const [part, check] of Object.entries(checks)) {
+    if (isSandbox && !READ_BY_SANDBOX.includes(part)) {
+      yield [part, skipped('The sandbox brings its own.')];
+      continue;
+    }
     yield [
       part,
       await Promise.resolve()

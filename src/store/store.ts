@@ -38,6 +38,7 @@ import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
 import { Timers } from './timers.js';
 import { UnlistedServices } from './unlisted-services.js';
+import { TrialSigns } from './trial-signs.js';
 import { Uptime } from './uptime.js';
 
 export interface Store {
@@ -67,6 +68,7 @@ export interface Store {
   troubles: TroubleStore;
   signIn: SignIn;
   unlistedServices: UnlistedServices;
+  trialSigns: TrialSigns;
   replicas: Replicas;
   seen: SeenActivities;
   timers: Timers;
@@ -120,6 +122,7 @@ export async function openStore(
     troubles: new TroubleStore(sql),
     signIn: new SignIn(sql, clock),
     unlistedServices: new UnlistedServices(sql),
+    trialSigns: new TrialSigns(sql, clock),
     replicas: new Replicas(sql),
     seen: new SeenActivities(sql),
     timers,

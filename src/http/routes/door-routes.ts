@@ -4,8 +4,13 @@ import type { WebhookDoor } from '../../bot/webhook-door.js';
 import type { Request } from '../exchange.js';
 import type { Host } from '../host.js';
 
-export function mountBotDoor(host: Host, door: BotDoor): void {
-  host.route('post', '/api/messages', async (request) => door.receive(await doorRequest(request)));
+export function mountBotDoor(host: Host, door: BotDoor, onError: (error: unknown) => void): void {
+  host.route('post', '/api/messages', async (request) =>
+    door.receive(await doorRequest(request)).catch((error: unknown) => {
+      onError(error);
+      throw error;
+    }),
+  );
 }
 
 export function mountWebhookDoor(host: Host, door: WebhookDoor): void {

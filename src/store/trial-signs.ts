@@ -1,0 +1,69 @@
+import type { Sign } from '../model/trial.js';
+import { HOUR, type Clock } from '../runtime/clock.js';
+import { randomToken } from '../runtime/secrets.js';
+import type { Sql } from './database/tables.js';
+
+/** Longer than the doctor can be told to wait. */
+const LIFETIME = 2 * HOUR;
+
+interface Row {
+  name: string;
+  trialId: string;
+  sign: Sign;
+  isLive: boolean;
+}
+
+/** What has arrived for the doctor's trials, at whichever replica. */
+export class TrialSigns {
+  constructor(
+    private readonly sql: Sql,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Gives the new trial's id, and forgets old ones. */
+  async begin(): Promise<string> {
+    for (const { name, isLive } of await this.rows())
+      if (!isLive) await this.sql.deleteFrom('properties').where('name', '=', name).execute();
+    const trialId = randomToken();
+    await this.insert(trialId, 'begun');
+    return trialId;
+  }
+
+  async of(trialId: string): Promise<Sign[]> {
+    const rows = await this.rows();
+    return rows.filter((row) => row.isLive && row.trialId === trialId).map(({ sign }) => sign);
+  }
+
+  /** False, with nothing stored, when there is no such trial. */
+  async note(trialId: string, sign: Sign): Promise<boolean> {
+    const signs = await this.of(trialId);
+    if (!signs.includes('begun')) return false;
+    if (!signs.includes(sign)) await this.insert(trialId, sign);
+    return true;
+  }
+
+  async noteForAll(sign: Sign): Promise<void> {
+    for (const row of await this.rows())
+      if (row.isLive && row.sign === 'begun') await this.note(row.trialId, sign);
+  }
+
+  private async insert(trialId: string, sign: Sign): Promise<void> {
+    await this.sql
+      .insertInto('properties')
+      .values({ name: `trial ${trialId} ${sign}`, value: String(this.clock.now()) })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+
+  private async rows(): Promise<Row[]> {
+    const rows = await this.sql
+      .selectFrom('properties')
+      .select(['name', 'value'])
+      .where('name', 'like', 'trial %')
+      .execute();
+    return rows.map(({ name, value }) => {
+      const [, trialId, sign] = name.split(' ') as [string, string, Sign];
+      return { name, trialId, sign, isLive: Number(value) + LIFETIME > this.clock.now() };
+    });
+  }
+}
