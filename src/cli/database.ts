@@ -2,14 +2,14 @@ import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { loadEnvironment } from '../config/environment.js';
-import { KEY_FILE } from '../config/secret-key.js';
+import { KEY_FILE, loadVault } from '../config/secret-key.js';
 import { SettingReader } from '../config/setting-reader.js';
 import { readStorage, type Storage } from '../config/settings.js';
 import { HooklineError } from '../runtime/errors.js';
 import { createLog } from '../runtime/log.js';
 
 /** The storage settings alone: moving data should not need the bot to be set up. */
-async function sqliteStorage(): Promise<Storage> {
+export async function sqliteStorage(): Promise<Storage> {
   const reader = new SettingReader(loadEnvironment());
   const storage = readStorage(reader);
   reader.finish();
@@ -26,7 +26,8 @@ export const backupCommand = new Command('backup')
   .description('copy the SQLite database and its key into a new folder; safe while Hookline runs')
   .argument('<folder>', 'restore by making this HOOKLINE_DATA_DIR')
   .action(async (folder: string) => {
-    const { dataDir, databaseUrl, secretKey } = await sqliteStorage();
+    const storage = await sqliteStorage();
+    const { dataDir, databaseUrl, secretKey } = storage;
     if (databaseUrl)
       throw new HooklineError(
         'bad-setting',
@@ -38,6 +39,8 @@ export const backupCommand = new Command('backup')
     console.log(
       `Backed up to ${folder}. ${secretKey ? 'It opens only with HOOKLINE_SECRET_KEY.' : 'It holds the key too: keep it safe.'}`,
     );
+    if (loadVault(storage).hasOldKeys)
+      console.log('Unless `hookline rekey` has finished, it needs the old keys as well.');
   });
 
 export const copyCommand = new Command('copy-to-postgres')

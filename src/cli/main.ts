@@ -9,6 +9,7 @@ import { doctorCommand } from './doctor.js';
 import { hooksCommand } from './hooks.js';
 import { initCommand } from './init.js';
 import { packageCommand } from './package.js';
+import { rekeyCommand } from './rekey.js';
 import { sandboxCommand, serveCommand, startCommand } from './run.js';
 
 const program = new Command('hookline')
@@ -27,6 +28,7 @@ const program = new Command('hookline')
   .addCommand(packageCommand)
   .addCommand(doctorCommand)
   .addCommand(backupCommand)
+  .addCommand(rekeyCommand)
   .addCommand(copyCommand);
 
 // Not commander's default command, which would take a misspelt command for an argument.

@@ -1,17 +1,21 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Vault } from '../runtime/secrets.js';
 import { decodeText } from '../text/encoding.js';
-import type { Settings } from './settings.js';
+import type { Storage } from './settings.js';
 
 export const KEY_FILE = 'secret.key';
 
-/** The configured key, or the one kept in the data directory, generated on first use. */
-export function loadSecretKey({
-  secretKey,
-  dataDir,
-}: Pick<Settings, 'secretKey' | 'dataDir'>): Buffer {
-  if (secretKey) return secretKey;
+/** A configured key takes over from the generated one, which then counts as an old key. */
+export function loadVault({ secretKey, oldSecretKeys = [], dataDir }: Storage): Vault {
+  if (!secretKey) return new Vault(generatedKey(dataDir), oldSecretKeys);
+  const generated = existsSync(join(dataDir, KEY_FILE)) ? [generatedKey(dataDir)] : [];
+  return new Vault(secretKey, [...oldSecretKeys, ...generated]);
+}
+
+/** The key kept in the data directory, made on first use. */
+function generatedKey(dataDir: string): Buffer {
   const path = join(dataDir, KEY_FILE);
   if (!existsSync(path)) {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });

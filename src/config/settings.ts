@@ -14,6 +14,8 @@ export interface Storage {
   dataDir: string;
   databaseUrl?: string;
   secretKey?: Buffer;
+  /** They open what is stored, and seal nothing. */
+  oldSecretKeys?: Buffer[];
 }
 
 export interface Settings extends Storage {
@@ -100,6 +102,7 @@ export function readStorage(reader: SettingReader): Storage {
     dataDir: reader.text('HOOKLINE_DATA_DIR') ?? './data',
     databaseUrl,
     secretKey: readSecretKey(reader),
+    oldSecretKeys: readOldSecretKeys(reader),
   };
 }
 
@@ -130,6 +133,17 @@ function readSecretKey(reader: SettingReader): Buffer | undefined {
     reader.complain('HOOKLINE_SECRET_KEY', `must be 32 bytes, not ${key.length}. ${MAKE_A_KEY}`);
   }
   return key;
+}
+
+function readOldSecretKeys(reader: SettingReader): Buffer[] {
+  const name = 'HOOKLINE_OLD_SECRET_KEYS';
+  return reader.list(name).map((text, index) => {
+    if (!/^[A-Za-z0-9+/]{43}={0,2}$/.test(text)) {
+      const fix = 'Give each as it stood in HOOKLINE_SECRET_KEY, with commas between them.';
+      reader.complain(name, `is wrong: key ${index + 1} is not 32 bytes in base64. ${fix}`);
+    }
+    return Buffer.from(text, 'base64');
+  });
 }
 
 function readOutgoingSecrets(reader: SettingReader): Map<string, Buffer> {

@@ -5,17 +5,21 @@ import type { Vault } from '../runtime/secrets.js';
 import type { Person } from './managers.js';
 
 const ALGORITHM = 'HS256';
+const PURPOSE = 'dialog tokens';
 const LIFETIME = 30 * MINUTE;
 
 /** What the bot hands to the `manage` dialog: good for one person, one team or chat, and half an hour. */
 export class DialogTokens {
   private readonly key: Buffer;
+  /** While the key is being changed, another replica may have signed with one of these. */
+  private readonly oldKeys: Buffer[];
 
   constructor(
     vault: Vault,
     private readonly clock: Clock,
   ) {
-    this.key = vault.derive('dialog tokens');
+    this.key = vault.derive(PURPOSE);
+    this.oldKeys = vault.deriveOld(PURPOSE);
   }
 
   issue(person: Person & { spaceId: string }): Promise<string> {
@@ -40,7 +44,10 @@ export class DialogTokens {
         requiredClaims: ['person'],
         currentDate: new Date(this.clock.now()),
       };
-      return (await jwtVerify<{ person: Person }>(token, this.key, options)).payload.person;
+      const tries = [this.key, ...this.oldKeys].map((key) =>
+        jwtVerify<{ person: Person }>(token, key, options),
+      );
+      return (await Promise.any(tries)).payload.person;
     } catch {
       throw new HooklineError(
         'unauthorized',

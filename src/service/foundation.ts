@@ -1,5 +1,5 @@
 import { Agent } from 'undici';
-import { loadSecretKey } from '../config/secret-key.js';
+import { loadVault } from '../config/secret-key.js';
 import { localUrl } from '../config/settings.js';
 import { Host } from '../http/host.js';
 import { outboundThrough, type Outbound } from '../net/outbound.js';
@@ -7,7 +7,7 @@ import { Renderer } from '../rendering/renderer.js';
 import { Background } from '../runtime/background.js';
 import { systemClock, type Clock } from '../runtime/clock.js';
 import { Metrics } from '../runtime/metrics.js';
-import { Vault } from '../runtime/secrets.js';
+import type { Vault } from '../runtime/secrets.js';
 import { openLockedDatabase } from '../store/database/process-lock.js';
 import { openStore, type Store } from '../store/store.js';
 import type { ServiceOptions } from './options.js';
@@ -32,7 +32,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
   const database = await openLockedDatabase(settings, log);
   const host = new Host(log);
   try {
-    const vault = new Vault(loadSecretKey(settings));
+    const vault = loadVault(settings);
     const store = await openStore(database, vault, clock, settings);
     // One process uses an SQLite file, so whoever held work before this start has died.
     if (database.engine === 'sqlite') await store.replicas.forgetAll();

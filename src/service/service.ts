@@ -4,6 +4,7 @@ import type { TimerRunner } from '../hooks/timer-runner.js';
 import type { Host } from '../http/host.js';
 import { MINUTE, SECOND, within } from '../runtime/clock.js';
 import { Scheduler } from '../runtime/scheduler.js';
+import { sealOldText } from '../store/keys/old-text.js';
 import { prune, pruneRemovedHooks } from '../store/retention.js';
 import type { Store } from '../store/store.js';
 import { mountDoors } from './doors.js';
@@ -50,7 +51,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 }
 
 function scheduleJobs(
-  { settings, store, clickRunner, notices, heartbeats, waiters, clock, log }: Parts,
+  { settings, store, vault, clickRunner, notices, heartbeats, waiters, clock, log }: Parts,
   timers: TimerRunner,
 ): Scheduler {
   const scheduler = new Scheduler(clock, log);
@@ -63,6 +64,9 @@ function scheduleJobs(
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));
   scheduler.every(5 * SECOND, 'free what removed hooks held', (signal) =>
     pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, signal),
+  );
+  scheduler.every(5 * SECOND, 'seal old text', (signal) =>
+    sealOldText(store.database, vault, signal),
   );
   scheduler.every(10 * MINUTE, 'prune old data', (signal) =>
     prune(store.database.sql, settings, clock, signal),

@@ -1,14 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { access, constants } from 'node:fs/promises';
-import { KEY_FILE, loadSecretKey } from '../config/secret-key.js';
+import { KEY_FILE, loadVault } from '../config/secret-key.js';
 import type { Storage } from '../config/settings.js';
 import { createLog } from '../runtime/log.js';
-import { Vault } from '../runtime/secrets.js';
-import { checkKey } from '../store/database/key-check.js';
 import { MIGRATIONS, schemaVersion } from '../store/database/migrate.js';
 import { openDatabase } from '../store/database/open-database.js';
 import { SQLITE_FILE } from '../store/database/sqlite.js';
+import { checkKey } from '../store/keys/key-check.js';
 import { failed, ok, type Finding } from './finding.js';
 
 /** Only looks: a newer Hookline's doctor must not migrate a running service's database. */
@@ -24,7 +23,7 @@ export async function checkDatabase(storage: Storage): Promise<Finding> {
   const database = await openDatabase(storage, createLog('silent'));
   try {
     const version = await schemaVersion(database.sql);
-    if (version > 0) await checkKey(database.sql, new Vault(loadSecretKey(storage)));
+    if (version > 0) await checkKey(database.sql, loadVault(storage));
     const state =
       version === MIGRATIONS.length
         ? 'its schema and key are right'

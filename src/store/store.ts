@@ -11,7 +11,6 @@ import { DigestStore } from './cards/digests.js';
 import { SigningKeyStore } from './cards/signing-keys.js';
 import { batched } from './database/batched.js';
 import type { Database } from './database/database.js';
-import { adoptKey } from './database/key-check.js';
 import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
@@ -25,6 +24,8 @@ import { MuteStore } from './hooks/mutes.js';
 import { TokenStore } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
 import { TroubleStore } from './hooks/troubles.js';
+import { adoptKey } from './keys/key-check.js';
+import { loadSeed } from './keys/seeds.js';
 import { Backlogs } from './queue/backlogs.js';
 import { Budgets } from './queue/budgets.js';
 import { Lanes } from './queue/lanes.js';
@@ -88,13 +89,13 @@ export async function openStore(
 ): Promise<Store> {
   const { sql } = database;
   await migrate(database);
-  await adoptKey(sql, vault);
+  await adoptKey(database, vault);
   const lanes = new Lanes(database, clock);
   const quota = new Quota(database, limits);
   const hooks = new HookStore(sql, vault, clock);
   const outbox = new Outbox(lanes, quota, vault, clock);
   const clicks = new ClickStore(sql, outbox, vault, clock);
-  const timers = new Timers(sql, clock);
+  const timers = new Timers(sql, vault, clock);
   return {
     database,
     lanes,
@@ -107,23 +108,23 @@ export async function openStore(
     alerts: new AlertStore(sql, outbox, vault, clock),
     quota,
     backlogs: new Backlogs(sql, hooks, lanes, clock),
-    digests: new DigestStore(sql),
-    actions: new ActionStore(sql, quota, vault),
+    digests: new DigestStore(sql, vault),
+    actions: new ActionStore(sql, quota, vault, await loadSeed(sql, vault, 'buttons')),
     clicks,
     answers: new AnswerStore(sql, { outbox, clicks, timers }, vault, clock),
     signingKeys: new SigningKeyStore(sql, vault),
-    cards: new CardStore(sql),
+    cards: new CardStore(sql, vault),
     budgets: new Budgets(database, clock),
     queue: new Queue(sql, vault, clock),
     messages: new MessageLog(sql, vault),
     files: new FileStore(sql, vault),
     traffic: new Traffic(sql, clock),
     health: new HealthStore(sql, clock),
-    troubles: new TroubleStore(sql),
+    troubles: new TroubleStore(sql, vault),
     signIn: new SignIn(sql, clock),
     unlistedServices: new UnlistedServices(sql),
     trialSigns: new TrialSigns(sql, clock),
-    replicas: new Replicas(sql),
+    replicas: new Replicas(sql, vault),
     seen: new SeenActivities(sql),
     timers,
     heartbeats: new HeartbeatStore(sql, clock),

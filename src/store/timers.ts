@@ -1,5 +1,6 @@
 import { sql as raw } from 'kysely';
 import type { Clock } from '../runtime/clock.js';
+import { unlessDamaged, type Vault } from '../runtime/secrets.js';
 import { inChunks } from './database/batched.js';
 import type { Sql } from './database/tables.js';
 import { liveReplicas } from './queue/replicas.js';
@@ -11,7 +12,7 @@ export interface Timer {
   kind: string;
   hookId: string;
   dueAt: number;
-  /** Stored as JSON, in the clear. */
+  /** Stored as sealed JSON. */
   data?: unknown;
 }
 
@@ -23,11 +24,12 @@ export interface ClaimedTimer extends Timer {
 export class Timers {
   constructor(
     private readonly sql: Sql,
+    private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
 
   set(timers: Timer[], sql = this.sql): Promise<void> {
-    return setTimers(sql, timers);
+    return setTimers(sql, this.vault, timers);
   }
 
   async cancel(ids: string[], sql = this.sql): Promise<void> {
@@ -61,13 +63,20 @@ export class Timers {
       .limit(limit)
       .forUpdate()
       .skipLocked();
-    const rows = await this.sql
-      .updateTable('timers')
-      .set({ owner })
-      .where('id', 'in', free)
-      .returning(['id', 'kind', 'hook_id as hookId', 'due_at as dueAt', 'data'])
-      .execute();
-    return rows.map((row) => ({ ...row, owner, data: JSON.parse(row.data) as unknown }));
+    // One that needs a newer key undoes the claim, and is left to a replica that has it.
+    return this.sql.transaction().execute(async (transaction) => {
+      const rows = await transaction
+        .updateTable('timers')
+        .set({ owner })
+        .where('id', 'in', free)
+        .returning(['id', 'kind', 'hook_id as hookId', 'due_at as dueAt', 'data'])
+        .execute();
+      return rows.map((row) => ({
+        ...row,
+        owner,
+        data: unlessDamaged(() => JSON.parse(this.vault.openText(row.data)) as unknown) ?? null,
+      }));
+    });
   }
 
   /**
@@ -86,7 +95,11 @@ export class Timers {
     }
     const updated = await sql
       .updateTable('timers')
-      .set({ owner: null, due_at: Math.ceil(next.dueAt), data: JSON.stringify(next.data ?? data) })
+      .set({
+        owner: null,
+        due_at: Math.ceil(next.dueAt),
+        data: this.vault.sealText(JSON.stringify(next.data ?? data)),
+      })
       .where(isHeld)
       .executeTakeFirstOrThrow();
     return updated.numUpdatedRows > 0;
@@ -94,14 +107,14 @@ export class Timers {
 }
 
 /** Whoever is firing one of them meanwhile can no longer finish it. */
-export async function setTimers(sql: Sql, timers: Timer[]): Promise<void> {
+export async function setTimers(sql: Sql, vault: Vault, timers: Timer[]): Promise<void> {
   for (const chunk of inChunks(timers)) {
     const rows = chunk.map(({ id, kind, hookId, dueAt, data = null }) => ({
       id,
       kind,
       hook_id: hookId,
       due_at: Math.ceil(dueAt),
-      data: JSON.stringify(data),
+      data: vault.sealText(JSON.stringify(data)),
     }));
     await sql
       .insertInto('timers')

@@ -14,7 +14,7 @@ const SERVER =
   process.env.HOOKLINE_TEST_DATABASE_URL ?? 'postgres://postgres@127.0.0.1:5432/postgres';
 
 /** Where Debian, Postgres.app, Homebrew and the installers keep versions that are not on the path. */
-const installedBins = () =>
+export const installedBins = () =>
   [
     '/usr/lib/postgresql',
     '/Applications/Postgres.app/Contents/Versions',

@@ -1,5 +1,5 @@
 import type { Alert } from '../../model/alert.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
 
@@ -23,11 +23,7 @@ export async function loadAlerts(
 
 /** A damaged one counts as unknown, so that it does not fail the posts that share its commit. */
 export function alertOf({ content }: { content: Buffer }, vault: Vault): Alert | undefined {
-  try {
-    return JSON.parse(vault.open(content)) as Alert;
-  } catch {
-    return undefined;
-  }
+  return unlessDamaged(() => JSON.parse(vault.open(content)) as Alert);
 }
 
 /** Only while their hooks' accounts are locked. */

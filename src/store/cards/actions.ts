@@ -1,6 +1,6 @@
 import type { AnswerButton } from '../../formats/adaptive/answer-buttons.js';
 import type { Callback } from '../../formats/message-card/callback.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { hmac, type Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
 import { makeRoom, type Quota } from '../queue/quota.js';
@@ -29,11 +29,12 @@ export class ActionStore {
     private readonly sql: Sql,
     private readonly quota: Quota,
     private readonly vault: Vault,
+    private readonly seed: Buffer,
   ) {}
 
   /** The secret that a message's button ids come from, so that a retry makes no second set. */
   seedOf(messageId: string): string {
-    return this.vault.derive(`actions ${messageId}`).toString('hex');
+    return hmac(this.seed, `actions ${messageId}`).toString('hex');
   }
 
   /** Stores a message's buttons, which count against its hook's quota. */
@@ -128,7 +129,7 @@ export class ActionStore {
   private placeFinder(): (callback: Callback) => string {
     const counts = new Map<string, number>();
     return (callback) => {
-      const kind = this.vault.derive(`button ${JSON.stringify(callback)}`).toString('hex', 0, 8);
+      const kind = hmac(this.seed, `button ${JSON.stringify(callback)}`).toString('hex', 0, 8);
       const place = counts.get(kind) ?? 0;
       counts.set(kind, place + 1);
       return `${kind} ${place}`;

@@ -1,3 +1,4 @@
+import { unlessDamaged, type SealedText, type Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { retireActions } from './actions.js';
 
@@ -28,7 +29,10 @@ export interface PostedCard {
 }
 
 export class CardStore {
-  constructor(private readonly sql: Sql) {}
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
 
   async find(
     hookId: string,
@@ -52,16 +56,20 @@ export class CardStore {
         resolved: row.resolved === 1,
         alertId: row.alert_id,
         told: row.told,
-        mentioned: JSON.parse(row.mentioned ?? '[]') as string[],
+        mentioned: row.mentioned ? this.peopleIn(row.mentioned) : [],
         location: JSON.parse(row.placement) as CardLocation,
         updatedAt: row.updated_at,
       }
     );
   }
+
+  private peopleIn(sealed: SealedText): string[] {
+    return unlessDamaged(() => JSON.parse(this.vault.openText(sealed)) as string[]) ?? [];
+  }
 }
 
 /** A new card takes its key over from the one before. */
-export async function saveCard(transaction: Sql, card: PostedCard): Promise<void> {
+export async function saveCard(transaction: Sql, vault: Vault, card: PostedCard): Promise<void> {
   const { threadId, activityIds } = card.location;
   const state = {
     key: card.key,
@@ -70,7 +78,7 @@ export async function saveCard(transaction: Sql, card: PostedCard): Promise<void
     resolved: Number(card.resolved),
     alert_id: card.alertId,
     told: card.told,
-    mentioned: card.mentioned.length > 0 ? JSON.stringify(card.mentioned) : null,
+    mentioned: card.mentioned.length > 0 ? vault.sealText(JSON.stringify(card.mentioned)) : null,
     placement: JSON.stringify({ threadId, activityIds }),
     updated_at: card.updatedAt,
   };

@@ -82,7 +82,7 @@ export class ClickStore {
       .selectAll()
       .where('action_id', '=', click.actionId)
       .execute();
-    const earlier = rows.map(recordedClick);
+    const earlier = rows.map((row) => recordedClick(row, this.vault));
 
     const retried = earlier.find(({ requestKey }) => requestKey === click.requestKey);
     if (retried) return { kind: 'repeat', earlier: retried };
@@ -105,7 +105,7 @@ export class ClickStore {
       .values({
         ...this.rowOf(click),
         outcome,
-        detail,
+        detail: this.vault.sealText(detail),
         finished_at: this.clock.now(),
       })
       .onConflict((conflict) => conflict.doNothing())
@@ -121,7 +121,7 @@ export class ClickStore {
       const now = this.clock.now();
       const { numUpdatedRows } = await transaction
         .updateTable('clicks')
-        .set({ outcome, detail, owner: null, finished_at: now })
+        .set({ outcome, detail: this.vault.sealText(detail), owner: null, finished_at: now })
         .where('id', '=', id)
         .where('outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown'])
         .executeTakeFirstOrThrow();
@@ -139,7 +139,7 @@ export class ClickStore {
       .where('outcome', '=', 'running')
       .where('owner', 'not in', liveReplicas(this.sql, this.clock.now()))
       .execute();
-    return rows.map(recordedClick);
+    return rows.map((row) => recordedClick(row, this.vault));
   }
 
   /** Newest first. */
@@ -157,7 +157,7 @@ export class ClickStore {
       .offset(skip);
     if (messageId) query = query.where('message_id', '=', messageId);
 
-    return (await query.execute()).map(recordedClick);
+    return (await query.execute()).map((row) => recordedClick(row, this.vault));
   }
 
   private doubles(click: Click, other: RecordedClick): boolean {
@@ -173,7 +173,7 @@ export class ClickStore {
       hook_id: click.hookId,
       message_id: click.messageId,
       conversation_id: click.conversationId,
-      button: click.button,
+      button: this.vault.sealText(click.button),
       user_id: click.userId,
       user_name: click.userName,
       request_key: click.requestKey,
@@ -183,20 +183,20 @@ export class ClickStore {
   }
 }
 
-function recordedClick(row: Selectable<Tables['clicks']>): RecordedClick {
+function recordedClick(row: Selectable<Tables['clicks']>, vault: Vault): RecordedClick {
   return {
     id: row.id,
     actionId: row.action_id,
     hookId: row.hook_id,
     messageId: row.message_id,
     conversationId: row.conversation_id,
-    button: row.button,
+    button: vault.readText(row.button),
     userId: row.user_id,
     userName: row.user_name,
     requestKey: row.request_key,
     contentKey: row.content_key,
     outcome: row.outcome,
-    detail: row.detail,
+    detail: row.detail && vault.readText(row.detail),
     clickedAt: row.clicked_at,
     finishedAt: row.finished_at,
   };

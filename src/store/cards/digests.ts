@@ -1,4 +1,5 @@
 import type { Element } from '../../cards/card.js';
+import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import type { CardLocation } from './cards.js';
 
@@ -17,7 +18,10 @@ export interface Digest {
 type StoredDigest = Omit<Digest, 'location'> & { placement: CardLocation };
 
 export class DigestStore {
-  constructor(private readonly sql: Sql) {}
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
 
   async get(id: string): Promise<Digest | undefined> {
     const row = await this.sql
@@ -26,18 +30,19 @@ export class DigestStore {
       .where('id', '=', id)
       .executeTakeFirst();
     if (!row) return undefined;
-    const { placement, ...digest } = JSON.parse(row.content) as StoredDigest;
+    const { placement, ...digest } = JSON.parse(this.vault.openText(row.content)) as StoredDigest;
     return { ...digest, location: placement };
   }
 }
 
 export async function saveDigest(
   transaction: Sql,
+  vault: Vault,
   { location, ...digest }: Digest,
   now: number,
 ): Promise<void> {
   const stored: StoredDigest = { ...digest, placement: location };
-  const state = { content: JSON.stringify(stored), updated_at: now };
+  const state = { content: vault.sealText(JSON.stringify(stored)), updated_at: now };
   await transaction
     .insertInto('digests')
     .values({ id: digest.id, ...state })

@@ -35,6 +35,7 @@ const TABLES = Object.keys({
   clicks: 0,
   answers: 0,
   signing_keys: 0,
+  seeds: 0,
   budgets: 0,
   seen_activities: 0,
 } satisfies Record<keyof Tables, 0>) as (keyof Tables)[];

@@ -15,6 +15,7 @@ import { feeds } from '../migrations/012-feeds.js';
 import { answers } from '../migrations/013-answers.js';
 import { audit } from '../migrations/014-audit.js';
 import { greetings } from '../migrations/015-greetings.js';
+import { keys } from '../migrations/016-keys.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -36,6 +37,7 @@ export const MIGRATIONS: readonly Migration[] = [
   answers,
   audit,
   greetings,
+  keys,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

@@ -39,15 +39,17 @@ export function openSqlite(dataDir: string, { isOwner = false } = {}): Database 
     if (isOwner) foldLogIn(file);
     file.close();
   };
+  const prepare = reusingStatements(file);
   const database: SqliteDatabase = {
-    prepare: reusingStatements(file),
+    // `hookline rekey` writes too, and a transaction that has begun by reading cannot wait for it.
+    prepare: (text) => prepare(text === 'begin' ? 'begin immediate' : text),
     close,
     get inTransaction() {
       return file.isOpen && file.isTransaction;
     },
   };
   const sql = new Kysely<Tables>({ dialect: new LocklessDialect({ database }) });
-  // One process uses the file, so there is nobody to lock out or to tell.
+  // One server uses the file, so there is nobody to lock out or to tell.
   const nothing = (): Promise<void> => Promise.resolve();
   return {
     engine: 'sqlite',
@@ -100,6 +102,8 @@ function openFile(dataDir: string): DatabaseSyncInstance {
     // An acknowledged message must survive a power cut, not only a crash.
     file.exec('pragma synchronous = FULL');
     file.exec('pragma foreign_keys = ON');
+    // What a row held before it was sealed is blanked, in pages that are written anyway.
+    file.exec('pragma secure_delete = FAST');
     // Fewer, larger checkpoints write each hot index page once; the system's cache does the rest.
     file.exec('pragma wal_autocheckpoint = 4000');
     // A burst's log gives its disk space back.

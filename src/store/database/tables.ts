@@ -1,7 +1,9 @@
 import type { Generated, Kysely } from 'kysely';
 import type { MessageKind, MessageStatus } from '../../model/message.js';
 import type { SpaceKind } from '../../model/place.js';
+import type { SealedText } from '../../runtime/secrets.js';
 
+// Every `Buffer` and `SealedText` is sealed, and keys/sealed-columns.ts must list it to compile.
 // Times are milliseconds since 1970, and flags 0 or 1: both engines store those alike.
 type Time = number;
 type Flag = number;
@@ -104,7 +106,8 @@ interface Messages {
   /** One of `PRIORITY`. */
   priority: number;
   status: MessageStatus;
-  summary: string;
+  /** With the notes that it came with: see `wordsOf`. */
+  summary: SealedText;
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;
   /** Set where it shows files: the id of the post that brought them. */
@@ -128,9 +131,9 @@ interface Messages {
   shown_as: 'digest' | 'superseded' | 'mention' | null;
   /** JSON: what Teams already has of it, so that a retry repeats nothing. */
   progress: string | null;
-  error: string | null;
-  /** What was repaired, guessed or left out on its way, one on each line. */
-  notes: string | null;
+  error: SealedText | null;
+  /** What was repaired, guessed or left out later on its way, one on each line. */
+  notes: SealedText | null;
   created_at: Time;
   /** When it was first tried since it was queued or replayed; the retry horizon counts from here. */
   failing_since: Time | null;
@@ -216,7 +219,7 @@ interface Timers {
   due_at: Time;
   owner: string | null;
   /** JSON. */
-  data: string;
+  data: SealedText;
 }
 
 interface Cards {
@@ -230,7 +233,7 @@ interface Cards {
   /** The serial of its alert's last news that its thread has had. */
   told: Generated<number>;
   /** JSON: whom its routes have mentioned. */
-  mentioned: string | null;
+  mentioned: SealedText | null;
   /** JSON: its thread and its activities. */
   placement: string;
   updated_at: Time;
@@ -239,7 +242,7 @@ interface Cards {
 interface Digests {
   id: string;
   /** JSON: its entries as drawn, and where it is. */
-  content: string;
+  content: SealedText;
   updated_at: Time;
 }
 
@@ -268,13 +271,13 @@ interface Clicks {
   hook_id: string;
   message_id: string;
   conversation_id: string;
-  button: string;
+  button: SealedText;
   user_id: string;
   user_name: string;
   request_key: string;
   content_key: string;
   outcome: 'running' | 'succeeded' | 'failed' | 'refused' | 'unknown';
-  detail: string | null;
+  detail: SealedText | null;
   /** The replica that is making the call. */
   owner: string | null;
   clicked_at: Time;
@@ -299,6 +302,13 @@ interface SigningKeys {
   jwk: Buffer;
 }
 
+/** Random values that must outlast a change of key. */
+interface Seeds {
+  name: string;
+  /** Sealed. */
+  content: Buffer;
+}
+
 interface Budgets {
   id: string;
   /** JSON: the times of its latest sends. */
@@ -308,6 +318,8 @@ interface Budgets {
 interface Replicas {
   id: string;
   alive_until: Time;
+  /** Of the key that it seals with. */
+  key_id: string | null;
 }
 
 interface SeenActivities {
@@ -382,6 +394,7 @@ export interface Tables {
   clicks: Clicks;
   answers: Answers;
   signing_keys: SigningKeys;
+  seeds: Seeds;
   budgets: Budgets;
   replicas: Replicas;
   uptimes: Uptimes;

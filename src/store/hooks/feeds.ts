@@ -179,7 +179,7 @@ async function save(
     .values({ hook_id: hookId, ...row })
     .onConflict((conflict) => conflict.column('hook_id').doUpdateSet(row))
     .execute();
-  await setTimers(transaction, [{ id: timerIdOf(hookId), kind: FEED, hookId, dueAt }]);
+  await setTimers(transaction, vault, [{ id: timerIdOf(hookId), kind: FEED, hookId, dueAt }]);
 }
 
 async function forget(transaction: Sql, hookId: string): Promise<void> {

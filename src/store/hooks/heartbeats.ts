@@ -1,5 +1,6 @@
 import { hasExpired, type Rules } from '../../model/rules.js';
 import type { Clock } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { setTimers } from '../timers.js';
 
@@ -68,13 +69,14 @@ export class HeartbeatStore {
 /** In the transaction that stores the rules. The timer is due at once, and works out what follows. */
 export async function followPeriod(
   transaction: Sql,
+  vault: Vault,
   hookId: string,
   { before, after }: { before?: Rules; after: Rules },
   now: number,
 ): Promise<void> {
   if ((before ? periodOf(before, now) : null) === periodOf(after, now)) return;
   const data: HeartbeatData = { watchedSince: now };
-  await setTimers(transaction, [
+  await setTimers(transaction, vault, [
     { id: timerIdOf(hookId), kind: HEARTBEAT, hookId, dueAt: now, data },
   ]);
 }

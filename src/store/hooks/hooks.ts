@@ -95,7 +95,7 @@ export class HookStore {
       if (!id) return undefined;
       await noteLanes(transaction, [{ lane: hook.conversationId ?? id, hook_id: id }]);
       await saveRoutes(transaction, id, hook.rules.routes);
-      await followPeriod(transaction, id, { after: hook.rules }, this.clock.now());
+      await followPeriod(transaction, this.vault, id, { after: hook.rules }, this.clock.now());
       await followFeed(transaction, this.vault, id, { given: hook.rules.feed }, this.clock.now());
       return id;
     });
@@ -199,7 +199,7 @@ export class HookStore {
         .where('id', '=', id)
         .execute();
       if (change.routes) await saveRoutes(transaction, id, change.routes);
-      await followPeriod(transaction, id, { before, after: rules }, this.clock.now());
+      await followPeriod(transaction, this.vault, id, { before, after: rules }, this.clock.now());
       const feeds = { before: before.feed, given: change.feed };
       await followFeed(transaction, this.vault, id, feeds, this.clock.now());
     });

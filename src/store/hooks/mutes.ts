@@ -2,16 +2,16 @@ import { sql as raw } from 'kysely';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { alertOf } from '../alerts/alert-rows.js';
+import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
 import { MUTED_NOTE } from '../queue/fan-out.js';
+import { wordsOf } from '../queue/message-row.js';
 import { setTimers } from '../timers.js';
 
 export const MUTE = 'mute';
 /** How many of the latest a report looks at. */
 const LOOKED_AT = { posts: 10_000, alerts: 500 };
 const COMMONEST = 5;
-
-const wasKeptBack = raw<boolean>`coalesce(notes, '') like ${`%${MUTED_NOTE}`}`;
 
 export interface MuteReport {
   keptBack: number;
@@ -40,7 +40,7 @@ export class MuteStore {
         })
         .where('id', '=', hookId)
         .execute();
-      await setTimer(transaction, hookId, until);
+      await setTimer(transaction, this.vault, hookId, until);
     });
   }
 
@@ -55,7 +55,7 @@ export class MuteStore {
         .where('id', '=', hookId)
         .where('muted_until', '>', now)
         .executeTakeFirstOrThrow();
-      if (numUpdatedRows > 0) await setTimer(transaction, hookId, now);
+      if (numUpdatedRows > 0) await setTimer(transaction, this.vault, hookId, now);
       return numUpdatedRows > 0;
     });
   }
@@ -88,16 +88,22 @@ export class MuteStore {
       .where('hook_id', '=', hookId)
       .orderBy('seq', 'desc')
       .limit(LOOKED_AT.posts);
-    return this.sql
+    const rows = await this.sql
       .selectFrom(latest.as('latest'))
-      .select(['summary', raw<number>`cast(count(*) as integer)`.as('count')])
+      .select(['summary', 'notes'])
       .where('created_at', '>=', since)
-      .where(wasKeptBack)
-      .groupBy('summary')
-      .orderBy('count', 'desc')
-      .orderBy('summary')
-      .limit(COMMONEST)
+      .where('notes', 'is not', null)
       .execute();
+    const counts = new Map<string, number>();
+    for (const chunk of inChunks(rows)) {
+      for (const { summary } of chunk.map((row) => wordsOf(row, this.vault)).filter(wasKeptBack))
+        counts.set(summary, (counts.get(summary) ?? 0) + 1);
+      // Opening thousands at once would hold up intake.
+      await new Promise(setImmediate);
+    }
+    return Array.from(counts, ([summary, count]) => ({ summary, count }))
+      .sort((a, b) => b.count - a.count || (a.summary < b.summary ? -1 : 1))
+      .slice(0, COMMONEST);
   }
 
   /** Without those that a route drops, such as a Watchdog. */
@@ -113,16 +119,21 @@ export class MuteStore {
     const alerts = rows.flatMap((row) => alertOf(row, this.vault) ?? []);
     const dropped = await this.sql
       .selectFrom('messages')
-      .select('id')
+      .select(['id', 'summary', 'notes'])
       .where('id', 'in', ['', ...alerts.map(({ messageId }) => messageId)])
       .where('status', '=', 'dropped')
-      .where((where) => where.not(wasKeptBack))
       .execute();
-    const unwanted = new Set(dropped.map(({ id }) => id));
+    const unwanted = new Set(
+      dropped.filter((row) => !wasKeptBack(wordsOf(row, this.vault))).map(({ id }) => id),
+    );
     return alerts.filter(({ messageId }) => !unwanted.has(messageId)).map(({ summary }) => summary);
   }
 }
 
-function setTimer(transaction: Sql, hookId: string, dueAt: number): Promise<void> {
-  return setTimers(transaction, [{ id: `${MUTE} ${hookId}`, kind: MUTE, hookId, dueAt }]);
+function wasKeptBack({ notes }: { notes: string | null }): boolean {
+  return notes?.endsWith(MUTED_NOTE) ?? false;
+}
+
+function setTimer(transaction: Sql, vault: Vault, hookId: string, dueAt: number): Promise<void> {
+  return setTimers(transaction, vault, [{ id: `${MUTE} ${hookId}`, kind: MUTE, hookId, dueAt }]);
 }

@@ -1,6 +1,9 @@
 import { sql as raw, type RawBuilder, type SelectQueryBuilder } from 'kysely';
 import { DAY, HOUR, SECOND } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { wordsOf } from '../queue/message-row.js';
+import { QUEUED } from '../queue/statuses.js';
 
 const BETWEEN_NOTICES = HOUR;
 const BEHIND = 2 * HOUR;
@@ -8,6 +11,7 @@ const EXPIRY_WARNING = 3 * DAY;
 /** A failure is left this long, so that one which was stamped earlier has been committed too. */
 const SETTLING = SECOND;
 const AT_ONCE = 100;
+const MOST_NOTICES_READ = 5000;
 export const MOST_FAILURES_COUNTED = 1000;
 
 /** What a hook's channel has not been told yet. */
@@ -31,7 +35,10 @@ const IS_GONE = raw<boolean>`(
 
 /** Finds what has gone wrong for hooks, at one index probe a hook however many messages it has. */
 export class TroubleStore {
-  constructor(private readonly sql: Sql) {}
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
 
   /** Some hooks that have news and may be told now. Late backlogs cost the most to look for. */
   async dueHooks(now: number, { withDelays }: { withDelays: boolean }): Promise<string[]> {
@@ -42,13 +49,12 @@ export class TroubleStore {
       ...(withDelays ? [raw`${untoldDelay(now)} is not null`] : []),
     ];
     // Or the notices of a long outage would all arrive at its end.
-    const stillQueued = raw`
-      select summary from messages where status = 'queued' and priority = 0 and hook_id is null`;
+    const stillQueued = await this.hooksWithQueuedNotices();
     const rows = await this.liveHooks()
       .where(mayBeTold(now))
       .where(raw<boolean>`(${raw.join(news, raw` or `)})`)
       .where(raw<boolean>`not ${IS_GONE}`)
-      .where(raw<boolean>`${NOTICE_SUMMARY} || h.id not in (${stillQueued})`)
+      .where('h.id', 'not in', ['', ...stillQueued])
       .limit(AT_ONCE)
       .execute();
     return rows.map(({ id }) => id);
@@ -76,7 +82,12 @@ export class TroubleStore {
       .where('seq', '=', seq ?? 0)
       .executeTakeFirst();
     const failures = latest?.through
-      ? { count, lane: latest.lane, error: latest.error ?? '', through: latest.through }
+      ? {
+          count,
+          lane: latest.lane,
+          error: latest.error ? this.vault.readText(latest.error) : '',
+          through: latest.through,
+        }
       : undefined;
     const isNews = failures !== undefined || Object.values(others).some((value) => value !== null);
     return isNews ? { hookId, at: now, failures, ...others } : undefined;
@@ -128,6 +139,21 @@ export class TroubleStore {
       .where('loss_told', '!=', Number(isTold))
       .executeTakeFirstOrThrow();
     return numUpdatedRows > 0;
+  }
+
+  private async hooksWithQueuedNotices(): Promise<string[]> {
+    const rows = await this.sql
+      .selectFrom('messages')
+      .select('summary')
+      .where('status', '=', QUEUED)
+      .where('priority', '=', raw.lit(0))
+      .where('hook_id', 'is', null)
+      .limit(MOST_NOTICES_READ)
+      .execute();
+    return rows
+      .map((row) => wordsOf(row, this.vault).summary)
+      .filter((summary) => summary.startsWith(NOTICE_SUMMARY))
+      .map((summary) => summary.slice(NOTICE_SUMMARY.length));
   }
 
   private liveHooks(): SelectQueryBuilder<Tables & { h: Tables['hooks'] }, 'h', { id: string }> {

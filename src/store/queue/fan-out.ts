@@ -15,6 +15,8 @@ export const MUTED_NOTE = 'The hook is muted.';
 /** A message's row for its hook's own lane, and what may send it elsewhere. */
 export interface Draft {
   row: MessageRow;
+  /** In the clear. */
+  summary: string;
   routing?: PostRouting;
   files?: UploadedFile[];
 }
@@ -42,10 +44,10 @@ export class FanOut {
   static async load(transaction: Sql, vault: Vault, drafts: Draft[]): Promise<FanOut> {
     const alertPosts = new Map<Draft, AlertPost>();
     for (const draft of drafts) {
-      const { id: messageId, hook_id: hookId, key, summary } = draft.row;
+      const { id: messageId, hook_id: hookId, key } = draft.row;
       const alert = draft.routing?.alert;
       if (alert && hookId && key)
-        alertPosts.set(draft, { ...alert, hookId, messageId, key, summary });
+        alertPosts.set(draft, { ...alert, hookId, messageId, key, summary: draft.summary });
     }
     const alerts = await AlertTracker.load(transaction, vault, [...alertPosts.values()]);
     const keys = [...drafts.flatMap(({ row }) => keysOf(row)), ...alerts.keys()];
@@ -98,7 +100,7 @@ export class FanOut {
   async save(transaction: Sql): Promise<void> {
     await this.alerts.save(transaction, this.vault);
     await this.keyLanes.save(transaction);
-    await setTimers(transaction, this.timers);
+    await setTimers(transaction, this.vault, this.timers);
   }
 
   /** Where its keys have gone before, and where its routes send it now. */
@@ -154,7 +156,7 @@ export class FanOut {
       [{ lane: row.lane, routing: { matched, urlLabels, hint } }],
       this.vault,
     );
-    const notes = row.notes ? `${row.notes}\n${why}` : why;
+    const notes = this.vault.sealStock(why);
     return { ...copy, status: 'dropped', settled_at: row.created_at, notes };
   }
 }

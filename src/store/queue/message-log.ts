@@ -2,6 +2,7 @@ import type { MessageKind, MessageStatus } from '../../model/message.js';
 import type { CopyRouting } from '../../model/routing.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { wordsOf } from './message-row.js';
 import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
 
 export interface LoggedMessage {
@@ -26,6 +27,8 @@ export interface OpenedMessage extends LoggedMessage {
   payload: string;
   routing: CopyRouting;
 }
+
+type SealedFields = Pick<Tables['messages'], 'summary' | 'notes' | 'error'>;
 
 export interface LogQuery {
   limit: number;
@@ -66,7 +69,7 @@ export class MessageLog {
       .executeTakeFirst();
     if (!row) return undefined;
     return {
-      ...through(await this.marksOf(hookId), row),
+      ...this.logged(await this.marksOf(hookId), row),
       payload: this.vault.open(row.payload),
       routing: row.routing ? (JSON.parse(this.vault.open(row.routing)) as CopyRouting) : {},
     };
@@ -81,7 +84,7 @@ export class MessageLog {
       .where('id', '=', id)
       .executeTakeFirst();
     if (!row) return [];
-    return [through(await this.marksOf(hookId), row), ...(await this.otherCopies(hookId, row))];
+    return [this.logged(await this.marksOf(hookId), row), ...(await this.otherCopies(hookId, row))];
   }
 
   async otherCopies(hookId: string, { id, postId }: LoggedMessage): Promise<LoggedMessage[]> {
@@ -96,7 +99,7 @@ export class MessageLog {
     return rows
       .filter((row) => row.id !== id)
       .sort((a, b) => a.seq - b.seq)
-      .map((row) => through(marks, row));
+      .map((row) => this.logged(marks, row));
   }
 
   /** Newest first. */
@@ -111,9 +114,14 @@ export class MessageLog {
       if (range.status !== (status ?? range.status)) continue;
       const page = { ...range, through: Math.min(range.through, before - 1) };
       const rows = await selectRange(this.sql, page, 'desc').select(COLUMNS).limit(limit).execute();
-      for (const row of rows) found.set(row.seq, through(marks, row));
+      for (const row of rows) found.set(row.seq, this.logged(marks, row));
     }
     return [...found.values()].sort((a, b) => b.seq - a.seq).slice(0, limit);
+  }
+
+  private logged(marks: Marks, row: LoggedMessage & SealedFields): LoggedMessage {
+    const error = row.error && this.vault.readText(row.error);
+    return through(marks, { ...row, ...wordsOf(row, this.vault), error });
   }
 
   private async marksOf(id: string): Promise<Marks> {

@@ -4,9 +4,12 @@ import type { AlertReport } from '../../model/alert.js';
 import type { UploadedFile } from '../../model/file.js';
 import type { MessageKind } from '../../model/message.js';
 import type { CopyRouting, Routing } from '../../model/routing.js';
-import { sha256, type Vault } from '../../runtime/secrets.js';
+import { sha256, unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 import { keyIn } from './key-lanes.js';
+
+/** A post's notes share its summary's seal, since intake pays for each. No stored text has a NUL. */
+const NOTES_FOLLOW = '\0';
 
 /** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
 export interface MessageKeys {
@@ -53,6 +56,7 @@ export type MessageRow = Insertable<Tables['messages']>;
 /** Every column has a value, null if need be, so that all rows bind alike. */
 export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRow {
   const id = timeOrderedId(now);
+  const parts = [message.summary, ...(message.notes ?? [])];
   return {
     id,
     hook_id: message.hookId,
@@ -63,10 +67,12 @@ export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRo
     priority: message.urgent ? 0 : 1,
     card_id: message.cardId ?? null,
     status: 'queued',
-    summary: message.summary,
+    summary: vault.sealText(
+      parts.map((part) => part.replaceAll(NOTES_FOLLOW, '')).join(NOTES_FOLLOW),
+    ),
     payload: vault.seal(message.payload),
     upload_id: message.files ? id : null,
-    notes: message.notes?.join('\n') || null,
+    notes: null,
     created_at: now,
     settled_at: null,
     replays: 0,
@@ -100,11 +106,17 @@ export function copiesOf(
 
 /** A damaged one counts as none, so that it does not stop the lane that its row is in. */
 export function routingOf({ routing }: { routing: Buffer | null }, vault: Vault): CopyRouting {
-  try {
-    return routing ? (JSON.parse(vault.open(routing)) as CopyRouting) : {};
-  } catch {
-    return {};
-  }
+  return (routing && unlessDamaged(() => JSON.parse(vault.open(routing)) as CopyRouting)) ?? {};
+}
+
+/** A row's summary, and all its notes, one on each line. */
+export function wordsOf(
+  row: Pick<MessageRow, 'summary' | 'notes'>,
+  vault: Vault,
+): { summary: string; notes: string | null } {
+  const [summary = '', ...notes] = vault.readText(row.summary).split(NOTES_FOLLOW);
+  if (row.notes) notes.push(vault.readText(row.notes));
+  return { summary, notes: notes.join('\n') || null };
 }
 
 function hash(key: string | undefined): string | null {

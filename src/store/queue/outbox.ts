@@ -161,8 +161,8 @@ export class Outbox {
   }
 
   private draftOf(message: NewMessage): Draft {
-    const { routing, files } = message;
-    return { row: rowOf(message, this.vault, this.clock.now()), routing, files };
+    const { summary, routing, files } = message;
+    return { row: rowOf(message, this.vault, this.clock.now()), summary, routing, files };
   }
 }
 

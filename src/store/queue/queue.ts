@@ -3,7 +3,7 @@ import type { Alert } from '../../model/alert.js';
 import type { MessageKind } from '../../model/message.js';
 import type { CopyRouting } from '../../model/routing.js';
 import type { Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
+import type { SealedText, Vault } from '../../runtime/secrets.js';
 import { loadAlerts } from '../alerts/alert-rows.js';
 import { saveCard, type CardLocation, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
@@ -12,7 +12,7 @@ import { countTraffic } from '../hooks/traffic.js';
 import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
 import { noteServed } from './hook-lanes.js';
-import { routingOf } from './message-row.js';
+import { routingOf, wordsOf } from './message-row.js';
 import { QUEUED } from './statuses.js';
 
 export interface Progress extends CardLocation {
@@ -168,7 +168,7 @@ export class Queue {
         failing_since: retry.failingSince,
         server_errors: retry.serverErrors,
         holds_lane: Number(retry.holdsLane),
-        error: retry.error,
+        error: this.vault.sealText(retry.error),
       })
       .where('id', '=', message.id)
       .where('settled_at', 'is', null)
@@ -182,6 +182,8 @@ export class Queue {
   ): Promise<void> {
     const now = this.clock.now();
     const status = error === undefined ? 'delivered' : 'failed';
+    const sealedError = error === undefined ? null : this.vault.sealText(error);
+    const sealedNote = note && this.vault.sealText(note);
     const [ids, hookIds] = [messages.map(({ id }) => id), messages.map(({ hookId }) => hookId)];
     await this.sql.transaction().execute((transaction) =>
       withAccounts(transaction, hookIds, async (accounts) => {
@@ -195,9 +197,11 @@ export class Queue {
         );
         await transaction
           .updateTable('messages')
-          .set({ status, settled_at: now, shown_as: shownAs, error: error ?? null })
+          .set({ status, settled_at: now, shown_as: shownAs, error: sealedError })
           .set((row) => ({ attempts: row('attempts', '+', 1) }))
-          .set(note ? { notes: sql<string>`coalesce(notes || ${'\n'}, '') || ${note}` } : {})
+          .set(
+            note ? { notes: sql<SealedText>`coalesce(notes || ${'\n'}, '') || ${sealedNote}` } : {},
+          )
           .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
           .execute();
         for (const row of rows) {
@@ -207,8 +211,8 @@ export class Queue {
         await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
         const counted = rows.map((row) => row.hook_id);
         await countTraffic(transaction, counted, status, now);
-        for (const card of cards) await saveCard(transaction, card);
-        if (digest) await saveDigest(transaction, digest, now);
+        for (const card of cards) await saveCard(transaction, this.vault, card);
+        if (digest) await saveDigest(transaction, this.vault, digest, now);
       }),
     );
   }
@@ -226,6 +230,8 @@ export class Queue {
   private messageOf(
     row: Selectable<Tables['messages']> & { next_key: string | null },
   ): QueuedMessage {
+    // A newer key is no damage: the lane waits for a replica that has it.
+    this.vault.checkKeyOf(row.payload);
     let payload: string | undefined;
     return {
       seq: row.seq,
@@ -235,7 +241,7 @@ export class Queue {
       postId: row.post_id,
       routing: routingOf(row, this.vault),
       kind: row.kind,
-      summary: row.summary,
+      summary: wordsOf(row, this.vault).summary,
       payload: () => (payload ??= this.vault.open(row.payload)),
       bytes: row.payload.length,
       urgent: row.priority === 0,

@@ -1,19 +1,26 @@
 import type { SelectQueryBuilder } from 'kysely';
 import { SECOND } from '../../runtime/clock.js';
+import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { noteKeyUse } from '../keys/key-check.js';
 
 export const LEASE_LIFETIME = 15 * SECOND;
 
 /** Who is alive. Work is owned by a replica's id, so one heartbeat holds all of it. */
 export class Replicas {
-  constructor(private readonly sql: Sql) {}
+  constructor(
+    private readonly sql: Sql,
+    private readonly vault: Vault,
+  ) {}
 
   async keepAlive(id: string, until: number): Promise<void> {
     await this.sql
       .insertInto('replicas')
-      .values({ id, alive_until: until })
+      .values({ id, alive_until: until, key_id: this.vault.keyId })
       .onConflict((conflict) => conflict.column('id').doUpdateSet({ alive_until: until }))
       .execute();
+    // A rekey may have retired its key while it was cut off.
+    await noteKeyUse(this.sql, this.vault);
   }
 
   async leave(id: string): Promise<void> {

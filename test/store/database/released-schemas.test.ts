@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MINUTE } from '../../../src/runtime/clock.js';
@@ -6,21 +7,37 @@ import { MIGRATIONS } from '../../../src/store/database/migrate.js';
 import { FIXTURE_KEY, FIXTURES, readEverything, readFixture } from '../../fixtures/databases.js';
 import { click } from '../../support/buttons.js';
 import { wordsOf } from '../../support/cards.js';
+import { eventually } from '../../support/eventually.js';
+import { rawDatabase } from '../../support/raw-database.js';
+import { runHookline } from '../../support/process.js';
 import { onBothEngines, query } from '../../support/postgres.js';
 import { World } from '../../support/world.js';
 
+/** From a summary, and from a digest. */
+const SENDERS_WORDS = /Queued|Held|#2#/;
 const schemas = readdirSync(FIXTURES).filter((name) => name.startsWith('schema-'));
 
 /** Today's Hookline on a fixture's database, at the moment when that was written. */
-async function reopen(schema, env) {
+async function reopen(schema, env, prepare?) {
   const { data, facts } = readFixture(schema, env.DATABASE_URL ? 'postgres' : 'sqlite');
   const world = await World.empty({ ...env, HOOKLINE_SECRET_KEY: FIXTURE_KEY });
   if (env.DATABASE_URL) await query(env.DATABASE_URL, data.toString());
   else writeFileSync(join(world.dataDir, 'hookline.db'), data);
   world.clock.advance(facts.writtenAt - world.clock.now());
   for (const post of facts.posts) world.teams.workspace.save(post);
+  await prepare?.(world);
   await world.restart();
   return { world, ...facts };
+}
+
+/** Leaves the world with nothing but a new key. */
+async function changeKey(world) {
+  world.env.HOOKLINE_SECRET_KEY = randomBytes(32).toString('base64');
+  const env = { ...world.env, HOOKLINE_OLD_SECRET_KEYS: FIXTURE_KEY };
+  const { code, stdout, stderr } = await runHookline(['rekey'], { env });
+  assert.equal(code, 0, stderr);
+  assert.match(stdout, /messages: (\d+) of \1\n[^]*no longer needed/);
+  assert.doesNotMatch(await rawDatabase(world), SENDERS_WORDS);
 }
 
 /** `value` without the fields that were added after `old` was written. */
@@ -38,35 +55,48 @@ describe('the database fixtures', () => {
 
 for (const schema of schemas) {
   onBothEngines(`a database of ${schema}`, (envOf) => {
-    it('opens with all that it held', async function () {
-      const { world, everything } = await reopen(schema, await envOf(this));
+    it('has its clear text sealed, unasked', async function () {
+      const { world, everything } = await reopen(schema, await envOf(this), async (stopped) =>
+        assert.match(await rawDatabase(stopped), SENDERS_WORDS),
+      );
+      await eventually(async () => !SENDERS_WORDS.test(await rawDatabase(world)));
       assert.deepEqual(shapedLike(everything, await readEverything(world)), everything);
     });
 
-    it('goes on where it stopped', async function () {
-      const { world, buttons, storm } = await reopen(schema, await envOf(this));
-      // The local Teams is on another port now, which any activity tells.
-      await world.teams.client.install(world.general);
-      world.clock.advance(11 * MINUTE);
-      await world.drained(buttons);
+    for (const [when, prepare] of [
+      ['', undefined],
+      [' after a rekey', changeKey],
+    ]) {
+      it(`opens with all that it held${when}`, async function () {
+        const { world, everything } = await reopen(schema, await envOf(this), prepare);
+        assert.deepEqual(shapedLike(everything, await readEverything(world)), everything);
+      });
 
-      assert.match(await click(world, world.messages()[0]), /its target is at a private address/);
-      await world.deliver(buttons, 'A repeat', { 'Idempotency-Key': 'once' });
-      await world.api('POST', `/hooks/${buttons.id}/retry`);
-      const posts = await world.deliver(buttons, 'Moving', { 'Hookline-Key': 'queue' });
-      assert.deepEqual(posts.map(wordsOf), [
-        'Buttons\nMoving',
-        'Earlier',
-        'Buttons\nQueued',
-        'Buttons\nFailed',
-      ]);
+      it(`goes on where it stopped${when}`, async function () {
+        const { world, buttons, storm } = await reopen(schema, await envOf(this), prepare);
+        // The local Teams is on another port now, which any activity tells.
+        await world.teams.client.install(world.general);
+        world.clock.advance(11 * MINUTE);
+        await world.drained(buttons);
 
-      assert.equal((await world.post(storm, 'Unsigned')).status, 401);
-      await world.api('DELETE', `/hooks/${storm.id}/signing-secret`);
-      await world.api('PATCH', `/hooks/${storm.id}`, { paused: false });
-      const [, digest, held] = await world.deliver(storm, 'Edited', { 'Hookline-Key': '1' });
-      assert.match(wordsOf(digest), /#0#[^#]*Edited[^#]*#2#/);
-      assert.equal(wordsOf(held), 'Storm\nHeld');
-    });
+        assert.match(await click(world, world.messages()[0]), /its target is at a private address/);
+        await world.deliver(buttons, 'A repeat', { 'Idempotency-Key': 'once' });
+        await world.api('POST', `/hooks/${buttons.id}/retry`);
+        const posts = await world.deliver(buttons, 'Moving', { 'Hookline-Key': 'queue' });
+        assert.deepEqual(posts.map(wordsOf), [
+          'Buttons\nMoving',
+          'Earlier',
+          'Buttons\nQueued',
+          'Buttons\nFailed',
+        ]);
+
+        assert.equal((await world.post(storm, 'Unsigned')).status, 401);
+        await world.api('DELETE', `/hooks/${storm.id}/signing-secret`);
+        await world.api('PATCH', `/hooks/${storm.id}`, { paused: false });
+        const [, digest, held] = await world.deliver(storm, 'Edited', { 'Hookline-Key': '1' });
+        assert.match(wordsOf(digest), /#0#[^#]*Edited[^#]*#2#/);
+        assert.equal(wordsOf(held), 'Storm\nHeld');
+      });
+    }
   });
 }

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Database } from '../database/database.js';
+import { scrubSqlite } from '../database/scrub.js';
+import type { Sql } from '../database/tables.js';
+import { Resealer, type Place } from './reseal.js';
+import { SEALED_TABLES } from './sealed-columns.js';
+
+/** A migration sets it, and it is there for as long as there is work. */
+const PROPERTY = 'old text';
+const PAUSE_MS = 25;
+
+interface Progress {
+  table?: string;
+  after?: Place;
+  /** Only the traces in the file are left. */
+  isSealed?: boolean;
+}
+
+const TEXT_TABLES = SEALED_TABLES.map((table) => ({
+  ...table,
+  columns: table.columns.filter(([, form]) => form === 'text'),
+})).filter(({ columns }) => columns.length > 0);
+
+/** Seals the text that earlier releases stored in the clear, going on from where it last stopped. */
+export async function sealOldText(
+  database: Database,
+  vault: Vault,
+  stopping: AbortSignal,
+): Promise<void> {
+  const { sql } = database;
+  const progress = await readProgress(sql);
+  if (!progress) return;
+  const reached = TEXT_TABLES.findIndex(({ name }) => name === progress.table);
+  let { after } = progress;
+  for (const table of progress.isSealed ? [] : TEXT_TABLES.slice(Math.max(0, reached))) {
+    const resealer = new Resealer(database, vault, table);
+    while ((after = (await resealer.batchAfter(after)).next)) {
+      await saveProgress(sql, { table: table.name, after });
+      await sleep(PAUSE_MS);
+      if (stopping.aborted) return;
+    }
+  }
+  await noteAllSealed(sql);
+  await removeTraces(database, { isIdle: false, stopping });
+}
+
+export function noteAllSealed(sql: Sql): Promise<void> {
+  return saveProgress(sql, { isSealed: true });
+}
+
+/** Ends the work, unless it is interrupted. PostgreSQL's own vacuum frees its old rows. */
+export async function removeTraces(
+  database: Database,
+  options: { isIdle: boolean; stopping?: AbortSignal },
+): Promise<void> {
+  if (database.engine === 'sqlite' && !(await scrubSqlite(database, options))) return;
+  await database.sql.deleteFrom('properties').where('name', '=', PROPERTY).execute();
+}
+
+async function readProgress(sql: Sql): Promise<Progress | undefined> {
+  const row = await sql
+    .selectFrom('properties')
+    .select('value')
+    .where('name', '=', PROPERTY)
+    .executeTakeFirst();
+  return row && (JSON.parse(row.value) as Progress);
+}
+
+async function saveProgress(sql: Sql, progress: Progress): Promise<void> {
+  const value = JSON.stringify(progress);
+  await sql
+    .insertInto('properties')
+    .values({ name: PROPERTY, value })
+    .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
+    .execute();
+}

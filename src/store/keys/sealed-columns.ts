@@ -1,0 +1,54 @@
+import type { SealedText } from '../../runtime/secrets.js';
+import type { Tables } from '../database/tables.js';
+
+export type Form = 'bytes' | 'text';
+
+type FormOf<Value> = Value extends Buffer ? 'bytes' : Value extends SealedText ? 'text' : never;
+
+type SealedIn<Row> = {
+  [Column in keyof Row as [FormOf<Row[Column]>] extends [never] ? never : Column]: FormOf<
+    Row[Column]
+  >;
+};
+
+type Listing = {
+  [Name in keyof Tables as [keyof SealedIn<Tables[Name]>] extends [never] ? never : Name]: {
+    key: (keyof Tables[Name])[];
+    columns: SealedIn<Tables[Name]>;
+  };
+};
+
+export interface SealedTable {
+  name: string;
+  /** Its primary key. */
+  key: string[];
+  columns: [name: string, form: Form][];
+}
+
+/** Every sealed column. The type keeps the list whole. */
+export const SEALED_TABLES: SealedTable[] = Object.entries({
+  seeds: { key: ['name'], columns: { content: 'bytes' } },
+  signing_keys: { key: ['period'], columns: { jwk: 'bytes' } },
+  hooks: {
+    key: ['id'],
+    columns: { workflow_url: 'bytes', signing_secret: 'bytes', alertmanager_secret: 'bytes' },
+  },
+  feeds: { key: ['hook_id'], columns: { source: 'bytes', waiting: 'bytes' } },
+  timers: { key: ['id'], columns: { data: 'text' } },
+  alerts: { key: ['id'], columns: { content: 'bytes' } },
+  cards: { key: ['id'], columns: { mentioned: 'text' } },
+  digests: { key: ['id'], columns: { content: 'text' } },
+  actions: { key: ['id'], columns: { callback: 'bytes' } },
+  clicks: { key: ['id'], columns: { button: 'text', detail: 'text' } },
+  answers: { key: ['id'], columns: { content: 'bytes' } },
+  files: { key: ['id'], columns: { facts: 'bytes' } },
+  file_chunks: { key: ['file_id', 'start'], columns: { content: 'bytes' } },
+  messages: {
+    key: ['seq'],
+    columns: { payload: 'bytes', routing: 'bytes', summary: 'text', notes: 'text', error: 'text' },
+  },
+} satisfies Listing).map(([name, { key, columns }]) => ({
+  name,
+  key,
+  columns: Object.entries(columns) as [string, Form][],
+}));

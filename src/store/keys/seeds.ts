@@ -1,0 +1,18 @@
+import { randomBytes } from 'node:crypto';
+import type { Vault } from '../../runtime/secrets.js';
+import type { Sql } from '../database/tables.js';
+
+/** 32 secret bytes that are the same on every replica, and stay so when the key is changed. */
+export async function loadSeed(sql: Sql, vault: Vault, name: string): Promise<Buffer> {
+  await sql
+    .insertInto('seeds')
+    .values({ name, content: vault.seal(randomBytes(32)) })
+    .onConflict((conflict) => conflict.doNothing())
+    .execute();
+  const { content } = await sql
+    .selectFrom('seeds')
+    .select('content')
+    .where('name', '=', name)
+    .executeTakeFirstOrThrow();
+  return vault.openBytes(content);
+}
