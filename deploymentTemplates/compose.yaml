@@ -1,5 +1,6 @@
-# From the repository's root, with POSTGRES_PASSWORD and HOOKLINE_SECRET_KEY added to .env:
+# From the repository's root, after `hookline setup --host compose`:
 #   docker compose --env-file .env -f deploymentTemplates/compose.yaml up -d
+# In .env, a password that holds $ or # goes in single quotes.
 name: hookline
 
 services:
@@ -11,8 +12,11 @@ services:
     environment:
       PORT: '3978'
       HOST: 0.0.0.0
-      DATABASE_URL: postgres://hookline:${POSTGRES_PASSWORD}@postgres/hookline
-      HOOKLINE_SECRET_KEY: ${HOOKLINE_SECRET_KEY:?Make one with openssl rand -base64 32}
+      DATABASE_URL: postgres://hookline@postgres/hookline
+      # Apart from the URL, in which some characters would need escaping.
+      PGPASSWORD: ${POSTGRES_PASSWORD}
+      HOOKLINE_SECRET_KEY: ${HOOKLINE_SECRET_KEY:?Run hookline setup --host compose}
+      HOOKLINE_OLD_SECRET_KEYS: ${HOOKLINE_OLD_SECRET_KEYS:-}
     ports:
       # For the proxy on this machine that provides https.
       - 127.0.0.1:3978:3978
@@ -26,7 +30,7 @@ services:
     image: postgres:17
     environment:
       POSTGRES_USER: hookline
-      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Make one with openssl rand -hex 24}
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Run hookline setup --host compose}
     volumes:
       - postgres:/var/lib/postgresql/data
     healthcheck:

@@ -30,7 +30,7 @@ export const initCommand = new Command('init')
     cpSync(packagePath('.env.example'), join(folder, '.env.example'), { force: false });
     writeFileSync(join(folder, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`);
     if (!existsSync(join(folder, '.gitignore')))
-      writeFileSync(join(folder, '.gitignore'), 'node_modules/\ndata/\n.env\n');
+      writeFileSync(join(folder, '.gitignore'), 'node_modules/\ndata/\n.env\nazure.secrets.json\n');
     console.log(
       `Made a project in ${resolve(folder)}. There, run:\n\n  npm install\n  npm test\n  npm start\n\nThen say “order SO123456” in the sandbox.`,
     );

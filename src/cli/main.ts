@@ -11,6 +11,7 @@ import { initCommand } from './init.js';
 import { packageCommand } from './package.js';
 import { rekeyCommand } from './rekey.js';
 import { sandboxCommand, serveCommand, startCommand } from './run.js';
+import { setupCommand } from './setup.js';
 
 const program = new Command('hookline')
   .description(
@@ -25,6 +26,7 @@ const program = new Command('hookline')
   .addCommand(askCommand)
   .addCommand(hooksCommand)
   .addCommand(initCommand)
+  .addCommand(setupCommand)
   .addCommand(packageCommand)
   .addCommand(doctorCommand)
   .addCommand(backupCommand)

@@ -1,7 +1,6 @@
-import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { loadEnvironment } from '../config/environment.js';
 import { internalsOf, isApp } from '../library/internals.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
@@ -9,30 +8,40 @@ import type { MenuCommand } from '../setup/app-package.js';
 
 export const DEFAULT_ZIP = 'hookline.zip';
 
+interface Flags {
+  app?: string;
+  appVersion?: string;
+  tabs: boolean;
+  out: string;
+}
+
+export function appVersionOption(): Option {
+  const help = 'Teams takes an update only with a higher version';
+  return new Option('--app-version <x.y.z>', help).argParser((version) => {
+    if (/^(\d+\.\d+\.\d+)?$/.test(version)) return version;
+    throw new HooklineError('bad-request', '--app-version must look like 1.2.0.');
+  });
+}
+
 export const packageCommand = new Command('package')
   .description('build the Teams app zip from the settings')
   .option(
     '--app <file>',
     'a module that exports your app without starting it, for the command menu',
   )
-  .option('--app-version <x.y.z>', 'Teams takes an update only with a higher version')
+  .addOption(appVersionOption())
+  .option('--no-tabs', 'leave out the tabs, for a bot with no single sign-on')
   .option('-o, --out <file>', 'where to write it', DEFAULT_ZIP)
-  .action(async ({ app, appVersion, out }: { app?: string; appVersion?: string; out: string }) => {
-    if (appVersion && !/^\d+\.\d+\.\d+$/.test(appVersion))
-      throw new HooklineError('bad-request', '--app-version must look like 1.2.0.');
+  .action(async ({ app, appVersion, tabs, out }: Flags) => {
     const env = loadEnvironment();
-    const [{ zipSync }, { loadConfig }, { buildAppPackage }] = await Promise.all([
-      import('fflate'),
+    const [{ writeZip }, { loadConfig }, { buildAppPackage }] = await Promise.all([
+      import('../setup/set-up.js'),
       import('../service/config-file.js'),
       import('../setup/app-package.js'),
     ]);
     const commands = [...(app ? await commandsIn(app) : []), ...loadConfig(env).commands];
-    const { files, warnings } = buildAppPackage(env, commands, appVersion);
-    try {
-      writeFileSync(out, zipSync(files));
-    } catch (error) {
-      throw new HooklineError('bad-request', `Cannot write the package: ${messageOf(error)}`);
-    }
+    const { files, warnings } = buildAppPackage(env, commands, appVersion, tabs);
+    writeZip(out, files);
     for (const warning of warnings) console.warn(`warning: ${warning}`);
     console.log(
       `Wrote ${out}. Upload it in the Teams admin center, under Teams apps › Manage apps.`,

@@ -39,6 +39,7 @@ export function buildAppPackage(
   env: Environment,
   commands: MenuCommand[],
   version?: string,
+  withTabs = true,
 ): AppPackage {
   const folder = existsSync('appPackage/manifest.json') ? 'appPackage' : packagePath('appPackage');
   const values = readPlaceholders(env);
@@ -54,14 +55,16 @@ export function buildAppPackage(
   const manifest = readManifest(filled);
   const warnings: string[] = [];
 
-  manifest.version = version ?? manifest.version;
+  if (version) manifest.version = version;
   manifest.bots[0].commandLists = [
     { scopes: manifest.bots[0].scopes, commands: menuOf(commands, warnings) },
   ];
-  if (!values.get('ENTRA_APP_ID')) {
+  if (!withTabs || !values.get('ENTRA_APP_ID')) {
     delete manifest.configurableTabs;
     delete manifest.staticTabs;
     delete manifest.webApplicationInfo;
+  }
+  if (withTabs && !values.get('ENTRA_APP_ID')) {
     warnings.push(
       'The tabs are left out, since HOOKLINE_ENTRA_APP_ID is not set. “manage” opens the same page without it.',
     );

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import pg from 'pg';
 import { parse } from 'yaml';
 import { readSettings } from '../../src/config/settings.js';
 import { packagePath } from '../../src/runtime/package-info.js';
@@ -10,6 +11,9 @@ const arm = JSON.parse(read('deploymentTemplates/azuredeploy.json'));
 const appSettings = arm.resources.find(
   ({ type }) => type === 'Microsoft.Web/sites/config',
 ).properties;
+// The driver reads PGPASSWORD, as a test below shows.
+const { PGPASSWORD, ...composeSettings } = parse(read('deploymentTemplates/compose.yaml')).services
+  .hookline.environment;
 const BOT = { MicrosoftAppId: 'a', MicrosoftAppTenantId: 't', MicrosoftAppPassword: 'p' };
 
 /** Found by watching which names a start asks the environment for. */
@@ -27,9 +31,7 @@ function namesRead() {
 describe('deployment templates', () => {
   const named = {
     'the ARM template': Object.keys(appSettings),
-    'the compose file': Object.keys(
-      parse(read('deploymentTemplates/compose.yaml')).services.hookline.environment,
-    ),
+    'the compose file': Object.keys(composeSettings),
     'the Dockerfile': read('deploymentTemplates/Dockerfile').match(/(?<=^ENV )\w+/gm),
     '.env.example': read('.env.example').match(/(?<=^(# )?)\w+(?==)/gm),
   };
@@ -76,6 +78,31 @@ describe('deployment templates', () => {
       [condition, properties.value, arm.parameters.newSecretKey.defaultValue],
       ["[not(empty(parameters('newSecretKey')))]", "[parameters('newSecretKey')]", ''],
     );
+  });
+
+  it('name each secret that they write by its version, so that a change is not cached', () => {
+    const secrets = arm.resources.filter(({ type }) => type.endsWith('/secrets'));
+    assert.equal(secrets.length, 4);
+    for (const { name, apiVersion } of secrets) {
+      const secret = /\/([\w-]+)'/.exec(name)[1];
+      assert.ok(apiVersion >= '2026-02-01');
+      assert.ok(
+        JSON.stringify(appSettings).includes(`'${secret}'), '${apiVersion}').secretUriWithVersion`),
+        secret,
+      );
+    }
+  });
+
+  it('hand the driver any password of the compose file as it is', () => {
+    assert.equal(PGPASSWORD, '${POSTGRES_PASSWORD}');
+    const { env } = process;
+    process.env = { PGPASSWORD: 'a/b@c$d#e%2F%' };
+    try {
+      const { host, user, password } = new pg.Client(composeSettings.DATABASE_URL);
+      assert.deepEqual([host, user, password], ['postgres', 'hookline', 'a/b@c$d#e%2F%']);
+    } finally {
+      process.env = env;
+    }
   });
 
   it('are backed by a start that refuses SQLite on App Service, and an unresolved reference', () => {
