@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
@@ -73,7 +73,10 @@ function warningsAbout(values: Values, planned: Values): string[] {
       (name) => `${name} does not reach Azure. Add it to the app settings in azuredeploy.json.`,
     );
   }
-  return Object.entries(planned)
+  const warnings = Object.entries(planned)
     .filter(([, value]) => portableSpelling(value) === undefined)
     .map(([name]) => `Docker may misread the quotes in ${name}. Hookline itself reads them right.`);
+  if (values.SETUP_HOST === 'compose' && realpathSync('.') !== realpathSync(packagePath()))
+    warnings.push(`The compose file reads ${packagePath('.env')}. Copy .env there.`);
+  return warnings;
 }
