@@ -770,8 +770,11 @@ components:
         channelName: *text
         teamId: *text
         teamName: *text
-        status: &hookStatus { enum: [active, paused, expired, gone, removed] }
+        status: &hookStatus { enum: [active, waiting, paused, expired, gone, removed] }
         statusReason: *text
+        tokenEnv:
+          description: Set if hookline.yaml declares the hook. To change, rotate or remove it is then a 409.
+          type: [string, 'null']
         paused: { type: boolean }
         mutedUntil: *text
         feedStatus: { anyOf: [$ref: '#/components/schemas/FeedStatus', type: 'null'] }

@@ -39,7 +39,10 @@ export const packageCommand = new Command('package')
       import('../service/config-file.js'),
       import('../setup/app-package.js'),
     ]);
-    const commands = [...(app ? await commandsIn(app) : []), ...loadConfig(env).commands];
+    const commands = [
+      ...(app ? await commandsIn(app) : []),
+      ...loadConfig(env, { withHooks: false }).commands,
+    ];
     const { files, warnings } = buildAppPackage(env, commands, appVersion, tabs);
     writeZip(out, files);
     for (const warning of warnings) console.warn(`warning: ${warning}`);

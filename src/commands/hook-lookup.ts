@@ -66,6 +66,10 @@ export async function pickHook(
   { needed = 'manage', orRemoved = false }: { needed?: Right; orRemoved?: boolean } = {},
 ): Promise<Hook> {
   const [hook = found[0], other] = found.filter(({ removed }) => !removed);
+  if (other && name) {
+    const fix = 'Say “manage” to pick one, or rename the one in hookline.yaml.';
+    throw new HooklineError('conflict', `Two hooks here are named “${name}”. ${fix}`);
+  }
   if (!hook || other) {
     const problem = name ? `There is no hook named “${name}” here.` : 'Add the name of the hook.';
     throw new HooklineError('not-found', `${problem} “hook list” shows them all.`);

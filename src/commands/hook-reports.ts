@@ -3,7 +3,7 @@ import { CardTemplate } from '../cards/template.js';
 import listTemplate from '../cards/templates/hook-list.json' with { type: 'json' };
 import { showInstant } from '../formats/alerts/time.js';
 import type { Right } from '../hooks/managers.js';
-import type { Hook } from '../model/hook.js';
+import { whyWaiting, type Hook } from '../model/hook.js';
 import type { MessageLog } from '../store/queue/message-log.js';
 
 const template = new CardTemplate(listTemplate);
@@ -49,7 +49,7 @@ export async function statusCard(hook: Hook, log: MessageLog): Promise<Card> {
       counts.join(', '),
     ]),
     detail: adviceFor(hook),
-    problem: hook.goneReason,
+    problem: hook.goneReason ?? whyWaiting(hook),
   };
   const rows = latest.map(({ status, createdAt, error }) => ({
     detail: join([showInstant(createdAt), status]),

@@ -14,16 +14,19 @@ export interface HookDesign {
   summary?: CardTemplate;
 }
 
-/** For the hook with this id, or the hooks with this name. */
-export type NamedDesign = HookDesign & { name: string };
+/** For the hook that is declared with `tokenEnv`, or else the hook with this id, or those with this name. */
+export type NamedDesign = HookDesign & { name: string; tokenEnv?: string };
 
 export function designOf(
   designs: NamedDesign[],
-  hook: { id: string; name: string },
+  hook: { id: string; name: string; tokenEnv?: string | null },
 ): HookDesign | undefined {
   return (
+    designs.find(({ tokenEnv }) => tokenEnv && tokenEnv === hook.tokenEnv) ??
     designs.find(({ name }) => name === hook.id) ??
-    designs.find(({ name }) => name.toLowerCase() === hook.name.toLowerCase())
+    designs.find(
+      ({ name, tokenEnv }) => !tokenEnv && name.toLowerCase() === hook.name.toLowerCase(),
+    )
   );
 }
 

@@ -12,6 +12,7 @@ import type { TokenStore } from '../store/hooks/tokens.js';
 import type { Backlogs } from '../store/queue/backlogs.js';
 import type { MessageKeys } from '../store/queue/outbox.js';
 import type { Audit } from './audit.js';
+import { assertNotDeclared } from './declared.js';
 import type { Intake, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
 
@@ -98,6 +99,7 @@ export class Hooks {
     { paused, ...change }: RulesChange & { paused?: boolean },
     by?: Actor,
   ): Promise<Hook> {
+    assertNotDeclared(hook);
     // The rules first, so that a resumed backlog goes out by the new ones.
     const fields = await this.store.changeRules(hook.id, change);
     await this.audit.record(hook, { action: 'changed', fields }, by);
@@ -112,6 +114,7 @@ export class Hooks {
     { secret, proof }: { secret?: string; proof?: Proof },
     by?: Actor,
   ): Promise<void> {
+    assertNotDeclared(hook);
     const fields = await this.store.setSigningSecret(hook.id, secret ?? null, proof);
     await this.audit.record(hook, { action: 'changed', fields }, by);
   }
@@ -121,12 +124,14 @@ export class Hooks {
     credential: AlertmanagerCredential | undefined,
     by?: Actor,
   ): Promise<void> {
+    assertNotDeclared(hook);
     const fields = await this.store.setAlertmanagerCredential(hook.id, credential);
     await this.audit.record(hook, { action: 'changed', fields }, by);
   }
 
   /** The only moment at which a URL exists in full. Earlier ones end after `graceMs`. */
   async issueUrl(hook: Hook, graceMs = 0): Promise<string> {
+    assertNotDeclared(hook);
     const token = randomToken();
     await this.tokens.replace(hook.id, token, graceMs);
     return this.urlOf(token);
@@ -140,6 +145,7 @@ export class Hooks {
   }
 
   async retireUrl(hook: Hook, by?: Actor): Promise<void> {
+    assertNotDeclared(hook);
     await this.tokens.replace(hook.id, undefined);
     await this.audit.record(hook, { action: 'rotated' }, by);
   }
@@ -214,6 +220,7 @@ export class Hooks {
 
   /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
   async remove(hook: Hook, { discard = false } = {}, by?: Actor): Promise<void> {
+    assertNotDeclared(hook);
     if (await this.tokens.removeHook(hook.id))
       await this.audit.record(hook, { action: 'removed' }, by);
     if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook, by);

@@ -1,4 +1,12 @@
 import { unescape } from 'node:querystring';
+import { z } from 'zod';
+
+export const bearerToken = z
+  .string()
+  .max(8000)
+  .trim()
+  .overwrite((token) => token.replace(/^bearer\s+/i, ''))
+  .regex(/^[!-~]+$/, 'must be a token of ASCII characters, without spaces');
 
 /** What Alertmanager is called with. It is good only for the origin that it was given for. */
 export interface AlertmanagerCredential {

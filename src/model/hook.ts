@@ -31,6 +31,22 @@ export interface Hook {
   proof: Proof | null;
   viaWorkflow: boolean;
   removed: boolean;
+  /** Set if hookline.yaml declares it: the variable that holds its token. */
+  tokenEnv: string | null;
+  /** A channel that it is declared with and the bot has not met. What is for it waits. */
+  awaitedChannel: string | null;
+}
+
+/** The bot has not met its own channel yet. */
+export function awaitsInstall({ awaitedChannel, conversationId }: Hook): boolean {
+  return awaitedChannel !== null && awaitedChannel === conversationId;
+}
+
+/** Why some or all of a declared hook's posts wait. */
+export function whyWaiting(hook: Hook): string | null {
+  if (hook.awaitedChannel === null) return null;
+  const what = awaitsInstall(hook) ? 'Its posts' : 'A route’s copies';
+  return `${what} wait until Hookline is installed in the team of ${hook.awaitedChannel}.`;
 }
 
 export const MAX_NAME_LENGTH = 64;

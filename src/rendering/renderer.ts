@@ -47,7 +47,7 @@ export interface Stored {
   routing?: Pick<CopyRouting, 'hint'>;
 }
 
-type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow' | 'rules'>;
+type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow' | 'rules' | 'tokenEnv'>;
 
 let shared: Pools | undefined;
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { Clock } from './clock.js';
 import type { Log } from './log.js';
 
@@ -9,7 +10,10 @@ export class Scheduler {
   constructor(
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+  ) {
+    // Each job listens while it sleeps.
+    setMaxListeners(0, this.stopping.signal);
+  }
 
   every(ms: number, name: string, job: (stopping: AbortSignal) => Promise<void>): void {
     const { signal } = this.stopping;

@@ -21,8 +21,13 @@ export async function demoHookUrl(
 ): Promise<string> {
   const place = await store.directory.place(general.id);
   if (!place) throw new Error('The local Teams could not install the app.');
-  const [existing] = await store.hooks.list({ spaceIds: [place.spaceId], name: NAME });
-  const hook = existing ?? (await hooks.create({ name: NAME, place, createdBy: 'the sandbox' }));
+  await store.awaitedChannels.release();
+  const there = await store.hooks.list({ spaceIds: [place.spaceId] });
+  const named = (name: string): Hook[] =>
+    there.filter((hook) => hook.name.toLowerCase() === name.toLowerCase());
+  // hookline.yaml may have taken the name.
+  const name = named(NAME).some(({ tokenEnv }) => tokenEnv) ? 'Sandbox demo' : NAME;
+  const hook = named(name)[0] ?? (await hooks.create({ name, place, createdBy: 'the sandbox' }));
   await hooks.change(hook, onCallRules(hook, url + ALERTMANAGER_PATH, incidents));
   return hooks.issueUrl(hook, 30 * DAY);
 }

@@ -1,17 +1,23 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { isNode, LineCounter, parseDocument, type Document } from 'yaml';
+import { isNode, type Document } from 'yaml';
 import type { z } from 'zod';
 import type { Environment } from '../config/environment.js';
 import { HooklineError } from '../runtime/errors.js';
 import { decodeText } from '../text/encoding.js';
+import { isObject } from '../text/json.js';
+import { inPlainWords } from '../text/parse-fields.js';
 import { configSchema, type Config } from './config-schema.js';
 import { oddIndents } from './odd-indents.js';
+import { readYaml, type Problem } from './read-yaml.js';
 
 const DEFAULT_PATH = './hookline.yaml';
 
-/** Reads hookline.yaml with the templates it names. Each mistake is reported with its line. */
-export function loadConfig(env: Environment): Config {
+/**
+ * Reads hookline.yaml with the templates it names. Each mistake is reported with its line.
+ * Without its hooks, it needs none of their tokens.
+ */
+export function loadConfig(env: Environment, { withHooks = true } = {}): Config {
   const named = env.HOOKLINE_CONFIG?.trim() || undefined;
   const path = named ?? DEFAULT_PATH;
   if (named && !existsSync(path) && resolve(path) !== resolve(DEFAULT_PATH)) {
@@ -20,34 +26,29 @@ export function loadConfig(env: Environment): Config {
       `HOOKLINE_CONFIG names ${path}, and there is no such file.`,
     );
   }
-  const lineCounter = new LineCounter();
   const text = existsSync(path) ? decodeText(readFileSync(path)).replace(/\r\n?/g, '\n') : '';
-  const document = parseDocument(text, { lineCounter, prettyErrors: false });
-  const refuse = (problems: [offset: number, message: string][]): HooklineError => {
+  const { document, problems: flaws, lineOf, value } = readYaml(text);
+  const refuse = (problems: Problem[]): HooklineError => {
     // An odd space causes errors of every kind, none of which names it.
     const causes = oddIndents(text, document);
     const lines = (causes.length > 0 ? causes : problems).map(
-      ([offset, message]) => `${path}, line ${lineCounter.linePos(offset).line}: ${message}`,
+      ([offset, message]) => `${path}, line ${lineOf(offset)}: ${message}`,
     );
     return new HooklineError('bad-setting', lines.join('\n'));
   };
-  if (document.errors.length > 0)
-    throw refuse(document.errors.map(({ pos, message }) => [pos[0], message]));
+  if (flaws.length > 0) throw refuse(flaws);
 
-  const result = configSchema(dirname(path), env).safeParse(document.toJS() ?? {}, {
-    error: sayMissing,
-  });
+  const data = value() ?? {};
+  const wanted = !withHooks && isObject(data) ? { ...data, hooks: [] } : data;
+  const result = configSchema(dirname(path), env).safeParse(wanted, { error: inPlainWords });
   if (result.success) return result.data;
   throw refuse(result.error.issues.map((issue) => [offsetOf(document, issue), describe(issue)]));
 }
 
-function sayMissing({ code, input }: z.core.$ZodRawIssue): string | undefined {
-  return code === 'invalid_type' && input === undefined ? 'is missing' : undefined;
-}
-
-function describe({ path, message }: z.core.$ZodIssue): string {
-  const field = path.findLast((key) => typeof key === 'string');
-  return field ? `${field}: ${message}` : message;
+function describe(issue: z.core.$ZodIssue): string {
+  if (issue.code === 'unrecognized_keys') return `"${issue.keys[0] ?? ''}" ${issue.message}`;
+  const field = issue.path.findLast((key) => typeof key === 'string');
+  return field ? `${field}: ${issue.message}` : issue.message;
 }
 
 /** Where the wrong value is, or for a missing one where its entry starts. */

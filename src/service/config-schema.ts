@@ -6,12 +6,12 @@ import { Pattern } from '../commands/pattern.js';
 import { Phrase } from '../commands/phrase.js';
 import type { Environment } from '../config/environment.js';
 import { SettingReader } from '../config/setting-reader.js';
-import type { NamedDesign } from '../formats/custom-template.js';
 import { messageOf } from '../runtime/errors.js';
+import { hookEntries, type HookConfig } from './config-hooks.js';
+import { made, unsetIfEmpty } from './config-values.js';
 
-export interface Config {
+export interface Config extends HookConfig {
   commands: HttpCommand[];
-  hooks: NamedDesign[];
 }
 
 /** Paths in the file count from `folder`. */
@@ -22,13 +22,6 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
   const expression = unsetIfEmpty(
     made((text) => checkedTemplate(text.includes('${') ? text : `\${${text}}`)).optional(),
   );
-  const hook = z.strictObject({
-    name: z.string(),
-    template,
-    key: expression,
-    summary: expression,
-  });
-
   const command = z
     .strictObject({
       name: made((name) => new Pattern(name.trim()).name || '*'),
@@ -59,7 +52,10 @@ export function configSchema(folder: string, env: Environment): z.ZodType<Config
     }))
     .superRefine(checkPhrases);
 
-  return z.strictObject({ commands: namedEntries(command), hooks: namedEntries(hook) });
+  const hooks = hookEntries({ template, key: expression, summary: expression }, env);
+  return z
+    .strictObject({ commands: namedEntries(command), hooks })
+    .transform((file) => ({ ...file, ...file.hooks }));
 }
 
 function checkPhrases(
@@ -75,29 +71,9 @@ function checkPhrases(
   }
 }
 
-function isEmpty(value: unknown): boolean {
-  return value === null || (typeof value === 'string' && value.trim() === '');
-}
-
 /** A number may be typed in quotes. */
 function unquoted(value: unknown): unknown {
   return typeof value === 'string' && Number.isFinite(Number(value)) ? Number(value) : value;
-}
-
-function unsetIfEmpty<Value>(schema: z.ZodType<Value>): z.ZodType<Value> {
-  return z.preprocess((value) => (isEmpty(value) ? undefined : value), schema);
-}
-
-/** Text that `make` turns into something, or whose error becomes the line's message. */
-function made<Value>(make: (text: string) => Value): z.ZodType<Value> {
-  return z.string().transform((text, context) => {
-    try {
-      return make(text);
-    } catch (error) {
-      context.addIssue(messageOf(error));
-      return z.NEVER;
-    }
-  });
 }
 
 function namedEntries<Entry extends { name: string }>(entry: z.ZodType<Entry>): z.ZodType<Entry[]> {

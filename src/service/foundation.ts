@@ -1,6 +1,8 @@
 import { Agent } from 'undici';
 import { loadVault } from '../config/secret-key.js';
 import { localUrl } from '../config/settings.js';
+import { Audit } from '../hooks/audit.js';
+import { declareHooks } from '../hooks/declared.js';
 import { Host } from '../http/host.js';
 import { outboundThrough, type Outbound } from '../net/outbound.js';
 import { Renderer } from '../rendering/renderer.js';
@@ -19,6 +21,7 @@ export interface Foundation extends ServiceOptions {
   url: string;
   host: Host;
   store: Store;
+  audit: Audit;
   vault: Vault;
   agent: Agent;
   outbound: Outbound;
@@ -36,6 +39,9 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
     const store = await openStore(database, vault, clock, settings);
     // One process uses an SQLite file, so whoever held work before this start has died.
     if (database.engine === 'sqlite') await store.replicas.forgetAll();
+    const audit = new Audit(store.audit, clock, log);
+    // Before it listens, so that no declared URL is ever answered 404.
+    await declareHooks(config.declared, { store, audit, log });
     await host.listen(settings.port, settings.host);
     const agent = new Agent();
     const url = settings.publicUrl ?? localUrl(settings.host, host.port);
@@ -45,6 +51,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
       url,
       host,
       store,
+      audit,
       vault,
       agent,
       outbound: outboundThrough(agent),

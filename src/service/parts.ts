@@ -10,7 +10,6 @@ import { TrialDesk } from '../delivery/trial-desk.js';
 import { Feeds } from '../feeds/feeds.js';
 import { Fetcher } from '../feeds/fetcher.js';
 import { FeedReader } from '../feeds/reader.js';
-import { Audit } from '../hooks/audit.js';
 import { DialogTokens } from '../hooks/dialog-tokens.js';
 import { Heartbeats } from '../hooks/heartbeats.js';
 import { Hooks } from '../hooks/hooks.js';
@@ -34,7 +33,6 @@ interface TeamsParts extends Delivery {
 
 interface HookParts {
   intake: Intake;
-  audit: Audit;
   hooks: Hooks;
   heartbeats: Heartbeats;
   mutes: Mutes;
@@ -89,14 +87,12 @@ function teamsParts(foundation: Foundation): TeamsParts {
 }
 
 function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
-  const { settings, store, renderer, vault, url, clock, log } = foundation;
+  const { settings, store, audit, renderer, vault, url, clock, log } = foundation;
   const intake = new Intake(store.tokens, store.outbox, renderer, log);
   const fetcher = new Fetcher(settings.feedAllow, foundation.resolve);
   const feedReader = new FeedReader(fetcher, renderer);
-  const audit = new Audit(store.audit, clock, log);
   return {
     intake,
-    audit,
     fetcher,
     feedReader,
     feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),

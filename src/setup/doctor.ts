@@ -33,8 +33,10 @@ export async function* diagnose(
   const checks: Record<string, () => Finding | Promise<Finding>> = {
     Settings: () => checkTokens(settings),
     'hookline.yaml': () => {
-      const { commands, hooks } = loadConfig(env);
-      return ok(`Commands: ${commands.length}. Hooks with a design of their own: ${hooks.length}.`);
+      const { commands, hooks, declared } = loadConfig(env);
+      return ok(
+        `Commands: ${commands.length}. Hooks with a design of their own: ${hooks.length}. Declared hooks: ${declared.length}.`,
+      );
     },
     Database: () => checkDatabase(settings),
     'Bot credentials': () => checkBot(settings, env),

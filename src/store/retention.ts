@@ -1,4 +1,4 @@
-import { sql, type RawBuilder } from 'kysely';
+import { sql, type RawBuilder, type SelectQueryBuilder } from 'kysely';
 import type { MessageStatus } from '../model/message.js';
 import { DAY, type Clock } from '../runtime/clock.js';
 import { MEGABYTE } from '../runtime/limits.js';
@@ -55,7 +55,7 @@ export async function prune(
     [
       'hooks',
       'id',
-      sql`live_name is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
+      sql`live_name is null and token_env is null and not exists (select 1 from messages where hook_id = hooks.id) and not exists (select 1 from hook_tokens where hook_id = hooks.id)`,
     ],
     ['hook_routes', 'hook_id', sql`hook_id not in (select id from hooks)`],
     ['hook_lanes', 'hook_id', sql`hook_id not in (select id from hooks)`],
@@ -76,7 +76,8 @@ export async function prune(
 
 /**
  * Nobody can see or replay what an emptied, removed hook has left. Its files and its discarded flood
- * go at once, and on a disk that is short of room the rest does too.
+ * go at once, and on a disk that is short of room the rest does too. One from hookline.yaml may be
+ * declared again, so it gives up nothing early while there is room.
  */
 export async function pruneRemovedHooks(
   database: Sql,
@@ -84,12 +85,8 @@ export async function pruneRemovedHooks(
   clock: Clock,
   stopping: AbortSignal,
 ): Promise<void> {
-  await inBatches(() => deleteRemovedUpload(database), clock, stopping);
-  const hooks = await database
-    .selectFrom('hooks')
-    .select('id')
-    .where('live_name', 'is', null)
-    .where('backlog', '=', 0)
+  await inBatches(() => deleteRemovedUpload(database, isDiskShort), clock, stopping);
+  const hooks = await emptiedHooks(database, isDiskShort)
     .where(isDiskShort ? 'stored_bytes' : 'discarded', '>', 0)
     .execute();
   const isUnwanted = isDiskShort ? sql`status != 'queued'` : sql`status = 'discarded'`;
@@ -100,12 +97,20 @@ export async function pruneRemovedHooks(
   }
 }
 
-async function deleteRemovedUpload(database: Sql): Promise<number> {
-  const emptied = database
+function emptiedHooks(
+  database: Sql,
+  withDeclared: boolean,
+): SelectQueryBuilder<Tables, 'hooks', { id: string }> {
+  const hooks = database
     .selectFrom('hooks')
     .select('id')
     .where('live_name', 'is', null)
     .where('backlog', '=', 0);
+  return withDeclared ? hooks : hooks.where('token_env', 'is', null);
+}
+
+async function deleteRemovedUpload(database: Sql, isDiskShort: boolean): Promise<number> {
+  const emptied = emptiedHooks(database, isDiskShort);
   const file = await database
     .selectFrom('files')
     .select(['upload_id', 'hook_id'])

@@ -15,6 +15,8 @@ import { migrate } from './database/migrate.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
 import { AuditStore } from './hooks/audit.js';
+import { AwaitedChannels } from './hooks/awaited-channels.js';
+import { Declarations } from './hooks/declarations.js';
 import { Directory } from './hooks/directory.js';
 import { FeedStore } from './hooks/feeds.js';
 import { HealthStore } from './hooks/health.js';
@@ -47,6 +49,8 @@ export interface Store {
   directory: Directory;
   hooks: HookStore;
   tokens: TokenStore;
+  declarations: Declarations;
+  awaitedChannels: AwaitedChannels;
   audit: AuditStore;
   outbox: Outbox;
   standIns: StandIns;
@@ -103,6 +107,8 @@ export async function openStore(
     hooks,
     audit: new AuditStore(sql),
     tokens: new TokenStore(sql, clock),
+    declarations: new Declarations(database, { hooks, lanes }, vault, clock),
+    awaitedChannels: new AwaitedChannels(sql, lanes, clock),
     outbox,
     standIns: new StandIns(outbox, vault, clock),
     alerts: new AlertStore(sql, outbox, vault, clock),

@@ -1,22 +1,17 @@
 import { z } from 'zod';
+import { assertNotDeclared } from '../../hooks/declared.js';
 import type { Hooks } from '../../hooks/hooks.js';
-import { originOf } from '../../model/alertmanager-url.js';
+import { bearerToken, originOf } from '../../model/alertmanager-url.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
 
-const bearer = z.strictObject({
-  token: z
-    .string()
-    .max(8000)
-    .trim()
-    .overwrite((token) => token.replace(/^bearer\s+/i, ''))
-    .regex(/^[!-~]+$/, 'must be a token of ASCII characters, without spaces'),
-});
+const bearer = z.strictObject({ token: bearerToken });
 
 /** The bearer token of a hook's Silence buttons, which can be written and never read. */
 export function mountAlertmanagerApi(api: Api, hooks: Hooks): void {
   api.hookRoute('put', '/alertmanager-token', async (hook, request, caller) => {
+    assertNotDeclared(hook);
     const { token } = parseOrRefuse(bearer, await jsonBody(request));
     const origin = originOf(hook.rules.alertmanagerUrl);
     if (!origin)

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { WORKFLOW_LIMITATIONS } from '../../delivery/destinations/workflow-destination.js';
 import type { Fetcher } from '../../feeds/fetcher.js';
+import { assertNotDeclared } from '../../hooks/declared.js';
 import type { Hooks } from '../../hooks/hooks.js';
 import { rightToDiscard } from '../../hooks/managers.js';
 import { newSigningSecret } from '../../hooks/sender-proof.js';
@@ -11,10 +12,10 @@ import { isLoopbackUrl } from '../../net/loopback.js';
 import { HOUR } from '../../runtime/clock.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import type { Store } from '../../store/store.js';
+import { parseFields } from '../../text/parse-fields.js';
 import { jsonBody } from '../body/json-body.js';
 import type { Api } from './api.js';
 import { hookViewer } from './hook-viewer.js';
-import { parseFields } from './parse-fields.js';
 import { lostHookView, type HookView } from './views.js';
 
 const isWorkflowUrl = (url: string): boolean =>
@@ -77,6 +78,7 @@ export function mountHookApi(api: Api, hooks: Hooks, store: Store, fetcher: Fetc
   });
 
   api.hookRoute('patch', '', async (hook, request, caller) => {
+    assertNotDeclared(hook);
     const change = parseFields(hookChange, await jsonBody(request));
     await caller.checkRoutes(change.routes ?? [], hook);
     if (change.feed) fetcher.screen(new URL(change.feed.url));

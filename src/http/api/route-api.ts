@@ -6,12 +6,12 @@ import { routes } from '../../model/route.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import type { MessageLog } from '../../store/queue/message-log.js';
 import { isTooDeep } from '../../text/nesting.js';
+import { parseFields } from '../../text/parse-fields.js';
 import { jsonBody } from '../body/json-body.js';
 import { urlLabelsOf } from '../url-labels.js';
 import type { Api } from './api.js';
 import { loggedLabels, maskLabels, recentLabels } from './logged-labels.js';
 import { findMessage } from './message-api.js';
-import { parseFields } from './parse-fields.js';
 import { routeTestView } from './route-views.js';
 
 const routeTest = z

@@ -1,5 +1,5 @@
 import type { Health } from '../../model/health.js';
-import type { Hook } from '../../model/hook.js';
+import { awaitsInstall, whyWaiting, type Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
 import type { Place } from '../../model/place.js';
 import type { Rules } from '../../model/rules.js';
@@ -34,8 +34,10 @@ export interface HookView extends Rules {
   channelName: string | null;
   teamId: string | null;
   teamName: string | null;
-  status: 'active' | 'paused' | 'expired' | 'gone' | 'removed';
+  status: 'active' | 'waiting' | 'paused' | 'expired' | 'gone' | 'removed';
   statusReason: string | null;
+  /** Set if hookline.yaml declares it, which makes it read-only. */
+  tokenEnv: string | null;
   paused: boolean;
   mutedUntil: string | null;
   feedStatus: FeedStatusView | null;
@@ -134,7 +136,9 @@ export function hookView(
     teamId: hook.spaceId,
     teamName: hook.spaceName,
     status: statusOf(hook),
-    statusReason: hook.goneReason ?? (hook.viaWorkflow ? null : (refusal?.reason ?? null)),
+    statusReason:
+      hook.goneReason ?? (hook.viaWorkflow ? null : (refusal?.reason ?? whyWaiting(hook))),
+    tokenEnv: hook.tokenEnv,
     backlog: hook.backlog,
     createdBy: hook.createdBy,
     createdAt: iso(hook.createdAt),
@@ -170,7 +174,8 @@ function statusOf(hook: Hook): HookView['status'] {
   if (hook.removed) return 'removed';
   if (hook.goneReason) return 'gone';
   if (hook.expired) return 'expired';
-  return hook.paused ? 'paused' : 'active';
+  if (hook.paused) return 'paused';
+  return awaitsInstall(hook) ? 'waiting' : 'active';
 }
 
 export function messageView(

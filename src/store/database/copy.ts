@@ -22,6 +22,7 @@ const TABLES = Object.keys({
   lanes: 0,
   hook_lanes: 0,
   hook_routes: 0,
+  awaited_channels: 0,
   key_lanes: 0,
   alerts: 0,
   alert_members: 0,

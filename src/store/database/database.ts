@@ -19,7 +19,7 @@ export interface Database {
   engine: Engine;
   sql: Sql;
   /** Keeps other replicas out of `name` until the transaction ends. */
-  lock(transaction: Sql, name: 'migrations' | 'budgets'): Promise<void>;
+  lock(transaction: Sql, name: 'migrations' | 'budgets' | 'declarations'): Promise<void>;
   /** Tells the other replicas, when the transaction commits, that there is work. */
   announceWork(transaction: Sql): Promise<void>;
   onWork(listener: () => void): void;

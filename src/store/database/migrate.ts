@@ -16,6 +16,7 @@ import { answers } from '../migrations/013-answers.js';
 import { audit } from '../migrations/014-audit.js';
 import { greetings } from '../migrations/015-greetings.js';
 import { keys } from '../migrations/016-keys.js';
+import { declared } from '../migrations/017-declared.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -38,6 +39,7 @@ export const MIGRATIONS: readonly Migration[] = [
   audit,
   greetings,
   keys,
+  declared,
 ];
 
 /** How many migrations a database has had. One from a later release is refused. */

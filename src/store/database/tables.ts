@@ -85,6 +85,18 @@ interface Hooks {
   untold_refusal: string | null;
   /** When it was last resumed, or had messages sent again. */
   requeued_at: Generated<Time>;
+  /** Set if hookline.yaml declares it, or did: the variable that holds its token. */
+  token_env: string | null;
+  /** It becomes `conversation_id` too once the bot has met it. */
+  declared_channel: string | null;
+  /** A keyed hash of its entry, by which a start skips what has not changed. */
+  declaration: string | null;
+}
+
+/** A channel that a declared hook posts to, and that the bot has not met. */
+interface AwaitedChannels {
+  hook_id: string;
+  channel_id: string;
 }
 
 interface HookTokens {
@@ -383,6 +395,7 @@ export interface Tables {
   lanes: Lanes;
   hook_lanes: HookLanes;
   hook_routes: HookRoutes;
+  awaited_channels: AwaitedChannels;
   key_lanes: KeyLanes;
   alerts: Alerts;
   alert_members: AlertMembers;

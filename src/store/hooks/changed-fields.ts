@@ -14,11 +14,19 @@ export function changedFields(
 ): Promise<string[]> {
   return sql.transaction().execute(async (transaction) => {
     await transaction.selectFrom('hooks').select('id').where('id', '=', id).forUpdate().execute();
-    const before = await fieldsOf(transaction, vault, id);
-    await work(transaction);
-    const after = await fieldsOf(transaction, vault, id);
-    return Object.keys(after).filter((name) => !isDeepStrictEqual(before[name], after[name]));
+    return changedFieldsIn({ sql: transaction, vault, id }, work);
   });
+}
+
+/** The same, in a transaction that has locked the hook. */
+export async function changedFieldsIn(
+  { sql: transaction, vault, id }: { sql: Sql; vault: Vault; id: string },
+  work: (transaction: Sql) => Promise<unknown>,
+): Promise<string[]> {
+  const before = await fieldsOf(transaction, vault, id);
+  await work(transaction);
+  const after = await fieldsOf(transaction, vault, id);
+  return Object.keys(after).filter((name) => !isDeepStrictEqual(before[name], after[name]));
 }
 
 async function fieldsOf(sql: Sql, vault: Vault, id: string): Promise<Record<string, unknown>> {

@@ -54,6 +54,8 @@ const COLUMNS = [
   'signing_secret',
   'proof',
   'workflow_url',
+  'token_env',
+  'declared_channel',
 ] as const;
 
 type HookRow = Pick<Selectable<Tables['hooks']>, (typeof COLUMNS)[number]> & {
@@ -62,6 +64,7 @@ type HookRow = Pick<Selectable<Tables['hooks']>, (typeof COLUMNS)[number]> & {
   space_name: string | null;
   tenant_id: string | null;
   gone_reason: string | null;
+  awaited_channel: string | null;
 };
 
 export interface HookFilter {
@@ -79,7 +82,7 @@ export interface HookFilter {
 }
 
 /** In `live_name`, between a shared name and its channel. No name has one. */
-const SEPARATOR = '\n';
+export const SEPARATOR = '\n';
 
 export class HookStore {
   constructor(
@@ -170,39 +173,42 @@ export class HookStore {
 
   /** Applies the change to the rules as they are now, so that two changes cannot undo each other. */
   changeRules(id: string, change: RulesChange): Promise<string[]> {
-    return this.change(id, async (transaction) => {
-      const hook = await transaction
-        .selectFrom('hooks')
-        .select('rules')
-        .where('id', '=', id)
-        .executeTakeFirst();
-      const before = rulesOf(hook?.rules);
-      const rules = applyRules(change, before);
-      const isSameExpiry = Object.is(
-        Date.parse(rules.expiresAt ?? ''),
-        Date.parse(before.expiresAt ?? ''),
-      );
-      const { url, credential } = splitCredential(rules.alertmanagerUrl);
-      const keepsCredential = !credential && originOf(url) === originOf(before.alertmanagerUrl);
-      await transaction
-        .updateTable('hooks')
-        .set({
-          rules: JSON.stringify({
-            ...rules,
-            alertmanagerUrl: url,
-            feed: shownRule(rules.feed),
-            routes: undefined,
-          }),
-        })
-        .set(keepsCredential ? {} : { alertmanager_secret: this.sealed(credential) })
-        .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
-        .where('id', '=', id)
-        .execute();
-      if (change.routes) await saveRoutes(transaction, id, change.routes);
-      await followPeriod(transaction, this.vault, id, { before, after: rules }, this.clock.now());
-      const feeds = { before: before.feed, given: change.feed };
-      await followFeed(transaction, this.vault, id, feeds, this.clock.now());
-    });
+    return this.change(id, (transaction) => this.writeRules(transaction, id, change));
+  }
+
+  /** In a transaction that has locked the hook. */
+  async writeRules(transaction: Sql, id: string, change: RulesChange): Promise<void> {
+    const hook = await transaction
+      .selectFrom('hooks')
+      .select('rules')
+      .where('id', '=', id)
+      .executeTakeFirst();
+    const before = rulesOf(hook?.rules);
+    const rules = applyRules(change, before);
+    const isSameExpiry = Object.is(
+      Date.parse(rules.expiresAt ?? ''),
+      Date.parse(before.expiresAt ?? ''),
+    );
+    const { url, credential } = splitCredential(rules.alertmanagerUrl);
+    const keepsCredential = !credential && originOf(url) === originOf(before.alertmanagerUrl);
+    await transaction
+      .updateTable('hooks')
+      .set({
+        rules: JSON.stringify({
+          ...rules,
+          alertmanagerUrl: url,
+          feed: shownRule(rules.feed),
+          routes: undefined,
+        }),
+      })
+      .set(keepsCredential ? {} : { alertmanager_secret: this.sealed(credential) })
+      .set(isSameExpiry ? {} : { untold_expiry: this.comingExpiry(rules) })
+      .where('id', '=', id)
+      .execute();
+    if (change.routes) await saveRoutes(transaction, id, change.routes);
+    await followPeriod(transaction, this.vault, id, { before, after: rules }, this.clock.now());
+    const feeds = { before: before.feed, given: change.feed };
+    await followFeed(transaction, this.vault, id, feeds, this.clock.now());
   }
 
   async secretOf(
@@ -259,7 +265,7 @@ export class HookStore {
     return credential?.origin === origin ? credential.authorization : undefined;
   }
 
-  private sealed(credential: AlertmanagerCredential | undefined): Buffer | null {
+  sealed(credential: AlertmanagerCredential | undefined): Buffer | null {
     return credential ? this.vault.seal(JSON.stringify(credential)) : null;
   }
 }
@@ -279,6 +285,11 @@ export function selectHooks(
       's.name as space_name',
       's.tenant_id',
       fn.coalesce('s.gone_reason', 'c.gone_reason').as('gone_reason'),
+      raw<string | null>`case when h.token_env is null then null
+        when h.conversation_id is null then h.declared_channel
+        else (select min(channel_id) from awaited_channels as a where a.hook_id = h.id) end`.as(
+        'awaited_channel',
+      ),
     ]);
 }
 
@@ -293,7 +304,7 @@ export function hookOf(row: HookRow, now: number): Hook {
     id: row.id,
     name: row.name,
     spaceId: row.space_id,
-    conversationId: row.conversation_id,
+    conversationId: row.conversation_id ?? row.declared_channel,
     conversationName: row.place_name,
     goneReason: row.gone_reason,
     createdBy: row.created_by,
@@ -313,5 +324,7 @@ export function hookOf(row: HookRow, now: number): Hook {
     proof: row.proof === null ? null : (JSON.parse(row.proof) as Proof),
     viaWorkflow: row.workflow_url !== null,
     removed: row.live_name === null,
+    tokenEnv: row.token_env,
+    awaitedChannel: row.awaited_channel,
   };
 }

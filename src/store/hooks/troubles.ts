@@ -33,6 +33,9 @@ const IS_GONE = raw<boolean>`(
   coalesce(h.conversation_id, '') in (select id from conversations where gone_reason is not null)
   or coalesce(h.space_id, '') in (select id from spaces where gone_reason is not null))`;
 
+/** A declared hook has nowhere to be told anything until the bot has met its channel. */
+const HAS_PLACE = raw<boolean>`(h.token_env is null or h.conversation_id is not null)`;
+
 /** Finds what has gone wrong for hooks, at one index probe a hook however many messages it has. */
 export class TroubleStore {
   constructor(
@@ -54,6 +57,7 @@ export class TroubleStore {
       .where(mayBeTold(now))
       .where(raw<boolean>`(${raw.join(news, raw` or `)})`)
       .where(raw<boolean>`not ${IS_GONE}`)
+      .where(HAS_PLACE)
       .where('h.id', 'not in', ['', ...stillQueued])
       .limit(AT_ONCE)
       .execute();
@@ -182,7 +186,8 @@ function untoldExpiry(now: number): RawBuilder<number | null> {
  * waited at its last notice has gone.
  */
 function untoldDelay(now: number): RawBuilder<number | null> {
-  return raw`case when h.backlog > 0 and h.paused = 0 then (
+  return raw`case when h.backlog > 0 and h.paused = 0
+    and not exists (select 1 from awaited_channels as a where a.hook_id = h.id) then (
     select since from (
       select case when m.created_at > h.requeued_at then m.created_at else h.requeued_at end as since
       from messages as m

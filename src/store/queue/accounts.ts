@@ -48,7 +48,7 @@ const locking = new CompiledByCount<string, Account>(
       .select([
         'id',
         'live_name as liveName',
-        sql`coalesce(conversation_id, id)`.as('ownLane'),
+        sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
       ])
       .where('id', 'in', ids)

@@ -35,6 +35,11 @@ const COLUMNS = [
   'm.holds_lane as holdsLane',
 ] as const;
 
+/** Not so a declared channel that the bot has yet to meet, nor the personal chats of its members. */
+const IS_REACHABLE = sql<boolean>`(h.token_env is null or not exists (
+  select 1 from awaited_channels as a where a.hook_id = h.id
+    and (l.lane = a.channel_id or l.lane like '% ' || a.channel_id)))`;
+
 /** The urgent head first, and then the hooks' in order of acknowledgement. With no lane, of all. */
 export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
   let urgent = database
@@ -62,6 +67,7 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
     .select([...COLUMNS, backlog.as('backlog'), 'l.served_at as servedAt'])
     .where('h.backlog', '>', 0)
     .where('h.paused', '=', 0)
+    .where(IS_REACHABLE)
     // A hook waits until its replayed messages are back in their places.
     .whereRef('h.replay_through', '<=', 'h.discard_through');
 

@@ -5,6 +5,7 @@ import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { fieldOf, Problem, Time } from './controls.js';
 import { DurationInput } from './duration.js';
+import { Editable } from './editable.js';
 
 interface FeedPaneProps {
   hook: HookView;
@@ -40,31 +41,37 @@ export function FeedPane({ hook, onChanged }: FeedPaneProps): JSX.Element {
   return (
     <form ref={form} onSubmit={task.on(save)} onInput={() => setOutcome('')}>
       {feedStatus && <FeedStatus status={feedStatus} />}
-      <label>
-        Feed’s address
-        <input key={feed?.url} type="url" name="url" required defaultValue={feed?.url} />
-        <small class="subtle">
-          RSS, Atom, JSON Feed, or a page that links to one. A password or token in it is kept, and
-          not shown again.
-        </small>
-      </label>
-      <label>
-        Read it every
-        <DurationInput label="Read it every" initial={everySeconds} onChange={setEvery} />
-      </label>
+      <Editable hook={hook}>
+        <label>
+          Feed’s address
+          <input key={feed?.url} type="url" name="url" required defaultValue={feed?.url} />
+          <small class="subtle">
+            RSS, Atom, JSON Feed, or a page that links to one. A password or token in it is kept,
+            and not shown again.
+          </small>
+        </label>
+        <label>
+          Read it every
+          <DurationInput label="Read it every" initial={everySeconds} onChange={setEvery} />
+        </label>
+      </Editable>
       <Problem text={task.problem} />
       <div class="actions">
-        <button class="primary" aria-busy={task.busy}>
-          {feed ? 'Save' : 'Follow'}
-        </button>
+        {!hook.tokenEnv && (
+          <button class="primary" aria-busy={task.busy}>
+            {feed ? 'Save' : 'Follow'}
+          </button>
+        )}
         {feed && (
           <>
             <button type="button" onClick={task.on(poll)}>
               Read now
             </button>
-            <button type="button" onClick={task.on(() => change(null, ''))}>
-              Stop following
-            </button>
+            {!hook.tokenEnv && (
+              <button type="button" onClick={task.on(() => change(null, ''))}>
+                Stop following
+              </button>
+            )}
           </>
         )}
         <span role="status">{outcome}</span>

@@ -5,6 +5,7 @@ import { api, useTask } from './api.js';
 import { AuditPane } from './audit-pane.js';
 import { Problem, Tabs, Time } from './controls.js';
 import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
+import { Editable } from './editable.js';
 import { FeedPane } from './feed-pane.js';
 import { HookHeading } from './hook-heading.js';
 import { placeOf, TrafficChart } from './hook-list.js';
@@ -43,6 +44,7 @@ export function HookDetail({
   // Kept here, so that a look at another pane loses no edit.
   const editing = useEditing(hook.routes);
   const isRemoved = hook.status === 'removed';
+  const isDeclared = hook.tokenEnv !== null;
   const pane = isRemoved && picked !== 'Audit' ? 'Messages' : picked;
   const discard = hook.backlog > 0 && <button onClick={() => setDialog('discard')}>Discard</button>;
   const path = `/hooks/${hook.id}`;
@@ -73,15 +75,21 @@ export function HookDetail({
       ) : (
         <div class="actions">
           <button onClick={task.on(test)}>Send a test</button>
-          <button
-            onClick={task.on(() => api('PATCH', path, { paused: !hook.paused }).then(onChanged))}
-          >
-            {hook.paused ? 'Resume' : 'Pause'}
-          </button>
+          {!isDeclared && (
+            <button
+              onClick={task.on(() => api('PATCH', path, { paused: !hook.paused }).then(onChanged))}
+            >
+              {hook.paused ? 'Resume' : 'Pause'}
+            </button>
+          )}
           <MuteControl hook={hook} task={task} onChanged={onChanged} />
           {discard}
-          <button onClick={() => setDialog('rotate')}>Rotate URL</button>
-          <button onClick={() => setDialog('delete')}>Delete</button>
+          {!isDeclared && (
+            <>
+              <button onClick={() => setDialog('rotate')}>Rotate URL</button>
+              <button onClick={() => setDialog('delete')}>Delete</button>
+            </>
+          )}
         </div>
       )}
       <Problem text={task.problem ?? hook.statusReason ?? undefined} />
@@ -90,6 +98,12 @@ export function HookDetail({
           hook.feedStatus?.error ? `Its feed cannot be read. ${hook.feedStatus.error}` : undefined
         }
       />
+      {isDeclared && !isRemoved && (
+        <p class="note">
+          Declared in hookline.yaml, so its settings are read-only here. Its token is in{' '}
+          {hook.tokenEnv}.
+        </p>
+      )}
       {isRemoved && (
         <p class="note">
           Deleted: its URL has stopped working, but what it had accepted is still being posted.{' '}
@@ -110,10 +124,14 @@ export function HookDetail({
       <Tabs names={isRemoved ? ['Messages', 'Audit'] : PANES} current={pane} onPick={setPane} />
       <section role="tabpanel" aria-label={pane}>
         {pane === 'Messages' && <MessageLog key={tests} hook={hook} onChanged={onChanged} />}
-        {pane === 'Senders' && <SenderSetup url={url} />}
+        {pane === 'Senders' && <SenderSetup url={url} tokenEnv={hook.tokenEnv} />}
         {pane === 'Feed' && <FeedPane hook={hook} onChanged={onChanged} />}
         {pane === 'Routes' && <RoutesPane hook={hook} editing={editing} onChanged={onChanged} />}
-        {pane === 'Rules' && <RulesForm hook={hook} onChanged={onChanged} />}
+        {pane === 'Rules' && (
+          <Editable hook={hook}>
+            <RulesForm hook={hook} onChanged={onChanged} />
+          </Editable>
+        )}
         {pane === 'Preview' && <PreviewPane hookId={hook.id} />}
         {pane === 'Audit' && <AuditPane hook={hook} />}
       </section>

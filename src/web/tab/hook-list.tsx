@@ -38,7 +38,11 @@ export function HookList({
 export function placeOf({
   teamName,
   channelName,
-}: Pick<HookView, 'teamName' | 'channelName'>): string {
+  teamId,
+  tokenEnv,
+}: Pick<HookView, 'teamName' | 'channelName'> &
+  Partial<Pick<HookView, 'teamId' | 'tokenEnv'>>): string {
+  if (tokenEnv && !teamId) return 'Not installed yet';
   return [teamName, channelName].filter(Boolean).join(' › ') || 'Chat';
 }
 

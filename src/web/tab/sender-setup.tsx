@@ -3,7 +3,13 @@ import { useState } from 'preact/hooks';
 import { Copyable } from './controls.js';
 import { snippetsFor } from './snippets.js';
 
-export function SenderSetup({ url }: { url: string | undefined }): JSX.Element {
+export function SenderSetup({
+  url,
+  tokenEnv,
+}: {
+  url: string | undefined;
+  tokenEnv?: string | null;
+}): JSX.Element {
   const snippets = snippetsFor(url ?? `${location.origin}/hook/YOUR-TOKEN`);
   const [sender, setSender] = useState('curl');
   const { where = '', steps, text = '' } = snippets[sender] ?? {};
@@ -19,8 +25,9 @@ export function SenderSetup({ url }: { url: string | undefined }): JSX.Element {
         </>
       ) : (
         <p class="subtle">
-          The URL is shown only once. Put your token in place of YOUR-TOKEN, or rotate the URL to
-          get a new one.
+          {tokenEnv
+            ? `Put the value of ${tokenEnv} in place of YOUR-TOKEN. Hookline’s admin has it.`
+            : 'The URL is shown only once. Put your token in place of YOUR-TOKEN, or rotate the URL to get a new one.'}
         </p>
       )}
       <label>

@@ -4,6 +4,7 @@ import type { LabelView } from '../../../http/api/route-views.js';
 import type { HookView, Page } from '../../../http/api/views.js';
 import { api, useApi, useTask } from '../api.js';
 import { Problem } from '../controls.js';
+import { Editable } from '../editable.js';
 import { usePlaces } from '../places.js';
 import { STEADY_CLICKS } from './chips.js';
 import { newDraft, type Draft } from './draft.js';
@@ -46,33 +47,35 @@ export function RoutesPane({ hook, editing, onChanged }: RoutesPaneProps): JSX.E
           ? `Every post goes to ${home}. A route can send some elsewhere, tell the right people, or drop the noise.`
           : `A post takes the first route whose conditions all hold. If none does, it goes to ${home}.`}
       </p>
-      <ReadyPicker drafts={drafts} onChange={change} />
+      {!hook.tokenEnv && <ReadyPicker drafts={drafts} onChange={change} />}
       <Problem text={places.problem} />
-      {drafts.map((draft, index) => (
-        <RouteCard
-          key={draft.key}
-          drafts={drafts}
-          draft={draft}
-          choices={{ hook, places, labels }}
-          errors={within(errors, `routes.${index}`)}
-          onChange={change}
-        />
-      ))}
-      <div class="actions save-bar">
-        <button onClick={() => change([...drafts, newDraft()])}>Add a route</button>
-        <button class="primary" aria-busy={task.busy} onClick={task.on(save)}>
-          Save routes
-        </button>
-        {isChanged && (
-          <button class="quiet" onClick={() => reset(hook.routes)}>
-            Undo changes
+      <Editable hook={hook}>
+        {drafts.map((draft, index) => (
+          <RouteCard
+            key={draft.key}
+            drafts={drafts}
+            draft={draft}
+            choices={{ hook, places, labels }}
+            errors={within(errors, `routes.${index}`)}
+            onChange={change}
+          />
+        ))}
+        <div class="actions save-bar">
+          <button onClick={() => change([...drafts, newDraft()])}>Add a route</button>
+          <button class="primary" aria-busy={task.busy} onClick={task.on(save)}>
+            Save routes
           </button>
-        )}
-        <span role="status" class="subtle">
-          {isChanged ? 'Not saved yet.' : isSaved && 'Saved.'}
-        </span>
-        {sent === drafts && <Problem text={task.problem} />}
-      </div>
+          {isChanged && (
+            <button class="quiet" onClick={() => reset(hook.routes)}>
+              Undo changes
+            </button>
+          )}
+          <span role="status" class="subtle">
+            {isChanged ? 'Not saved yet.' : isSaved && 'Saved.'}
+          </span>
+          {sent === drafts && <Problem text={task.problem} />}
+        </div>
+      </Editable>
       <Tester hookId={hook.id} editing={editing} places={places} />
     </div>
   );

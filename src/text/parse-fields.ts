@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { HooklineError } from '../../runtime/errors.js';
+import { HooklineError } from '../runtime/errors.js';
 
 const MOST_NAMED = 5;
 const KINDS: Record<string, string | undefined> = {
@@ -29,14 +29,14 @@ function pathsOf(issue: z.core.$ZodIssue): string[] {
 }
 
 /** A schema's own words outrank these. */
-function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
+export function inPlainWords(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {
     case 'invalid_type':
       if (issue.input === undefined) return 'is missing';
       return `must be ${KINDS[issue.expected] ?? issue.expected}`;
     case 'too_small':
       if (issue.origin === 'string' && issue.minimum === 1) return 'must not be empty';
-      return `must be at least ${amountOf(issue.minimum, issue.origin)}`;
+      return `must be ${issue.inclusive === false ? 'more than' : 'at least'} ${amountOf(issue.minimum, issue.origin)}`;
     case 'too_big':
       return `must be at most ${amountOf(issue.maximum, issue.origin)}`;
     case 'invalid_key':

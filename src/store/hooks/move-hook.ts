@@ -1,0 +1,78 @@
+import { sql, type RawBuilder } from 'kysely';
+import { directAddressOf, directLane } from '../../model/lane.js';
+import { sha256 } from '../../runtime/secrets.js';
+import type { Sql } from '../database/tables.js';
+import { lanesOf, noteLanes } from '../queue/hook-lanes.js';
+import { keyIn } from '../queue/key-lanes.js';
+import { Directory } from './directory.js';
+
+const KEY_LENGTH = sha256('').length;
+
+interface Move {
+  hookId: string;
+  from: string;
+  to: string;
+}
+
+/**
+ * Gives a locked hook another channel. As after a change of routes, the old one still gets what was
+ * accepted for it and its cards stay current, unless the bot cannot post there: then those move too.
+ */
+export async function moveHook(transaction: Sql, move: Move): Promise<void> {
+  const { hookId, from, to } = move;
+  await transaction
+    .updateTable('hooks')
+    .set({ conversation_id: null, space_id: null, fans_out: 1 })
+    .where('id', '=', hookId)
+    .execute();
+  await swapKeys(transaction, move);
+  if (await isOpen(transaction, from)) return;
+
+  for (const lane of await lanesOf(transaction, hookId)) {
+    const address = directAddressOf(lane);
+    if ((address?.memberOf ?? lane) !== from) continue;
+    const next = address ? directLane({ ...address, memberOf: to }) : to;
+    await noteLanes(transaction, [{ lane: next, hook_id: hookId }]);
+    await transaction
+      .updateTable('messages')
+      .set({ lane: next, progress: null })
+      .set({ key: keyFor('key', next, to), thread_key: keyFor('thread_key', next, to) })
+      .where('hook_id', '=', hookId)
+      .where('lane', '=', lane)
+      .where('status', '!=', 'delivered')
+      .execute();
+  }
+  await transaction
+    .updateTable('key_lanes')
+    .set({ lanes: sql`replace(lanes, ${from}, ${to})` })
+    .where('id', 'like', `${hookId} %`)
+    .execute();
+}
+
+/** A key is stored bare in its hook's own lane, and with a suffix in any other. */
+async function swapKeys(transaction: Sql, { hookId, from, to }: Move): Promise<void> {
+  const keys = [
+    ['cards', 'key'],
+    ['messages', 'key'],
+    ['messages', 'thread_key'],
+  ] as const;
+  for (const [table, column] of keys) {
+    // In two steps, since a card's key is unique at every moment.
+    for (const lane of [from, to]) {
+      await sql`update ${sql.table(table)} set ${sql.ref(column)} = ${keyFor(column, lane, to)}
+        where hook_id = ${hookId} and ${sql.ref(column)} = ${keyFor(column, lane, from)}`.execute(
+        transaction,
+      );
+    }
+  }
+}
+
+/** `keyIn`, for a column. */
+function keyFor(column: string, lane: string, ownLane: string): RawBuilder<string | null> {
+  return sql`(substr(${sql.ref(column)}, 1, ${sql.lit(KEY_LENGTH)}) || ${keyIn(lane, ownLane, '')})`;
+}
+
+async function isOpen(transaction: Sql, id: string): Promise<boolean> {
+  const place = await new Directory(transaction).place(id);
+  return place?.goneReason === null;
+}
