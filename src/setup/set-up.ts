@@ -31,7 +31,7 @@ export async function setUp(options: SetupOptions): Promise<SetupResult> {
   const after = withValues(before, planned);
   const values = valuesIn(after);
   const env = { ...options.environment, ...values };
-  const { commands } = loadConfig(env);
+  const { commands } = loadConfig(env, { withHooks: false });
 
   const secrets = new Map([['.env', after]]);
   const zips = new Map<string, Record<string, Uint8Array>>();
