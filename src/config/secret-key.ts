@@ -15,7 +15,7 @@ export function loadVault({ secretKey, oldSecretKeys = [], dataDir }: Storage): 
 }
 
 /** The key kept in the data directory, made on first use. */
-function generatedKey(dataDir: string): Buffer {
+export function generatedKey(dataDir: string): Buffer {
   const path = join(dataDir, KEY_FILE);
   if (!existsSync(path)) {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });

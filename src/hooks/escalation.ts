@@ -9,7 +9,10 @@ export function escalate({ hooks, alerts, timers }: Store, clock: Clock): TimerH
   return async (timer) => {
     const { alertId, afterSeconds, mention } = timer.data as EscalationData;
     const hook = await hooks.get(timer.hookId);
-    if (!hook || hook.removed) return void (await timers.finish(timer));
+    if (!hook || hook.removed) {
+      await timers.finish(timer);
+      return;
+    }
 
     await alerts.change(hook, alertId, async (alert, transaction) => {
       // Alertmanager does not say when a silenced alert ends, so a silence counts as taking it.

@@ -49,8 +49,9 @@ export class TimerRunner {
     const fire = (timer: ClaimedTimer): Promise<void> =>
       handler(timer, stopping).catch(async (err: unknown) => {
         log.warn({ err, kind, hookId: timer.hookId }, 'A timer will be tried again');
-        const putOff = async (): Promise<void> =>
-          void (await timers.finish(timer, { dueAt: clock.now() + AFTER_FAILURE }));
+        const putOff = async (): Promise<void> => {
+          await timers.finish(timer, { dueAt: clock.now() + AFTER_FAILURE });
+        };
         await retryWrite(putOff, () => !stopping.aborted && lease.holds(timer.owner), clock);
       });
     while (!stopping.aborted) {

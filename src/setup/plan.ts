@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../config/environment.js';
-import { KEY_FILE, loadSecretKey } from '../config/secret-key.js';
+import { generatedKey, KEY_FILE } from '../config/secret-key.js';
 import { SettingReader } from '../config/setting-reader.js';
 import { readSettings, readStorage } from '../config/settings.js';
 import { HooklineError } from '../runtime/errors.js';
@@ -98,7 +98,7 @@ function checkKey(known: Environment): void {
 function secretKey(known: Environment): string {
   if (known.HOOKLINE_SECRET_KEY) return known.HOOKLINE_SECRET_KEY;
   const { dataDir } = readStorage(new SettingReader(known));
-  const key = existsSync(join(dataDir, KEY_FILE)) ? loadSecretKey({ dataDir }) : randomBytes(32);
+  const key = existsSync(join(dataDir, KEY_FILE)) ? generatedKey(dataDir) : randomBytes(32);
   return key.toString('base64');
 }
 

@@ -46,8 +46,11 @@ export class Refusal extends Error {
 
 /** Whether an edit or a reply was refused because its message is deleted. Teams has two answers. */
 export function isDeletion(error: unknown): error is Refusal {
-  if (!(error instanceof Refusal)) return false;
-  return error.status === 404 || (error.status === 403 && error.code === 'ServiceError');
+  return error instanceof Refusal && meansDeleted(error);
+}
+
+export function meansDeleted({ status, code }: { status?: number; code?: string }): boolean {
+  return status === 404 || (status === 403 && code === 'ServiceError');
 }
 
 function readError(text: string): { code?: string; detail?: string } {

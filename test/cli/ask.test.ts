@@ -10,7 +10,7 @@ describe('hookline ask', function () {
   this.timeout(90_000);
 
   it('is answered in a browser', async function () {
-    const { sandbox, page, feed, problems } = await openSandbox(this);
+    const { sandbox, feed, problems } = await openSandbox(this);
     const asking = runHookline(['ask', sandbox.hookUrl, 'Deploy 4.2?', '--text', 'All green.']);
     const approve = feed.getByRole('button', { name: 'Approve' });
     await approve.waitFor({ timeout: 45_000 });

@@ -45,7 +45,10 @@ export class TrialRun {
       return checkChannel(begun.trial);
     });
     const { trial } = begun;
-    if (!trial) return tell(['The rest', skipped('It needs the server and the channel.')]);
+    if (!trial) {
+      tell(['The rest', skipped('It needs the server and the channel.')]);
+      return;
+    }
 
     try {
       let isShutOut = false;

@@ -1,5 +1,6 @@
 import type { Message } from '../../cards/card.js';
 import { TEAMS_SIZE } from '../../cards/size.js';
+import { meansDeleted } from '../../teams/refusal.js';
 import { failed, ok, skipped, warning, type Finding } from '../finding.js';
 import { awaitPress } from './button.js';
 import { largeCard, trialCard, type Content } from './cards.js';
@@ -175,7 +176,7 @@ export const STEPS: Step[] = [
         await posts.edit(post, trialCard('deleted card'));
       } catch (error) {
         const fault = error instanceof CallFailed ? error.fault : undefined;
-        if (fault?.status === 404 || (fault?.status === 403 && fault.code === 'ServiceError'))
+        if (fault && meansDeleted(fault))
           return ok(`Teams answered ${answerOf(fault)}, after which Hookline posts anew.`);
         throw error;
       }

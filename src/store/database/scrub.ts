@@ -28,9 +28,10 @@ export async function scrubSqlite(
 /** Fills the free pages with zeros and frees them again, a little at a time. */
 async function blankFreePages(sql: Sql, stopping?: AbortSignal): Promise<boolean> {
   await raw`create table if not exists blanks (zeros blob)`.execute(sql);
-  for (let free; (free = (await sizesOf(sql)).free) > 0; await sleep(PAUSE_MS)) {
+  for (let free; (free = (await sizesOf(sql)).free) > 0;) {
     if (stopping?.aborted) return false;
     await raw`insert into blanks values (zeroblob(${Math.min(free, STEP_BYTES)}))`.execute(sql);
+    await sleep(PAUSE_MS);
   }
   const freeOne = raw`delete from blanks where rowid = (select max(rowid) from blanks)`;
   while ((await freeOne.execute(sql)).numAffectedRows) {

@@ -2,7 +2,6 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { AuditView } from '../../http/api/audit-views.js';
 import type { HookView, Page } from '../../http/api/views.js';
-import { AUDIT_KEPT } from '../../model/audit.js';
 import { useApi } from './api.js';
 import { Problem, Time } from './controls.js';
 
@@ -38,10 +37,7 @@ export function AuditPane({ hook }: { hook: HookView }): JSX.Element {
         {cursor && <button onClick={() => setCursor('')}>Newest</button>}
         {data?.next && <button onClick={() => setCursor(data.next ?? '')}>Older</button>}
       </div>
-      <p class="subtle">
-        {data?.items.length === 0 && 'No changes are on record. '}
-        The latest {AUDIT_KEPT.perHook} changes are kept, for {AUDIT_KEPT.days} days.
-      </p>
+      {data?.items.length === 0 && <p class="subtle">No changes are on record.</p>}
     </>
   );
 }

@@ -38,7 +38,10 @@ async function importHooks(path: string, flags: ImportFlags): Promise<void> {
   const rows = rowsIn(sheet.rows);
   const hooks = await allHooks();
   const { steps, problems } = await planImport(rows, places, hooks);
-  if (problems.length > 0) return reportProblems(problems);
+  if (problems.length > 0) {
+    reportProblems(problems);
+    return;
+  }
 
   const file = new UrlFile(out, sheet.separator);
   const fresh = steps.filter(({ existing }) => !existing);
