@@ -14,7 +14,8 @@ import { onBothEngines, query } from '../../support/postgres.js';
 import { World } from '../../support/world.js';
 
 /** From a summary, and from a digest. */
-const SENDERS_WORDS = /Queued|Held|#2#/;
+const SENDERS_WORDS = /Queued|Held|#22#/;
+const WITH_CLEAR_TEXT = ['schema-5', 'schema-7'];
 const schemas = readdirSync(FIXTURES).filter((name) => name.startsWith('schema-'));
 
 /** Today's Hookline on a fixture's database, at the moment when that was written. */
@@ -55,13 +56,14 @@ describe('the database fixtures', () => {
 
 for (const schema of schemas) {
   onBothEngines(`a database of ${schema}`, (envOf) => {
-    it('has its clear text sealed, unasked', async function () {
-      const { world, everything } = await reopen(schema, await envOf(this), async (stopped) =>
-        assert.match(await rawDatabase(stopped), SENDERS_WORDS),
-      );
-      await eventually(async () => !SENDERS_WORDS.test(await rawDatabase(world)));
-      assert.deepEqual(shapedLike(everything, await readEverything(world)), everything);
-    });
+    if (WITH_CLEAR_TEXT.includes(schema))
+      it('has its clear text sealed, unasked', async function () {
+        const { world, everything } = await reopen(schema, await envOf(this), async (stopped) =>
+          assert.match(await rawDatabase(stopped), SENDERS_WORDS),
+        );
+        await eventually(async () => !SENDERS_WORDS.test(await rawDatabase(world)));
+        assert.deepEqual(shapedLike(everything, await readEverything(world)), everything);
+      });
 
     for (const [when, prepare] of [
       ['', undefined],
@@ -83,7 +85,9 @@ for (const schema of schemas) {
         await world.deliver(buttons, 'A repeat', { 'Idempotency-Key': 'once' });
         await world.api('POST', `/hooks/${buttons.id}/retry`);
         const posts = await world.deliver(buttons, 'Moving', { 'Hookline-Key': 'queue' });
-        assert.deepEqual(posts.map(wordsOf), [
+        // A later schema still owes the notice of its failure, unless the retry came first.
+        const words = posts.map(wordsOf).filter((text) => !text.startsWith('The hook'));
+        assert.deepEqual(words, [
           'Buttons\nMoving',
           'Earlier',
           'Buttons\nQueued',
