@@ -15,7 +15,7 @@ import { setupCommand } from './setup.js';
 
 const program = new Command('hookline')
   .description(
-    'A Microsoft Teams bot that stands in for Office 365 Connectors and answers @mentions.',
+    'A Microsoft Teams bot that posts your tools’ webhooks as cards, and answers @mentions.',
   )
   .version(VERSION)
   .enablePositionalOptions()

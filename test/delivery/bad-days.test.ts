@@ -69,10 +69,9 @@ onBothEngines('delivery on a bad day', (envOf) => {
     for (const text of ['cursed', 'next']) await world.post(hook, text);
     await world.post(other, 'other');
     const [cursed] = await world.hurrying(() => world.drained(hook), 500);
-    const shown = await eventually(() => summaries(world).length === 3 && summaries(world));
     assert.deepEqual(
       [
-        shown.filter((summary) => summary !== 'The hook “CI” could not post'),
+        summaries(world),
         cursed.status,
         cursed.attempts,
       ],
@@ -110,9 +109,10 @@ onBothEngines('delivery on a bad day', (envOf) => {
     await attempt(4);
     const faults = [{ status: 503 }];
     world.teams.connector.fault = () => faults.shift();
-    await world.hurrying(() => world.drained(hook), 5 * SECOND);
-    await world.hurrying(() => eventually(() => summaries(world).length > 1), 5 * SECOND);
-    assert.deepEqual(summaries(world).sort(), ['The hook “CI” is behind', 'kept']);
+    await world.hurrying(() => world.drained(hook));
+    await world.hurrying(() => eventually(() => world.notices().length > 0));
+    assert.deepEqual(summaries(world), ['kept']);
+    assert.deepEqual(world.notices().map(({ content }) => content.summary), ['The hook “CI” is behind']);
   });
 
   it('keeps messages for as long as Entra gives no token', async () => {

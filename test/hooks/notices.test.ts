@@ -12,8 +12,6 @@ import { onBothEngines } from '../support/postgres.js';
 import { startServer } from '../support/server.js';
 import { World } from '../support/world.js';
 
-const noticesIn = (world, room?) =>
-  world.messages(room).filter((message) => /^(The|Your) hook “/.test(message.content.summary));
 const button = (message, title) => cardOf(message).actions.find((action) => action.title === title);
 
 /** Moves time on, has two more replicas look at once, and gives the notices. */
@@ -26,7 +24,7 @@ async function after(world, ms, room?) {
   const { sql } = store.database;
   const queued = sql.selectFrom('messages').select('id').where('status', '=', 'queued');
   await eventually(async () => !(await queued.where('hook_id', 'is', null).executeTakeFirst()));
-  return noticesIn(world, room);
+  return world.notices(room);
 }
 
 function refusing(world, word, answer = connectorError(403, 'NotAllowed')) {
@@ -40,7 +38,7 @@ onBothEngines('notices', (envOf) => {
     const hook = await world.addHook();
     refusing(world, 'doomed');
     await world.deliver(hook, { text: 'doomed 1' });
-    const first = await eventually(() => noticesIn(world)[0]);
+    const first = await eventually(() => world.notices()[0]);
     assert.match(wordsOf(first), /“CI” could not post\n1 message failed.*403 NotAllowed/);
 
     await world.deliver(hook, { text: 'doomed 2' });
@@ -165,7 +163,7 @@ onBothEngines('notices', (envOf) => {
     await after(world, SECOND);
     await after(world, 2 * HOUR);
     assert.deepEqual(
-      chats.map((chat) => noticesIn(world, chat).map(({ content }) => content.summary)),
+      chats.map((chat) => world.notices(chat).map(({ content }) => content.summary)),
       [['Your hook “Chat” has lost its channel'], ['Your hook “Tab” has lost its channel']],
     );
   });

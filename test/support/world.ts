@@ -13,6 +13,9 @@ import { eventually } from './eventually.js';
 
 export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
 
+const NOTICE = /^(The hook “.*” (could not post|turned posts|is behind|is about|has expired)|Your hook “)/;
+const isNotice = ({ content }) => NOTICE.test(content.summary);
+
 /** A local Teams with one team, and helpers to use whichever Hookline is joined to it. */
 export class World {
   clock = new TestClock();
@@ -137,8 +140,13 @@ export class World {
     }
   }
 
+  /** All but notices of trouble, which come some seconds after their cause. */
   messages(room = this.alerts) {
-    return this.teams.workspace.messagesIn(room);
+    return this.teams.workspace.messagesIn(room).filter((message) => !isNotice(message));
+  }
+
+  notices(room = this.alerts) {
+    return this.teams.workspace.messagesIn(room).filter(isNotice);
   }
 
   /** Says something to the bot and gives its first reply. */

@@ -85,9 +85,7 @@ for (const schema of schemas) {
         await world.deliver(buttons, 'A repeat', { 'Idempotency-Key': 'once' });
         await world.api('POST', `/hooks/${buttons.id}/retry`);
         const posts = await world.deliver(buttons, 'Moving', { 'Hookline-Key': 'queue' });
-        // A later schema still owes the notice of its failure, unless the retry came first.
-        const words = posts.map(wordsOf).filter((text) => !text.startsWith('The hook'));
-        assert.deepEqual(words, [
+        assert.deepEqual(posts.map(wordsOf), [
           'Buttons\nMoving',
           'Earlier',
           'Buttons\nQueued',

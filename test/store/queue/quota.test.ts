@@ -37,9 +37,7 @@ onBothEngines('a hook’s quota', (envOf) => {
     await world.deliver(await world.addHook('Other'), heavy('other'));
     await world.service.hooks.discard(await world.service.hooks.get(hook.id));
     assert.equal((await world.post(hook, heavy('b'))).status, 200);
-    // The notice of the 503 may have come by now, or not yet.
-    const posted = summaries(world).filter((summary) => !summary.startsWith('The hook'));
-    assert.deepEqual([posted, await logged()], [['other'], ['a', 'a', 'b']]);
+    assert.deepEqual([summaries(world), await logged()], [['other'], ['a', 'a', 'b']]);
   });
 
   it('counts stored buttons, and drops them with their message', async () => {
