@@ -7,11 +7,9 @@ import type { Storage } from './settings.js';
 
 export const KEY_FILE = 'secret.key';
 
-/** A configured key takes over from the generated one, which then counts as an old key. */
+/** The generated key is no old key unless it is listed, or a mistyped key would be taken for a new one. */
 export function loadVault({ secretKey, oldSecretKeys = [], dataDir }: Storage): Vault {
-  if (!secretKey) return new Vault(generatedKey(dataDir), oldSecretKeys);
-  const generated = existsSync(join(dataDir, KEY_FILE)) ? [generatedKey(dataDir)] : [];
-  return new Vault(secretKey, [...oldSecretKeys, ...generated]);
+  return new Vault(secretKey ?? generatedKey(dataDir), oldSecretKeys);
 }
 
 /** The key kept in the data directory, made on first use. */

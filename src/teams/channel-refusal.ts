@@ -2,10 +2,16 @@ import { Refusal } from './refusal.js';
 
 /** Teams does not always say what kind a channel is, and its refusal never does. */
 export const PRIVATE_CHANNEL_ADVICE =
-  'A private or shared channel needs the app added to it. If Teams still refuses the bot there, post through a Workflows destination (a hook with a workflowUrl).';
+  'A private or shared channel needs the app added to it. If Teams refuses the bot there even so, post through a Workflows destination (a hook with a workflowUrl).';
 
 /** These have nothing to do with the channel. */
-const OTHER_CAUSES = new Set(['InvalidBotApiHost', 'BotDisabledByAdmin', 'NotEnoughPermissions']);
+const OTHER_CAUSES = new Set([
+  'InvalidBotApiHost',
+  'BotDisabledByAdmin',
+  'NotEnoughPermissions',
+  'MessageWritesBlocked',
+  'ConversationBlockedByUser',
+]);
 
 /** Throws the error again, with the way in if Teams has shut the bot out of a channel. */
 export function explainRefusalIn(

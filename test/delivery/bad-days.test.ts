@@ -70,11 +70,7 @@ onBothEngines('delivery on a bad day', (envOf) => {
     await world.post(other, 'other');
     const [cursed] = await world.hurrying(() => world.drained(hook), 500);
     assert.deepEqual(
-      [
-        summaries(world),
-        cursed.status,
-        cursed.attempts,
-      ],
+      [summaries(world), cursed.status, cursed.attempts],
       [['other', 'next'], 'failed', 13],
     );
   });
@@ -112,7 +108,10 @@ onBothEngines('delivery on a bad day', (envOf) => {
     await world.hurrying(() => world.drained(hook));
     await world.hurrying(() => eventually(() => world.notices().length > 0));
     assert.deepEqual(summaries(world), ['kept']);
-    assert.deepEqual(world.notices().map(({ content }) => content.summary), ['The hook “CI” is behind']);
+    assert.deepEqual(
+      world.notices().map(({ content }) => content.summary),
+      ['The hook “CI” is behind'],
+    );
   });
 
   it('keeps messages for as long as Entra gives no token', async () => {

@@ -13,7 +13,8 @@ import { eventually } from './eventually.js';
 
 export const ADMIN_TOKEN = 'the-admin-token-of-the-tests';
 
-const NOTICE = /^(The hook “.*” (could not post|turned posts|is behind|is about|has expired)|Your hook “)/;
+const NOTICE =
+  /^(The hook “.*” (could not post|turned posts|is behind|is about|has expired)|Your hook “)/;
 const isNotice = ({ content }) => NOTICE.test(content.summary);
 
 /** A local Teams with one team, and helpers to use whichever Hookline is joined to it. */

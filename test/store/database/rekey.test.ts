@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { sql } from 'kysely';
 import { loadVault } from '../../../src/config/secret-key.js';
@@ -163,11 +163,12 @@ describe('an old key', () => {
     const world = await World.start();
     const hook = await world.addHook();
     await world.deliver(hook, 'Before');
-    await restartWith(world, NEW);
+    const file = join(world.dataDir, 'secret.key');
+    await restartWith(world, NEW, readFileSync(file, 'utf8'));
     const { stdout } = await runHookline(['rekey'], { env: world.env });
     assert.match(stdout, /You can remove .*secret\.key/);
-    rmSync(join(world.dataDir, 'secret.key'));
-    await world.restart();
+    rmSync(file);
+    await restartWith(world, NEW);
     assert.equal((await world.log(hook))[0].summary, 'Before');
   });
 
