@@ -37,6 +37,8 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   const timers = createTimerRunner(parts);
   const scheduler = scheduleJobs(parts, timers);
   parts.worker.start();
+  // A rekey must see every replica that has started. If this fails, the worker tries again.
+  await parts.lease.renew().catch(() => undefined);
 
   const { url, host, hooks, store } = parts;
   let stopping: Promise<void> | undefined;

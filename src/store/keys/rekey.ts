@@ -43,10 +43,10 @@ interface RekeyOptions {
 export async function rekey(options: RekeyOptions): Promise<RekeyResult> {
   const { database, vault } = options;
   const { sql } = database;
-  await patiently(() => prepare(options));
+  await retryWhenBusy(() => prepare(options));
   const others = await otherKeysInUse(sql, vault);
   await refuseOtherWriters(options);
-  await patiently(() => adoptKey(database, vault));
+  await retryWhenBusy(() => adoptKey(database, vault));
 
   // A server may copy a sealed value to a row that has been passed, so the last pass must find nothing.
   let [resealed, pass] = [0, 0];
@@ -58,10 +58,11 @@ export async function rekey(options: RekeyOptions): Promise<RekeyResult> {
   const { unreadable } = last;
   if (last.resealed > 0) return { resealed, unreadable, isComplete: false };
 
-  for (const use of others) await patiently(() => retireKey(sql, use));
-  await patiently(() => noteAllSealed(sql));
+  for (const use of others) await retryWhenBusy(() => retireKey(sql, use));
+  await retryWhenBusy(() => noteAllSealed(sql));
   // A running server does this itself.
-  if (!(await isServed(options))) await patiently(() => removeTraces(database, { isIdle: true }));
+  if (!(await isServed(options)))
+    await retryWhenBusy(() => removeTraces(database, { isIdle: true }));
   return { resealed, unreadable, isComplete: (await otherKeysInUse(sql, vault)).length === 0 };
 }
 
@@ -98,11 +99,11 @@ async function resealAll(
   const result = { resealed: 0, unreadable: [] as string[] };
   for (const table of SEALED_TABLES) {
     const resealer = new Resealer(database, vault, table);
-    const total = await patiently(() => countRows(database, table.name));
+    const total = await retryWhenBusy(() => countRows(database, table.name));
     let seen = 0;
     let after: Place | undefined;
     do {
-      const batch = await patiently(() => resealer.batchAfter(after));
+      const batch = await retryWhenBusy(() => resealer.batchAfter(after));
       after = batch.next;
       seen += batch.seen;
       result.resealed += batch.resealed;
@@ -124,7 +125,7 @@ async function countRows(database: Database, table: string): Promise<number> {
 }
 
 /** A busy server comes first. */
-async function patiently<Result>(work: () => Promise<Result>): Promise<Result> {
+async function retryWhenBusy<Result>(work: () => Promise<Result>): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {
       return await work();
