@@ -1,7 +1,8 @@
 import { numberIn, type Parameter } from './pattern.js';
 import { withoutEmoji } from './readings.js';
 
-const PUNCTUATION = /[\s.,;:!?…。，？！؟]/;
+/** Of any script, with the invisible marks that come along when a value is pasted. */
+const PUNCTUATION = /[\s…\p{Terminal_Punctuation}\p{Format}]/u;
 /** Each closing mark, with the marks that open it. */
 const PAIRS = Object.entries({
   ')': '(',
@@ -13,10 +14,12 @@ const PAIRS = Object.entries({
   '’': '‘',
   '»': '«',
   '`': '`',
+  '）': '（',
+  '」': '「',
 });
 // Bounded, because a value may be looked for at every word of a message.
 const QUOTED = /["“”„«]([^"“”»]{0,500})["“”»]|['‘](.{0,500}?)['’](?![\p{L}\p{N}])/uy;
-const WORD = /([(["'“„‘«`]{0,3})(\S{1,1000})/y;
+const WORD = /([(["'“„‘«`（「\p{Format}]{0,3})([^\s—]{1,1000})/uy;
 
 interface Read {
   value: string | number;
@@ -68,7 +71,7 @@ function wordAt(message: string, start: number): Span | undefined {
   WORD.lastIndex = start;
   const [whole = '', opening = '', word = ''] = WORD.exec(message) ?? [];
   // A part of a value is worse than none.
-  if (message.charAt(start + whole.length).trim()) return undefined;
+  if (/[^\s—]/.test(message.charAt(start + whole.length))) return undefined;
   const bare = withoutClosing(word);
   return { text: withoutClosing(withoutEmoji(bare)), end: start + opening.length + bare.length };
 }

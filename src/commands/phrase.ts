@@ -8,7 +8,7 @@ const WORD_END = String.raw`(?!['’-]?${LETTER})`;
 const VALUE_STARTS = /(?<!\S)\S/gu;
 // Neither lets a phrase run on into the next sentence.
 const GAP_BEFORE_WORD = /[,:)\]"'”’»]{0,3}\s+/y;
-const GAP_BEFORE_VALUE = /\s*[:=]\s*|\s+/y;
+const GAP_BEFORE_VALUE = /\s*[:=—]\s*|\s+(?:[-–#]\s+)?/y;
 const ARGUMENT = /^<([\w-]+)(:number|\.\.\.)?>$/;
 const SUFFIXES = { word: undefined, number: ':number', rest: '...' };
 
