@@ -34,6 +34,9 @@ describe('a spreadsheet of hooks', () => {
       'utf16le',
     ),
     'in Windows-1252': Buffer.from('Ops;Büro;CI,\xa0nightly;;\r\n;;;;\r\n', 'latin1'),
+    'under a title': 'Our connectors;;\nAs of;1 May;\n;;\nTeam;Channel;Name\nOps;Büro;CI, nightly',
+    'from Windows PowerShell':
+      '#TYPE System.Object\r\n"Team","Channel","Name"\r\n"Ops","Büro","CI, nightly"\r\n',
     'with a sep= line': 'sep=|\nOps|Büro|CI, nightly',
     'with stray spaces':
       '\n,,\r Team , Channel name,Hook name,Owner\n\u00a0Ops ,Büro\u200b, "CI, nightly" ,me',

@@ -27,14 +27,15 @@ export function rowsIn(table: string[][]): Row[] {
   const filled = table
     .map((cells, index) => ({ number: index + 1, cells: cells.map(textOf) }))
     .filter(({ cells }) => cells.some(Boolean));
-  const first = filled[0]?.cells ?? [];
-  const isHeaded = first.filter(columnOf).length >= 2;
-  const body = filled.slice(Number(isHeaded));
+  // Above the headings there may be a title or a note, with too few cells to be a hook.
+  const top = filled.find(({ cells }) => isHeadings(cells) || cells.filter(Boolean).length >= 3);
+  const headed = top && isHeadings(top.cells) ? top : undefined;
+  const body = filled.filter(({ number }) => number > (headed?.number ?? 0));
   if (body.length === 0) throw new HooklineError('bad-request', 'The file lists no hooks.');
   if (body.length > MAX_ROWS)
     throw new HooklineError('bad-request', `The file has over ${MAX_ROWS} rows. Split it.`);
 
-  const headings = isHeaded ? first : impliedHeadings(body.map(({ cells }) => cells));
+  const headings = headed?.cells ?? impliedHeadings(body.map(({ cells }) => cells));
   const columns = columnsOf(headings);
   return body.map(({ number, cells }) => {
     const cell = (column: Column): string => cells[columns.indexOf(column)] ?? '';
@@ -50,6 +51,10 @@ export function rowsIn(table: string[][]): Row[] {
 
 function textOf(cell: string): string {
   return tidyName(unguard(tidyName(cell.replace(/[\u200b\u2060\ufeff]/g, ''))));
+}
+
+function isHeadings(cells: string[]): boolean {
+  return cells.filter(columnOf).length >= 2;
 }
 
 function columnOf(heading: string): Column | undefined {
