@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parse } from 'dotenv';
+import { HooklineError, messageOf } from '../runtime/errors.js';
 import { decodeText } from '../text/encoding.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -9,10 +10,17 @@ export type Environment = Readonly<Record<string, string | undefined>>;
  * the process's: the Azure identity library and users' own handlers read from there.
  */
 export function loadEnvironment(path = '.env'): Environment {
-  if (existsSync(path)) {
-    for (const [name, value] of Object.entries(parse(decodeText(readFileSync(path))))) {
-      process.env[name] ??= value;
-    }
+  for (const [name, value] of Object.entries(parse(readSettingsFile(path)))) {
+    process.env[name] ??= value;
   }
   return process.env;
+}
+
+/** Empty if there is none. It may be another user's, or the folder that Docker mounts for a missing file. */
+export function readSettingsFile(path: string): string {
+  try {
+    return existsSync(path) ? decodeText(readFileSync(path)) : '';
+  } catch (error) {
+    throw new HooklineError('bad-setting', `Cannot read ${path}: ${messageOf(error)}`);
+  }
 }

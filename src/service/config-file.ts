@@ -1,10 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { isNode, type Document } from 'yaml';
 import type { z } from 'zod';
-import type { Environment } from '../config/environment.js';
+import { readSettingsFile, type Environment } from '../config/environment.js';
 import { HooklineError } from '../runtime/errors.js';
-import { decodeText } from '../text/encoding.js';
 import { isObject } from '../text/json.js';
 import { inPlainWords } from '../text/parse-fields.js';
 import { configSchema, type Config } from './config-schema.js';
@@ -26,7 +25,7 @@ export function loadConfig(env: Environment, { withHooks = true } = {}): Config 
       `HOOKLINE_CONFIG names ${path}, and there is no such file.`,
     );
   }
-  const text = existsSync(path) ? decodeText(readFileSync(path)).replace(/\r\n?/g, '\n') : '';
+  const text = readSettingsFile(path).replace(/\r\n?/g, '\n');
   const { document, problems: flaws, lineOf, value } = readYaml(text);
   const refuse = (problems: Problem[]): HooklineError => {
     // An odd space causes errors of every kind, none of which names it.

@@ -48,8 +48,12 @@ const QUESTIONS = {
   HOOKLINE_PUBLIC_URL: {
     text: 'At which https address will Teams reach Hookline?',
     source: '--public-url',
-    rule: 'an address like https://hookline.example.com, with no query',
-    accepts: (answer) => /^https:\/\/[\w.:/~-]+$/i.test(answer) && URL.canParse(answer),
+    rule: 'an address like https://hookline.example.com, with no query and no /api/messages',
+    accepts: (answer) =>
+      /^https:\/\/[\w.:/~-]+$/i.test(answer) &&
+      URL.canParse(answer) &&
+      // The bot's messaging endpoint is the address that people have at hand.
+      !/\/api\/messages\/*$/i.test(answer),
   },
   MicrosoftAppPassword: {
     text: 'What is the bot’s client secret? It is not shown.',

@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { realpathSync, writeFileSync } from 'node:fs';
 import { zipSync } from 'fflate';
+import { readSettingsFile } from '../config/environment.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
 import { loadConfig } from '../service/config-file.js';
-import { decodeText } from '../text/encoding.js';
 import { buildAppPackage } from './app-package.js';
 import { azureParameters, leftBehind, PARAMETERS_FILE } from './azure-parameters.js';
 import { portableSpelling, valuesIn, withValues, type Values } from './env-file.js';
@@ -26,7 +26,7 @@ export interface SetupResult {
 
 /** Writes what an installation needs into this folder, once all of it is known to be right. */
 export async function setUp(options: SetupOptions): Promise<SetupResult> {
-  const before = existsSync('.env') ? decodeText(readFileSync('.env')) : '';
+  const before = readSettingsFile('.env');
   const planned = await planSettings({ ...options, saved: valuesIn(before) });
   const after = withValues(before, planned);
   const values = valuesIn(after);

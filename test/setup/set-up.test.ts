@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { parse } from 'dotenv';
 import { unzipSync } from 'fflate';
@@ -106,6 +106,22 @@ describe('hookline setup', () => {
     assert.match(shown, /cloud.*It must be azure, server or compose/s);
     assert.ok(!shown.includes(SECRET));
   });
+
+  it('does not take the messaging endpoint for the public address', async () => {
+    enter();
+    const HOOKLINE_PUBLIC_URL = 'https://a.example/api/messages';
+    await assert.rejects(
+      run({ ...SERVER, HOOKLINE_PUBLIC_URL }),
+      /--public-url .*no \/api\/messages/,
+    );
+  });
+
+  for (const name of ['.env', 'hookline.yaml'])
+    it(`names a ${name} that it cannot read`, async () => {
+      enter();
+      mkdirSync(name);
+      await assert.rejects(run(SERVER), { code: 'bad-setting', message: /^Cannot read .*EISDIR/ });
+    });
 
   it('with no terminal, names each missing or wrong flag and writes nothing', async () => {
     const cwd = folderWith({});
