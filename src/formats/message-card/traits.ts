@@ -1,7 +1,8 @@
 import { toneOf } from '../../cards/tone.js';
+import { isObject } from '../../text/json.js';
 import { Fields, textOf } from '../fields.js';
 import { firstItems, peekList, plainWords, type Label, type Traits } from '../traits.js';
-import { factsOf } from './facts.js';
+import { factsOf, type TypedFact } from './facts.js';
 
 export function traitsOf(card: Fields): Traits {
   const sections = [card, ...peekList(card, 'sections')];
@@ -19,8 +20,15 @@ export function traitsOf(card: Fields): Traits {
 
 function* factLabels(sections: Fields[]): Generator<Label> {
   for (const section of sections) {
+    const given = firstItems(section, 'facts');
+    // Finding out how facts are spelt is slow, and the sender waits.
+    const facts = given.every(isUsual) ? given : factsOf(new Fields({ facts: given }));
     // Senders often end a fact's name with a colon.
-    for (const { name, value } of factsOf(new Fields({ facts: firstItems(section, 'facts') })))
-      yield [plainWords(name).trim().replace(/:$/, ''), plainWords(value)];
+    for (const { name, value } of facts)
+      yield [plainWords(textOf(name)).trim().replace(/:$/, ''), plainWords(textOf(value))];
   }
+}
+
+function isUsual(fact: unknown): fact is TypedFact {
+  return isObject(fact) && typeof fact.name === 'string' && typeof fact.value === 'string';
 }

@@ -90,18 +90,25 @@ export function copiesOf(
   vault: Vault,
 ): MessageRow[] {
   return copies.map(({ lane, routing }, index) => {
-    const json = JSON.stringify(routing);
     return {
       ...row,
       id: index === 0 ? row.id : timeOrderedId(row.created_at),
       idempotency_key: index === 0 ? row.idempotency_key : null,
       lane,
       post_id: copies.length > 1 ? row.id : null,
-      routing: json === '{}' ? null : vault.seal(json),
+      routing: sealedRouting(routing, vault),
       key: row.key && keyIn(lane, row.lane, row.key),
       thread_key: row.thread_key && keyIn(lane, row.lane, row.thread_key),
     };
   });
+}
+
+function sealedRouting(routing: CopyRouting, vault: Vault): Buffer | null {
+  const json = JSON.stringify(routing);
+  if (json === '{}') return null;
+  // Most routed posts have no more than one route's number, and each number is sealed once.
+  const isStock = /^\{"matched":\[\d+\]\}$/.test(json);
+  return isStock ? Buffer.from(vault.sealStock(json), 'base64') : vault.seal(json);
 }
 
 /** A damaged one counts as none, so that it does not stop the lane that its row is in. */
