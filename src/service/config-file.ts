@@ -40,7 +40,7 @@ export function loadConfig(env: Environment, { withHooks = true } = {}): Config 
   const data = value() ?? {};
   const wanted = !withHooks && isObject(data) ? { ...data, hooks: [] } : data;
   const result = configSchema(dirname(path), env).safeParse(wanted, { error: inPlainWords });
-  if (result.success) return result.data;
+  if (result.success) return existsSync(path) ? result.data : { ...result.data, isAbsent: true };
   throw refuse(result.error.issues.map((issue) => [offsetOf(document, issue), describe(issue)]));
 }
 

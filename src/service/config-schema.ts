@@ -12,6 +12,8 @@ import { made, unsetIfEmpty } from './config-values.js';
 
 export interface Config extends HookConfig {
   commands: HttpCommand[];
+  /** There is no file, which says nothing of the hooks that one has declared. */
+  isAbsent?: true;
 }
 
 /** Paths in the file count from `folder`. */

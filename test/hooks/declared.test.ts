@@ -132,6 +132,14 @@ onBothEngines('a declared hook', (envOf) => {
     assert.deepEqual(posts(world), ['post 2', 'post 1', 'post 4']);
   });
 
+  it('outlasts a start with no file, as from a container that lacks its mount', async function () {
+    const world = await World.start(await envOf(this));
+    await declare(world, [entry(world.alerts)]);
+    delete world.env.HOOKLINE_CONFIG;
+    await world.restart();
+    assert.equal((await world.post(A, 'post 1')).status, 200);
+  });
+
   it('is read-only in the API and in chat', async function () {
     const world = await World.start(await envOf(this));
     const [{ id }] = await declare(world, [entry(world.alerts)]);
