@@ -97,10 +97,11 @@ onBothEngines('answers', (envOf) => {
     const rooms = [world.alerts, world.teams.workspace.addChannel(world.general, 'Other')];
     const routes = [{ channels: rooms.map(({ id }) => id) }];
     const { message, shown, answers } = await asking(world, QUESTION, { routes });
+    const other = structuredClone(await shown(rooms[1]));
     const waiting = answers(60);
     const told = await Promise.all([
       click(world, message),
-      click(world, await shown(rooms[1]), { index: 1, from: PEOPLE.teammate }),
+      click(world, other, { index: 1, from: PEOPLE.teammate }),
     ]);
     assert.equal(told.filter((text) => /has already answered/.test(text)).length, 1);
     const [{ user, action }, ...others] = (await waiting).items;
