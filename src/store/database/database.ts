@@ -29,9 +29,10 @@ export interface Database {
   sql: Sql;
   /** Keeps other replicas out of `name` until the transaction ends. */
   lock(transaction: Sql, name: 'migrations' | 'budgets' | 'declarations'): Promise<void>;
-  /** Tells the other replicas, when the transaction commits, that there is work. */
-  announceWork(transaction: Sql): Promise<void>;
-  onWork(listener: () => void): void;
+  /** Sends a short text to every replica when the transaction commits. Delivery is not guaranteed. */
+  announce(transaction: Sql, news: string): Promise<void>;
+  /** The listener also gets an empty text after each reconnection, since news may have been missed. */
+  onAnnouncement(listener: (news: string) => void): void;
   /** Runs work whose queries may rightly take long. */
   withoutTimeout(work: () => Promise<void>): Promise<void>;
   /** How much more it can hold; Infinity where that cannot be known. */

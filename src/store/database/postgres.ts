@@ -44,10 +44,10 @@ export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) =
     async lock(transaction, name) {
       await sql`select pg_advisory_xact_lock(hashtext(${`hookline ${name}`}))`.execute(transaction);
     },
-    async announceWork(transaction) {
-      await sql`notify ${sql.id(WORK_CHANNEL)}`.execute(transaction);
+    async announce(transaction, news) {
+      await sql`select pg_notify(${WORK_CHANNEL}, ${news})`.execute(transaction);
     },
-    onWork(listener) {
+    onAnnouncement(listener) {
       listening = listen(config, listener, closing.signal);
     },
     async withoutTimeout(work) {
@@ -142,7 +142,7 @@ function classify(error: unknown): never {
 /** Listens until `closing`, connecting again when it must. The worker's polling covers the gaps. */
 async function listen(
   config: pg.ClientConfig,
-  listener: () => void,
+  listener: (news: string) => void,
   closing: AbortSignal,
 ): Promise<void> {
   while (!closing.aborted) {
@@ -152,11 +152,11 @@ async function listen(
       client.on('error', resolve).on('end', () => resolve(undefined)),
     );
     closing.addEventListener('abort', hangUp);
-    client.on('notification', listener);
+    client.on('notification', ({ payload = '' }) => listener(payload));
     await client
       .connect()
       .then(() => client.query(`listen ${WORK_CHANNEL}`))
-      .then(listener)
+      .then(() => listener(''))
       .then(() => lost, hangUp);
     closing.removeEventListener('abort', hangUp);
     hangUp();

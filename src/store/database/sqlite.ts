@@ -73,8 +73,8 @@ export function openSqlite(
     engine: 'sqlite',
     sql,
     lock: nothing,
-    announceWork: nothing,
-    onWork: () => undefined,
+    announce: nothing,
+    onAnnouncement: () => undefined,
     withoutTimeout: (work) => work(),
     freeBytes() {
       const { bavail, bsize } = statfsSync(dataDir);

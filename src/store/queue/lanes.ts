@@ -51,7 +51,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
     private readonly clock: Clock,
   ) {
     super();
-    database.onWork(() => this.emit('due'));
+    database.onAnnouncement(() => this.emit('due'));
   }
 
   /** Runs a transaction that queues messages, and wakes the lanes that it names. */
@@ -66,7 +66,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
         transaction,
         ids.map((id) => ({ id, due_at: now })),
       );
-      if (changed.length > 0) await this.database.announceWork(transaction);
+      if (changed.length > 0) await this.database.announce(transaction, 'lanes');
       return changed.length > 0;
     });
     if (woken) this.emit('due');
