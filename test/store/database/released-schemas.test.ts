@@ -1,35 +1,21 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { MINUTE } from '../../../src/runtime/clock.js';
 import { MIGRATIONS } from '../../../src/store/database/migrate.js';
-import { FIXTURE_KEY, FIXTURES, readEverything, readFixture } from '../../fixtures/databases.js';
+import { FIXTURE_KEY, FIXTURES, readEverything } from '../../fixtures/databases.js';
 import { click } from '../../support/buttons.js';
 import { wordsOf } from '../../support/cards.js';
 import { runCommand } from '../../support/command.js';
 import { eventually } from '../../support/eventually.js';
 import { rawDatabase } from '../../support/raw-database.js';
-import { onBothEngines, query } from '../../support/postgres.js';
-import { World } from '../../support/world.js';
+import { onBothEngines } from '../../support/postgres.js';
+import { reopen, shapedLike } from '../../support/reopen.js';
 
 /** From a summary, and from a digest. */
 const SENDERS_WORDS = /Queued|Held|#22#/;
 const WITH_CLEAR_TEXT = ['schema-5', 'schema-7'];
 const schemas = readdirSync(FIXTURES).filter((name) => name.startsWith('schema-'));
-
-/** Today's Hookline on a fixture's database, at the moment when that was written. */
-async function reopen(schema, env, prepare?) {
-  const { data, facts } = readFixture(schema, env.DATABASE_URL ? 'postgres' : 'sqlite');
-  const world = await World.empty({ ...env, HOOKLINE_SECRET_KEY: FIXTURE_KEY });
-  if (env.DATABASE_URL) await query(env.DATABASE_URL, data.toString());
-  else writeFileSync(join(world.dataDir, 'hookline.db'), data);
-  world.clock.advance(facts.writtenAt - world.clock.now());
-  for (const post of facts.posts) world.teams.workspace.save(post);
-  await prepare?.(world);
-  await world.restart();
-  return { world, ...facts };
-}
 
 /** Leaves the world with nothing but a new key. */
 async function changeKey(world) {
@@ -39,13 +25,6 @@ async function changeKey(world) {
   assert.equal(code, 0, stderr);
   assert.match(stdout, /messages: (\d+) of \1\n[^]*no longer needed/);
   assert.doesNotMatch(await rawDatabase(world), SENDERS_WORDS);
-}
-
-/** `value` without the fields that were added after `old` was written. */
-function shapedLike(old, value) {
-  if (typeof old !== 'object' || !old || !value) return value;
-  if (Array.isArray(old)) return value.map((item, index) => shapedLike(old[index], item));
-  return Object.fromEntries(Object.keys(old).map((key) => [key, shapedLike(old[key], value[key])]));
 }
 
 describe('the database fixtures', () => {
