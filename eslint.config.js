@@ -17,7 +17,7 @@ const LAYERS = [
   ['hooks'],
   ['delivery'],
   ['teams', 'rendering'],
-  ['store'],
+  ['rules', 'store'],
   ['formats'],
   ['cards'],
   ['config', 'model'],

@@ -18,7 +18,6 @@ import { Dispatcher } from './dispatcher.js';
 import { Lease } from './lease.js';
 import { Pacer } from './pacing/pacer.js';
 import { teamsBudgets } from './pacing/rates.js';
-import { PostSender } from './post-sender.js';
 import { Replies } from './replies.js';
 import { Worker } from './worker.js';
 
@@ -64,7 +63,8 @@ export function createDelivery(options: DeliveryOptions): Delivery {
     store,
     destinations: new Destinations({ store, connector, outbound, pacer, clock }),
     pacer,
-    posts: new PostSender({ store, renderer, clock, log, buttonLifetime }),
+    renderer,
+    buttonLifetime,
     digests: new DigestSender(store, renderer, clock, options.isBusy ?? watchLoad()),
     strictOrder,
     metrics,

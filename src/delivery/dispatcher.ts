@@ -1,13 +1,11 @@
 import type { Hook } from '../model/hook.js';
 import { directAddressOf } from '../model/lane.js';
-import { SECOND, type Clock } from '../runtime/clock.js';
+import { SECOND } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
-import type { Log } from '../runtime/log.js';
 import type { Metrics } from '../runtime/metrics.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import type { Head } from '../store/queue/heads.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
-import type { Store } from '../store/store.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { retryAfter } from './backoff.js';
 import { classifyError } from './classify-error.js';
@@ -15,27 +13,23 @@ import { CrashGuard } from './crash-guard.js';
 import { ChatRefused, type Destination } from './destinations/destination.js';
 import type { Destinations } from './destinations/destinations.js';
 import type { DigestSender } from './digests/digest-sender.js';
+import { deliverJob } from './handlers/handlers.js';
+import type { HandlerParts } from './handlers/job-context.js';
 import { dueHeads, hasWaitedLong, inTurns, isStorm } from './order.js';
 import { RateLimited, type Pacer } from './pacing/pacer.js';
-import type { PostSender } from './post-sender.js';
-import type { Schedule, SendResult, SendContext } from './send-context.js';
-import type { Next, HeldLane } from './worker.js';
+import type { Schedule, SendContext, SendResult } from './send-context.js';
+import type { HeldLane, Next } from './worker.js';
 
 /** Down to an eighth of the limit. */
 const MAX_SHRINKS = 3;
-const NOTHING_SENT: SendResult = { messages: [], outcome: {} };
 const CARD_NOT_STORED = 'It was posted, but its card could not be stored, so it cannot be edited.';
 
-interface DispatcherOptions {
-  store: Store;
+interface DispatcherOptions extends HandlerParts {
   destinations: Destinations;
   pacer: Pacer;
-  posts: PostSender;
   digests: DigestSender;
   strictOrder: boolean;
   metrics: Metrics;
-  clock: Clock;
-  log: Log;
 }
 
 /** Delivers what is next in a lane, and records what became of it. */
@@ -47,9 +41,9 @@ export class Dispatcher {
 
   async deliverNext(held: HeldLane): Promise<Next> {
     const result = this.unrecorded.get(held.lane) ?? (await this.sendNext(held));
-    if (result.messages.length > 0) {
+    if (result.settled) {
       this.unrecorded.set(held.lane, result);
-      await this.record(result, held);
+      await this.record(result.settled, held);
       this.unrecorded.delete(held.lane);
     }
     return result.resumeAt === undefined ? 'more' : { resumeAt: result.resumeAt };
@@ -59,7 +53,7 @@ export class Dispatcher {
     const { lane, persist } = held;
     const { store, destinations, pacer, strictOrder, clock } = this.options;
     const heads = dueHeads(await store.queue.heads(lane), clock.now(), strictOrder);
-    if ('resumeAt' in heads) return { ...NOTHING_SENT, ...heads };
+    if ('resumeAt' in heads) return heads;
 
     let [head] = heads;
     try {
@@ -68,7 +62,7 @@ export class Dispatcher {
       const destination = await destinations.of(held, hook, head.urgent);
       const sends = await store.budgets.read(destination.budget.id);
       // The choice is made when there is room to send it: another may be next by then.
-      if (!head.urgent && (await pacer.waitsFor(destination.budget, sends))) return NOTHING_SENT;
+      if (!head.urgent && (await pacer.waitsFor(destination.budget, sends))) return {};
 
       const schedule = this.scheduleOf(heads, destination, sends);
       head = schedule.heads[0] ?? head;
@@ -76,11 +70,11 @@ export class Dispatcher {
       const guard = new CrashGuard(store.queue, held.followsCrash(), persist);
       return await this.send(head, hook, { lane, schedule, destination, guard, persist });
     } catch (error) {
-      if (error instanceof RateLimited) return { ...NOTHING_SENT, resumeAt: error.readyAt };
+      if (error instanceof RateLimited) return { resumeAt: error.readyAt };
       if (classifyError(error) === 'interrupted') throw error;
       const [message] = await persist(() => store.queue.load([head.seq]));
       if (message) await this.handleFailure(message, error, held);
-      return NOTHING_SENT;
+      return {};
     }
   }
 
@@ -97,15 +91,17 @@ export class Dispatcher {
     hook: Hook | undefined,
     context: SendContext,
   ): Promise<SendResult> {
-    const { store, posts, digests } = this.options;
+    const { store, digests } = this.options;
     const [message] = await store.queue.load([head.seq]);
-    if (!message) return NOTHING_SENT;
+    if (!message) return {};
     const result = hook?.rules.digest ? await digests.send(message, hook, context) : undefined;
-    return result ?? { messages: [message], outcome: await posts.send(message, hook, context) };
+    if (result) return result;
+    const outcome = await deliverJob(message, { ...this.options, ...context, hook });
+    return { settled: { messages: [message], outcome } };
   }
 
   private async record(
-    { messages, outcome }: SendResult,
+    { messages, outcome }: NonNullable<SendResult['settled']>,
     { lane, persist }: HeldLane,
   ): Promise<void> {
     const { store, metrics, clock, log } = this.options;
@@ -115,7 +111,7 @@ export class Dispatcher {
       if (err instanceof StoreUnavailable) throw err;
       // Teams has the messages, so they must leave the queue even if the database refuses their cards.
       log.error({ err, lane }, 'A posted card could not be stored');
-      const bare = { shownAs: outcome.shownAs, note: CARD_NOT_STORED };
+      const bare = { ...outcome, cards: [], digest: undefined, note: CARD_NOT_STORED };
       await persist(() => store.queue.settle(messages, bare));
     }
     for (const { createdAt } of messages)
@@ -145,11 +141,13 @@ export class Dispatcher {
       return persist(() => store.queue.postpone(message, retry));
     }
     if (error instanceof ChatRefused && (await persist(() => store.standIns.queueFor(message))))
-      return persist(() => store.queue.settle([message], { error: reason, shownAs: 'mention' }));
+      return persist(() =>
+        store.queue.settle([message], { status: 'failed', error: reason, shownAs: 'mention' }),
+      );
     log.error(fields, 'A message failed');
     metrics.failures.inc({ kind: 'permanent' });
     if (kind === 'gone') await persist(() => store.directory.setConversationGone(lane, reason));
-    await persist(() => store.queue.settle([message], { error: reason }));
+    await persist(() => store.queue.settle([message], { status: 'failed', error: reason }));
   }
 
   private async hookOf({ hookId }: Head): Promise<Hook | undefined> {

@@ -1,4 +1,5 @@
 import type { Hook } from '../model/hook.js';
+import type { CardJob } from '../model/job.js';
 import type { Renderer } from '../rendering/renderer.js';
 import type { PostedCard } from '../store/cards/cards.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
@@ -6,7 +7,7 @@ import type { Store } from '../store/store.js';
 
 /** The card that has a message's key. */
 export async function keyedCard(
-  message: QueuedMessage,
+  message: QueuedMessage<CardJob>,
   hook: Hook,
   store: Store,
   renderer: Renderer,
@@ -16,7 +17,7 @@ export async function keyedCard(
   if (own) return own;
 
   // A group's card from before schema 8 has the key that the group shares with others.
-  const old = await store.cards.find(hook.id, 'key', message.routing.alert?.sharedKey ?? null);
+  const old = await store.cards.find(hook.id, 'key', message.alertRef?.sharedKey);
   if (!old || old.resolved) return undefined;
   const shown = await store.messages.get(hook.id, old.messageId);
   if (!shown) return old;

@@ -1,5 +1,7 @@
 import { continues } from '../model/alert-changes.js';
+import type { EventHint } from '../model/event-hint.js';
 import type { Hook } from '../model/hook.js';
+import type { CardJob } from '../model/job.js';
 import { distinctPeople } from '../model/person.js';
 import type { PostFacts } from '../rendering/jobs.js';
 import type { Renderer, Stored } from '../rendering/renderer.js';
@@ -11,51 +13,63 @@ import { keyedCard } from './keyed-card.js';
 /** A card names no more than this many, the latest. */
 const MAX_MENTIONED = 30;
 
-/** The outcome of a message whose `lacksCard` is true. */
-export const NO_CARD_TO_EDIT: Outcome = {
-  isDropped: true,
+export const NO_CARD_TO_EDIT = {
+  status: 'dropped',
+  reason: 'no-card',
   note: 'It was only to update a card, as during a mute, and that card is not there.',
-};
+} as const satisfies Outcome;
 
-/** A queued message, read, with the card that it is an edit of. */
+/** The outcome of a job that is not sent, because a later job for the same card makes it pointless. */
+export const SUPERSEDED: Outcome = { status: 'delivered', shownAs: 'superseded' };
+
+/** A queued job whose payload has been read, and whose card has been looked up. */
 export interface PendingPost {
-  message: QueuedMessage;
+  message: QueuedMessage<CardJob>;
   hook: Hook;
   post: PostFacts;
+  /** The earlier card that the job edits. */
   edited: PostedCard | undefined;
-  /** The message is a replay, and its card already shows a newer message with the same key. */
-  isStale: boolean;
-  /** The message is `editOnly`, but the card to edit was never posted or is no longer stored. */
-  lacksCard: boolean;
+  /** Set if there is no point in sending the job: the outcome to record instead. */
+  needless: Outcome | undefined;
 }
 
-export function storedOf({ kind, payload, routing }: QueuedMessage): Stored {
-  return { kind, payload: payload(), routing };
+export function contentOf({ kind, payload, hint }: QueuedMessage & { hint?: EventHint }): Stored {
+  return { kind, payload: payload(), hint };
 }
 
 export async function readPending(
-  message: QueuedMessage,
+  message: QueuedMessage<CardJob>,
   hook: Hook,
   store: Store,
   renderer: Renderer,
 ): Promise<PendingPost> {
-  const post = await renderer.read(hook, storedOf(message));
-  const replaced = await store.cards.find(hook.id, 'id', message.cardId);
+  const post = await renderer.read(hook, contentOf(message));
   const keyed = await keyedCard(message, hook, store, renderer);
-  const edited = replaced ?? (keyed && isAbout(keyed, message, post) ? keyed : undefined);
-  const isStale = message.replays > 0 && (keyed?.updatedAt ?? 0) > message.createdAt;
-  const lacksCard = message.routing.editOnly === true && !edited;
-  return { message, hook, post, edited, isStale, lacksCard };
+  const edited =
+    message.type === 'replace'
+      ? await store.cards.find(hook.id, 'id', message.cardId)
+      : keyed && isAbout(keyed, message, post)
+        ? keyed
+        : undefined;
+  // A retried job and a fallback are sent out of order, so their card may show a later post.
+  const isOutOfOrder = message.replays > 0 || message.type === 'fallback';
+  const isStale = isOutOfOrder && (keyed?.updatedAt ?? 0) > message.createdAt;
+  const needless = isStale ? SUPERSEDED : message.mode && !edited ? NO_CARD_TO_EDIT : undefined;
+  return { message, hook, post, edited, needless };
 }
 
-function isAbout(card: PostedCard, { routing }: QueuedMessage, { alert }: PostFacts): boolean {
-  if (card.alertId && routing.alert) return card.alertId === routing.alert.id;
+function isAbout(
+  card: PostedCard,
+  { alertRef }: QueuedMessage<CardJob>,
+  { alert }: PostFacts,
+): boolean {
+  if (card.alertId && alertRef) return card.alertId === alertRef.id;
   return !alert || continues(card, alert);
 }
 
 /** Whom its card names: those that it has named before stay on it. */
 export function mentionedBy({ message, post, edited }: PendingPost): string[] {
-  const added = post.alert?.resolved ? [] : (message.routing.mention ?? []);
+  const added = post.alert?.resolved ? [] : (message.mention ?? []);
   return distinctPeople([...(edited?.mentioned ?? []), ...added]).slice(-MAX_MENTIONED);
 }
 
@@ -64,16 +78,16 @@ export function cardOf(pending: PendingPost, location: CardLocation): PostedCard
   const { message, hook, post, edited } = pending;
   const shown = { messageId: message.id, digestId: null, location };
   // A button's replacement changes how a card looks, and not what its sender last said.
-  if (edited && message.cardId !== null) return { ...edited, ...shown };
-  const { alert, quiet } = message.routing;
+  if (edited && message.type === 'replace') return { ...edited, ...shown };
+  const { alertRef, mode } = message;
   return {
     ...shown,
     id: edited?.id ?? message.id,
     hookId: hook.id,
-    key: message.key,
+    key: message.key ?? null,
     resolved: post.alert?.resolved ?? false,
-    alertId: alert?.id ?? null,
-    told: Math.max(edited?.told ?? 0, quiet ? 0 : (alert?.serial ?? 0)),
+    alertId: alertRef?.id ?? null,
+    told: Math.max(edited?.told ?? 0, mode === 'quiet-edit' ? 0 : (alertRef?.serial ?? 0)),
     mentioned: mentionedBy(pending),
     updatedAt: message.createdAt,
   };

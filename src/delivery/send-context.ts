@@ -24,10 +24,10 @@ export interface SendContext {
   persist: RetryWrite;
 }
 
-/** Messages that have been dealt with, and what to record of them. */
+/** The result of one chance to send. It is empty if nothing was sent and the lane can go on. */
 export interface SendResult {
-  messages: QueuedMessage[];
-  outcome: Outcome;
-  /** When more will have gathered. */
+  /** The messages that leave the queue, and what to record about them. */
+  settled?: { messages: QueuedMessage[]; outcome: Outcome };
+  /** The lane has nothing to do before this time. */
   resumeAt?: number;
 }

@@ -17,20 +17,20 @@ interface Untold {
 }
 
 function untoldOf({ message, post, edited }: PendingPost): Untold {
-  const { alert, routing, lane } = message;
-  if (routing.quiet) return { lines: [], people: [] };
+  const { alert, alertRef, mode, mention: routed, lane } = message;
+  if (mode === 'quiet-edit') return { lines: [], people: [] };
   if (post.alert?.resolved)
     return { lines: edited?.resolved === false ? [`✅ ${post.summary}`] : [], people: [] };
 
   const news = (alert?.news ?? []).filter(
     ({ serial, mention }) =>
       serial > (edited?.told ?? 0) &&
-      serial <= (routing.alert?.serial ?? 0) &&
+      serial <= (alertRef?.serial ?? 0) &&
       !(mention && directAddressOf(lane)),
   );
   const mentioned = edited?.mentioned ?? [];
-  const joining = newPeople(routing.mention ?? [], mentioned);
-  if (post.outcome) return { lines: [post.outcome], people: routing.mention ?? [] };
+  const joining = newPeople(routed ?? [], mentioned);
+  if (post.outcome) return { lines: [post.outcome], people: routed ?? [] };
   if (news.length === 0)
     return { lines: joining.length > 0 ? [post.summary] : [], people: joining };
   const hasLost = (news[0]?.serial ?? 0) > (edited?.told ?? 0) + 1 && !directAddressOf(lane);
@@ -39,7 +39,7 @@ function untoldOf({ message, post, edited }: PendingPost): Untold {
       ...(hasLost ? ['The card shows earlier changes.'] : []),
       ...news.map(({ text }) => text),
     ],
-    people: [...(routing.mention ?? mentioned), ...news.flatMap(({ mention }) => mention ?? [])],
+    people: [...(routed ?? mentioned), ...news.flatMap(({ mention }) => mention ?? [])],
   };
 }
 

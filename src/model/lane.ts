@@ -1,3 +1,5 @@
+import { sha256 } from '../runtime/secrets.js';
+
 const DIRECT = 'direct ';
 
 /** Someone's personal chat, open to them for as long as they are a member of a channel or chat. */
@@ -16,4 +18,13 @@ export function directAddressOf(lane: string): DirectAddress | undefined {
   if (!lane.startsWith(DIRECT)) return undefined;
   const [, person = '', ...memberOf] = lane.split(' ');
   return { person, memberOf: memberOf.join(' ') };
+}
+
+/**
+ * The form that a hashed key takes in one lane. Each copy of a post is a card of its own, so the key
+ * gets a suffix in every lane except the hook's own.
+ */
+export function keyIn(lane: string, ownLane: string, key: string): string {
+  const [bare = key] = key.split(' ');
+  return lane === ownLane ? bare : `${bare} ${sha256(lane).slice(0, 16)}`;
 }

@@ -1,8 +1,11 @@
 /**
- * A sender's payload; one that the hook's own template is not for; or a finished Teams message, be it a
- * reply or a notice of trouble.
+ * A payload that is rendered as a card. The hook's own template applies to a `post`, which a sender
+ * has sent. It does not apply to a `card`, which comes from Hookline or from a button's target.
  */
-export type MessageKind = 'post' | 'card' | 'reply' | 'notice';
+export type PayloadKind = 'post' | 'card';
+
+/** The form of a job's payload. A `reply` and a `notice` are finished Teams messages. */
+export type MessageKind = PayloadKind | 'reply' | 'notice';
 
 export const MESSAGE_STATUSES = ['queued', 'delivered', 'failed', 'discarded', 'dropped'] as const;
 export type MessageStatus = (typeof MESSAGE_STATUSES)[number];

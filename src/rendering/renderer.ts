@@ -2,9 +2,9 @@ import type { AlertControls } from '../cards/alert-controls.js';
 import { isCard, type Card, type Element, type Message } from '../cards/card.js';
 import type { Mentioned } from '../cards/mentions.js';
 import { designOf, type HookDesign, type NamedDesign } from '../formats/custom-template.js';
+import type { EventHint } from '../model/event-hint.js';
 import type { Hook } from '../model/hook.js';
 import type { MessageKind } from '../model/message.js';
-import type { CopyRouting } from '../model/routing.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { packagePath } from '../runtime/package-info.js';
@@ -44,7 +44,7 @@ export interface Preview {
 export interface Stored {
   kind: MessageKind;
   payload: string;
-  routing?: Pick<CopyRouting, 'hint'>;
+  hint?: EventHint;
 }
 
 type Owner = Pick<Hook, 'id' | 'name' | 'viaWorkflow' | 'rules' | 'tokenEnv'>;
@@ -215,10 +215,10 @@ export class Renderer {
     }
   }
 
-  private postOf(hook: Owner, { kind, payload, routing }: Stored): StoredPost {
+  private postOf(hook: Owner, { kind, payload, hint }: Stored): StoredPost {
     return {
       payload,
-      hint: routing?.hint,
+      hint,
       design: this.designFor(hook, kind),
       baseUrl: this.baseUrl,
     };

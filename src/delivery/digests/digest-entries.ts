@@ -1,28 +1,29 @@
 import type { Element } from '../../cards/card.js';
 import type { Hook } from '../../model/hook.js';
+import type { CardJob } from '../../model/job.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { leadingWithin } from '../../store/database/batched.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
 import { controlsOf } from '../alert-controls.js';
 import { classifyError } from '../classify-error.js';
-import { storedOf } from '../pending-post.js';
+import { contentOf } from '../pending-post.js';
 
 /** Of the payloads in one job. */
 const BATCH_BYTES = 48 * 1024;
 
 /** Draws a digest's entries several at a time, since a job costs about as much as a small entry. */
 export class DigestEntries {
-  private readonly drawn = new Map<QueuedMessage, Element[] | undefined>();
+  private readonly drawn = new Map<QueuedMessage<CardJob>, Element[] | undefined>();
 
   /** `upcoming` may be drawn before they are asked for. */
   constructor(
     private readonly renderer: Renderer,
-    private upcoming: QueuedMessage[],
+    private upcoming: QueuedMessage<CardJob>[],
   ) {}
 
   /** Undefined for a message that must go alone. `room` is what the digest has left. */
   async of(
-    message: QueuedMessage,
+    message: QueuedMessage<CardJob>,
     hook: Hook,
     options: { isNamed: boolean; room: number },
   ): Promise<Element[] | undefined> {
@@ -33,7 +34,7 @@ export class DigestEntries {
     const batch = leadingWithin([message, ...later], BATCH_BYTES, ({ bytes }) => bytes);
     try {
       const posts = batch.map((next) => ({
-        ...storedOf(next),
+        ...contentOf(next),
         id: `m${next.seq.toString(36)}`,
         controls: controlsOf(next, hook),
       }));

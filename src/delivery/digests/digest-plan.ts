@@ -1,15 +1,16 @@
 import type { Element } from '../../cards/card.js';
 import type { SizeLimit } from '../../cards/size.js';
 import type { Hook } from '../../model/hook.js';
+import { isCardJob, type CardJob } from '../../model/job.js';
 import { newPeople, tagOf } from '../../model/person.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import type { Digest } from '../../store/cards/digests.js';
-import type { QueuedMessage } from '../../store/queue/queue.js';
+import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
 import type { Store } from '../../store/store.js';
 import { classifyError } from '../classify-error.js';
 import type { CrashGuard } from '../crash-guard.js';
 import { isSuspect } from '../order.js';
-import { readPending, type PendingPost } from '../pending-post.js';
+import { readPending, SUPERSEDED, type PendingPost } from '../pending-post.js';
 import { peopleOn } from '../thread-note.js';
 import { DigestEntries } from './digest-entries.js';
 
@@ -25,10 +26,8 @@ const MAX_TAGS = 10;
 
 /** What one send in a storm does with the messages at the front of a lane. */
 export interface DigestPlan {
-  /** Edits that need no sending, because a newer one waits or has been shown. */
-  superseded: QueuedMessage[];
-  /** `editOnly` messages that have no card to edit. They are dropped without being sent. */
-  cardless: QueuedMessage[];
+  /** The messages that need not be sent, by the outcome to record for them. */
+  skipped: Map<Outcome, QueuedMessage[]>;
   /** The messages that go into `digest`, as new entries or as edits of its entries. */
   packed: PendingPost[];
   digest: Digest | undefined;
@@ -58,8 +57,7 @@ type KeyState = 'open' | 'resolved';
  * channel's order, so messages may pass edits and edits may pass messages, but never their own key's.
  */
 export class DigestPlanner {
-  private readonly superseded: QueuedMessage[] = [];
-  private readonly cardless: QueuedMessage[] = [];
+  private readonly skipped = new Map<Outcome, QueuedMessage[]>();
   private readonly packed: PendingPost[] = [];
   private readonly keys = new Map<string, KeyState>();
   private readonly hooks = new Map<string | null, Hook | undefined>();
@@ -73,7 +71,10 @@ export class DigestPlanner {
     private readonly options: PlannerOptions,
   ) {
     this.room = options.size.bytes - FRAME_BYTES;
-    this.entries = new DigestEntries(options.renderer, options.guard.isWatching ? [] : messages);
+    this.entries = new DigestEntries(
+      options.renderer,
+      options.guard.isWatching ? [] : messages.filter(isCardJob),
+    );
   }
 
   async plan(): Promise<DigestPlan> {
@@ -85,37 +86,34 @@ export class DigestPlanner {
       if ((await step.catch(stopAtFaultyMessage)) === 'stop') break;
       passed++;
     }
-    const { superseded, cardless, packed, target } = this;
+    const { skipped, packed, target } = this;
     const digest = target.state === 'unchosen' ? undefined : target.digest;
-    return { superseded, cardless, packed, digest, filledBy: this.isFull ? passed : undefined };
+    return { skipped, packed, digest, filledBy: this.isFull ? passed : undefined };
   }
 
   private async consider(message: QueuedMessage): Promise<Step> {
     const hook = await this.hookOf(message);
-    if (!hook?.rules.digest || !isPlain(message)) return 'stop';
+    if (!hook?.rules.digest || !isCardJob(message) || !isPackable(message)) return 'stop';
     const pending = await readPending(message, hook, this.options.store, this.options.renderer);
     return this.followKey(pending) ?? this.place(pending);
   }
 
   /** Deals with a message that its key keeps out of this digest; undefined for any other. */
   private followKey(pending: PendingPost): Step | undefined {
-    const { message, hook, post, edited, isStale, lacksCard } = pending;
+    const { message, hook, post, edited, needless } = pending;
     if (!message.key) return undefined;
     const key = hook.id + message.key;
     const before = this.keys.get(key);
     const after: KeyState = post.alert?.resolved ? 'resolved' : 'open';
-    const isNeedless =
+    const isOvertaken =
       message.isOutdated &&
       edited &&
       after === 'open' &&
       !post.outcome &&
-      newPeople(message.routing.mention ?? [], edited.mentioned).length === 0;
-    if (!before && (isStale || isNeedless)) {
-      this.superseded.push(message);
-      return 'go on';
-    }
-    if (!before && lacksCard) {
-      this.cardless.push(message);
+      newPeople(message.mention ?? [], edited.mentioned).length === 0;
+    const outcome = isOvertaken ? SUPERSEDED : needless;
+    if (!before && outcome) {
+      this.skipped.set(outcome, [...(this.skipped.get(outcome) ?? []), message]);
       return 'go on';
     }
     this.keys.set(key, after);
@@ -166,7 +164,7 @@ export class DigestPlanner {
     const joining = newPeople(peopleOn(pending), digest.mentioned ?? []);
     const mentioned = [...(digest.mentioned ?? []), ...joining];
     const cost =
-      this.costOf(elements, digest.entries[index]?.elements, message.key !== null) +
+      this.costOf(elements, digest.entries[index]?.elements, message.key !== undefined) +
       joining.length * MENTION_BYTES;
     this.isFull = cost > this.room || !fitsOneMessage(mentioned);
     if (this.isFull) return 'stop';
@@ -195,11 +193,11 @@ function fitsOneMessage(people: string[]): boolean {
   return people.length <= MAX_MENTIONS && people.filter(tagOf).length <= MAX_TAGS;
 }
 
-/** A sender's post that is no reply, and that Teams has not had a part of or choked on. */
-function isPlain(message: QueuedMessage): boolean {
-  const { kind, routing, threadKey, progress, shrinks } = message;
-  // Hookline's own alerts and stand-ins come in storms too.
-  const isPost = kind === 'post' || routing.alert !== undefined || routing.mention !== undefined;
+/** A post that is no reply, and of which Teams has neither taken a part nor refused the size. */
+function isPackable(message: QueuedMessage<CardJob>): boolean {
+  const { kind, alertRef, mention, threadKey, progress, shrinks } = message;
+  // Hookline's own alerts and fallbacks come in storms too.
+  const isPost = kind === 'post' || alertRef !== undefined || mention !== undefined;
   return isPost && !threadKey && !progress && shrinks === 0 && !isSuspect(message);
 }
 

@@ -1,6 +1,7 @@
 import { cardMessage } from '../../cards/card.js';
 import { summaryOf } from '../../cards/summary.js';
 import type { Hook } from '../../model/hook.js';
+import { isCardJob } from '../../model/job.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Digest } from '../../store/cards/digests.js';
@@ -10,9 +11,9 @@ import { classifyError } from '../classify-error.js';
 import { ignoreDeleted, type Destination } from '../destinations/destination.js';
 import { keyedCard } from '../keyed-card.js';
 import { isSuspect } from '../order.js';
-import { cardOf, NO_CARD_TO_EDIT, type PendingPost } from '../pending-post.js';
+import { cardOf, type PendingPost } from '../pending-post.js';
 import { isSamePost, publish } from '../publish.js';
-import type { Schedule, SendResult, SendContext } from '../send-context.js';
+import type { Schedule, SendContext, SendResult } from '../send-context.js';
 import { threadNote } from '../thread-note.js';
 import { DigestPlanner } from './digest-plan.js';
 import { Storm, SUSTAINED_PACE } from './storm.js';
@@ -38,12 +39,15 @@ export class DigestSender {
     if (isSuspect(head)) return undefined;
     // What a person waits for is not packed with others, though it may be an edit of a digest.
     const storm = head.urgent ? undefined : this.stormIn(lane, schedule);
-    if (!storm && !(await keyedCard(head, hook, this.store, this.renderer))?.digestId)
-      return undefined;
+    const card =
+      !storm && isCardJob(head)
+        ? await keyedCard(head, hook, this.store, this.renderer)
+        : undefined;
+    if (!storm && !card?.digestId) return undefined;
 
     const { depth } = schedule;
     const resumeAt = storm?.gathersUntil(depth);
-    if (resumeAt !== undefined) return { messages: [], outcome: {}, resumeAt };
+    if (resumeAt !== undefined) return { resumeAt };
 
     const { store, renderer } = this;
     const candidates = storm
@@ -55,9 +59,9 @@ export class DigestSender {
       guard,
       size: destination.size,
     });
-    const { superseded, cardless, packed, digest, filledBy } = await planner.plan();
-    if (superseded.length > 0) return { messages: superseded, outcome: { shownAs: 'superseded' } };
-    if (cardless.length > 0) return { messages: cardless, outcome: NO_CARD_TO_EDIT };
+    const { skipped, packed, digest, filledBy } = await planner.plan();
+    // One outcome is recorded at a time. The next plan finds the remaining messages again.
+    for (const [outcome, messages] of skipped) return { settled: { messages, outcome } };
     if (!digest || !isFilled(packed) || digest.entries.length < 2) return undefined;
 
     const messages = packed.map(({ message }) => message);
@@ -67,8 +71,7 @@ export class DigestSender {
       // Senders are waiting for the process. The hourly limit allows no more than this pace anyway.
       const yields = filledBy !== undefined && this.isBusy();
       return {
-        messages,
-        outcome,
+        settled: { messages, outcome },
         resumeAt: yields ? this.clock.now() + SUSTAINED_PACE : undefined,
       };
     } catch (error) {
@@ -77,7 +80,7 @@ export class DigestSender {
       if (!storm || packed.length === 1) return undefined;
       if (kind === 'shrink' && packed.length > 2) storm.noteTooMuch(packed.length);
       else storm.noteRefused(messages.map(({ seq }) => seq));
-      return { messages: [], outcome: {} };
+      return {};
     }
   }
 
@@ -102,12 +105,13 @@ export class DigestSender {
     if (note) await destination.post(note, threadId).catch(ignoreDeleted);
     // With no activity of its own, a card that later outgrows the digest is posted in its thread.
     const cards = packed
-      .filter(({ message }) => message.key !== null)
+      .filter(({ message }) => message.key !== undefined)
       .map((pending) => ({
         ...cardOf(pending, { threadId, activityIds: [] }),
         digestId: digest.id,
       }));
     return {
+      status: 'delivered',
       shownAs: 'digest',
       cards,
       digest: cards.length > 0 ? { ...digest, location: { threadId, activityIds } } : undefined,

@@ -1,5 +1,6 @@
 import { maskSecrets } from '../../formats/mask.js';
 import type { Hook } from '../../model/hook.js';
+import { isCardJob } from '../../model/job.js';
 import { labelsOf, type Labels } from '../../model/labels.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError } from '../../runtime/errors.js';
@@ -20,14 +21,14 @@ export function maskLabels(labels: Labels): Labels {
 export async function loggedLabels(
   renderer: Renderer,
   hook: Hook,
-  { kind, payload, routing }: OpenedMessage,
+  { kind, payload, job }: OpenedMessage,
 ): Promise<Labels> {
   if (kind === 'reply') return new Map();
   const entries = await renderer.labels(hook, { kind, payload }).catch((error: unknown) => {
     if (error instanceof HooklineError && error.code === 'bad-request') return [];
     throw error;
   });
-  return maskLabels(labelsOf(routing.urlLabels ?? [], entries));
+  return maskLabels(labelsOf((isCardJob(job) && job.urlLabels) || [], entries));
 }
 
 /** The labels of a hook's latest posts by name, each with its newest values first. */

@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import type { Hooks } from '../../hooks/hooks.js';
 import type { Hook } from '../../model/hook.js';
+import { isCardJob } from '../../model/job.js';
 import type { Renderer } from '../../rendering/renderer.js';
 import { HooklineError, parseOrRefuse } from '../../runtime/errors.js';
 import { MAX_POST_BYTES } from '../../runtime/limits.js';
 import type { MessageLog, OpenedMessage } from '../../store/queue/message-log.js';
 import type { Store } from '../../store/store.js';
 import { uploadOf } from '../body/upload.js';
-import { headerOf, charsetOf } from '../exchange.js';
+import { charsetOf, headerOf } from '../exchange.js';
 import { eventHintOf } from '../service-headers.js';
 import type { Api } from './api.js';
 import { logPage, logPageQuery } from './log-page.js';
@@ -55,11 +56,12 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
     const refusal = (await store.refusals.list(hook.id)).find(({ id }) => id === params.messageId);
     if (refusal) return { status: 200, body: { ...refusalView(refusal), ...NOTHING_STORED } };
     const found = await findMessage(store.messages, hook, params.messageId ?? '');
-    const { payload, routing, ...message } = found;
+    const { payload, job, ...message } = found;
+    const { hint, matched = [] } = isCardJob(job) ? job : {};
     const copies = await store.messages.otherCopies(hook.id, message);
     const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
     const view = messageView(hook, message);
-    const { cards, warnings } = await renderer.preview(hook, found);
+    const { cards, warnings } = await renderer.preview(hook, { kind: job.kind, payload, hint });
     const body: MessageDetail = {
       ...view,
       cards,
@@ -67,7 +69,7 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
       payload: await renderer.mask(hook, payload),
       clicks: clicks.map(clickView),
       labels: Object.fromEntries(await loggedLabels(renderer, hook, found)),
-      matchedRoutes: routing.matched ?? [],
+      matchedRoutes: matched,
       copies: copies.map((copy) => messageView(hook, copy)),
     };
     return { status: 200, body };
@@ -104,11 +106,7 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
       hint,
     });
     const { json, notes } = await renderer.parse(hook, 'post', body);
-    const preview = await renderer.preview(hook, {
-      kind: 'post',
-      payload: json,
-      routing: { hint },
-    });
+    const preview = await renderer.preview(hook, { kind: 'post', payload: json, hint });
     const { cards, warnings } = withPicturesInside(preview, files);
     return { status: 200, body: { cards, warnings: [...notes, ...warnings] } };
   });

@@ -40,12 +40,11 @@ export class ActionStore {
   /** Stores a message's buttons, which count against its hook's quota. */
   async save(
     owner: Omit<Action, 'id' | 'callback' | 'sharedId'> & {
-      postId: string | null;
+      postId: string | undefined;
       askedIn: string;
     },
     callbacks: ReadonlyMap<string, Callback | AnswerButton>,
   ): Promise<void> {
-    if (callbacks.size === 0) return;
     const placeOf = this.placeFinder();
     const rows = Array.from(callbacks, ([id, callback]) => ({
       id,
@@ -55,7 +54,10 @@ export class ActionStore {
       conversation_id: owner.conversationId,
       lane: owner.lane,
       ...('target' in callback
-        ? { shared_id: owner.postId && `${owner.postId} ${placeOf(callback)}`, asked_in: null }
+        ? {
+            shared_id: owner.postId ? `${owner.postId} ${placeOf(callback)}` : null,
+            asked_in: null,
+          }
         : { shared_id: null, asked_in: owner.askedIn }),
       callback: this.vault.seal(JSON.stringify(callback)),
       expires_at: owner.expiresAt,
@@ -90,14 +92,14 @@ export class ActionStore {
   }
 
   /** The card that a message's buttons are on. */
-  async cardIdOf(messageId: string): Promise<string | null> {
+  async cardIdOf(messageId: string): Promise<string | undefined> {
     const row = await this.sql
       .selectFrom('actions')
       .select('card_id')
       .where('message_id', '=', messageId)
       .limit(1)
       .executeTakeFirst();
-    return row?.card_id ?? null;
+    return row?.card_id;
   }
 
   private async find<Behind>(

@@ -8,12 +8,12 @@ import type { Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import type { Vault } from '../../runtime/secrets.js';
-import { withAccounts } from '../queue/accounts.js';
 import type { Sql } from '../database/tables.js';
+import { withAccounts } from '../queue/accounts.js';
 import { copiesOf, rowOf, type MessageRow } from '../queue/message-row.js';
 import type { Outbox } from '../queue/outbox.js';
 import type { ClaimedTimer, Timers } from '../timers.js';
-import type { Click, ClickStore, Claim } from './clicks.js';
+import type { Claim, Click, ClickStore } from './clicks.js';
 
 export const QUESTION_TIMEOUT = 'question';
 const MAX_ANSWERS = 500;
@@ -122,7 +122,7 @@ export class AnswerStore extends EventEmitter<{ answer: [postId: string] }> {
     return rows.map((row) => row.post_id);
   }
 
-  async shown(postId: string): Promise<Omit<ShownAnswers, 'isClosed'>> {
+  async latest(postId: string): Promise<Omit<ShownAnswers, 'isClosed'>> {
     const rows = await this.sql
       .selectFrom('answers')
       .select(['serial', 'content'])

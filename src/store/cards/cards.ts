@@ -37,9 +37,9 @@ export class CardStore {
   async find(
     hookId: string,
     by: 'id' | 'key',
-    value: string | null,
+    value: string | undefined,
   ): Promise<PostedCard | undefined> {
-    if (value === null) return undefined;
+    if (value === undefined) return undefined;
     const row = await this.sql
       .selectFrom('cards')
       .selectAll()

@@ -22,6 +22,7 @@ import { declared } from '../migrations/017-declared.js';
 import { refusals } from '../migrations/018-refusals.js';
 import { bounds } from '../migrations/019-bounds.js';
 import { sightings } from '../migrations/020-sightings.js';
+import { jobs } from '../migrations/021-jobs.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -49,6 +50,7 @@ export const MIGRATIONS: readonly Migration[] = [
   refusals,
   bounds,
   sightings,
+  jobs,
 ];
 
 /** How many migrations a database has had. */

@@ -1,4 +1,5 @@
 import type { Generated, Kysely } from 'kysely';
+import type { Drop, JobType } from '../../model/job.js';
 import type { MessageKind, MessageStatus } from '../../model/message.js';
 import type { SpaceKind } from '../../model/place.js';
 import type { RefusalCause } from '../../model/refusal.js';
@@ -117,13 +118,16 @@ interface Messages {
   lane: string;
   /** The id of the first of a post's copies, where it has several. */
   post_id: string | null;
-  /** Sealed JSON: a `CopyRouting`. */
+  /** Null in rows from before schema 21, and `drop_reason` is null in those too. */
+  type: JobType | null;
+  drop_reason: Drop['reason'] | null;
+  /** Sealed JSON: the fields of the job that have no column of their own. */
   routing: Buffer | null;
   kind: MessageKind;
   /** One of `PRIORITY`. */
   priority: number;
   status: MessageStatus;
-  /** With the notes that it came with: see `wordsOf`. */
+  /** With the notes that it came with: see `textsOf`. */
   summary: SealedText;
   /** Sealed, because a payload can hold its buttons' keys. */
   payload: Buffer;

@@ -1,9 +1,8 @@
 import { sql, type RawBuilder } from 'kysely';
-import { directAddressOf, directLane } from '../../model/lane.js';
+import { directAddressOf, directLane, keyIn } from '../../model/lane.js';
 import { sha256 } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { lanesOf, noteLanes } from '../queue/hook-lanes.js';
-import { keyIn } from '../queue/key-lanes.js';
 import { Directory } from './directory.js';
 
 const KEY_LENGTH = sha256('').length;

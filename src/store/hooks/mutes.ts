@@ -5,7 +5,7 @@ import { alertOf } from '../alerts/alert-rows.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
 import { MUTED_NOTE } from '../queue/fan-out.js';
-import { wordsOf } from '../queue/message-row.js';
+import { textsOf } from '../queue/job-rows.js';
 import { setTimers } from '../timers.js';
 
 export const MUTE = 'mute';
@@ -96,7 +96,7 @@ export class MuteStore {
       .execute();
     const counts = new Map<string, number>();
     for (const chunk of inChunks(rows)) {
-      for (const { summary } of chunk.map((row) => wordsOf(row, this.vault)).filter(wasKeptBack))
+      for (const { summary } of chunk.map((row) => textsOf(row, this.vault)).filter(wasKeptBack))
         counts.set(summary, (counts.get(summary) ?? 0) + 1);
       // Opening thousands at once would hold up intake.
       await new Promise(setImmediate);
@@ -127,7 +127,7 @@ export class MuteStore {
       .where('attempts', '=', 0)
       .execute();
     const unwanted = new Set(
-      dropped.filter((row) => !wasKeptBack(wordsOf(row, this.vault))).map(({ id }) => id),
+      dropped.filter((row) => !wasKeptBack(textsOf(row, this.vault))).map(({ id }) => id),
     );
     return alerts.filter(({ messageId }) => !unwanted.has(messageId)).map(({ summary }) => summary);
   }

@@ -2,7 +2,7 @@ import { sql as raw, type RawBuilder, type SelectQueryBuilder } from 'kysely';
 import { DAY, HOUR, SECOND } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { wordsOf } from '../queue/message-row.js';
+import { textsOf } from '../queue/job-rows.js';
 import { QUEUED } from '../queue/statuses.js';
 
 const BETWEEN_NOTICES = HOUR;
@@ -174,14 +174,14 @@ export class TroubleStore {
   private async hooksWithQueuedNotices(): Promise<string[]> {
     const rows = await this.sql
       .selectFrom('messages')
-      .select('summary')
+      .select(['summary', 'notes'])
       .where('status', '=', QUEUED)
       .where('priority', '=', raw.lit(0))
       .where('hook_id', 'is', null)
       .limit(MOST_NOTICES_READ)
       .execute();
     return rows
-      .map((row) => wordsOf(row, this.vault).summary)
+      .map((row) => textsOf(row, this.vault).summary)
       .filter((summary) => summary.startsWith(NOTICE_SUMMARY))
       .map((summary) => summary.slice(NOTICE_SUMMARY.length));
   }

@@ -1,5 +1,6 @@
 import { referenceTo } from '../../model/alert-changes.js';
 import type { UploadedFile } from '../../model/file.js';
+import { newJobId } from '../../model/job.js';
 import { MAX_COPIES, type CopyRouting } from '../../model/routing.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { AlertEviction } from '../alerts/alert-eviction.js';
@@ -8,7 +9,7 @@ import { escalationTimers } from '../alerts/escalation-timers.js';
 import type { Sql } from '../database/tables.js';
 import { setTimers, type Timer } from '../timers.js';
 import { KeyLanes, type HookKey } from './key-lanes.js';
-import { copiesOf, timeOrderedId, type MessageRow, type PostRouting } from './message-row.js';
+import { copiesOf, type MessageRow, type PostRouting } from './message-row.js';
 
 /** Ends the notes of a post that a mute has kept back. */
 export const MUTED_NOTE = 'The hook is muted.';
@@ -151,7 +152,7 @@ export class FanOut {
   private endsOfAbsorbed({ row }: Draft, { alert }: Tracked): MessageRow[] {
     return (alert.absorbed ?? []).flatMap((part) => {
       const routing = { alert: { id: part.id, serial: 0 }, editOnly: true, quiet: true };
-      const id = timeOrderedId(row.created_at);
+      const id = newJobId(row.created_at);
       return copiesOf(
         { ...row, id, key: part.key, thread_key: null, idempotency_key: null },
         this.keyLanes.of(part).map((lane) => ({ lane, routing })),

@@ -1,5 +1,4 @@
 import { DAY } from '../../runtime/clock.js';
-import { sha256 } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 
@@ -10,12 +9,6 @@ export const KEY_LANES_SLACK = DAY;
 export interface HookKey {
   hookId: string;
   key: string;
-}
-
-/** A key as it is stored in one lane: each copy of a post is a card of its own. */
-export function keyIn(lane: string, ownLane: string, key: string): string {
-  const [bare = key] = key.split(' ');
-  return lane === ownLane ? bare : `${bare} ${sha256(lane).slice(0, 16)}`;
 }
 
 /** Where the posts with some keys have gone. Good for one transaction that has locked their hooks. */

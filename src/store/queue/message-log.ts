@@ -1,8 +1,7 @@
 import type { MessageKind, MessageStatus } from '../../model/message.js';
-import type { CopyRouting } from '../../model/routing.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { wordsOf } from './message-row.js';
+import { jobOf, textsOf, type StoredJob, type StoredRow } from './job-rows.js';
 import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
 
 export interface LoggedMessage {
@@ -25,10 +24,8 @@ export interface LoggedMessage {
 
 export interface OpenedMessage extends LoggedMessage {
   payload: string;
-  routing: CopyRouting;
+  job: StoredJob;
 }
-
-type SealedFields = Pick<Tables['messages'], 'summary' | 'notes' | 'error'>;
 
 export interface LogQuery {
   limit: number;
@@ -40,17 +37,17 @@ export interface LogQuery {
 const COLUMNS = [
   'seq',
   'id',
-  'post_id as postId',
+  'post_id',
   'lane',
   'kind',
   'status',
   'summary',
-  'shown_as as shownAs',
+  'shown_as',
   'attempts',
   'error',
   'notes',
-  'created_at as createdAt',
-  'settled_at as settledAt',
+  'created_at',
+  'settled_at',
 ] as const;
 
 /** What became of a hook's messages. */
@@ -63,7 +60,7 @@ export class MessageLog {
   async get(hookId: string, id: string): Promise<OpenedMessage | undefined> {
     const row = await this.sql
       .selectFrom('messages')
-      .select([...COLUMNS, 'payload', 'routing'])
+      .selectAll()
       .where('hook_id', '=', hookId)
       .where('id', '=', id)
       .executeTakeFirst();
@@ -71,7 +68,7 @@ export class MessageLog {
     return {
       ...this.logged(await this.marksOf(hookId), row),
       payload: this.vault.open(row.payload),
-      routing: row.routing ? (JSON.parse(this.vault.open(row.routing)) as CopyRouting) : {},
+      job: jobOf(row, this.vault),
     };
   }
 
@@ -83,8 +80,8 @@ export class MessageLog {
       .where('hook_id', '=', hookId)
       .where('id', '=', id)
       .executeTakeFirst();
-    if (!row) return [];
-    return [this.logged(await this.marksOf(hookId), row), ...(await this.otherCopies(hookId, row))];
+    const first = row && this.logged(await this.marksOf(hookId), row);
+    return first ? [first, ...(await this.otherCopies(hookId, first))] : [];
   }
 
   async otherCopies(hookId: string, { id, postId }: LoggedMessage): Promise<LoggedMessage[]> {
@@ -119,9 +116,25 @@ export class MessageLog {
     return [...found.values()].sort((a, b) => b.seq - a.seq).slice(0, limit);
   }
 
-  private logged(marks: Marks, row: LoggedMessage & SealedFields): LoggedMessage {
-    const error = row.error && this.vault.readText(row.error);
-    return through(marks, { ...row, ...wordsOf(row, this.vault), error });
+  private logged(marks: Marks, row: Pick<StoredRow, (typeof COLUMNS)[number]>): LoggedMessage {
+    const { seq, id, lane, kind } = row;
+    // A retry or a discard shows at once, before the sweep has rewritten the row.
+    const status = statusOf(row, marks);
+    const isReplayed = status === 'queued' && row.status !== 'queued';
+    return {
+      seq,
+      id,
+      postId: row.post_id,
+      lane,
+      kind,
+      status,
+      ...textsOf(row, this.vault),
+      shownAs: row.shown_as,
+      attempts: isReplayed ? 0 : row.attempts,
+      error: isReplayed ? null : row.error && this.vault.readText(row.error),
+      createdAt: row.created_at,
+      settledAt: isReplayed ? null : row.settled_at,
+    };
   }
 
   private async marksOf(id: string): Promise<Marks> {
@@ -132,11 +145,4 @@ export class MessageLog {
       .executeTakeFirst();
     return { id, replayThrough: 0, discardThrough: 0, ...marks };
   }
-}
-
-/** A message as it will be once the sweep has reached it. */
-function through(marks: Marks, message: LoggedMessage): LoggedMessage {
-  const status = statusOf(message, marks);
-  const isReplayed = status === 'queued' && message.status !== 'queued';
-  return { ...message, status, ...(isReplayed && { attempts: 0, error: null, settledAt: null }) };
 }

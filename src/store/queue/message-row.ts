@@ -1,15 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import type { Insertable } from 'kysely';
 import type { AlertReport } from '../../model/alert.js';
 import type { UploadedFile } from '../../model/file.js';
+import { newJobId } from '../../model/job.js';
+import { keyIn } from '../../model/lane.js';
 import type { MessageKind } from '../../model/message.js';
 import type { CopyRouting, Routing } from '../../model/routing.js';
-import { sha256, unlessDamaged, type Vault } from '../../runtime/secrets.js';
+import { sha256, type Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
-import { keyIn } from './key-lanes.js';
-
-/** A post's notes share its summary's seal, since intake pays for each. No stored text has a NUL. */
-const NOTES_FOLLOW = '\0';
 
 /** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
 export interface MessageKeys {
@@ -55,7 +52,7 @@ export type MessageRow = Insertable<Tables['messages']>;
 
 /** Every column has a value, null if need be, so that all rows bind alike. */
 export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRow {
-  const id = timeOrderedId(now);
+  const id = newJobId(now);
   const parts = [message.summary, ...(message.notes ?? [])];
   return {
     id,
@@ -63,13 +60,13 @@ export function rowOf(message: NewMessage, vault: Vault, now: number): MessageRo
     lane: message.lane,
     post_id: null,
     routing: null,
+    type: null,
+    drop_reason: null,
     kind: message.kind,
     priority: message.urgent ? 0 : 1,
     card_id: message.cardId ?? null,
     status: 'queued',
-    summary: vault.sealText(
-      parts.map((part) => part.replaceAll(NOTES_FOLLOW, '')).join(NOTES_FOLLOW),
-    ),
+    summary: vault.sealText(parts.map((part) => part.replaceAll('\0', '')).join('\0')),
     payload: vault.seal(message.payload),
     upload_id: message.files ? id : null,
     notes: null,
@@ -92,7 +89,7 @@ export function copiesOf(
   return copies.map(({ lane, routing }, index) => {
     return {
       ...row,
-      id: index === 0 ? row.id : timeOrderedId(row.created_at),
+      id: index === 0 ? row.id : newJobId(row.created_at),
       idempotency_key: index === 0 ? row.idempotency_key : null,
       lane,
       post_id: copies.length > 1 ? row.id : null,
@@ -111,27 +108,6 @@ function sealedRouting(routing: CopyRouting, vault: Vault): Buffer | null {
   return isStock ? Buffer.from(vault.sealStock(json), 'base64') : vault.seal(json);
 }
 
-/** A damaged one counts as none, so that it does not stop the lane that its row is in. */
-export function routingOf({ routing }: { routing: Buffer | null }, vault: Vault): CopyRouting {
-  return (routing && unlessDamaged(() => JSON.parse(vault.open(routing)) as CopyRouting)) ?? {};
-}
-
-/** A row's summary, and all its notes, one on each line. */
-export function wordsOf(
-  row: Pick<MessageRow, 'summary' | 'notes'>,
-  vault: Vault,
-): { summary: string; notes: string | null } {
-  const [summary = '', ...notes] = vault.readText(row.summary).split(NOTES_FOLLOW);
-  if (row.notes) notes.push(vault.readText(row.notes));
-  return { summary, notes: notes.join('\n') || null };
-}
-
 function hash(key: string | undefined): string | null {
   return key ? sha256(key) : null;
-}
-
-/** A version 7 UUID: neighbours in time are neighbours in the index, however large it grows. */
-export function timeOrderedId(now: number): string {
-  const time = Math.floor(now).toString(16).padStart(12, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
 }

@@ -1,18 +1,17 @@
-import { sql, type Selectable } from 'kysely';
+import { sql } from 'kysely';
 import type { Alert } from '../../model/alert.js';
-import type { MessageKind } from '../../model/message.js';
-import type { CopyRouting } from '../../model/routing.js';
+import { isCardJob, type Drop, type Job } from '../../model/job.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { SealedText, Vault } from '../../runtime/secrets.js';
 import { loadAlerts } from '../alerts/alert-rows.js';
 import { saveCard, type CardLocation, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
-import type { Sql, Tables } from '../database/tables.js';
+import type { Sql } from '../database/tables.js';
 import { countTraffic } from '../hooks/traffic.js';
 import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
 import { noteServed } from './hook-lanes.js';
-import { routingOf, wordsOf } from './message-row.js';
+import { jobOf, type StoredJob, type StoredRow } from './job-rows.js';
 import { QUEUED } from './statuses.js';
 
 export interface Progress extends CardLocation {
@@ -20,27 +19,17 @@ export interface Progress extends CardLocation {
   sent: number;
 }
 
-export interface QueuedMessage {
+/** A job that waits in the queue, with the state of its delivery. */
+export type QueuedMessage<Any extends Job = Job> = StoredJob<Any> & DeliveryState;
+
+interface DeliveryState {
   seq: number;
-  id: string;
-  hookId: string | null;
-  lane: string;
-  /** Set where its post has several copies. */
-  postId: string | null;
-  routing: CopyRouting;
-  /** As it is now, which may be later than this post about it. */
+  /** The job's alert as it is now, which may be later than the job. */
   alert?: Alert;
-  kind: MessageKind;
-  summary: string;
-  /** Unsealed on demand, so that a damaged row fails as that message and not as its lane. */
+  /** Decrypts on demand, so that a damaged payload fails only its own message and not the lane. */
   payload: () => string;
-  /** Of the payload. */
+  /** The size of the payload. */
   bytes: number;
-  urgent: boolean;
-  threadId: string | null;
-  cardId: string | null;
-  key: string | null;
-  threadKey: string | null;
   attempts: number;
   replays: number;
   /** How often it has been refused as too large. */
@@ -65,17 +54,17 @@ export interface Retry {
   holdsLane: boolean;
 }
 
-export interface Outcome {
-  /** Why the messages failed. They count as delivered unless `error` or `isDropped` is set. */
-  error?: string;
-  /** Hookline chose not to send the messages, and logs them as `dropped`. `note` gives the reason. */
-  isDropped?: boolean;
-  /** Added to the messages' notes. */
-  note?: string;
-  shownAs?: Tables['messages']['shown_as'];
-  cards?: PostedCard[];
-  digest?: Digest;
-}
+/** What became of one or more messages. A `note` is added to their notes in the log. */
+export type Outcome =
+  | {
+      status: 'delivered';
+      shownAs?: 'digest' | 'superseded';
+      note?: string;
+      cards?: PostedCard[];
+      digest?: Digest;
+    }
+  | { status: 'failed'; error: string; shownAs?: 'mention' }
+  | ({ status: 'dropped' } & Drop);
 
 /** The way out of the queue: what a lane's owner reads and records. */
 export class Queue {
@@ -129,9 +118,14 @@ export class Queue {
       rows.filter(({ status }) => status === 'queued').map((row) => [row.seq, this.messageOf(row)]),
     );
     const messages = seqs.flatMap((seq) => queued.get(seq) ?? []);
-    const alertIds = messages.flatMap(({ routing }) => routing.alert?.id ?? []);
-    const alerts = await loadAlerts(this.sql, this.vault, alertIds);
-    for (const message of messages) message.alert = alerts.get(message.routing.alert?.id ?? '');
+    const alertIdOf = (message: QueuedMessage): string | undefined =>
+      isCardJob(message) ? message.alertRef?.id : undefined;
+    const alerts = await loadAlerts(
+      this.sql,
+      this.vault,
+      messages.flatMap((one) => alertIdOf(one) ?? []),
+    );
+    for (const message of messages) message.alert = alerts.get(alertIdOf(message) ?? '');
     return messages;
   }
 
@@ -178,13 +172,10 @@ export class Queue {
    * Takes messages off the queue. One that was discarded on its way to Teams counts as delivered.
    * A repeat changes nothing.
    */
-  async settle(
-    messages: QueuedMessage[],
-    { error, isDropped, note, shownAs = null, cards = [], digest }: Outcome,
-  ): Promise<void> {
+  async settle(messages: QueuedMessage[], outcome: Outcome): Promise<void> {
     const now = this.clock.now();
-    const status = error !== undefined ? 'failed' : isDropped ? 'dropped' : 'delivered';
-    const sealedError = error === undefined ? null : this.vault.sealText(error);
+    const { status } = outcome;
+    const note = status === 'failed' ? undefined : outcome.note;
     const sealedNote = note && this.vault.sealText(note);
     const [ids, hookIds] = [messages.map(({ id }) => id), messages.map(({ hookId }) => hookId)];
     await this.sql.transaction().execute((transaction) =>
@@ -198,11 +189,17 @@ export class Queue {
         // By now their cards may show later edits, which saving them again would forget.
         if (found.length > 0 && found.every((row) => row.status === 'delivered')) return;
         const rows = found.filter(
-          (row) => row.status === 'queued' || (row.status === 'discarded' && error === undefined),
+          (row) => row.status === 'queued' || (row.status === 'discarded' && status !== 'failed'),
         );
         await transaction
           .updateTable('messages')
-          .set({ status, settled_at: now, shown_as: shownAs, error: sealedError })
+          .set({
+            status,
+            settled_at: now,
+            shown_as: status === 'dropped' ? null : (outcome.shownAs ?? null),
+            drop_reason: status === 'dropped' ? outcome.reason : null,
+            error: status === 'failed' ? this.vault.sealText(outcome.error) : null,
+          })
           .set((row) => ({ attempts: row('attempts', '+', 1) }))
           .set(
             note ? { notes: sql<SealedText>`coalesce(notes || ${'\n'}, '') || ${sealedNote}` } : {},
@@ -216,8 +213,9 @@ export class Queue {
         await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
         const counted = rows.map((row) => row.hook_id);
         if (status !== 'dropped') await countTraffic(transaction, counted, status, now);
-        for (const card of cards) await saveCard(transaction, this.vault, card);
-        if (digest) await saveDigest(transaction, this.vault, digest, now);
+        if (status !== 'delivered') return;
+        for (const card of outcome.cards ?? []) await saveCard(transaction, this.vault, card);
+        if (outcome.digest) await saveDigest(transaction, this.vault, outcome.digest, now);
       }),
     );
   }
@@ -232,28 +230,15 @@ export class Queue {
     return { depth: depth ?? 0, oldestAt: times.length > 0 ? Math.min(...times) : undefined };
   }
 
-  private messageOf(
-    row: Selectable<Tables['messages']> & { next_key: string | null },
-  ): QueuedMessage {
+  private messageOf(row: StoredRow & { next_key: string | null }): QueuedMessage {
     // A newer key is no damage: the lane waits for a replica that has it.
     this.vault.checkKeyOf(row.payload);
     let payload: string | undefined;
     return {
+      ...jobOf(row, this.vault),
       seq: row.seq,
-      id: row.id,
-      hookId: row.hook_id,
-      lane: row.lane,
-      postId: row.post_id,
-      routing: routingOf(row, this.vault),
-      kind: row.kind,
-      summary: wordsOf(row, this.vault).summary,
       payload: () => (payload ??= this.vault.open(row.payload)),
       bytes: row.payload.length,
-      urgent: row.priority === 0,
-      threadId: row.thread_id,
-      cardId: row.card_id,
-      key: row.key,
-      threadKey: row.thread_key,
       attempts: row.attempts,
       replays: row.replays,
       shrinks: row.shrinks,

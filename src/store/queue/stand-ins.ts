@@ -1,10 +1,11 @@
 import { noticeCard } from '../../cards/notice.js';
-import { directAddressOf } from '../../model/lane.js';
+import { isCardJob } from '../../model/job.js';
+import { directAddressOf, keyIn } from '../../model/lane.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { uploadIdOf } from '../files.js';
-import { keyIn, KeyLanes, type HookKey } from './key-lanes.js';
+import { KeyLanes, type HookKey } from './key-lanes.js';
 import { copiesOf, rowOf } from './message-row.js';
 import type { Outbox } from './outbox.js';
 import type { QueuedMessage } from './queue.js';
@@ -20,10 +21,17 @@ export class StandIns {
   /** Queues one for a personal copy. False for any other message. */
   async queueFor(message: QueuedMessage): Promise<boolean> {
     const address = directAddressOf(message.lane);
-    if (!address || !message.hookId || message.kind === 'reply') return false;
-    if (message.routing.redraws) return false;
+    if (!address || !isCardJob(message)) return false;
     const { memberOf: lane, person } = address;
-    const { id, hookId, summary, key, threadKey, routing } = message;
+    const { id, hookId, summary, key, threadKey, hint, urlLabels, matched, mode } = message;
+    const routing = {
+      hint,
+      urlLabels,
+      matched,
+      alert: message.alertRef,
+      editOnly: mode && true,
+      quiet: mode === 'quiet-edit' || undefined,
+    };
 
     await this.outbox.enqueueRows([hookId], async (transaction) => {
       // With a key it is an edit of the card that is there; without, that card is not shown twice.
@@ -36,8 +44,8 @@ export class StandIns {
       const row = {
         ...rowOf(draft, this.vault, this.clock.now()),
         upload_id: isShort ? null : await uploadIdOf(transaction, id),
-        key: key && keyIn(lane, lane, key),
-        thread_key: threadKey && keyIn(lane, lane, threadKey),
+        key: key ? keyIn(lane, lane, key) : null,
+        thread_key: threadKey ? keyIn(lane, lane, threadKey) : null,
         // As a replay of the same age, it cannot undo a later edit.
         created_at: message.createdAt,
         replays: 1,
