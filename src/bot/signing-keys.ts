@@ -45,7 +45,7 @@ export class SigningKeys {
   async find(keyId: string): Promise<SigningKey | null> {
     // Anyone can send an unknown key id, so that causes at most one fetch an hour.
     const maxAge = this.keys.some(({ kid }) => kid === keyId) ? DAY : HOUR;
-    if (Math.abs(this.clock.now() - this.fetchedAt) > maxAge)
+    if (this.clock.monotonic() - this.fetchedAt > maxAge)
       await (this.fetching ??= this.refresh().finally(() => (this.fetching = undefined)));
 
     const { n, e, endorsements } = this.keys.find(({ kid }) => kid === keyId) ?? {};
@@ -61,7 +61,7 @@ export class SigningKeys {
     try {
       const { jwks_uri: keysUrl } = metadata.parse(await this.getJson(this.metadataUrl));
       this.keys = keySet.parse(await this.getJson(keysUrl)).keys;
-      this.fetchedAt = this.clock.now();
+      this.fetchedAt = this.clock.monotonic();
     } catch (error) {
       const message = 'The Bot Connector’s signing keys cannot be fetched.';
       throw new HooklineError('unavailable', message, { cause: `${message} ${messageOf(error)}` });

@@ -105,7 +105,7 @@ function onInterrupt(stop: AbortController, beforeExit: () => void): void {
   let firstAt: number | undefined;
   const interrupt = (): void => {
     // npm passes on a Ctrl-C that the terminal has sent here already.
-    if (Date.now() - (firstAt ??= Date.now()) > SECOND) {
+    if (systemClock.monotonic() - (firstAt ??= systemClock.monotonic()) > SECOND) {
       beforeExit();
       process.exit(INTERRUPTED);
     }

@@ -9,10 +9,16 @@ const RENEW_AFTER = 4 * SECOND;
  */
 const GRACE_AFTER_OUTAGE = 10 * SECOND;
 
-/** This process's right to the work that it has claimed. Others take that over when it lapses. */
+/** One moment, as both clocks read it. */
+interface Moment {
+  wall: number;
+  monotonic: number;
+}
+
+/** This process's right to the work that it has claimed. Other replicas take over if it lapses. */
 export class Lease {
   private readonly id = randomUUID();
-  private until = 0;
+  private renewedAt: Moment = { wall: -Infinity, monotonic: -Infinity };
   /** Counts the lapses. Work that was claimed before a lapse may since have been taken over. */
   private term = 0;
   private renewal: Promise<void> | undefined;
@@ -26,16 +32,14 @@ export class Lease {
 
   /** Renews the lease if that is due, and returns the id to claim work under. */
   async renew(): Promise<string> {
-    const age = this.clock.now() + LEASE_LIFETIME - this.until;
-    // Below zero, the clock has been set back.
-    if (age > RENEW_AFTER || age < 0)
+    if (this.timeSince(this.renewedAt) > RENEW_AFTER)
       await (this.renewal ??= this.extend().finally(() => (this.renewal = undefined)));
     return this.id;
   }
 
   /** Describes this replica to a claim. Call `renew` first. */
   claimant(workingOn: Iterable<string>): Claimant {
-    const isInGrace = Math.abs(this.clock.now() - this.reconnectedAt) < GRACE_AFTER_OUTAGE;
+    const isInGrace = this.clock.monotonic() - this.reconnectedAt < GRACE_AFTER_OUTAGE;
     return { owner: this.id, workingOn: [...workingOn], takesOver: !this.isCutOff && !isInGrace };
   }
 
@@ -50,23 +54,29 @@ export class Lease {
   }
 
   private async extend(): Promise<void> {
-    const startedAt = this.clock.now();
+    const startedAt = { wall: this.clock.now(), monotonic: this.clock.monotonic() };
     try {
-      await this.replicas.keepAlive(this.id, startedAt + LEASE_LIFETIME);
+      await this.replicas.keepAlive(this.id, startedAt.wall + LEASE_LIFETIME);
     } catch (error) {
       this.isCutOff = true;
       throw error;
     }
-    const now = this.clock.now();
-    if (this.isCutOff || now - startedAt > RENEW_AFTER) this.reconnectedAt = now;
+    if (this.isCutOff || this.timeSince(startedAt) > RENEW_AFTER)
+      this.reconnectedAt = this.clock.monotonic();
     this.isCutOff = false;
     if (!this.isLive()) this.term++;
-    this.until = startedAt + LEASE_LIFETIME;
+    this.renewedAt = startedAt;
   }
 
   private isLive(): boolean {
-    const left = this.until - this.clock.now();
-    // With much more left than it was taken for, the clock was set back and others count it as over.
-    return left > 0 && left < 2 * LEASE_LIFETIME;
+    return this.timeSince(this.renewedAt) < LEASE_LIFETIME;
+  }
+
+  /**
+   * Other replicas judge the lease by the wall clock, so a suspend or a step in either direction
+   * can end it. The monotonic clock sees neither, and so the larger of the two distances counts.
+   */
+  private timeSince({ wall, monotonic }: Moment): number {
+    return Math.max(this.clock.monotonic() - monotonic, Math.abs(this.clock.now() - wall));
   }
 }

@@ -1,17 +1,17 @@
-import { SECOND } from '../runtime/clock.js';
+import { latestPlausibleTime, SECOND } from '../runtime/clock.js';
 import type { Head } from '../store/queue/heads.js';
 import { timeToSend, type Budget } from './pacing/rates.js';
 
-/** A lane that is further behind than this packs its messages, and its hooks take turns. */
-export const BEHIND = 30 * SECOND;
-/** One more than the most that any destination takes in that time. */
-const ENOUGH_TO_TELL = 61;
+/** When a lane's delay exceeds this, its messages are packed into digests and its hooks take turns. */
+export const MAX_LANE_DELAY = 30 * SECOND;
+/** One more message than any destination accepts within `MAX_LANE_DELAY`. */
+const MAX_SENDS_TO_PLAN = 61;
 /** A message that has failed more often than this may itself be the cause. */
-const BAD_LUCK = 3;
-/** While only such a message waits, the lane looks this often for other hooks' posts. */
-const LOOK_AGAIN = 2 * SECOND;
+const MAX_CHANCE_FAILURES = 3;
+/** While only failing messages wait, the lane checks this often for other hooks' posts. */
+const RECHECK_INTERVAL = 2 * SECOND;
 
-/** The heads that may go now, or when to look again. */
+/** Returns the heads (each hook's next message) that may be sent now, or when to check again. */
 export function dueHeads(
   heads: Head[],
   now: number,
@@ -23,45 +23,54 @@ export function dueHeads(
   const [first, ...others] = heads.filter((head) => !passable.includes(head));
   if (!first) {
     const times = passable.map((head) => dueAt(head, now));
-    return { resumeAt: times.length > 0 ? Math.min(now + LOOK_AGAIN, ...times) : now };
+    return { resumeAt: times.length > 0 ? Math.min(now + RECHECK_INTERVAL, ...times) : now };
   }
-  // What Teams told one post holds for the channel. A person's answer is tried regardless.
+  // One post's retry delay holds up the whole channel, except for an urgent reply to a person.
   const due: [Head, ...Head[]] = first.urgent ? [first] : [first, ...others];
   const resumeAt = Math.max(...due.map((head) => dueAt(head, now)));
   return resumeAt > now ? { resumeAt } : due;
 }
 
-/** Whether what waits would take too long to send one by one. */
+/** Whether the waiting messages would take too long to send one by one. */
 export function isStorm(depth: number, budget: Budget, sends: number[], now: number): boolean {
-  return depth > 1 && timeToSend(budget, sends, Math.min(depth, ENOUGH_TO_TELL), now) >= BEHIND;
+  return (
+    depth > 1 &&
+    timeToSend(budget, sends, Math.min(depth, MAX_SENDS_TO_PLAN), now) >= MAX_LANE_DELAY
+  );
 }
 
 export function hasWaitedLong(heads: Head[], now: number): boolean {
-  return heads.some(({ createdAt }) => now - createdAt > BEHIND);
+  return heads.some(({ createdAt }) => now - createdAt > MAX_LANE_DELAY);
 }
 
 /** The hook that was served longest ago goes first. */
 export function inTurns(heads: Head[], now: number): Head[] {
-  // A time in the future was written before the clock was set back.
-  const servedAt = (head: Head): number => (head.servedAt > now + SECOND ? 0 : head.servedAt);
+  const servedAt = (head: Head): number => (isInFuture(head.servedAt, now) ? 0 : head.servedAt);
   return heads.toSorted((a, b) => servedAt(a) - servedAt(b));
 }
 
-/** One that keeps getting 500 is passed after 7 s, and any other once it has put the lane behind. */
+/**
+ * Other hooks' messages may overtake a message that keeps failing: after about 7 s if Teams answers
+ * it with 500, and otherwise once it has waited for `MAX_LANE_DELAY`.
+ */
 function mayBePassed(head: Head, now: number): boolean {
-  const isStuck = head.attempts > BAD_LUCK && !head.holdsLane && hasWaitedLong([head], now);
-  return isStuck || head.serverErrors > BAD_LUCK;
+  const isStuck =
+    head.attempts > MAX_CHANCE_FAILURES && !head.holdsLane && hasWaitedLong([head], now);
+  return isStuck || head.serverErrors > MAX_CHANCE_FAILURES;
 }
 
-/** Only by going alone can a message show whether it is the cause of its errors. */
+/** Whether a message may be causing its own errors. Sending it outside a digest will tell. */
 export function isSuspect({
   attempts,
   serverErrors,
 }: Pick<Head, 'attempts' | 'serverErrors'>): boolean {
-  return serverErrors > 0 || attempts > BAD_LUCK;
+  return serverErrors > 0 || attempts > MAX_CHANCE_FAILURES;
 }
 
 function dueAt({ triedAt, retryAt }: Head, now: number): number {
-  const wasClockSetBack = (triedAt ?? 0) > now + SECOND;
-  return wasClockSetBack ? 0 : (retryAt ?? 0);
+  return isInFuture(triedAt ?? 0, now) ? 0 : (retryAt ?? 0);
+}
+
+function isInFuture(time: number, now: number): boolean {
+  return time > latestPlausibleTime(now, SECOND);
 }

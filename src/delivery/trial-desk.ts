@@ -36,8 +36,8 @@ interface TrialDeskOptions {
 type Location = [region: Region, threadId: string, activityId: string];
 
 /**
- * Makes the doctor's calls to Teams, with the server's own credentials and pacing, and gives Teams'
- * answers as they were. It keeps nothing between calls, so any replica can take the next one.
+ * Makes the doctor's calls to Teams with the server's own credentials and pacing, and returns Teams'
+ * answers unchanged. No state is kept between calls, so any replica can take the next call.
  */
 export class TrialDesk {
   private readonly notedAt = new Map<string, number>();
@@ -53,20 +53,20 @@ export class TrialDesk {
     }
   }
 
-  /** Gives what to tell the clicker. */
+  /** Records a press of the doctor's button, and returns the text to show to the person. */
   async press(trialId: unknown): Promise<string> {
     return (await this.options.store.trialSigns.note(String(trialId), 'pressed'))
       ? 'The press arrived.'
       : 'This check is over.';
   }
 
-  /** Hears of what the bot's door refused. Strangers can cause that, so it is noted once a second at most. */
+  /** Records that the bot's endpoint refused a request. Anyone can cause a refusal, hence the limit. */
   noteRefusal(error: unknown): void {
     const { store, background, clock } = this.options;
     const code = error instanceof HooklineError ? error.code : undefined;
     if (code !== 'unauthorized' && code !== 'forbidden') return;
-    if (Math.abs(clock.now() - (this.notedAt.get(code) ?? 0)) < SECOND) return;
-    this.notedAt.set(code, clock.now());
+    if (clock.monotonic() - (this.notedAt.get(code) ?? -Infinity) < SECOND) return;
+    this.notedAt.set(code, clock.monotonic());
     background.run(store.trialSigns.noteForAll(code));
   }
 
@@ -127,7 +127,7 @@ export class TrialDesk {
       const text = this.options.vault.open(Buffer.from(handle, 'base64url'));
       if (text.startsWith(HANDLE)) return JSON.parse(text.slice(HANDLE.length)) as Location;
     } catch {
-      // Refused below, as is anything else that was sealed with this key.
+      // A handle that cannot be decrypted gets the same error as any other wrong handle.
     }
     throw new HooklineError('bad-request', 'handle: is not one that a post of the doctor’s gave.');
   }

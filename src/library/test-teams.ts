@@ -101,6 +101,7 @@ export async function testApp(app: App, options: TestOptions = {}): Promise<Test
 class SkippingClock implements Clock {
   private skipped = 0;
   now = (): number => Date.now() + this.skipped;
+  monotonic = (): number => systemClock.monotonic() + this.skipped;
   sleep = (ms: number, signal?: AbortSignal): Promise<void> => systemClock.sleep(ms, signal);
 
   skip(): void {

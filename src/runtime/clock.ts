@@ -3,14 +3,21 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+/** How far the wall clocks of two replicas may differ. */
+export const CLOCK_SKEW = 5 * SECOND;
+
 export interface Clock {
+  /** The wall clock, for times that are stored or shown. An admin or NTP may set it back. */
   now(): number;
+  /** For durations inside this process. It never goes back, but may not count a suspend. */
+  monotonic(): number;
   /** Resolves after `ms`, or as soon as `signal` aborts. */
   sleep(ms: number, signal?: AbortSignal): Promise<void>;
 }
 
 export const systemClock: Clock = {
   now: () => Date.now(),
+  monotonic: () => performance.now(),
   sleep: (ms, signal) =>
     new Promise((resolve) => {
       const wake = (): void => {
@@ -41,11 +48,16 @@ export function startTimer(clock: Clock, ms: number, fire: () => void): () => vo
 }
 
 /**
- * Whether a stored time is less than `span` ago. A time as far in the future is not recent: it was
- * stored before the clock was set back. One a little ahead is, since replicas' clocks differ.
+ * The latest stored time to believe, for use in code or as a bound in SQL. A later time was stored
+ * before the clock was set back. `tolerance` allows for a replica whose clock runs ahead.
  */
+export function latestPlausibleTime(now: number, tolerance = CLOCK_SKEW): number {
+  return now + tolerance;
+}
+
+/** Whether a stored time is less than `span` ago. A time less than `span` ahead counts too. */
 export function isRecent(time: number, span: number, now: number): boolean {
-  return Math.abs(now - time) < span;
+  return time > now - span && time < latestPlausibleTime(now, span);
 }
 
 export const LATE = Symbol('late');

@@ -1,5 +1,6 @@
 import { format } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
+import { SECOND, systemClock } from './clock.js';
 import type { Log } from './log.js';
 
 /** Stops gracefully on the first SIGTERM or SIGINT; a second one, a moment later, ends the process. */
@@ -7,9 +8,9 @@ export function stopOnSignal(stop: () => Promise<void>, log: Log): void {
   let firstAt: number | undefined;
   const onSignal = (signal: NodeJS.Signals): void => {
     // Ctrl+C under npm arrives twice at once: from the terminal, and passed on by npm.
-    if (firstAt !== undefined && Date.now() - firstAt > 1000) process.exit(1);
+    if (firstAt !== undefined && systemClock.monotonic() - firstAt > SECOND) process.exit(1);
     if (firstAt !== undefined) return;
-    firstAt = Date.now();
+    firstAt = systemClock.monotonic();
     log.info({ signal }, 'Stopping');
     stop().then(
       () => process.exit(0),
@@ -25,7 +26,7 @@ export function stopOnSignal(stop: () => Promise<void>, log: Log): void {
 /** On a large machine V8 lets the heap grow fourfold between collections, though little of it is live. */
 export function keepHeapTight(): void {
   setFlagsFromString('--heap-growing-percent=50');
-  // Else V8 takes requests for long-lived after a burst, and only a full collection frees them.
+  // Otherwise V8 treats request objects as long-lived after a burst, and frees them late.
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 

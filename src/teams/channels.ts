@@ -1,5 +1,5 @@
 import type { Place, Space } from '../model/place.js';
-import { isRecent, LATE, MINUTE, within, type Clock } from '../runtime/clock.js';
+import { LATE, MINUTE, within, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
 import { PRIVATE_CHANNEL_ADVICE } from './channel-refusal.js';
@@ -61,14 +61,14 @@ export class Channels {
     if (!CHANNEL_ID.test(id))
       throw notFound('A channel’s id looks like 19:…@thread.tacv2, with no %3A or %40.');
     for (const [missed, at] of this.misses)
-      if (!isRecent(at, MISS_KEPT, this.clock.now())) this.misses.delete(missed);
+      if (this.clock.monotonic() - at >= MISS_KEPT) this.misses.delete(missed);
     if (this.misses.has(id)) return;
 
     const teams = await this.directory.installedTeams();
     const search = this.search.start(id, teams);
     if ((await this.search.hurrying(within(WAIT, search, this.clock))) !== LATE) return;
     search.then(
-      (isFound) => isFound || this.misses.set(id, this.clock.now()),
+      (isFound) => isFound || this.misses.set(id, this.clock.monotonic()),
       () => undefined,
     );
     throw notFound(

@@ -145,9 +145,9 @@ onBothEngines('delivery on a bad day', (envOf) => {
   });
 
   it('goes on at once when a clock that ran an hour fast is corrected', async () => {
-    const { now, sleep } = world.clock;
+    const { now, monotonic, sleep } = world.clock;
     let error = HOUR;
-    world.options = { clock: { now: () => now() + error, sleep } };
+    world.options = { clock: { now: () => now() + error, monotonic, sleep } };
     await world.restart();
     const other = await world.addHook('Other', world.general);
     await flood(world, other, texts(55));

@@ -44,7 +44,8 @@ export class Cluster {
     // A replica that is stopped while it cannot write may be unable to record its last send.
     if (this.isDatabaseFailing || replica.writesLeft < Infinity) this.upsets++;
     const database = new FaultyDatabase();
-    const clock = { now: () => world.clock.now() + this.clockError, sleep: world.clock.sleep };
+    const { now, monotonic, sleep } = world.clock;
+    const clock = { now: () => now() + this.clockError, monotonic, sleep };
     world.service = replica.service;
     world.options = { clock, wrapDialect: (dialect) => database.wrapDialect(withoutSync(dialect)) };
     await world.restart();

@@ -18,13 +18,16 @@ export class VirtualClock {
   /** Set while the clock follows real time. */
   #real;
 
-  now = () => this.#start + this.#monotonic();
+  now = () => this.#start + this.monotonic();
+
+  monotonic = () =>
+    this.#elapsed + (this.#real ? Math.floor(performance.now() - this.#real.since) : 0);
 
   sleep = (ms, signal?) =>
     new Promise((resolve) => {
       const sleeper = {
         // Like a real timer, a sleep always lets some time pass.
-        until: this.#monotonic() + (signal?.aborted ? 0 : Math.max(1, Math.ceil(ms))),
+        until: this.monotonic() + (signal?.aborted ? 0 : Math.max(1, Math.ceil(ms))),
         wake: () => {
           this.#sleepers.delete(sleeper);
           signal?.removeEventListener('abort', sleeper.wake);
@@ -45,7 +48,7 @@ export class VirtualClock {
 
   /** Sets the time of day, as an admin or NTP does. Sleeps under way keep their length. */
   set(time) {
-    this.#start = time - this.#monotonic();
+    this.#start = time - this.monotonic();
   }
 
   /**
@@ -59,7 +62,7 @@ export class VirtualClock {
     return () => {
       if (--real.callers > 0) return;
       clearTimeout(real.timer);
-      this.#elapsed = this.#monotonic();
+      this.#elapsed = this.monotonic();
       this.#real = undefined;
       this.#drive();
     };
@@ -72,18 +75,14 @@ export class VirtualClock {
     this.#sleepers.clear();
   }
 
-  #monotonic() {
-    return this.#elapsed + (this.#real ? Math.floor(performance.now() - this.#real.since) : 0);
-  }
-
   #untilNextWake() {
     let next = Infinity;
     for (const { until } of this.#sleepers) next = Math.min(next, until);
-    return next - this.#monotonic();
+    return next - this.monotonic();
   }
 
   #wakeDue() {
-    const now = this.#monotonic();
+    const now = this.monotonic();
     const due = [...this.#sleepers].filter(({ until }) => until <= now);
     for (const { wake } of due.sort((a, b) => a.until - b.until)) wake();
     this.#drive();

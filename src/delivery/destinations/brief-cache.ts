@@ -23,14 +23,13 @@ export class BriefCache<Value> {
       if (this.entries.size < this.bounds.size && this.isFresh(askedAt)) break;
       this.entries.delete(oldest);
     }
-    const entry = { value: ask(), askedAt: this.clock.now() };
+    const entry = { value: ask(), askedAt: this.clock.monotonic() };
     this.entries.set(key, entry);
     entry.value.catch(() => this.entries.get(key) === entry && this.entries.delete(key));
     return entry.value;
   }
 
   private isFresh(askedAt: number): boolean {
-    // The clock may have been set back.
-    return Math.abs(this.clock.now() - askedAt) < this.bounds.lifetime;
+    return this.clock.monotonic() - askedAt < this.bounds.lifetime;
   }
 }

@@ -1,12 +1,12 @@
 import { SECOND, type Clock } from '../../runtime/clock.js';
-import { BEHIND } from '../order.js';
+import { MAX_LANE_DELAY } from '../order.js';
 
 const MAX_ENTRIES = 100;
-/** Between digests that are not full. At this pace a storm never exhausts the hourly limit. */
+/** The pause between digests that are not full. This pace never exhausts the hourly limit. */
 export const SUSTAINED_PACE = 2.1 * SECOND;
-/** More refusals in a row than finding one entry takes: Teams refuses most entries, or digests. */
+/** Bisection finds one faulty entry in fewer refusals, so Teams must be refusing digests as such. */
 const GIVE_UP_AFTER = 9;
-/** From then on, one send in this many tries a digest again. */
+/** After giving up on digests, the lane tries one again on every nth send. */
 const TRY_AGAIN_EVERY = 5;
 
 /** How one lane packs its digests while it cannot keep up. */
@@ -21,20 +21,20 @@ export class Storm {
   private sendsSinceRefusal = 0;
 
   constructor(private readonly clock: Clock) {
-    this.prolongedAt = clock.now();
+    this.prolongedAt = clock.monotonic();
   }
 
   get isOver(): boolean {
-    return !this.isWithin(BEHIND, this.prolongedAt);
+    return this.clock.monotonic() - this.prolongedAt >= MAX_LANE_DELAY;
   }
 
-  /** Until when to wait for a fuller digest, if at all. */
+  /** Returns the wall-clock time until which to wait for a fuller digest, if the lane should wait. */
   gathersUntil(depth: number): number | undefined {
-    const isGathering = depth < MAX_ENTRIES && this.isWithin(SUSTAINED_PACE, this.gatheringSince);
-    return isGathering ? this.gatheringSince + SUSTAINED_PACE : undefined;
+    const wait = Math.ceil(this.gatheringSince + SUSTAINED_PACE - this.clock.monotonic());
+    return depth < MAX_ENTRIES && wait > 0 ? this.clock.now() + wait : undefined;
   }
 
-  /** Those of the upcoming messages to try next: all, or the first half of the suspects. */
+  /** Picks the messages for the next digest. After a refusal, it bisects to find the faulty one. */
   narrow(upcoming: number[]): number[] {
     if (this.refusals >= GIVE_UP_AFTER && ++this.sendsSinceRefusal < TRY_AGAIN_EVERY)
       return upcoming.slice(0, 1);
@@ -43,10 +43,10 @@ export class Storm {
     return middle === undefined ? upcoming : upcoming.slice(0, upcoming.indexOf(middle) + 1);
   }
 
-  /** A storm lasts for as long as more gathers than could have been sent one by one. */
+  /** A storm lasts while messages arrive faster than they could be sent one by one. */
   noteSent(entries: number, waiting: number, filledBy: number | undefined): void {
-    if (entries >= waiting) this.gatheringSince = this.clock.now();
-    if (entries > 4) this.prolongedAt = this.clock.now();
+    if (entries >= waiting) this.gatheringSince = this.clock.monotonic();
+    if (entries > 4) this.prolongedAt = this.clock.monotonic();
     // Loading far more than fits would cost more than sending it.
     const enough = filledBy === undefined ? this.lookAhead * 2 : Math.ceil(filledBy * 1.25) + 2;
     this.lookAhead = Math.min(MAX_ENTRIES, enough);
@@ -55,18 +55,12 @@ export class Storm {
 
   noteRefused(seqs: number[]): void {
     this.suspects = new Set(seqs);
-    this.prolongedAt = this.clock.now();
+    this.prolongedAt = this.clock.monotonic();
     this.refusals++;
     this.sendsSinceRefusal = 0;
   }
 
   noteTooMuch(entries: number): void {
     this.lookAhead = Math.max(2, Math.ceil(entries / 2));
-  }
-
-  /** False too for a time in the future, which a clock that was set back has left. */
-  private isWithin(span: number, since: number): boolean {
-    const passed = this.clock.now() - since;
-    return passed >= 0 && passed < span;
   }
 }

@@ -4,11 +4,11 @@ import { freeAt, record, type Budget } from './rates.js';
 
 /** A send is booked this much later than it starts, since the limit counts when it arrives. */
 const TRAVEL_TIME = 20;
-/** Longer waits are not waited here: the caller is told when to come back. */
+/** A caller that would have to wait longer than this gets `RateLimited` instead. */
 const LONGEST_WAIT = 2.5 * SECOND;
-/** A rebooking waits this long for a booking whose commit it can share. */
+/** A correction to a booking's time waits this long, to share a commit with a new booking. */
 const REBOOK_WITHIN = 50;
-/** How many round trips it takes to trust the quickest of them. */
+/** After this many round trips, the quickest one is taken as the least that a call needs. */
 const WARM_AFTER = 100;
 
 export class RateLimited extends Error {
@@ -22,7 +22,10 @@ export class RateLimited extends Error {
 interface Waiter {
   budgets: Budget[];
   urgent: boolean;
+  /** When its budgets will have room, by the wall clock. It is 0 until they have been read. */
   readyAt: number;
+  /** The same moment by the monotonic clock, so that setting the wall clock cannot prolong the wait. */
+  wakeAt: number;
   grant: (bookedAt: number) => void;
   refuse: (error: unknown) => void;
 }
@@ -54,15 +57,15 @@ export class Pacer {
     send: () => Promise<Result>,
   ): Promise<Result> {
     const bookedAt = await new Promise<number>((grant, refuse) => {
-      this.waiting.add({ budgets, urgent, readyAt: 0, grant, refuse });
+      this.waiting.add({ budgets, urgent, readyAt: 0, wakeAt: 0, grant, refuse });
       this.wake();
     });
-    const startedAt = this.clock.now();
+    const startedAt = this.clock.monotonic();
     try {
       const result = await send();
       this.trips = {
         count: this.trips.count + 1,
-        quickest: Math.min(this.trips.quickest, Math.max(0, this.clock.now() - startedAt)),
+        quickest: Math.min(this.trips.quickest, this.clock.monotonic() - startedAt),
       };
       return result;
     } finally {
@@ -107,18 +110,17 @@ export class Pacer {
       }
       const alarm = (this.alarm = new AbortController());
       await this.serveWaiters();
-      const next = Math.min(...Array.from(this.waiting, ({ readyAt }) => readyAt));
+      const next = Math.min(...Array.from(this.waiting, ({ wakeAt }) => wakeAt));
       if (next < Infinity && !alarm.signal.aborted)
-        await this.clock.sleep(Math.min(LONGEST_WAIT, next - this.clock.now()), alarm.signal);
+        await this.clock.sleep(next - this.clock.monotonic(), alarm.signal);
     } while (this.waiting.size + this.rebookings.length > 0);
     this.running = undefined;
   }
 
   private async serveWaiters(): Promise<void> {
-    const now = this.clock.now();
+    const now = this.clock.monotonic();
     const due = [...this.waiting]
-      // Only a clock that was set back leaves a waiter with more than the longest wait to go.
-      .filter(({ readyAt }) => readyAt <= now || readyAt > now + LONGEST_WAIT)
+      .filter(({ wakeAt }) => wakeAt <= now)
       .sort((a, b) => Number(b.urgent) - Number(a.urgent));
     const rebookings = this.rebookings.splice(0);
     if (due.length + rebookings.length === 0) return;
@@ -139,7 +141,7 @@ export class Pacer {
     for (const waiter of due) {
       const bookedAt = bookings.get(waiter);
       if (bookedAt !== undefined) waiter.grant(bookedAt);
-      else if (waiter.readyAt > this.clock.now() + LONGEST_WAIT)
+      else if (waiter.wakeAt > this.clock.monotonic() + LONGEST_WAIT)
         waiter.refuse(new RateLimited(waiter.readyAt));
       else continue;
       this.waiting.delete(waiter);
@@ -150,9 +152,11 @@ export class Pacer {
   private async book(ledger: Ledger, waiter: Waiter): Promise<number | undefined> {
     for (const budget of waiter.budgets) {
       const readyAt = freeAt(budget, await ledger(budget.id), waiter.urgent);
-      if (readyAt <= this.clock.now()) continue;
+      const wait = readyAt - this.clock.now();
+      if (wait <= 0) continue;
       if (waiter.readyAt === 0) this.onWait();
       waiter.readyAt = readyAt;
+      waiter.wakeAt = this.clock.monotonic() + wait;
       return undefined;
     }
     const bookedAt = Math.ceil(this.clock.now()) + TRAVEL_TIME;

@@ -1,7 +1,7 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import type { Outbound } from '../../net/outbound.js';
 import { showCallFailure } from '../../net/proxy-error.js';
-import { DAY, isRecent, MINUTE, SECOND, type Clock } from '../../runtime/clock.js';
+import { DAY, MINUTE, SECOND, type Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import {
   isCertificateUrl,
@@ -24,8 +24,8 @@ export class SnsClient {
   /** By URL, oldest first. Amazon gives a new certificate a new URL. */
   private readonly keys = new Map<string, KeyObject>();
   private readonly fetching = new Map<string, Promise<KeyObject>>();
-  /** By hook, so that one hook's senders cannot use up another's. */
-  private calls = { since: 0, counts: new Map<string, number>() };
+  /** Calls are counted by hook, so that one hook's senders cannot use up another hook's limit. */
+  private calls = { since: -Infinity, counts: new Map<string, number>() };
 
   constructor(
     private readonly outbound: Outbound,
@@ -82,8 +82,8 @@ export class SnsClient {
   }
 
   private count(hookId: string): void {
-    const now = this.clock.now();
-    if (!isRecent(this.calls.since, MINUTE, now)) this.calls = { since: now, counts: new Map() };
+    const now = this.clock.monotonic();
+    if (now - this.calls.since >= MINUTE) this.calls = { since: now, counts: new Map() };
     const count = (this.calls.counts.get(hookId) ?? 0) + 1;
     if (count > MAX_CALLS_A_MINUTE) {
       const limit = `A hook calls Amazon SNS ${MAX_CALLS_A_MINUTE} times a minute at most.`;

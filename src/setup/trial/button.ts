@@ -13,13 +13,13 @@ export async function awaitPress(trial: Trial): Promise<Finding> {
     `In Teams, look at the doctor’s cards and press “Press me”. Waiting up to ${showSpan(waitMs)} (--wait).` +
       (saysPressed ? '\nIf you have pressed and this still waits, press Enter here.' : ''),
   );
-  let deadline = clock.now() + waitMs;
+  let deadline = clock.monotonic() + waitMs;
   for (;;) {
     const signs = await line.call({ do: 'signs', trialId }, signal);
     if (signs.includes('pressed')) return ok('The press reached Hookline.');
     if (signal.aborted) return skipped('Interrupted.');
-    if (clock.now() >= deadline) return whyNoPress(trial, signs);
-    if (saysPressed?.()) deadline = Math.min(deadline, clock.now() + GRACE);
+    if (clock.monotonic() >= deadline) return whyNoPress(trial, signs);
+    if (saysPressed?.()) deadline = Math.min(deadline, clock.monotonic() + GRACE);
     await clock.sleep(LOOK_EVERY, signal);
   }
 }

@@ -27,12 +27,13 @@ export class TrialRun {
       fix: string,
       work: () => Promise<Finding>,
     ): Promise<unknown> => {
-      const startedAt = clock.now();
+      const startedAt = clock.monotonic();
       let failure: unknown;
       const finding = await work().catch((error: unknown) =>
         failed(explain((failure = error), fix)),
       );
-      const time = finding.verdict === 'skipped' ? [] : [`${clock.now() - startedAt} ms`];
+      const elapsed = Math.round(clock.monotonic() - startedAt);
+      const time = finding.verdict === 'skipped' ? [] : [`${elapsed} ms`];
       const facts = [...(finding.facts ?? []), ...line.takeAnswers(), ...time];
       tell([part, { ...finding, facts }]);
       return failure;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw } from 'kysely';
 import type { LoggedRefusal, Refusal } from '../../model/refusal.js';
-import { HOUR, type Clock } from '../../runtime/clock.js';
+import { HOUR, isRecent, type Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
@@ -41,7 +41,7 @@ export class RefusalStore {
     this.unsaved.set(key, row);
   }
 
-  /** Writes all that has been noted in one transaction. Saves take turns, so no count goes back. */
+  /** Writes the counts in one transaction. Saves run in turn, so an old count never replaces a new one. */
   save(): Promise<void> {
     const write = (): Promise<void> => this.writeUnsaved();
     return (this.saving = this.saving.then(write, write));
@@ -147,7 +147,7 @@ export class RefusalStore {
   }
 }
 
-/** A row that began in the future is from before the clock was set back. */
+/** A row stores a range of wall-clock times, which must not end before it begins. */
 function isOpen({ firstAt }: LoggedRefusal, now: number): boolean {
-  return now >= firstAt && now - firstAt < ROW_SPAN;
+  return now >= firstAt && isRecent(firstAt, ROW_SPAN, now);
 }

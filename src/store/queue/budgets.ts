@@ -1,10 +1,7 @@
-import { SECOND, type Clock } from '../../runtime/clock.js';
+import { latestPlausibleTime, type Clock } from '../../runtime/clock.js';
 import { inChunks } from '../database/batched.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
-
-/** How far the clocks of replicas may differ. */
-const CLOCK_SKEW = 5 * SECOND;
 
 /** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
@@ -18,10 +15,12 @@ async function storedSends(sql: Sql, id: string): Promise<string> {
   return row?.sends ?? '[]';
 }
 
-/** Sends that lie further ahead were booked by a clock that has since been set back. */
-function endingBy(now: number, sends: number[]): number[] {
-  const ahead = (sends.at(-1) ?? now) - now;
-  return ahead > CLOCK_SKEW ? sends.map((time) => Math.round(time - ahead)) : sends;
+/** After the clock is set back, shifts the sends so that the last one is now and their gaps stay. */
+function shiftOutOfFuture(sends: number[], now: number): number[] {
+  const last = sends.at(-1) ?? now;
+  return last > latestPlausibleTime(now)
+    ? sends.map((time) => Math.round(time - last + now))
+    : sends;
 }
 
 /** Rate budgets live in the store, so that they hold across restarts and replicas. */
@@ -31,14 +30,14 @@ export class Budgets {
     private readonly clock: Clock,
   ) {}
 
-  /** Without any sends in the future, which the next update moves to the past. */
+  /** Returns a budget's sends, except any in the future. The next update moves those to the past. */
   async read(id: string): Promise<number[]> {
     const sends = JSON.parse(await storedSends(this.database.sql, id)) as number[];
-    const latest = this.clock.now() + CLOCK_SKEW;
+    const latest = latestPlausibleTime(this.clock.now());
     return sends.filter((time) => time <= latest);
   }
 
-  /** Runs `work` with the budgets to itself. */
+  /** Runs `work` in a transaction that locks all budgets, and saves its changes. */
   update<Result>(work: (ledger: Ledger) => Promise<Result>): Promise<Result> {
     return this.database.sql.transaction().execute(async (transaction) => {
       await this.database.lock(transaction, 'budgets');
@@ -47,13 +46,8 @@ export class Budgets {
         let budget = loaded.get(id);
         if (!budget) {
           const stored = await storedSends(transaction, id);
-          loaded.set(
-            id,
-            (budget = {
-              stored,
-              sends: endingBy(this.clock.now(), JSON.parse(stored) as number[]),
-            }),
-          );
+          const sends = shiftOutOfFuture(JSON.parse(stored) as number[], this.clock.now());
+          loaded.set(id, (budget = { stored, sends }));
         }
         return budget.sends;
       });

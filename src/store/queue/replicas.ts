@@ -1,12 +1,14 @@
 import { sql as raw, type Expression, type SelectQueryBuilder, type SqlBool } from 'kysely';
-import { SECOND } from '../../runtime/clock.js';
+import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { noteKeyUse } from '../keys/key-check.js';
 
 export const LEASE_LIFETIME = 15 * SECOND;
+/** Far more than the usual clock skew, because taking over a live replica's work repeats its sends. */
+const LEASE_SKEW = 30 * SECOND;
 
-/** Who is alive. Work is owned by a replica's id, so one heartbeat holds all of it. */
+/** The replicas' leases. Work is owned by a replica's id, so one renewal keeps all of its work. */
 export class Replicas {
   constructor(
     private readonly sql: Sql,
@@ -19,7 +21,7 @@ export class Replicas {
       .values({ id, alive_until: until, key_id: this.vault.keyId })
       .onConflict((conflict) => conflict.column('id').doUpdateSet({ alive_until: until }))
       .execute();
-    // A rekey may have retired its key while it was cut off.
+    // A rekey may have retired this replica's key while the replica could not reach the database.
     await noteKeyUse(this.sql, this.vault);
   }
 
@@ -64,12 +66,9 @@ export function liveReplicas(
   sql: Sql,
   now: number,
 ): SelectQueryBuilder<Tables, 'replicas', { id: string }> {
-  return (
-    sql
-      .selectFrom('replicas')
-      .select('id')
-      .where('alive_until', '>', now)
-      // A lease that ends much later was taken before the clock was set back.
-      .where('alive_until', '<', now + 3 * LEASE_LIFETIME)
-  );
+  return sql
+    .selectFrom('replicas')
+    .select('id')
+    .where('alive_until', '>', now)
+    .where('alive_until', '<', latestPlausibleTime(now, LEASE_SKEW) + LEASE_LIFETIME);
 }
