@@ -1,17 +1,17 @@
-import { setMaxListeners } from 'node:events';
 import type { FeedDocument } from '../formats/feed/read-feed.js';
 import { basicCredentialOf, linkWithoutSecrets, secretsIn } from '../model/feed-url.js';
 import { FEED_TOO_LARGE, MAX_FEED_BYTES } from '../model/feed.js';
-import { objectionTo, type AllowList } from '../net/address-guard.js';
+import type { AllowList } from '../net/address-guard.js';
+import { GuardedClient } from '../net/guarded-client.js';
 import { showAnswerer, showCallFailure } from '../net/proxy-error.js';
-import { RoutingAgent, type AgentResponse, type Network } from '../net/routing-agent.js';
+import type { AgentResponse, Network } from '../net/routing-agent.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { FeedSource } from '../store/hooks/feeds.js';
 import { Download } from './download.js';
 import { feedResolver } from './feed-resolver.js';
 import { LargeDownloads } from './large-downloads.js';
 
-/** How many timed reads may be under way. A hanging server costs one socket and no more. */
+/** How many scheduled reads may run at once. A server that hangs costs only one socket. */
 export const READS_AT_ONCE = 500;
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -36,32 +36,29 @@ export class FeedFault extends HooklineError {
 
 /** Fetches feeds, and only from addresses that the guard admits. */
 export class Fetcher {
-  private readonly shutdown = new AbortController();
-  private readonly network: Network;
+  private readonly client: GuardedClient;
   private readonly largeDownloads: LargeDownloads;
 
   constructor(
-    private readonly allowed: AllowList,
-    network: Network,
+    allowed: AllowList,
+    private readonly network: Network,
   ) {
-    this.network = { ...network, resolve: network.resolve ?? feedResolver(network.clock) };
+    const resolve = network.resolve ?? feedResolver(network.clock);
+    this.client = new GuardedClient({ ...network, resolve }, { allowed, refusal: refused });
     this.largeDownloads = new LargeDownloads(network.clock);
-    // Each fetch listens while it runs.
-    setMaxListeners(0, this.shutdown.signal);
   }
 
   /** Throws for an address that is refused whatever its name resolves to. */
   screen(target: URL): void {
-    const objection = objectionTo(target, this.allowed);
-    if (objection) throw refused(objection);
+    this.client.screen(target);
   }
 
-  /** Undefined if the feed has not changed. A large body keeps its place until `parse` has ended. */
+  /** Returns undefined for an unchanged feed. A large download holds its slot until `parse` ends. */
   async fetch<Parsed>(
     source: FeedSource,
     parse: (fetched: Fetched) => Promise<Parsed>,
   ): Promise<Parsed | undefined> {
-    const download = new Download(this.largeDownloads, this.network.clock, this.shutdown.signal);
+    const download = new Download(this.largeDownloads, this.network.clock, this.client.stopped);
     try {
       const fetched = await this.follow(source, download).catch((error: unknown) => {
         throw this.explain(error, download);
@@ -74,11 +71,11 @@ export class Fetcher {
   }
 
   stop(): void {
-    this.shutdown.abort();
+    this.client.stop();
   }
 
   private explain(error: unknown, { givenUpBecause }: Download): HooklineError {
-    if (this.shutdown.signal.aborted)
+    if (this.client.stopped.aborted)
       return new HooklineError('unavailable', 'Hookline is stopping.');
     if (error instanceof FeedFault) return error;
     return new FeedFault(
@@ -94,27 +91,21 @@ export class Fetcher {
       this.screen(next);
       const target = isSameSite(next, home) ? next : linkWithoutSecrets(next, secretsIn(home.href));
       if (!target) throw new FeedFault('It leads to another site, which would learn its secret.');
-      const agent = new RoutingAgent(this.network, {
-        target,
-        allowed: this.allowed,
-        refusal: refused,
-      });
-      try {
+      const result = await this.client.withAgent(target, async (agent) => {
         const { origin } = target;
         const path = target.pathname + target.search;
         const url = origin + path;
         const headers = headersFor(target, source);
         const answer = await agent.request({ method: 'GET', origin, path, headers, signal });
-        // Most bodies are never read, and ending one early counts as its error.
+        // Most bodies are never read, and closing an unread body makes it emit an error.
         answer.body.on('error', () => undefined);
         const location = headerOf(answer, 'location');
         if (answer.statusCode === 304 && (source.etag ?? source.lastModified)) return undefined;
-        if (!REDIRECTS.includes(answer.statusCode) || !location)
-          return await read(answer, url, download);
-        next = new URL(location, url);
-      } finally {
-        await agent.destroy();
-      }
+        const isRedirect = REDIRECTS.includes(answer.statusCode) && location;
+        return isRedirect ? new URL(location, url) : read(answer, url, download);
+      });
+      if (!(result instanceof URL)) return result;
+      next = result;
     }
     throw new FeedFault(`It redirects more than ${MAX_REDIRECTS} times.`);
   }
@@ -124,7 +115,7 @@ function refused(objection: string): FeedFault {
   return new FeedFault(`The feed may not be fetched: ${objection}.`);
 }
 
-/** The same origin, or that one's step up to https. */
+/** Whether the target has the feed's own origin, or is the same host over https. */
 function isSameSite(target: URL, home: URL): boolean {
   return target.origin === home.origin || target.origin === `https://${home.host}`;
 }
@@ -160,7 +151,7 @@ async function read(answer: AgentResponse, url: string, download: Download): Pro
     chunks.push(chunk);
     await download.noteSize(size);
   }
-  // One that cannot be sent back would fail every later read.
+  // An ETag or date that is not valid in a request header would fail every later read.
   const validator = (name: string): string | undefined =>
     /^[ -~]{1,500}$/.exec(headerOf(answer, name) ?? '')?.[0];
   return {

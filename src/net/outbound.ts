@@ -2,7 +2,6 @@ import { startTimer, systemClock, type Clock } from '../runtime/clock.js';
 import { MEGABYTE } from '../runtime/limits.js';
 import { decodeText } from '../text/encoding.js';
 import { tryParseJson } from '../text/json.js';
-import type { Guard } from './guarded-lookup.js';
 import type { ForwardProxy } from './proxies.js';
 import { isProxyStatus, proxyRefusal } from './proxy-error.js';
 import { RoutingAgent, type AgentResponse, type Network } from './routing-agent.js';
@@ -67,9 +66,9 @@ export function outboundThrough(
 }
 
 /** For rare calls. Each has a connection of its own, so the caller has nothing to close. */
-export function oneOffOutbound(network: Network, guard?: Guard): Outbound {
+export function oneOffOutbound(network: Network): Outbound {
   return (call) => {
-    const agent = new RoutingAgent(network, guard);
+    const agent = new RoutingAgent(network);
     return outboundThrough(agent, network.clock)(call).finally(() => agent.destroy());
   };
 }

@@ -1,19 +1,18 @@
 import { parseAllowList } from './address-guard.js';
-import { oneOffOutbound, type Outbound } from './outbound.js';
+import { GuardedClient } from './guarded-client.js';
+import { outboundThrough, type Outbound } from './outbound.js';
 import type { Network } from './routing-agent.js';
 
-const NOTHING_ELSE = parseAllowList([]);
+const PUBLIC_ONLY = { allowed: parseAllowList([]), refusal, admitsUnresolved: true };
 
 /**
  * Calls only https at public addresses. It is for hosts whose names the caller has checked, such as
  * Amazon's, so a proxy may resolve a name that this machine cannot.
  */
 export function publicOutbound(network: Network): Outbound {
-  return async (call) => {
-    const target = new URL(call.url);
-    const guard = { target, allowed: NOTHING_ELSE, refusal, admitsUnresolved: true };
-    return oneOffOutbound(network, guard)(call);
-  };
+  const client = new GuardedClient(network, PUBLIC_ONLY);
+  return async (call) =>
+    client.withAgent(new URL(call.url), (agent) => outboundThrough(agent, network.clock)(call));
 }
 
 function refusal(): Error {
