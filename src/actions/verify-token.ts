@@ -2,6 +2,7 @@ import { createRemoteJWKSet, customFetch, jwtVerify } from 'jose';
 import { proxiesOf } from '../config/proxy-settings.js';
 import { keySetFetch } from '../net/key-set-fetch.js';
 import { proxyFor } from '../net/proxies.js';
+import { Cache } from '../runtime/cache.js';
 import { systemClock } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { sha256 } from '../runtime/secrets.js';
@@ -25,7 +26,7 @@ export interface ActionTokenOptions {
   env?: Readonly<Record<string, string | undefined>>;
 }
 
-const keySets = new Map<string, ReturnType<typeof createRemoteJWKSet>>();
+const keySets = new Cache<ReturnType<typeof createRemoteJWKSet>>(1000);
 
 /**
  * Checks the token on a button's call, given with or without `Bearer `, and gives its claims.
@@ -72,8 +73,7 @@ function keySetAt(
 async function verify(token: string, options: ActionTokenOptions): Promise<ActionClaims> {
   const issuer = options.issuer.replace(/\/+$/, '');
   const audience = new URL(options.audience).origin;
-  const keys = keySets.get(issuer) ?? keySetAt(new URL(issuer + JWKS_PATH), options);
-  keySets.set(issuer, keys);
+  const keys = keySets.getOrCreate(issuer, () => keySetAt(new URL(issuer + JWKS_PATH), options));
   try {
     const { payload } = await jwtVerify<ActionClaims>(token, keys, {
       issuer,

@@ -1,4 +1,5 @@
 import { crc32, deflateSync } from 'node:zlib';
+import { Cache } from '../runtime/cache.js';
 import type { JsonObject } from '../text/json.js';
 import { channelsOf } from './tone.js';
 
@@ -6,20 +7,20 @@ const HEIGHT = 4;
 const PNG_SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
 /** One pixel wide, `HEIGHT` high, eight bits for each of red, green and blue. */
 const PNG_HEADER = Buffer.from([0, 0, 0, 1, 0, 0, 0, HEIGHT, 8, 2, 0, 0, 0]);
-const KEPT_COLOURS = 256;
 
-const images = new Map<string, string>();
+const imageUrls = new Cache<string>(256);
 
 /**
- * A container's `backgroundImage` that draws a line along its top in exactly this colour, which its
- * five styles cannot. Undefined for what is no colour.
+ * Returns a `backgroundImage` that draws a line along a container's top in exactly this colour,
+ * which the five container styles cannot do. Returns undefined for text that is not a colour.
  */
 export function stripeOf(colour: string | undefined): JsonObject | undefined {
   const rgb = channelsOf(colour ?? '')?.slice(0, 3);
   if (rgb?.length !== 3) return undefined;
-  if (images.size >= KEPT_COLOURS) images.clear();
-  const url = images.get(rgb.join()) ?? `data:image/png;base64,${pngOf(rgb).toString('base64')}`;
-  images.set(rgb.join(), url);
+  const url = imageUrls.getOrCreate(
+    rgb.join(),
+    () => `data:image/png;base64,${pngOf(rgb).toString('base64')}`,
+  );
   return { url, fillMode: 'RepeatHorizontally', verticalAlignment: 'Top' };
 }
 

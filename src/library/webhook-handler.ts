@@ -3,6 +3,7 @@ import type { WebhookDoor } from '../bot/webhook-door.js';
 import { Router } from '../commands/router.js';
 import { errorResponse } from '../http/exchange.js';
 import { Background } from '../runtime/background.js';
+import { Cache } from '../runtime/cache.js';
 import { systemClock, withDeadline } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { createLog } from '../runtime/log.js';
@@ -89,11 +90,10 @@ async function openDoor(
 }
 
 function rememberLatest(): (key: string) => Promise<boolean> {
-  const seen = new Set<string>();
+  const seen = new Cache<true>(REMEMBERED_ACTIVITIES);
   return (key) => {
     const isNew = !seen.has(key);
-    seen.add(key);
-    if (seen.size > REMEMBERED_ACTIVITIES) seen.delete(seen.values().next().value ?? '');
+    if (isNew) seen.set(key, true);
     return Promise.resolve(isNew);
   };
 }

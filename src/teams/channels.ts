@@ -1,4 +1,5 @@
 import type { Place, Space } from '../model/place.js';
+import { Cache } from '../runtime/cache.js';
 import { LATE, MINUTE, within, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
@@ -10,13 +11,12 @@ import { isAbsence, unavailable } from './roster.js';
 const CHANNEL_ID = /^19:[^\s@;]+@thread\.\w+$/;
 /** How long a caller waits for Teams' lists before going on without them. */
 const WAIT = 600;
-const MISS_KEPT = 5 * MINUTE;
 
 /** Learns from Teams which channels the bot's teams have. */
 export class Channels {
   private readonly search: ChannelSearch;
-  /** Until when an id that a long search did not find starts no other. */
-  private readonly misses = new Map<string, number>();
+  /** Channel ids that a slow search did not find lately. Asking again starts no new search. */
+  private readonly misses: Cache<true>;
 
   constructor(
     private readonly connector: Connector,
@@ -24,6 +24,7 @@ export class Channels {
     private readonly clock: Clock,
   ) {
     this.search = new ChannelSearch((team) => this.learn(team), clock);
+    this.misses = new Cache(1000, { lifetime: 5 * MINUTE, clock });
   }
 
   /** A conversation that the bot has met, or any channel of a team that it is installed in. */
@@ -36,7 +37,7 @@ export class Channels {
     return place;
   }
 
-  /** Learns the channels of those spaces that are teams. A list that is not quite fresh still serves. */
+  /** Updates the stored channels of the spaces that are teams. On failure the old list stays in use. */
   async refresh(spaceIds: string[]): Promise<void> {
     for (const team of await this.directory.installedTeams(spaceIds))
       await this.learn(team).catch(() => undefined);
@@ -60,15 +61,13 @@ export class Channels {
   private async askEveryTeam(id: string): Promise<void> {
     if (!CHANNEL_ID.test(id))
       throw notFound('A channel’s id looks like 19:…@thread.tacv2, with no %3A or %40.');
-    for (const [missed, at] of this.misses)
-      if (this.clock.monotonic() - at >= MISS_KEPT) this.misses.delete(missed);
     if (this.misses.has(id)) return;
 
     const teams = await this.directory.installedTeams();
     const search = this.search.start(id, teams);
     if ((await this.search.hurrying(within(WAIT, search, this.clock))) !== LATE) return;
     search.then(
-      (isFound) => isFound || this.misses.set(id, this.clock.monotonic()),
+      (isFound) => isFound || this.misses.set(id, true),
       () => undefined,
     );
     throw notFound(
@@ -76,7 +75,7 @@ export class Channels {
     );
   }
 
-  /** Gives the ids of the team's channels. */
+  /** Fetches and stores the team's channels, and returns their ids. */
   private async learn(team: Space): Promise<string[]> {
     const channels = await this.connector.channels(team, team.id).catch((error: unknown) => {
       if (isAbsence(error)) return [];

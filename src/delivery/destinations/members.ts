@@ -1,34 +1,34 @@
 import type { Place } from '../../model/place.js';
+import { Cache } from '../../runtime/cache.js';
 import { SECOND, type Clock } from '../../runtime/clock.js';
 import type { Connector, Member, MemberPage } from '../../teams/connector.js';
 import { aliasesOf, isAbsence } from '../../teams/roster.js';
 import { classifyError } from '../classify-error.js';
-import { BriefCache } from './brief-cache.js';
 
-/** A member may come from a page that is as old again, so a leaver is noticed within a minute. */
+/** A cached member may come from a cached page, so noticing that someone left takes twice this. */
 const LIFETIME = 30 * SECOND;
-/** Of 500 members each. */
+/** A page of the roster holds 500 members. */
 const MAX_PAGES = 20;
 
 /** Finds people in a channel or chat by sign-in name, e-mail address, object id or `29:` id. */
 export class Members {
-  private readonly people: BriefCache<Member | undefined>;
-  private readonly pages: BriefCache<MemberPage | undefined>;
+  private readonly people: Cache<Promise<Member | undefined>>;
+  private readonly pages: Cache<Promise<MemberPage | undefined>>;
 
   constructor(clock: Clock) {
-    this.people = new BriefCache(clock, { lifetime: LIFETIME, size: 5000 });
-    this.pages = new BriefCache(clock, { lifetime: LIFETIME, size: 5 * MAX_PAGES });
+    this.people = new Cache(5000, { lifetime: LIFETIME, clock });
+    this.pages = new Cache(5 * MAX_PAGES, { lifetime: LIFETIME, clock });
   }
 
   find(connector: Connector, place: Place, person: string): Promise<Member | undefined> {
-    return this.people.get(`${place.id} ${person}`, async () => {
+    return this.people.getOrCreate(`${place.id} ${person}`, async () => {
       const member = await connector.member(place, place.id, person).catch(ignoreAbsence);
       // An e-mail address that is not also the sign-in name shows only in the list.
       return member ?? (person.includes('@') ? this.search(connector, place, person) : undefined);
     });
   }
 
-  /** For one of many people: most rosters fit on a page, so that one call finds them all. */
+  /** Use this to look up many people. Most rosters fit on a page, so one call finds everyone. */
   async findListed(
     connector: Connector,
     place: Place,
@@ -59,7 +59,7 @@ export class Members {
     place: Place,
     token?: string,
   ): Promise<MemberPage | undefined> {
-    return this.pages.get(`${place.id} ${token ?? ''}`, () =>
+    return this.pages.getOrCreate(`${place.id} ${token ?? ''}`, () =>
       connector.members(place, place.id, token).catch(ignoreAbsence),
     );
   }

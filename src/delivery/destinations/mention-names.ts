@@ -1,9 +1,9 @@
 import type { Mentioned } from '../../cards/mentions.js';
 import { tagOf } from '../../model/person.js';
 import type { Place } from '../../model/place.js';
+import { Cache } from '../../runtime/cache.js';
 import { MINUTE, SECOND, within, type Clock } from '../../runtime/clock.js';
 import type { Connector, Member } from '../../teams/connector.js';
-import { BriefCache } from './brief-cache.js';
 import type { Members } from './members.js';
 
 const LONGEST_WAIT = 2 * SECOND;
@@ -13,13 +13,13 @@ const MAX_TAGS = 10;
 
 /** Pairs people with their display names. A name is never worth losing or holding up a post. */
 export class MentionNames {
-  private readonly known: BriefCache<Mentioned>;
+  private readonly known: Cache<Promise<Mentioned>>;
 
   constructor(
     private readonly members: Members,
     private readonly clock: Clock,
   ) {
-    this.known = new BriefCache(clock, { lifetime: MINUTE, size: 5000 });
+    this.known = new Cache(5000, { lifetime: MINUTE, clock });
   }
 
   of(connector: Connector, place: Place, people: string[]): Promise<Mentioned[]> {
@@ -31,7 +31,7 @@ export class MentionNames {
     const lookUp = async (who: string): Promise<Mentioned> => {
       const mention = unnamedMention(who);
       if (mention.type === 'tag') return mention;
-      // An answer that comes late still names them in the next post.
+      // A late answer updates the cached mention, so the next post has the name.
       const naming = find(who).then(
         (member) => member && Object.assign(mention, named(who, member)),
       );
@@ -44,7 +44,7 @@ export class MentionNames {
     };
     return Promise.all(
       withinTagLimit(people, place).map(async (who) => ({
-        ...(await this.known.get(`${place.id} ${who}`, () => lookUp(who))),
+        ...(await this.known.getOrCreate(`${place.id} ${who}`, () => lookUp(who))),
       })),
     );
   }

@@ -1,25 +1,25 @@
 import type { Hook } from '../../model/hook.js';
 import type { DirectAddress } from '../../model/lane.js';
 import type { Place } from '../../model/place.js';
+import { Cache } from '../../runtime/cache.js';
 import { MINUTE, type Clock } from '../../runtime/clock.js';
 import type { Store } from '../../store/store.js';
 import type { Connector } from '../../teams/connector.js';
 import { Refusal } from '../../teams/refusal.js';
 import { classifyError } from '../classify-error.js';
-import { BriefCache } from './brief-cache.js';
 import { ChatRefused, NotAMember, type Destination } from './destination.js';
 import type { Members } from './members.js';
 
 /** Opens the bot's chat with a member of a channel or chat, which takes no Graph permission. */
 export class PersonalChats {
-  private readonly chatIds: BriefCache<string>;
+  private readonly chatIds: Cache<Promise<string>>;
 
   constructor(
     private readonly directory: Store['directory'],
     private readonly members: Members,
     clock: Clock,
   ) {
-    this.chatIds = new BriefCache(clock, { lifetime: MINUTE, size: 5000 });
+    this.chatIds = new Cache(5000, { lifetime: MINUTE, clock });
   }
 
   async open(
@@ -34,9 +34,9 @@ export class PersonalChats {
       );
 
     const userId = home.goneReason
-      ? await this.makerId(connector, home, person, hook)
+      ? await this.creatorMemberId(connector, home, person, hook)
       : await this.memberId(connector, home, person);
-    const id = await this.chatIds.get(`${home.tenantId} ${userId}`, () =>
+    const id = await this.chatIds.getOrCreate(`${home.tenantId} ${userId}`, () =>
       connector.openChat(home, userId).catch(noticeRefusal(person, [400, 403, 404])),
     );
     return {
@@ -59,8 +59,8 @@ export class PersonalChats {
     );
   }
 
-  /** Nobody is a member of a channel that is gone, but the maker of its hook must hear of that. */
-  private async makerId(
+  /** A channel that is gone has no members, but the hook's creator must still be told about it. */
+  private async creatorMemberId(
     connector: Connector,
     lost: Place,
     person: string,

@@ -1,6 +1,7 @@
 import { createPublicKey, type KeyObject } from 'node:crypto';
 import type { Outbound } from '../../net/outbound.js';
 import { showCallFailure } from '../../net/proxy-error.js';
+import { Cache } from '../../runtime/cache.js';
 import { DAY, MINUTE, SECOND, type Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import {
@@ -21,9 +22,8 @@ const MAX_AGE = DAY;
 
 /** Checks Amazon SNS's signatures and confirms its subscriptions. It calls no other host. */
 export class SnsClient {
-  /** By URL, oldest first. Amazon gives a new certificate a new URL. */
-  private readonly keys = new Map<string, KeyObject>();
-  private readonly fetching = new Map<string, Promise<KeyObject>>();
+  /** Keys by URL. They need no expiry, because Amazon gives a new certificate a new URL. */
+  private readonly keys = new Cache<Promise<KeyObject>>(MAX_CERTIFICATES);
   /** Calls are counted by hook, so that one hook's senders cannot use up another hook's limit. */
   private calls = { since: -Infinity, counts: new Map<string, number>() };
 
@@ -49,21 +49,14 @@ export class SnsClient {
     await this.get(hookId, url, 'confirm the subscription');
   }
 
-  private async keyAt(hookId: string, url: string): Promise<KeyObject> {
-    const known = this.keys.get(url) ?? this.fetching.get(url);
-    if (known) return known;
-    const fetched = this.fetchKey(hookId, url).finally(() => this.fetching.delete(url));
-    this.fetching.set(url, fetched);
-    return fetched;
+  private keyAt(hookId: string, url: string): Promise<KeyObject> {
+    return this.keys.getOrCreate(url, () => this.fetchKey(hookId, url));
   }
 
   /** The certificate is trusted for the host that serves it over TLS. */
   private async fetchKey(hookId: string, url: string): Promise<KeyObject> {
     const key = publicKeyIn(await this.get(hookId, url, 'give its certificate'));
     if (!key) throw notFromSns('its SigningCertURL holds no certificate');
-    const [oldest = ''] = this.keys.keys();
-    if (this.keys.size >= MAX_CERTIFICATES) this.keys.delete(oldest);
-    this.keys.set(url, key);
     return key;
   }
 

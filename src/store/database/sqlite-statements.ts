@@ -1,5 +1,6 @@
 import type { DatabaseSyncInstance } from '@photostructure/sqlite';
 import type { SqliteStatement } from 'kysely';
+import { Cache } from '../../runtime/cache.js';
 import { codeOf, messageOf } from '../../runtime/errors.js';
 import { StoreUnavailable, withoutNul } from './database.js';
 
@@ -13,15 +14,11 @@ type Row = Record<string, unknown>;
 
 /** Kysely prepares each statement anew, which costs more than running a small one. */
 export function reusingStatements(file: DatabaseSyncInstance): (text: string) => SqliteStatement {
-  const statements = new Map<string, SqliteStatement>();
+  const statements = new Cache<SqliteStatement>(KEPT_STATEMENTS);
   return (text) => {
-    // A kept statement remembers the names of its columns.
+    // A cached statement holds the names of its columns, which a schema change can make wrong.
     if (CHANGES_COLUMNS.test(text)) statements.clear();
-    const statement = statements.get(text) ?? classified(() => prepare(file, text));
-    statements.delete(text);
-    statements.set(text, statement);
-    if (statements.size > KEPT_STATEMENTS) statements.delete(statements.keys().next().value ?? '');
-    return statement;
+    return statements.getOrCreate(text, () => classified(() => prepare(file, text)));
   };
 }
 

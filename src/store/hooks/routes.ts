@@ -1,19 +1,17 @@
 import type { Route } from '../../model/route.js';
+import { Cache } from '../../runtime/cache.js';
 import type { Sql } from '../database/tables.js';
 
 // Routes have a table of their own, or each post would write them again with its hook's totals.
 
-const KEPT = 500;
-/** By hook. Every post reads its hook afresh, and parsing would cost more than matching. */
-const parsed = new Map<string, { json: string; routes: Route[] }>();
+/** Parsed routes by hook id. Every post reads its hook again, and parsing costs more than matching. */
+const parsed = new Cache<{ json: string; routes: Route[] }>(500);
 
 export function routesOf(hookId: string, json: string | null): Route[] {
   if (json === null) return [];
   let known = parsed.get(hookId);
-  if (known?.json !== json) {
-    if (parsed.size >= KEPT) parsed.clear();
+  if (known?.json !== json)
     parsed.set(hookId, (known = { json, routes: JSON.parse(json) as Route[] }));
-  }
   return known.routes;
 }
 
