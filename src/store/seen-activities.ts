@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw } from 'kysely';
+import { Cache } from '../runtime/cache.js';
 import { DAY } from '../runtime/clock.js';
 import { batched } from './database/batched.js';
 import { CompiledByCount } from './database/compiled.js';
+import { getProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 import { BATCH } from './pruning/deletion.js';
 
@@ -26,8 +28,8 @@ interface NamedSighting extends Sighting {
 
 /** Replay protection that outlasts a restart. */
 export class SeenActivities {
-  /** The ids of sightings whose write failed, oldest first. Any of them may have committed. */
-  private readonly unconfirmed = new Set<string>();
+  /** The ids of sightings whose write failed. Any of them may have committed. */
+  private readonly unconfirmed = new Cache<true>(MAX_UNCONFIRMED);
 
   private readonly recordTogether = batched((sightings: NamedSighting[]) => this.record(sightings));
 
@@ -59,8 +61,7 @@ export class SeenActivities {
       const firstId = await this.recordTogether({ ...sighting, id });
       return firstId === id || this.unconfirmed.delete(firstId ?? '');
     } catch (error) {
-      const [oldest = ''] = this.unconfirmed.add(id);
-      if (this.unconfirmed.size > MAX_UNCONFIRMED) this.unconfirmed.delete(oldest);
+      this.unconfirmed.set(id, true);
       throw error;
     }
   }
@@ -89,7 +90,7 @@ export class SeenActivities {
     }
     // Read after the insertion, so that a row which was deleted just before it is covered.
     const hasLasting = sightings.some(({ expiresAt }) => expiresAt === null);
-    const through = hasLasting ? await forgottenThrough(this.sql) : -1;
+    const through = Number((hasLasting && (await getProperty(this.sql, FORGOTTEN_THROUGH))) || -1);
     const isForgotten = ({ key, expiresAt }: Sighting): boolean =>
       expiresAt === null && Number(MESSAGE_TIME.exec(key)?.[0]) <= through;
     return sightings.map((sighting) => (isForgotten(sighting) ? null : firstIds.get(sighting.key)));
@@ -132,13 +133,4 @@ export function forgetOldMessages(database: Sql, now: number): Promise<number> {
       .execute();
     return deleted.length;
   });
-}
-
-async function forgottenThrough(sql: Sql): Promise<number> {
-  const row = await sql
-    .selectFrom('properties')
-    .select('value')
-    .where('name', '=', FORGOTTEN_THROUGH)
-    .executeTakeFirst();
-  return Number(row?.value ?? -1);
 }

@@ -1,4 +1,5 @@
 import type { Clock } from '../runtime/clock.js';
+import { deleteProperty, getProperty, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 const PROPERTY = 'refused credentials';
@@ -27,16 +28,8 @@ export class SignIn {
   async save(): Promise<void> {
     const seen = this.unsaved;
     if (!seen) return;
-    if (seen.reason !== undefined) {
-      const value = JSON.stringify(seen);
-      await this.sql
-        .insertInto('properties')
-        .values({ name: PROPERTY, value })
-        .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-        .execute();
-    } else if (await storedRefusal(this.sql)) {
-      await this.sql.deleteFrom('properties').where('name', '=', PROPERTY).execute();
-    }
+    if (seen.reason !== undefined) await setProperty(this.sql, PROPERTY, JSON.stringify(seen));
+    else if (await storedRefusal(this.sql)) await deleteProperty(this.sql, PROPERTY);
     if (this.unsaved === seen) this.unsaved = undefined;
   }
 
@@ -48,10 +41,6 @@ export class SignIn {
 }
 
 export async function storedRefusal(sql: Sql): Promise<SignInRefusal | undefined> {
-  const row = await sql
-    .selectFrom('properties')
-    .select('value')
-    .where('name', '=', PROPERTY)
-    .executeTakeFirst();
-  return row && (JSON.parse(row.value) as SignInRefusal);
+  const value = await getProperty(sql, PROPERTY);
+  return value === undefined ? undefined : (JSON.parse(value) as SignInRefusal);
 }

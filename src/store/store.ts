@@ -12,6 +12,7 @@ import { SigningKeyStore } from './cards/signing-keys.js';
 import { batched } from './database/batched.js';
 import type { Database } from './database/database.js';
 import { migrate } from './database/migrate.js';
+import { setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
 import { AuditStore } from './hooks/audit.js';
@@ -41,8 +42,8 @@ import { StandIns } from './queue/stand-ins.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
 import { Timers } from './timers.js';
-import { UnlistedServices } from './unlisted-services.js';
 import { TrialSigns } from './trial-signs.js';
+import { UnlistedServices } from './unlisted-services.js';
 import { Uptime } from './uptime.js';
 
 export interface Store {
@@ -149,12 +150,7 @@ export async function openStore(
 function writeProbe(sql: Sql, quota: Quota): () => Promise<void> {
   const probe = batched(async (callers: undefined[]) => {
     if (quota.bytes() <= 0) throw new HooklineError('unavailable', 'The disk is full.');
-    const value = randomUUID();
-    await sql
-      .insertInto('properties')
-      .values({ name: 'write probe', value })
-      .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-      .execute();
+    await setProperty(sql, 'write probe', randomUUID());
     return callers;
   });
   return () => probe(undefined);

@@ -1,6 +1,7 @@
 import type { Sign } from '../model/trial.js';
 import { HOUR, type Clock } from '../runtime/clock.js';
 import { randomToken } from '../runtime/secrets.js';
+import { deleteProperty, listProperties, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 /** Longer than the doctor can be told to wait. */
@@ -23,7 +24,7 @@ export class TrialSigns {
   /** Gives the new trial's id, and forgets old ones. */
   async begin(): Promise<string> {
     for (const { name, isLive } of await this.rows())
-      if (!isLive) await this.sql.deleteFrom('properties').where('name', '=', name).execute();
+      if (!isLive) await deleteProperty(this.sql, name);
     const trialId = randomToken();
     await this.insert(trialId, 'begun');
     return trialId;
@@ -47,20 +48,12 @@ export class TrialSigns {
       if (row.isLive && row.sign === 'begun') await this.note(row.trialId, sign);
   }
 
-  private async insert(trialId: string, sign: Sign): Promise<void> {
-    await this.sql
-      .insertInto('properties')
-      .values({ name: `trial ${trialId} ${sign}`, value: String(this.clock.now()) })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+  private insert(trialId: string, sign: Sign): Promise<void> {
+    return setProperty(this.sql, `trial ${trialId} ${sign}`, String(this.clock.now()));
   }
 
   private async rows(): Promise<Row[]> {
-    const rows = await this.sql
-      .selectFrom('properties')
-      .select(['name', 'value'])
-      .where('name', 'like', 'trial %')
-      .execute();
+    const rows = await listProperties(this.sql, 'trial ');
     return rows.map(({ name, value }) => {
       const [, trialId, sign] = name.split(' ') as [string, string, Sign];
       return { name, trialId, sign, isLive: Number(value) + LIFETIME > this.clock.now() };

@@ -1,3 +1,4 @@
+import { getProperty, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 const PROPERTY = 'unlisted services';
@@ -9,20 +10,10 @@ export class UnlistedServices {
 
   async add(origin: string): Promise<void> {
     const others = (await this.list()).filter((known) => known !== origin);
-    const value = JSON.stringify([...others, origin].slice(-MOST_KEPT));
-    await this.sql
-      .insertInto('properties')
-      .values({ name: PROPERTY, value })
-      .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-      .execute();
+    await setProperty(this.sql, PROPERTY, JSON.stringify([...others, origin].slice(-MOST_KEPT)));
   }
 
   async list(): Promise<string[]> {
-    const row = await this.sql
-      .selectFrom('properties')
-      .select('value')
-      .where('name', '=', PROPERTY)
-      .executeTakeFirst();
-    return row ? (JSON.parse(row.value) as string[]) : [];
+    return JSON.parse((await getProperty(this.sql, PROPERTY)) ?? '[]') as string[];
   }
 }

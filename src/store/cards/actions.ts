@@ -1,11 +1,10 @@
 import type { AnswerButton } from '../../formats/adaptive/answer-buttons.js';
 import type { Callback } from '../../formats/message-card/callback.js';
 import { hmac, type Vault } from '../../runtime/secrets.js';
+import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
 import { makeRoom, type Quota } from '../queue/quota.js';
-
-const ROWS_PER_INSERT = 500;
 
 /** What is behind one button. The card carries only the id. */
 export interface Action<Behind = Callback> {
@@ -65,14 +64,12 @@ export class ActionStore {
     const bytes = rows.reduce((sum, { callback }) => sum + callback.length + ROW_BYTES, 0);
     await this.sql.transaction().execute(async (transaction) => {
       await this.charge(transaction, owner, bytes);
-      for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
+      for (const chunk of inChunks(rows)) {
         await transaction
           .insertInto('actions')
-          .values(rows.slice(start, start + ROWS_PER_INSERT))
+          .values(chunk)
           .onConflict((conflict) =>
-            conflict
-              .column('id')
-              .doUpdateSet((row) => ({ expires_at: row.ref('excluded.expires_at') })),
+            conflict.column('id').doUpdateSet({ expires_at: owner.expiresAt }),
           )
           .execute();
       }

@@ -1,5 +1,6 @@
 import { unlessDamaged, type SealedText, type Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 import { retireActions } from './actions.js';
 
 /** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
@@ -71,7 +72,9 @@ export class CardStore {
 /** A new card takes its key over from the one before. */
 export async function saveCard(transaction: Sql, vault: Vault, card: PostedCard): Promise<void> {
   const { threadId, activityIds } = card.location;
-  const state = {
+  const row = {
+    id: card.id,
+    hook_id: card.hookId,
     key: card.key,
     message_id: card.messageId,
     digest_id: card.digestId,
@@ -91,9 +94,5 @@ export async function saveCard(transaction: Sql, vault: Vault, card: PostedCard)
       .where('key', '=', card.key)
       .execute();
   }
-  await transaction
-    .insertInto('cards')
-    .values({ id: card.id, hook_id: card.hookId, ...state })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(state))
-    .execute();
+  await upsert(transaction, 'cards', 'id', [row]);
 }

@@ -1,6 +1,7 @@
 import type { Element } from '../../cards/card.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 import type { CardLocation } from './cards.js';
 
 /** One card that stands for many messages. It is kept drawn, so that one entry can be edited. */
@@ -42,10 +43,6 @@ export async function saveDigest(
   now: number,
 ): Promise<void> {
   const stored: StoredDigest = { ...digest, placement: location };
-  const state = { content: vault.sealText(JSON.stringify(stored)), updated_at: now };
-  await transaction
-    .insertInto('digests')
-    .values({ id: digest.id, ...state })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(state))
-    .execute();
+  const content = vault.sealText(JSON.stringify(stored));
+  await upsert(transaction, 'digests', 'id', [{ id: digest.id, content, updated_at: now }]);
 }

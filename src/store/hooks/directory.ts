@@ -1,6 +1,6 @@
 import type { Place, Space } from '../../model/place.js';
-import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 
 interface PlaceFilter {
   ids?: string[];
@@ -24,12 +24,9 @@ export class Directory {
   }
 
   async learnConversation(spaceId: string, id: string, name?: string | null): Promise<void> {
-    const known = { space_id: spaceId, name: name ?? undefined };
-    await this.sql
-      .insertInto('conversations')
-      .values({ id, ...known })
-      .onConflict((conflict) => conflict.column('id').doUpdateSet(known))
-      .execute();
+    await upsert(this.sql, 'conversations', 'id', [
+      { id, space_id: spaceId, name: name ?? undefined },
+    ]);
   }
 
   async learnChannels(spaceId: string, channels: { id: string; name: string }[]): Promise<void> {
@@ -37,17 +34,7 @@ export class Directory {
     const known = await this.places({ spaceIds: [spaceId] });
     // Most lists bring no news, and then cost no commit.
     for (const { id, name } of known) if (rows.get(id)?.name === name) rows.delete(id);
-    for (const chunk of inChunks([...rows.values()])) {
-      await this.sql
-        .insertInto('conversations')
-        .values(chunk)
-        .onConflict((conflict) =>
-          conflict
-            .column('id')
-            .doUpdateSet((row) => ({ space_id: spaceId, name: row.ref('excluded.name') })),
-        )
-        .execute();
-    }
+    await upsert(this.sql, 'conversations', 'id', [...rows.values()]);
   }
 
   /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */

@@ -6,8 +6,6 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Sql } from '../database/tables.js';
 import type { RefusalStore } from './refusals.js';
 
-const HOOKS_PER_QUERY = 2000;
-
 interface Row {
   id: string;
   heard_at: number | null;
@@ -26,10 +24,8 @@ export class HealthStore {
   ) {}
 
   async of(hookIds: string[]): Promise<(hook: Hook) => Signs> {
-    const rows = new Map<string, Row>();
-    for (let start = 0; start < hookIds.length; start += HOOKS_PER_QUERY)
-      for (const row of await this.read(hookIds.slice(start, start + HOOKS_PER_QUERY)))
-        rows.set(row.id, row);
+    const found = hookIds.length > 0 ? await this.read(hookIds) : [];
+    const rows = new Map(found.map((row) => [row.id, row]));
     const refusals = await this.refusals.latest(hookIds);
     const now = this.clock.now();
     return ({ id, createdAt }) => {

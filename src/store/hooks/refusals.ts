@@ -5,6 +5,7 @@ import { HOUR, isRecent, type Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 
 /** Refusals of one hook for one cause share a row for this long. */
 const ROW_SPAN = HOUR;
@@ -89,7 +90,7 @@ export class RefusalStore {
     if (entries.length > 0) {
       await this.sql.transaction().execute(async (transaction) => {
         for (const chunk of inChunks(entries.map(([, row]) => row)))
-          await this.upsert(transaction, chunk);
+          await this.write(transaction, chunk);
       });
     }
     for (const [key, row] of entries) if (this.unsaved.get(key) === row) this.unsaved.delete(key);
@@ -99,19 +100,13 @@ export class RefusalStore {
   }
 
   /** Writes totals and not increments, so it is safe to repeat when its outcome is unknown. */
-  private async upsert(transaction: Sql, refusals: LoggedRefusal[]): Promise<void> {
-    await transaction
-      .insertInto('refusals')
-      .values(refusals.map((refusal) => this.rowOf(refusal)))
-      .onConflict((conflict) =>
-        conflict.column('id').doUpdateSet((row) => ({
-          http_status: row.ref('excluded.http_status'),
-          reason: row.ref('excluded.reason'),
-          count: row.ref('excluded.count'),
-          last_at: row.ref('excluded.last_at'),
-        })),
-      )
-      .execute();
+  private async write(transaction: Sql, refusals: LoggedRefusal[]): Promise<void> {
+    await upsert(
+      transaction,
+      'refusals',
+      'id',
+      refusals.map((refusal) => this.rowOf(refusal)),
+    );
     const hookIds = raw.join(refusals.map(({ hookId }) => hookId));
     await raw`delete from refusals where id in (
       select id from (

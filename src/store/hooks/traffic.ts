@@ -3,8 +3,6 @@ import type { Sql } from '../database/tables.js';
 
 export const TRAFFIC_DAYS = 14;
 
-const HOOKS_PER_QUERY = 2000;
-
 export interface TrafficDay {
   /** Such as 2026-01-31, in UTC. */
   date: string;
@@ -28,19 +26,17 @@ export class Traffic {
       failed: 0,
     }));
     const busy = new Map<string, TrafficDay[]>();
-    for (let start = 0; start < hookIds.length; start += HOOKS_PER_QUERY) {
-      const rows = await this.sql
-        .selectFrom('traffic')
-        .selectAll()
-        .where('hook_id', 'in', hookIds.slice(start, start + HOOKS_PER_QUERY))
-        .where('day', '>=', first)
-        .execute();
-      for (const { hook_id: id, day, delivered, failed } of rows) {
-        const date = quiet[day - first]?.date;
-        const days = busy.get(id) ?? [...quiet];
-        if (date) days[day - first] = { date, delivered, failed };
-        busy.set(id, days);
-      }
+    const rows = await this.sql
+      .selectFrom('traffic')
+      .selectAll()
+      .where('hook_id', 'in', ['', ...hookIds])
+      .where('day', '>=', first)
+      .execute();
+    for (const { hook_id: id, day, delivered, failed } of rows) {
+      const date = quiet[day - first]?.date;
+      const days = busy.get(id) ?? [...quiet];
+      if (date) days[day - first] = { date, delivered, failed };
+      busy.set(id, days);
     }
     return (hookId) => busy.get(hookId) ?? quiet;
   }

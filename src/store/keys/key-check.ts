@@ -2,6 +2,7 @@ import { KEY_FILE } from '../../config/secret-key.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { randomToken, type Vault } from '../../runtime/secrets.js';
 import type { Database } from '../database/database.js';
+import { listProperties, setProperty } from '../database/properties.js';
 import type { Sql } from '../database/tables.js';
 
 // Each key that has sealed anything has a property. Its value changes whenever the key is used.
@@ -37,13 +38,8 @@ export async function checkKey(sql: Sql, vault: Vault): Promise<void> {
   }
 }
 
-export async function noteKeyUse(sql: Sql, { keyId }: Vault): Promise<void> {
-  const value = randomToken();
-  await sql
-    .insertInto('properties')
-    .values({ name: PREFIX + keyId, value })
-    .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-    .execute();
+export function noteKeyUse(sql: Sql, { keyId }: Vault): Promise<void> {
+  return setProperty(sql, PREFIX + keyId, randomToken());
 }
 
 /** The keys that rows may need, beside the one that the vault seals with. */
@@ -62,10 +58,6 @@ export async function retireKey(sql: Sql, use: KeyUse): Promise<void> {
 }
 
 async function keyUses(sql: Sql): Promise<KeyUse[]> {
-  const rows = await sql
-    .selectFrom('properties')
-    .selectAll()
-    .where('name', 'like', `${PREFIX}%`)
-    .execute();
+  const rows = await listProperties(sql, PREFIX);
   return rows.map(({ name, value }) => ({ id: name.slice(PREFIX.length), value }));
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Database } from '../database/database.js';
+import { deleteProperty, getProperty, setProperty } from '../database/properties.js';
 import { scrubSqlite } from '../database/scrub.js';
 import type { Sql } from '../database/tables.js';
 import { Resealer, type Place } from './reseal.js';
@@ -55,23 +56,14 @@ export async function removeTraces(
   options: { isIdle: boolean; stopping?: AbortSignal },
 ): Promise<void> {
   if (database.engine === 'sqlite' && !(await scrubSqlite(database, options))) return;
-  await database.sql.deleteFrom('properties').where('name', '=', PROPERTY).execute();
+  await deleteProperty(database.sql, PROPERTY);
 }
 
 async function readProgress(sql: Sql): Promise<Progress | undefined> {
-  const row = await sql
-    .selectFrom('properties')
-    .select('value')
-    .where('name', '=', PROPERTY)
-    .executeTakeFirst();
-  return row && (JSON.parse(row.value) as Progress);
+  const value = await getProperty(sql, PROPERTY);
+  return value === undefined ? undefined : (JSON.parse(value) as Progress);
 }
 
-async function saveProgress(sql: Sql, progress: Progress): Promise<void> {
-  const value = JSON.stringify(progress);
-  await sql
-    .insertInto('properties')
-    .values({ name: PROPERTY, value })
-    .onConflict((conflict) => conflict.column('name').doUpdateSet({ value }))
-    .execute();
+function saveProgress(sql: Sql, progress: Progress): Promise<void> {
+  return setProperty(sql, PROPERTY, JSON.stringify(progress));
 }

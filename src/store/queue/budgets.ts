@@ -1,7 +1,7 @@
 import { latestPlausibleTime, type Clock } from '../../runtime/clock.js';
-import { inChunks } from '../database/batched.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 
 /** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
@@ -58,18 +58,7 @@ export class Budgets {
           ? []
           : { id, sends: json, last_sent_at: Math.ceil(sends.at(-1) ?? 0) };
       });
-      for (const chunk of inChunks(changed)) {
-        await transaction
-          .insertInto('budgets')
-          .values(chunk)
-          .onConflict((conflict) =>
-            conflict.column('id').doUpdateSet((row) => ({
-              sends: row.ref('excluded.sends'),
-              last_sent_at: row.ref('excluded.last_sent_at'),
-            })),
-          )
-          .execute();
-      }
+      await upsert(transaction, 'budgets', 'id', changed);
       return result;
     });
   }

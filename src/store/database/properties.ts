@@ -1,0 +1,20 @@
+// The `properties` table holds single values that do not deserve a table of their own.
+import type { Sql, Tables } from './tables.js';
+import { upsert } from './upsert.js';
+
+export async function getProperty(sql: Sql, name: string): Promise<string | undefined> {
+  const row = sql.selectFrom('properties').select('value').where('name', '=', name);
+  return (await row.executeTakeFirst())?.value;
+}
+
+export function listProperties(sql: Sql, prefix: string): Promise<Tables['properties'][]> {
+  return sql.selectFrom('properties').selectAll().where('name', 'like', `${prefix}%`).execute();
+}
+
+export function setProperty(sql: Sql, name: string, value: string): Promise<void> {
+  return upsert(sql, 'properties', 'name', [{ name, value }]);
+}
+
+export async function deleteProperty(sql: Sql, name: string): Promise<void> {
+  await sql.deleteFrom('properties').where('name', '=', name).execute();
+}

@@ -1,0 +1,30 @@
+import type { Insertable, Kysely } from 'kysely';
+import { inChunks } from './batched.js';
+import type { Sql, Tables } from './tables.js';
+
+/** Inserts rows. A row whose `key` exists already overwrites the columns that it has values for. */
+export async function upsert<Name extends keyof Tables>(
+  sql: Sql,
+  table: Name,
+  key: keyof Tables[Name] & string,
+  rows: Insertable<Tables[Name]>[],
+): Promise<void> {
+  // Kysely cannot type a query over any table. The parameters above have been checked instead.
+  const untyped = sql as unknown as Kysely<Record<string, Record<string, unknown>>>;
+  const given = Object.entries(rows[0] ?? {}).filter(
+    ([name, value]) => name !== key && value !== undefined,
+  );
+  for (const chunk of inChunks(rows as Record<string, unknown>[])) {
+    await untyped
+      .insertInto<string>(table)
+      .values(chunk)
+      .onConflict((conflict) =>
+        conflict
+          .column(key)
+          .doUpdateSet((row) =>
+            Object.fromEntries(given.map(([name]) => [name, row.ref(`excluded.${name}`)])),
+          ),
+      )
+      .execute();
+  }
+}
