@@ -1,13 +1,13 @@
 import { cardMessage } from '../cards/card.js';
 import { noticeCard } from '../cards/notice.js';
 import { summaryOf } from '../cards/summary.js';
+import { splitConversationId } from '../model/conversation-id.js';
 import type { Answer } from '../net/outbound.js';
 import { showAnswerer } from '../net/proxy-error.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import type { Action } from '../store/cards/actions.js';
 import type { Click, ClickEnding, ClickOutcome } from '../store/cards/clicks.js';
 import type { NewMessage } from '../store/queue/outbox.js';
-import { splitConversationId } from '../teams/conversation-id.js';
 import { decodeText } from '../text/encoding.js';
 import type { CallResult } from './target-caller.js';
 

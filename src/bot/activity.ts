@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Conversation } from '../commands/context.js';
+import { splitConversationId } from '../model/conversation-id.js';
 import { HooklineError, parseOrRefuse } from '../runtime/errors.js';
-import { splitConversationId } from '../teams/conversation-id.js';
 import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 
 // Outgoing webhooks spell out every absent field as null.

@@ -74,11 +74,12 @@ export function createDelivery(options: DeliveryOptions): Delivery {
   const lease = new Lease(store.replicas, clock);
   const worker = new Worker({
     lanes: store.lanes,
+    announcements: store.announcements,
     lease,
     deliverNext: (held) => dispatcher.deliverNext(held),
     clock,
     log,
   });
-  const replies = new Replies(connector, store, retryingWrites(options), clock);
+  const replies = new Replies(connector, store, retryingWrites(options));
   return { connector, replies, worker, lease, pacer };
 }

@@ -6,6 +6,7 @@ import type { Metrics } from '../runtime/metrics.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import type { Head } from '../store/queue/heads.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
+import type { Outcome } from '../store/queue/settlement.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
 import { retryAfter } from './backoff.js';
 import { classifyError } from './classify-error.js';
@@ -105,14 +106,17 @@ export class Dispatcher {
     { lane, persist }: HeldLane,
   ): Promise<void> {
     const { store, metrics, clock, log } = this.options;
+    const hookIds = messages.map(({ hookId }) => hookId);
+    const settle = (as: Outcome): Promise<void> =>
+      persist(() => store.write(hookIds, (tx) => tx.settle(messages, as)));
     try {
-      await persist(() => store.queue.settle(messages, outcome));
+      await settle(outcome);
     } catch (err) {
       if (err instanceof StoreUnavailable) throw err;
       // Teams has the messages, so they must leave the queue even if the database refuses their cards.
       log.error({ err, lane }, 'A posted card could not be stored');
       const bare = { ...outcome, cards: [], digest: undefined, note: CARD_NOT_STORED };
-      await persist(() => store.queue.settle(messages, bare));
+      await settle(bare);
     }
     for (const { createdAt } of messages)
       metrics.deliverySeconds.observe(Math.max(0, clock.now() - createdAt) / SECOND);
@@ -142,12 +146,18 @@ export class Dispatcher {
     }
     if (error instanceof ChatRefused && (await persist(() => store.standIns.queueFor(message))))
       return persist(() =>
-        store.queue.settle([message], { status: 'failed', error: reason, shownAs: 'mention' }),
+        store.write([message.hookId], (tx) =>
+          tx.settle([message], { status: 'failed', error: reason, shownAs: 'mention' }),
+        ),
       );
     log.error(fields, 'A message failed');
     metrics.failures.inc({ kind: 'permanent' });
     if (kind === 'gone') await persist(() => store.directory.setConversationGone(lane, reason));
-    await persist(() => store.queue.settle([message], { status: 'failed', error: reason }));
+    await persist(() =>
+      store.write([message.hookId], (tx) =>
+        tx.settle([message], { status: 'failed', error: reason }),
+      ),
+    );
   }
 
   private async hookOf({ hookId }: Head): Promise<Hook | undefined> {

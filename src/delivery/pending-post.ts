@@ -6,7 +6,8 @@ import { distinctPeople } from '../model/person.js';
 import type { PostFacts } from '../rendering/jobs.js';
 import type { Renderer, Stored } from '../rendering/renderer.js';
 import type { CardLocation, PostedCard } from '../store/cards/cards.js';
-import type { Outcome, QueuedMessage } from '../store/queue/queue.js';
+import type { QueuedMessage } from '../store/queue/queue.js';
+import type { Outcome } from '../store/queue/settlement.js';
 import type { Store } from '../store/store.js';
 import { keyedCard } from './keyed-card.js';
 

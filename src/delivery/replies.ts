@@ -4,12 +4,11 @@ import { fitCards } from '../cards/fit.js';
 import { noticeCard } from '../cards/notice.js';
 import { TEAMS_SIZE } from '../cards/size.js';
 import { summaryOf } from '../cards/summary.js';
-import { DAY, type Clock } from '../runtime/clock.js';
+import { splitConversationId } from '../model/conversation-id.js';
+import { replyJob } from '../rules/messages.js';
 import type { RetryWrite } from '../store/database/retry-write.js';
-import type { NewMessage } from '../store/queue/outbox.js';
 import type { Store } from '../store/store.js';
 import type { Connector, Region } from '../teams/connector.js';
-import { splitConversationId } from '../teams/conversation-id.js';
 import { isDeletion } from '../teams/refusal.js';
 import { mayPass } from './classify-error.js';
 
@@ -22,9 +21,8 @@ export interface ReplyAddress extends Region {
 export class Replies {
   constructor(
     private readonly connector: Connector,
-    private readonly store: Pick<Store, 'outbox' | 'seen'>,
+    private readonly store: Pick<Store, 'write'>,
     private readonly retry: RetryWrite,
-    private readonly clock: Clock,
   ) {}
 
   /** Sends one turn's replies at once. If Teams says to try later, the outbox takes over the rest. */
@@ -46,21 +44,12 @@ export class Replies {
 
   /** Goes out ahead of the channel's queued posts. */
   async enqueue(conversationId: string, message: Message): Promise<void> {
-    const { outbox, seen } = this.store;
     for (const part of partsOf(message)) {
-      const reply: NewMessage = {
-        hookId: null,
-        lane: splitConversationId(conversationId).baseId,
-        threadId: conversationId,
-        kind: 'reply',
-        urgent: true,
-        summary: 'Reply',
-        payload: JSON.stringify(part),
-      };
-      // The receipt commits with the reply, so a repeat after a lost answer queues nothing.
-      const receipt = { key: `reply ${randomUUID()}`, expiresAt: this.clock.now() + DAY };
+      const receipt = `reply ${randomUUID()}`;
       await this.retry(() =>
-        outbox.enqueueIf([reply], (transaction) => seen.isNewIn(transaction, receipt)),
+        this.store.write([], async (tx) => {
+          if (await tx.receipts.isFirstTry(receipt)) tx.enqueue(replyJob(conversationId, part));
+        }),
       );
     }
   }

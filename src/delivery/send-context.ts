@@ -1,6 +1,7 @@
 import type { RetryWrite } from '../store/database/retry-write.js';
 import type { Head } from '../store/queue/heads.js';
-import type { Outcome, QueuedMessage } from '../store/queue/queue.js';
+import type { QueuedMessage } from '../store/queue/queue.js';
+import type { Outcome } from '../store/queue/settlement.js';
 import type { CrashGuard } from './crash-guard.js';
 import type { Destination } from './destinations/destination.js';
 

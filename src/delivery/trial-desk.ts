@@ -1,3 +1,4 @@
+import { threadIdOf } from '../model/conversation-id.js';
 import type { Place } from '../model/place.js';
 import type {
   Begun,
@@ -15,7 +16,6 @@ import type { Vault } from '../runtime/secrets.js';
 import type { Store } from '../store/store.js';
 import type { Channels } from '../teams/channels.js';
 import type { Connector, Member, Region, Sent } from '../teams/connector.js';
-import { threadIdOf } from '../teams/conversation-id.js';
 import { NoAnswer, Refusal } from '../teams/refusal.js';
 import { explainRefusedCredentials } from '../teams/sign-in-fixes.js';
 import { classifyError } from './classify-error.js';

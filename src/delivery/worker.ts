@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { isRecent, MINUTE, SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
+import type { Announcements } from '../store/announcements.js';
 import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
 import type { ClaimedLane, Lanes } from '../store/queue/lanes.js';
 import type { Lease } from './lease.js';
@@ -31,6 +32,7 @@ export type Next = 'more' | { resumeAt: number };
 
 interface WorkerOptions {
   lanes: Lanes;
+  announcements: Announcements;
   lease: Lease;
   deliverNext: (held: HeldLane) => Promise<Next>;
   clock: Clock;
@@ -52,7 +54,7 @@ export class Worker {
   }
 
   start(): void {
-    this.options.lanes.on('due', () => this.alarm.abort());
+    this.options.announcements.on('lanes', () => this.alarm.abort());
     this.loop = this.run();
   }
 

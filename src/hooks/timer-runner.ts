@@ -1,4 +1,5 @@
 import type { Lease } from '../delivery/lease.js';
+import type { TimerKind } from '../model/timer.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import { StoreUnavailable } from '../store/database/database.js';
@@ -50,7 +51,7 @@ export class TimerRunner {
     const due = await timers.dueKinds(Object.keys(this.handlers));
     for (const [kind, handler] of Object.entries(this.handlers)) {
       if (!due.includes(kind) || this.claiming.has(kind)) continue;
-      const loop = this.fillPool(kind, handler, stopping)
+      const loop = this.fillPool(kind as TimerKind, handler, stopping)
         .catch((err: unknown) => log.warn({ err, kind }, 'Could not fire timers'))
         .finally(() => this.claiming.delete(kind));
       this.claiming.set(kind, loop);
@@ -64,7 +65,7 @@ export class TimerRunner {
 
   /** Keeps a kind's pool full, until no more of its timers are due. */
   private async fillPool(
-    kind: string,
+    kind: TimerKind,
     handler: TimerHandler,
     stopping: AbortSignal,
   ): Promise<void> {

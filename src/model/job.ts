@@ -60,6 +60,8 @@ export interface AlertReference {
 /** One copy of a payload that was posted to a hook. */
 export interface PostJob extends CardJobBase {
   type: 'post';
+  /** Set if the post is only logged, and never sent. */
+  drop?: Drop;
 }
 
 /** Renders an alert's card again, because the alert has changed between its sender's posts. */

@@ -105,7 +105,7 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices: new Notices(store, clock, log),
     heartbeats: new Heartbeats(store, intake, clock),
-    mutes: new Mutes(store, intake, clock, audit),
+    mutes: new Mutes(store, clock, audit),
     dialogTokens: new DialogTokens(vault, clock),
   };
 }

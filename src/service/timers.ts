@@ -2,10 +2,9 @@ import { READS_AT_ONCE } from '../feeds/fetcher.js';
 import { escalate } from '../hooks/escalation.js';
 import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
 import { ESCALATION } from '../store/alerts/escalation-timers.js';
-import { FEED } from '../store/hooks/feeds.js';
 import { QUESTION_TIMEOUT } from '../store/cards/answers.js';
+import { FEED } from '../store/hooks/feeds.js';
 import { HEARTBEAT } from '../store/hooks/heartbeats.js';
-import { MUTE } from '../store/hooks/mutes.js';
 import type { Parts } from './parts.js';
 
 /** What each kind of timer does. */
@@ -16,7 +15,7 @@ export function createTimerRunner(parts: Parts): TimerRunner {
     [FEED]: (timer) => parts.feeds.check(timer),
     [QUESTION_TIMEOUT]: (timer) => store.answers.timeOut(timer),
     [HEARTBEAT]: (timer) => heartbeats.check(timer),
-    [MUTE]: (timer) => mutes.sumUp(timer),
+    mute: (timer) => mutes.sumUp(timer),
   };
   const poolSizes = { [FEED]: READS_AT_ONCE };
   return new TimerRunner(handlers, { timers: store.timers, poolSizes, lease, clock, log });

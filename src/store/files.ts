@@ -3,6 +3,7 @@ import { sha256, type Vault } from '../runtime/secrets.js';
 import type { Sql } from './database/tables.js';
 import { ROW_BYTES, type Accounts } from './queue/accounts.js';
 import type { MessageRow } from './queue/message-row.js';
+import { Repository } from './repository.js';
 
 /** A file is sealed and read in pieces, so that no download holds all of it. */
 export const CHUNK_BYTES = 256 * 1024;
@@ -16,12 +17,7 @@ export interface StoredFile extends FileFacts {
  * The files of posts. Those of one post are an upload, which every message that shows them names,
  * and which goes with the last of those.
  */
-export class FileStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class FileStore extends Repository {
   async find(token: string): Promise<StoredFile | undefined> {
     const id = sha256(token);
     const row = await this.sql

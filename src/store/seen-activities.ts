@@ -7,6 +7,7 @@ import { CompiledByCount } from './database/compiled.js';
 import { getProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 import { BATCH } from './pruning/deletion.js';
+import { Repository } from './repository.js';
 
 /** How long a message whose signature never expires is remembered by its own row. */
 const REMEMBERED = 90 * DAY;
@@ -66,12 +67,6 @@ export class SeenActivities {
     }
   }
 
-  /** The same within a transaction, whose other writes it thereby makes safe to repeat. */
-  async isNewIn(transaction: Sql, sighting: Sighting): Promise<boolean> {
-    const inserted = await this.insertion.execute(transaction, [{ ...sighting, id: randomUUID() }]);
-    return inserted.length > 0;
-  }
-
   /** Returns the id of each key's first sighting, where that is still known. */
   private async record(sightings: NamedSighting[]): Promise<(string | null | undefined)[]> {
     // In key order, so that two replicas cannot deadlock.
@@ -94,6 +89,19 @@ export class SeenActivities {
     const isForgotten = ({ key, expiresAt }: Sighting): boolean =>
       expiresAt === null && Number(MESSAGE_TIME.exec(key)?.[0]) <= through;
     return sightings.map((sighting) => (isForgotten(sighting) ? null : firstIds.get(sighting.key)));
+  }
+}
+
+/** Makes a write safe to repeat when nothing else in the write shows that it has been done. */
+export class Receipts extends Repository {
+  /** Stores a receipt for a day. Returns false if an earlier try of the write has stored it. */
+  async isFirstTry(key: string): Promise<boolean> {
+    const { numInsertedOrUpdatedRows } = await this.sql
+      .insertInto('seen_activities')
+      .values({ key, expires_at: this.clock.now() + DAY })
+      .onConflict((conflict) => conflict.doNothing())
+      .executeTakeFirstOrThrow();
+    return numInsertedOrUpdatedRows === 1n;
   }
 }
 

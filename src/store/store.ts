@@ -3,6 +3,7 @@ import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Vault } from '../runtime/secrets.js';
 import { AlertStore } from './alerts/alerts.js';
+import { Announcements } from './announcements.js';
 import { ActionStore } from './cards/actions.js';
 import { AnswerStore } from './cards/answers.js';
 import { CardStore } from './cards/cards.js';
@@ -22,34 +23,33 @@ import { Directory } from './hooks/directory.js';
 import { FeedStore } from './hooks/feeds.js';
 import { HealthStore } from './hooks/health.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
-import { HookStore } from './hooks/hooks.js';
-import { MuteStore } from './hooks/mutes.js';
 import { RefusalStore } from './hooks/refusals.js';
 import { TokenStore } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
-import { TroubleStore } from './hooks/troubles.js';
 import { adoptKey } from './keys/key-check.js';
 import { loadSeed } from './keys/seeds.js';
 import { Backlogs } from './queue/backlogs.js';
 import { Budgets } from './queue/budgets.js';
 import { Lanes } from './queue/lanes.js';
-import { MessageLog } from './queue/message-log.js';
 import { Outbox } from './queue/outbox.js';
 import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
 import { StandIns } from './queue/stand-ins.js';
+import { repositoriesOn, type Repositories } from './repositories.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
-import { Timers } from './timers.js';
 import { TrialSigns } from './trial-signs.js';
 import { UnlistedServices } from './unlisted-services.js';
 import { Uptime } from './uptime.js';
+import { createWriter, type Writer } from './write.js';
 
-export interface Store {
+export interface Store extends Repositories {
+  /** The one way to queue jobs, and to change several things about a hook at once. */
+  write: Writer;
+  announcements: Announcements;
   database: Database;
   directory: Directory;
-  hooks: HookStore;
   tokens: TokenStore;
   declarations: Declarations;
   awaitedChannels: AwaitedChannels;
@@ -68,21 +68,17 @@ export interface Store {
   answers: AnswerStore;
   signingKeys: SigningKeyStore;
   budgets: Budgets;
-  messages: MessageLog;
   files: FileStore;
   traffic: Traffic;
   health: HealthStore;
-  troubles: TroubleStore;
   refusals: RefusalStore;
   signIn: SignIn;
   unlistedServices: UnlistedServices;
   trialSigns: TrialSigns;
   replicas: Replicas;
   seen: SeenActivities;
-  timers: Timers;
   heartbeats: HeartbeatStore;
   uptime: Uptime;
-  mutes: MuteStore;
   feeds: FeedStore;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
@@ -97,50 +93,50 @@ export async function openStore(
   const { sql } = database;
   await migrate(database);
   await adoptKey(database, vault);
-  const lanes = new Lanes(database, clock);
+  const shared = [sql, vault, clock] as const;
+  const repositories = repositoriesOn(...shared);
+  const { hooks, timers } = repositories;
+  const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
-  const hooks = new HookStore(sql, vault, clock);
-  const outbox = new Outbox(lanes, quota, vault, clock);
+  const write = createWriter({ database, vault, clock, quota, announcements });
+  const outbox = new Outbox(write, quota, vault, clock);
   const clicks = new ClickStore(sql, outbox, vault, clock);
-  const timers = new Timers(sql, vault, clock);
   const refusals = new RefusalStore(sql, vault, clock);
   return {
+    ...repositories,
+    write,
+    announcements,
     database,
-    lanes,
+    lanes: new Lanes(...shared),
     directory: new Directory(sql),
-    hooks,
-    audit: new AuditStore(sql),
+    audit: new AuditStore(...shared),
     tokens: new TokenStore(sql, clock),
-    declarations: new Declarations(database, { hooks, lanes }, vault, clock),
-    awaitedChannels: new AwaitedChannels(sql, lanes, clock),
+    declarations: new Declarations(database, { hooks, write }, vault, clock),
+    awaitedChannels: new AwaitedChannels(sql, write, clock),
     outbox,
     standIns: new StandIns(outbox, vault, clock),
     alerts: new AlertStore(sql, outbox, vault, clock),
     quota,
-    backlogs: new Backlogs(sql, hooks, lanes, clock),
-    digests: new DigestStore(sql, vault),
+    backlogs: new Backlogs(sql, write, clock),
+    digests: new DigestStore(...shared),
     actions: new ActionStore(sql, quota, vault, await loadSeed(sql, vault, 'buttons')),
     clicks,
     answers: new AnswerStore(sql, { outbox, clicks, timers }, vault, clock),
-    signingKeys: new SigningKeyStore(sql, vault),
-    cards: new CardStore(sql, vault),
+    signingKeys: new SigningKeyStore(...shared),
+    cards: new CardStore(...shared),
     budgets: new Budgets(database, clock),
-    queue: new Queue(sql, vault, clock),
-    messages: new MessageLog(sql, vault),
-    files: new FileStore(sql, vault),
-    traffic: new Traffic(sql, clock),
+    queue: new Queue(...shared),
+    files: new FileStore(...shared),
+    traffic: new Traffic(...shared),
     health: new HealthStore(sql, refusals, clock),
-    troubles: new TroubleStore(sql, vault),
     refusals,
     signIn: new SignIn(sql, clock),
     unlistedServices: new UnlistedServices(sql),
-    trialSigns: new TrialSigns(sql, clock),
-    replicas: new Replicas(sql, vault),
+    trialSigns: new TrialSigns(...shared),
+    replicas: new Replicas(...shared),
     seen: new SeenActivities(sql),
-    timers,
-    heartbeats: new HeartbeatStore(sql, clock),
+    heartbeats: new HeartbeatStore(...shared),
     uptime: new Uptime(sql, clock),
-    mutes: new MuteStore(sql, vault, clock),
     feeds: new FeedStore(sql, outbox, quota, vault),
     ping: writeProbe(sql, quota),
   };

@@ -1,40 +1,31 @@
 import { sql as raw } from 'kysely';
-import type { Clock } from '../runtime/clock.js';
+import type { Timer, TimerKind } from '../model/timer.js';
+import { systemClock } from '../runtime/clock.js';
 import { unlessDamaged, type Vault } from '../runtime/secrets.js';
-import { inChunks } from './database/batched.js';
 import type { Sql } from './database/tables.js';
+import { upsert } from './database/upsert.js';
 import { isUnattended, type Claimant } from './queue/replicas.js';
+import { Repository } from './repository.js';
 
-/** Something to do for a hook at a set time. */
-export interface Timer {
-  /** Unique among all kinds. Setting an id again replaces its timer. */
-  id: string;
-  kind: string;
-  hookId: string;
-  dueAt: number;
-  /** Stored as sealed JSON. */
-  data?: unknown;
-}
-
-export interface ClaimedTimer extends Timer {
-  owner: string;
-}
+export type ClaimedTimer<Kind extends TimerKind = TimerKind> = Timer<Kind> & { owner: string };
 
 /** Timers outlast restarts. One replica at a time holds a due one, for as long as its lease lives. */
-export class Timers {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
-
-  set(timers: Timer[], sql = this.sql): Promise<void> {
-    return setTimers(sql, this.vault, timers);
+export class Timers extends Repository {
+  /** A replica that is firing one of these timers can no longer finish it. */
+  async set(timers: Timer[]): Promise<void> {
+    const rows = timers.map(({ id, kind, hookId, dueAt, data = null }) => ({
+      id,
+      kind,
+      hook_id: hookId,
+      due_at: Math.ceil(dueAt),
+      owner: null,
+      data: this.vault.sealText(JSON.stringify(data)),
+    }));
+    await upsert(this.sql, 'timers', 'id', rows);
   }
 
-  async cancel(ids: string[], sql = this.sql): Promise<void> {
-    for (const chunk of inChunks(ids))
-      await sql.deleteFrom('timers').where('id', 'in', chunk).execute();
+  async cancel(ids: string[]): Promise<void> {
+    if (ids.length > 0) await this.sql.deleteFrom('timers').where('id', 'in', ids).execute();
   }
 
   async dueKinds(kinds: string[]): Promise<string[]> {
@@ -49,7 +40,7 @@ export class Timers {
   }
 
   /** Takes up to `limit` due timers that nobody is firing, longest-waiting first. */
-  async claim(kind: string, claimant: Claimant, limit: number): Promise<ClaimedTimer[]> {
+  async claim(kind: TimerKind, claimant: Claimant, limit: number): Promise<ClaimedTimer[]> {
     const { owner } = claimant;
     const now = Math.floor(this.clock.now());
     const free = this.sql
@@ -72,8 +63,10 @@ export class Timers {
         .execute();
       return rows.map((row) => ({
         ...row,
+        kind,
         owner,
-        data: unlessDamaged(() => JSON.parse(this.vault.openText(row.data)) as unknown) ?? null,
+        data:
+          unlessDamaged(() => JSON.parse(this.vault.openText(row.data)) as Timer['data']) ?? null,
       }));
     });
   }
@@ -84,7 +77,7 @@ export class Timers {
    */
   async finish(
     { id, owner, dueAt, data }: ClaimedTimer,
-    next?: Pick<Timer, 'dueAt' | 'data'>,
+    next?: { dueAt: number; data?: Timer['data'] },
     sql = this.sql,
   ): Promise<boolean> {
     const isHeld = raw<boolean>`id = ${id} and owner = ${owner} and due_at = ${dueAt}`;
@@ -105,26 +98,6 @@ export class Timers {
   }
 }
 
-/** Whoever is firing one of them meanwhile can no longer finish it. */
-export async function setTimers(sql: Sql, vault: Vault, timers: Timer[]): Promise<void> {
-  for (const chunk of inChunks(timers)) {
-    const rows = chunk.map(({ id, kind, hookId, dueAt, data = null }) => ({
-      id,
-      kind,
-      hook_id: hookId,
-      due_at: Math.ceil(dueAt),
-      data: vault.sealText(JSON.stringify(data)),
-    }));
-    await sql
-      .insertInto('timers')
-      .values(rows)
-      .onConflict((conflict) =>
-        conflict.column('id').doUpdateSet((row) => ({
-          due_at: row.ref('excluded.due_at'),
-          data: row.ref('excluded.data'),
-          owner: null,
-        })),
-      )
-      .execute();
-  }
+export function setTimers(sql: Sql, vault: Vault, timers: Timer[]): Promise<void> {
+  return new Timers(sql, vault, systemClock).set(timers);
 }

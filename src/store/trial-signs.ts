@@ -1,8 +1,8 @@
 import type { Sign } from '../model/trial.js';
-import { HOUR, type Clock } from '../runtime/clock.js';
+import { HOUR } from '../runtime/clock.js';
 import { randomToken } from '../runtime/secrets.js';
 import { deleteProperty, listProperties, setProperty } from './database/properties.js';
-import type { Sql } from './database/tables.js';
+import { Repository } from './repository.js';
 
 /** Longer than the doctor can be told to wait. */
 const LIFETIME = 2 * HOUR;
@@ -15,12 +15,7 @@ interface Row {
 }
 
 /** What has arrived for the doctor's trials, at whichever replica. */
-export class TrialSigns {
-  constructor(
-    private readonly sql: Sql,
-    private readonly clock: Clock,
-  ) {}
-
+export class TrialSigns extends Repository {
   /** Gives the new trial's id, and forgets old ones. */
   async begin(): Promise<string> {
     for (const { name, isLive } of await this.rows())

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { splitConversationId, threadIdOf } from '../model/conversation-id.js';
 import type { Answer, Call, Outbound } from '../net/outbound.js';
 import { SECOND } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
 import { tryParseJson } from '../text/json.js';
 import type { BotToken } from './bot-token.js';
-import { splitConversationId, threadIdOf } from './conversation-id.js';
 import { CannotSignIn, NoAnswer, Refusal } from './refusal.js';
 import type { ServiceUrlCheck } from './service-urls.js';
 

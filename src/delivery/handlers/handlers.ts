@@ -1,5 +1,6 @@
 import type { Job, JobType } from '../../model/job.js';
-import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
+import type { QueuedMessage } from '../../store/queue/queue.js';
+import type { Outcome } from '../../store/queue/settlement.js';
 import type { JobContext } from './job-context.js';
 import { refreshAnswers } from './refresh-answers.js';
 import { sendMessage } from './send-message.js';

@@ -2,7 +2,8 @@ import { summaryOf } from '../../cards/summary.js';
 import type { Additions, RenderedCards } from '../../rendering/drawing.js';
 import type { Stored } from '../../rendering/renderer.js';
 import type { PostedCard } from '../../store/cards/cards.js';
-import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
+import type { QueuedMessage } from '../../store/queue/queue.js';
+import type { Outcome } from '../../store/queue/settlement.js';
 import { withPlainFallback } from '../plain-fallback.js';
 import { requireHook, type JobContext } from './job-context.js';
 

@@ -1,6 +1,7 @@
 import { cardMessage, type Message } from '../../cards/card.js';
 import type { MessageJob } from '../../model/job.js';
-import type { Outcome, QueuedMessage } from '../../store/queue/queue.js';
+import type { QueuedMessage } from '../../store/queue/queue.js';
+import type { Outcome } from '../../store/queue/settlement.js';
 import { Refusal } from '../../teams/refusal.js';
 import { contentOf } from '../pending-post.js';
 import { inThread, publishJob, type JobContext } from './job-context.js';

@@ -1,12 +1,10 @@
-import type { Message } from '../../cards/card.js';
 import { showInstant } from '../../formats/alerts/time.js';
 import { laneOf, type Hook } from '../../model/hook.js';
 import { directLane } from '../../model/lane.js';
 import type { Refusal, RefusalCause } from '../../model/refusal.js';
+import { noticeJob } from '../../rules/messages.js';
 import { MINUTE, SECOND, type Clock } from '../../runtime/clock.js';
 import type { Log } from '../../runtime/log.js';
-import { NOTICE_SUMMARY } from '../../store/hooks/troubles.js';
-import type { NewMessage } from '../../store/queue/outbox.js';
 import type { Store } from '../../store/store.js';
 import { lossMessage, troubleMessage } from './notice-cards.js';
 
@@ -96,34 +94,25 @@ export class Notices {
   }
 
   private async tellChannel(hook: Hook, now: number): Promise<void> {
-    const { troubles, outbox } = this.store;
+    const { troubles, write } = this.store;
     const found = await troubles.of(hook.id, now);
     if (!found) return;
-    await outbox.enqueueIf([noticeOf(hook, laneOf(hook), troubleMessage(hook, found))], (commit) =>
-      troubles.claim(commit, found),
-    );
+    await write([], async (tx) => {
+      if (await tx.troubles.claim(found))
+        tx.enqueue(noticeJob(hook, laneOf(hook), troubleMessage(hook, found)));
+    });
   }
 
   private async tellMaker(hook: Hook): Promise<void> {
-    const { troubles, outbox } = this.store;
+    const { troubles, write } = this.store;
     const { id: hookId, conversationId: memberOf, creatorId: person, goneReason: reason } = hook;
     if (reason && memberOf && person) {
-      const notice = noticeOf(hook, directLane({ memberOf, person }), lossMessage(hook));
-      await outbox.enqueueIf([notice], (commit) => troubles.setLossTold(hookId, true, commit));
+      const notice = noticeJob(hook, directLane({ memberOf, person }), lossMessage(hook));
+      await write([], async (tx) => {
+        if (await tx.troubles.setLossTold(hookId, true)) tx.enqueue(notice);
+      });
     } else if ((await troubles.setLossTold(hookId, reason !== null)) && reason) {
       this.log.warn({ hookId, reason }, 'A hook has lost its channel, and its maker is not known');
     }
   }
-}
-
-/** Of no hook, so that it is in no log or backlog, and its own failure is no news. */
-function noticeOf({ id }: Hook, lane: string, message: Message): NewMessage {
-  return {
-    hookId: null,
-    lane,
-    kind: 'notice',
-    urgent: true,
-    summary: NOTICE_SUMMARY + id,
-    payload: JSON.stringify(message),
-  };
 }

@@ -1,10 +1,10 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { textMessage, type Message } from '../../cards/card.js';
 import type { Quote } from '../../commands/context.js';
+import { threadIdOf } from '../../model/conversation-id.js';
 import { CallTimeout, type Outbound } from '../../net/outbound.js';
 import { signBody } from '../../net/signature.js';
 import { SECOND } from '../../runtime/clock.js';
-import { threadIdOf } from '../../teams/conversation-id.js';
 import { isObject, listOf, tryParseJson, type JsonObject } from '../../text/json.js';
 import { BOT_NAME } from './connector-api.js';
 import { APP_ID, type Identity } from './identity.js';

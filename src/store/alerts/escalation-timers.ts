@@ -1,8 +1,8 @@
 import type { Alert } from '../../model/alert.js';
 import type { Escalation } from '../../model/route.js';
+import type { Timer } from '../../model/timer.js';
 import { SECOND } from '../../runtime/clock.js';
 import { sha256 } from '../../runtime/secrets.js';
-import type { Timer } from '../timers.js';
 
 export const ESCALATION = 'escalation';
 /** Of one alert. A label can name whom to tell, so its sender could ask for ever more. */

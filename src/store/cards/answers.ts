@@ -158,7 +158,7 @@ export class AnswerStore extends EventEmitter<{ answer: [postId: string] }> {
 
   timeOut(timer: ClaimedTimer): Promise<void> {
     const { outbox, timers } = this.parts;
-    const [hookId, postId] = [timer.hookId, String(timer.data)];
+    const [hookId, postId] = [timer.hookId, timer.data as string];
     return outbox.enqueueRows([hookId], async (transaction) => {
       if (!(await timers.finish(timer, undefined, transaction))) return [];
       if ((await this.list(hookId, postId, transaction)).length > 0) return [];

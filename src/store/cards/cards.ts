@@ -1,6 +1,7 @@
 import { unlessDamaged, type SealedText, type Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
+import { Repository } from '../repository.js';
 import { retireActions } from './actions.js';
 
 /** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
@@ -29,12 +30,7 @@ export interface PostedCard {
   updatedAt: number;
 }
 
-export class CardStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class CardStore extends Repository {
   async find(
     hookId: string,
     by: 'id' | 'key',

@@ -2,6 +2,7 @@ import type { Element } from '../../cards/card.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
+import { Repository } from '../repository.js';
 import type { CardLocation } from './cards.js';
 
 /** One card that stands for many messages. It is kept drawn, so that one entry can be edited. */
@@ -18,12 +19,7 @@ export interface Digest {
 /** As its row's JSON has it. */
 type StoredDigest = Omit<Digest, 'location'> & { placement: CardLocation };
 
-export class DigestStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class DigestStore extends Repository {
   async get(id: string): Promise<Digest | undefined> {
     const row = await this.sql
       .selectFrom('digests')

@@ -1,14 +1,8 @@
 import type { JWK } from 'jose';
-import type { Vault } from '../../runtime/secrets.js';
-import type { Sql } from '../database/tables.js';
+import { Repository } from '../repository.js';
 
 /** The private keys that sign button tokens: one for each period of time. */
-export class SigningKeyStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class SigningKeyStore extends Repository {
   async get(period: number): Promise<JWK | undefined> {
     const row = await this.sql
       .selectFrom('signing_keys')

@@ -1,7 +1,7 @@
 import { sql as raw, type RawBuilder } from 'kysely';
 import { AUDIT_KEPT, type Actor, type Deed } from '../../model/audit.js';
 import { DAY } from '../../runtime/clock.js';
-import type { Sql } from '../database/tables.js';
+import { Repository } from '../repository.js';
 
 /** It names the hook and its place as they were, since it outlives them. */
 export interface AuditEntry extends Deed {
@@ -24,9 +24,7 @@ export interface AuditFilter {
   limit: number;
 }
 
-export class AuditStore {
-  constructor(private readonly sql: Sql) {}
-
+export class AuditStore extends Repository {
   async add(hookId: string, at: number, entry: AuditEntry): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
       await transaction

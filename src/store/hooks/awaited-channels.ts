@@ -2,8 +2,7 @@ import { sql } from 'kysely';
 import type { Clock } from '../../runtime/clock.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
-import { withAccounts } from '../queue/accounts.js';
-import type { Lanes, Wake } from '../queue/lanes.js';
+import type { RawWrite, Writer } from '../write.js';
 
 /**
  * The channels that declared hooks post to and the bot has not met. The queue does not see what
@@ -12,7 +11,7 @@ import type { Lanes, Wake } from '../queue/lanes.js';
 export class AwaitedChannels {
   constructor(
     private readonly sql: Sql,
-    private readonly lanes: Lanes,
+    private readonly write: Writer<RawWrite>,
     private readonly clock: Clock,
   ) {}
 
@@ -38,9 +37,7 @@ export class AwaitedChannels {
       .execute();
     if (met.length === 0) return;
     const ids = met.map((row) => row.hook_id);
-    await this.lanes.filling((transaction) =>
-      withAccounts(transaction, ids, () => releaseMet(transaction, ids, this.clock.now())),
-    );
+    await this.write(ids, async (tx) => tx.wake(await releaseMet(tx.sql, ids, this.clock.now())));
   }
 }
 
@@ -77,7 +74,7 @@ export async function releaseMet(
   transaction: Sql,
   hookIds: string[],
   now: number,
-): Promise<Wake[]> {
+): Promise<string[]> {
   const met = transaction.selectFrom('conversations').select('id');
   // First, so that a channel which is met between the two is not struck off unused.
   await transaction
@@ -105,5 +102,5 @@ export async function releaseMet(
     .where('h.id', 'in', hookIds)
     .where('h.backlog', '>', 0)
     .execute();
-  return lanes.map(({ lane }) => ({ lane, urgent: true }));
+  return lanes.map(({ lane }) => lane);
 }

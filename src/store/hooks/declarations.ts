@@ -11,7 +11,7 @@ import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
 import { withAccounts } from '../queue/accounts.js';
 import { noteLanes } from '../queue/hook-lanes.js';
-import type { Lanes } from '../queue/lanes.js';
+import type { RawWrite, Writer } from '../write.js';
 import { awaitChannels, releaseMet } from './awaited-channels.js';
 import { changedFieldsIn } from './changed-fields.js';
 import { followPeriod } from './heartbeats.js';
@@ -44,7 +44,7 @@ export type Deeds = Map<string, Deed[]>;
 export class Declarations {
   constructor(
     private readonly database: Database,
-    private readonly parts: { hooks: HookStore; lanes: Lanes },
+    private readonly parts: { hooks: HookStore; write: Writer<RawWrite> },
     private readonly vault: Vault,
     private readonly clock: Clock,
   ) {}
@@ -58,10 +58,11 @@ export class Declarations {
     }));
     const deeds: Deeds = new Map();
     await this.database.withoutTimeout(() =>
-      this.parts.lanes.filling(async (transaction) => {
+      this.parts.write([], async ({ sql: transaction, wake }) => {
         await this.database.lock(transaction, 'declarations');
         await this.reconcile(transaction, entries, deeds);
-        return deeds.size > 0 ? releaseMet(transaction, [...deeds.keys()], this.clock.now()) : [];
+        if (deeds.size > 0)
+          wake(await releaseMet(transaction, [...deeds.keys()], this.clock.now()));
       }),
     );
     return deeds;

@@ -204,7 +204,9 @@ async function save(
     .values({ hook_id: hookId, ...row })
     .onConflict((conflict) => conflict.column('hook_id').doUpdateSet(row))
     .execute();
-  await setTimers(transaction, vault, [{ id: timerIdOf(hookId), kind: FEED, hookId, dueAt }]);
+  await setTimers(transaction, vault, [
+    { id: timerIdOf(hookId), kind: FEED, hookId, dueAt, data: null },
+  ]);
 }
 
 async function forget(transaction: Sql, hookId: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { hasExpired, type Rules } from '../../model/rules.js';
-import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
+import { Repository } from '../repository.js';
 import { setTimers } from '../timers.js';
 
 export const HEARTBEAT = 'heartbeat';
@@ -18,12 +18,7 @@ interface Hearing {
 }
 
 /** What the hooks with a heartbeat have heard. */
-export class HeartbeatStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly clock: Clock,
-  ) {}
-
+export class HeartbeatStore extends Repository {
   hearing(hookId: string, sql = this.sql): Promise<Hearing> {
     return sql
       .selectFrom('hooks')

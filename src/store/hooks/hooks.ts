@@ -16,10 +16,9 @@ import {
   type RulesChange,
   type RulesPatch,
 } from '../../model/rules.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { noteLanes } from '../queue/hook-lanes.js';
+import { Repository } from '../repository.js';
 import { changedFields } from './changed-fields.js';
 import { feedAfter, followFeed, shownRule } from './feeds.js';
 import { followPeriod } from './heartbeats.js';
@@ -85,13 +84,7 @@ export interface HookFilter {
 /** In `live_name`, between a shared name and its channel. No name has one. */
 export const SEPARATOR = '\n';
 
-export class HookStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
-
+export class HookStore extends Repository {
   /** The new hook's id, or undefined when its space already has that name. It is safe to repeat. */
   create(hook: NewHook): Promise<string | undefined> {
     return this.sql.transaction().execute(async (transaction) => {

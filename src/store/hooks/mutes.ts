@@ -1,71 +1,32 @@
-import { sql as raw } from 'kysely';
-import type { Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { sql as raw, type UpdateObject } from 'kysely';
+import type { MuteReport } from '../../model/mute.js';
 import { alertOf } from '../alerts/alert-rows.js';
 import { inChunks } from '../database/batched.js';
-import type { Sql } from '../database/tables.js';
-import { MUTED_NOTE } from '../queue/fan-out.js';
-import { textsOf } from '../queue/job-rows.js';
-import { setTimers } from '../timers.js';
+import type { Tables } from '../database/tables.js';
+import { DROP_COLUMNS, dropReasonOf, textsOf } from '../queue/job-rows.js';
+import { Repository } from '../repository.js';
 
-export const MUTE = 'mute';
-/** How many of the latest a report looks at. */
+/** How many of the latest posts and alerts a mute's summary looks at. */
 const LOOKED_AT = { posts: 10_000, alerts: 500 };
-const COMMONEST = 5;
 
-export interface MuteReport {
-  keptBack: number;
-  commonest: { summary: string; count: number }[];
-  /** The summaries of the alerts that still fire, the latest first. */
-  firing: string[];
-}
-
-/** A mute lasts from `muted_since` to `muted_until`. Its timer clears both when it posts the summary. */
-export class MuteStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
-
+/** A mute lasts from `muted_since` to `muted_until`. Both stay set until it has had its summary. */
+export class MuteStore extends Repository {
   /** Starts a mute, or moves the end of one that has not had its summary. */
   async muteUntil(hookId: string, until: number): Promise<void> {
-    await this.sql.transaction().execute(async (transaction) => {
-      await transaction
-        .updateTable('hooks')
-        .set({
-          muted_until: until,
-          muted_since: raw`coalesce(muted_since, ${Math.floor(this.clock.now())})`,
-          muted: raw`case when muted_since is null then 0 else muted end`,
-        })
-        .where('id', '=', hookId)
-        .execute();
-      await setTimer(transaction, this.vault, hookId, until);
+    await this.update(hookId, {
+      muted_until: until,
+      muted_since: raw`coalesce(muted_since, ${Math.floor(this.clock.now())})`,
+      muted: raw`case when muted_since is null then 0 else muted end`,
     });
   }
 
-  /** False if the hook was not muted. */
-  endNow(hookId: string): Promise<boolean> {
-    const now = Math.floor(this.clock.now());
-    return this.sql.transaction().execute(async (transaction) => {
-      const { numUpdatedRows } = await transaction
-        .updateTable('hooks')
-        // Not the time, which another replica's clock may not have reached.
-        .set({ muted_until: null })
-        .where('id', '=', hookId)
-        .where('muted_until', '>', now)
-        .executeTakeFirstOrThrow();
-      if (numUpdatedRows > 0) await setTimer(transaction, this.vault, hookId, now);
-      return numUpdatedRows > 0;
-    });
+  /** Clears the end and does not set it to now, which another replica's clock may not have reached. */
+  end(hookId: string): Promise<void> {
+    return this.update(hookId, { muted_until: null });
   }
 
-  async close(hookId: string, transaction: Sql): Promise<void> {
-    await transaction
-      .updateTable('hooks')
-      .set({ muted_since: null, muted_until: null })
-      .where('id', '=', hookId)
-      .execute();
+  close(hookId: string): Promise<void> {
+    return this.update(hookId, { muted_since: null, muted_until: null });
   }
 
   async report(hookId: string): Promise<MuteReport> {
@@ -74,39 +35,34 @@ export class MuteStore {
       .select(['muted', 'muted_since'])
       .where('id', '=', hookId)
       .executeTakeFirstOrThrow();
-    return {
-      keptBack: muted,
-      commonest: await this.commonest(hookId, muted_since ?? 0),
-      firing: await this.firing(hookId),
-    };
+    const summaries = await this.mutedSummaries(hookId, muted_since ?? 0);
+    return { keptBack: muted, summaries, firing: await this.firing(hookId) };
   }
 
-  private async commonest(hookId: string, since: number): Promise<MuteReport['commonest']> {
+  private async mutedSummaries(hookId: string, since: number): Promise<string[]> {
     const latest = this.sql
       .selectFrom('messages')
-      .select(['summary', 'notes', 'created_at'])
+      .select([...DROP_COLUMNS, 'status', 'created_at'])
       .where('hook_id', '=', hookId)
       .orderBy('seq', 'desc')
       .limit(LOOKED_AT.posts);
     const rows = await this.sql
       .selectFrom(latest.as('latest'))
-      .select(['summary', 'notes'])
+      .select(DROP_COLUMNS)
       .where('created_at', '>=', since)
-      .where('notes', 'is not', null)
+      .where('status', '=', 'dropped')
       .execute();
-    const counts = new Map<string, number>();
+    const summaries: string[] = [];
     for (const chunk of inChunks(rows)) {
-      for (const { summary } of chunk.map((row) => textsOf(row, this.vault)).filter(wasKeptBack))
-        counts.set(summary, (counts.get(summary) ?? 0) + 1);
-      // Opening thousands at once would hold up intake.
+      for (const row of chunk.filter((one) => dropReasonOf(one, this.vault) === 'mute'))
+        summaries.push(textsOf(row, this.vault).summary);
+      // Decrypting thousands of rows at once would hold up intake.
       await new Promise(setImmediate);
     }
-    return Array.from(counts, ([summary, count]) => ({ summary, count }))
-      .sort((a, b) => b.count - a.count || (a.summary < b.summary ? -1 : 1))
-      .slice(0, COMMONEST);
+    return summaries;
   }
 
-  /** Without those that a route drops, such as a Watchdog. */
+  /** The summaries of the firing alerts, without those that a route drops, such as a Watchdog. */
   private async firing(hookId: string): Promise<string[]> {
     const rows = await this.sql
       .selectFrom('alerts')
@@ -119,24 +75,19 @@ export class MuteStore {
     const alerts = rows.flatMap((row) => alertOf(row, this.vault) ?? []);
     const dropped = await this.sql
       .selectFrom('messages')
-      .select(['id', 'summary', 'notes'])
+      .select(['id', ...DROP_COLUMNS])
       .where('id', 'in', ['', ...alerts.map(({ messageId }) => messageId)])
       .where('status', '=', 'dropped')
-      // Routes drop posts at intake, before any delivery attempt. A post dropped during delivery
-      // only had no card to edit, so its alert still belongs in the summary.
-      .where('attempts', '=', 0)
       .execute();
-    const unwanted = new Set(
-      dropped.filter((row) => !wasKeptBack(textsOf(row, this.vault))).map(({ id }) => id),
-    );
-    return alerts.filter(({ messageId }) => !unwanted.has(messageId)).map(({ summary }) => summary);
+    const unwanted = dropped
+      .filter((row) => dropReasonOf(row, this.vault) === 'route')
+      .map(({ id }) => id);
+    return alerts
+      .filter(({ messageId }) => !unwanted.includes(messageId))
+      .map(({ summary }) => summary);
   }
-}
 
-function wasKeptBack({ notes }: { notes: string | null }): boolean {
-  return notes?.endsWith(MUTED_NOTE) ?? false;
-}
-
-function setTimer(transaction: Sql, vault: Vault, hookId: string, dueAt: number): Promise<void> {
-  return setTimers(transaction, vault, [{ id: `${MUTE} ${hookId}`, kind: MUTE, hookId, dueAt }]);
+  private async update(hookId: string, changes: UpdateObject<Tables, 'hooks'>): Promise<void> {
+    await this.sql.updateTable('hooks').set(changes).where('id', '=', hookId).execute();
+  }
 }

@@ -1,5 +1,6 @@
-import { DAY, type Clock } from '../../runtime/clock.js';
+import { DAY } from '../../runtime/clock.js';
 import type { Sql } from '../database/tables.js';
+import { Repository } from '../repository.js';
 
 export const TRAFFIC_DAYS = 14;
 
@@ -11,12 +12,7 @@ export interface TrafficDay {
 }
 
 /** How many messages each hook has had, day by day. */
-export class Traffic {
-  constructor(
-    private readonly sql: Sql,
-    private readonly clock: Clock,
-  ) {}
-
+export class Traffic extends Repository {
   /** Gives, for each of the hooks, its last `TRAFFIC_DAYS` days: oldest first, quiet ones included. */
   async of(hookIds: string[]): Promise<(hookId: string) => TrafficDay[]> {
     const first = Math.floor(this.clock.now() / DAY) - TRAFFIC_DAYS + 1;

@@ -1,9 +1,9 @@
 import { sql as raw, type RawBuilder, type SelectQueryBuilder } from 'kysely';
 import { DAY, HOUR, SECOND } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
-import type { Sql, Tables } from '../database/tables.js';
+import type { Tables } from '../database/tables.js';
 import { textsOf } from '../queue/job-rows.js';
 import { QUEUED } from '../queue/statuses.js';
+import { Repository } from '../repository.js';
 
 const BETWEEN_NOTICES = HOUR;
 const BEHIND = 2 * HOUR;
@@ -40,12 +40,7 @@ const IS_GONE = raw<boolean>`(
 const HAS_PLACE = raw<boolean>`(h.token_env is null or h.conversation_id is not null)`;
 
 /** Finds what has gone wrong for hooks, at one index probe a hook however many messages it has. */
-export class TroubleStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class TroubleStore extends Repository {
   /**
    * A hook notes the time up to which its failures and delays have been told. After the clock is set
    * back that time lies in the future, and would hide every new one, so it is moved to the past.
@@ -121,9 +116,9 @@ export class TroubleStore {
   }
 
   /** Marks them as told, in the commit that queues the notice. False if another replica was first. */
-  async claim(transaction: Sql, troubles: Troubles): Promise<boolean> {
+  async claim(troubles: Troubles): Promise<boolean> {
     const { hookId, at, failures, waitingSince, refusal, expiresAt } = troubles;
-    const { numUpdatedRows } = await transaction
+    const { numUpdatedRows } = await this.sql
       .updateTable('hooks as h')
       .set({
         noticed_at: at,
@@ -161,8 +156,8 @@ export class TroubleStore {
   }
 
   /** True when this call changed it. */
-  async setLossTold(hookId: string, isTold: boolean, sql = this.sql): Promise<boolean> {
-    const { numUpdatedRows } = await sql
+  async setLossTold(hookId: string, isTold: boolean): Promise<boolean> {
+    const { numUpdatedRows } = await this.sql
       .updateTable('hooks')
       .set({ loss_told: Number(isTold) })
       .where('id', '=', hookId)

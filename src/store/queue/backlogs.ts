@@ -5,11 +5,10 @@ import type { Clock } from '../../runtime/clock.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import { leadingWithin } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
-import type { HookStore } from '../hooks/hooks.js';
-import { count, PAYLOAD_BYTES, withAccounts, type Account } from './accounts.js';
+import type { RawWrite, Writer } from '../write.js';
+import { count, PAYLOAD_BYTES, type Account } from './accounts.js';
 import { selectPosts } from './heads.js';
 import { busyLanesOf } from './hook-lanes.js';
-import type { Lanes } from './lanes.js';
 import { rangesOf, selectRange } from './statuses.js';
 
 const SWEEP_ROWS = 1000;
@@ -23,8 +22,7 @@ const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0, holds_l
 export class Backlogs {
   constructor(
     private readonly sql: Sql,
-    private readonly hooks: HookStore,
-    private readonly lanes: Lanes,
+    private readonly write: Writer<RawWrite>,
     private readonly clock: Clock,
   ) {}
 
@@ -112,8 +110,7 @@ export class Backlogs {
       const marked = await markedHooks(this.sql).execute();
       if (marked.length === 0) return;
       for (const { id } of marked) {
-        const hook = await this.hooks.get(id);
-        if (hook) await this.change(hook, (...locked) => this.sweepBatch(...locked));
+        await this.change({ id }, (...locked) => this.sweepBatch(...locked));
         await this.clock.sleep(PAUSE, stop);
       }
     }
@@ -161,19 +158,16 @@ export class Backlogs {
   }
 
   /** Wakes the hook's lanes too, whose next messages may now be others. */
-  private async change<Result>(
-    hook: Hook,
+  private change<Result>(
+    { id }: { id: string },
     work: (transaction: Sql, account: Account) => Promise<Result>,
   ): Promise<Result | undefined> {
-    let result: Result | undefined;
-    await this.lanes.filling(async (transaction) => {
-      await withAccounts(transaction, [hook.id], async (accounts) => {
-        const account = accounts.get(hook.id);
-        result = account && (await work(transaction, account));
-      });
-      return (await busyLanesOf(transaction, hook.id)).map((lane) => ({ lane, urgent: true }));
+    return this.write([id], async (tx) => {
+      const account = tx.account(id);
+      const result = account && (await work(tx.sql, account));
+      tx.wake(await busyLanesOf(tx.sql, id));
+      return result;
     });
-    return result;
   }
 }
 

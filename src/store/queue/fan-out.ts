@@ -2,12 +2,13 @@ import { referenceTo } from '../../model/alert-changes.js';
 import type { UploadedFile } from '../../model/file.js';
 import { newJobId } from '../../model/job.js';
 import { MAX_COPIES, type CopyRouting } from '../../model/routing.js';
+import type { Timer } from '../../model/timer.js';
 import type { Vault } from '../../runtime/secrets.js';
 import { AlertEviction } from '../alerts/alert-eviction.js';
 import { AlertTracker, type AlertPost, type Tracked } from '../alerts/alert-tracker.js';
 import { escalationTimers } from '../alerts/escalation-timers.js';
 import type { Sql } from '../database/tables.js';
-import { setTimers, type Timer } from '../timers.js';
+import { setTimers } from '../timers.js';
 import { KeyLanes, type HookKey } from './key-lanes.js';
 import { copiesOf, type MessageRow, type PostRouting } from './message-row.js';
 

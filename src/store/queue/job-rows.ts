@@ -3,7 +3,7 @@ import { newJobId, type Drop, type Job } from '../../model/job.js';
 import { sha256, unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 import { PRIORITY } from './statuses.js';
-import { inferJob } from './untyped-rows.js';
+import { inferDropReason, inferJob } from './untyped-rows.js';
 
 export type JobRow = Insertable<Tables['messages']>;
 export type StoredRow = Selectable<Tables['messages']>;
@@ -20,10 +20,11 @@ const NOTE_SEPARATOR = '\0';
 type Columns = Job &
   Partial<Record<'key' | 'threadKey' | 'uploadId' | 'cardId' | 'threadId', string>> & {
     createdAt?: number;
+    drop?: Drop;
   };
 
 /** Every column gets a value, null if need be, so that all rows bind to one insert statement. */
-export function rowOf(job: Columns, vault: Vault, now: number, drop?: Drop): JobRow {
+export function rowOf(job: Columns, vault: Vault, now: number): JobRow {
   const {
     id,
     postId,
@@ -37,7 +38,17 @@ export function rowOf(job: Columns, vault: Vault, now: number, drop?: Drop): Job
     urgent,
     ...own
   } = job;
-  const { idempotencyKey, key, threadKey, uploadId, cardId, threadId, createdAt, ...details } = own;
+  const {
+    idempotencyKey,
+    key,
+    threadKey,
+    uploadId,
+    cardId,
+    threadId,
+    createdAt,
+    drop,
+    ...details
+  } = own;
   const texts = [summary, ...notes, ...(drop ? [drop.note] : [])];
   return {
     id: id ?? newJobId(now),
@@ -98,6 +109,15 @@ export function textsOf(
   const [summary = '', ...notes] = vault.readText(row.summary).split(NOTE_SEPARATOR);
   if (row.notes) notes.push(vault.readText(row.notes));
   return { summary, notes: notes.join('\n') || null };
+}
+
+export const DROP_COLUMNS = ['drop_reason', 'summary', 'notes', 'attempts'] as const;
+
+export function dropReasonOf(
+  row: Pick<StoredRow, (typeof DROP_COLUMNS)[number]>,
+  vault: Vault,
+): Drop['reason'] {
+  return row.drop_reason ?? inferDropReason(textsOf(row, vault).notes, row.attempts);
 }
 
 function sealDetails(details: object, vault: Vault): Buffer | null {

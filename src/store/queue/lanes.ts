@@ -1,8 +1,7 @@
-import { EventEmitter } from 'node:events';
-import { SECOND, type Clock } from '../../runtime/clock.js';
+import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import { CompiledByCount } from '../database/compiled.js';
-import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
+import { Repository } from '../repository.js';
 import { headsOf } from './heads.js';
 import { isUnattended, type Claimant } from './replicas.js';
 
@@ -41,52 +40,42 @@ export interface Wake {
   urgent: boolean;
 }
 
-/** Who serves which queue, and when. Emits `due` when an idle lane gets work. */
-export class Lanes extends EventEmitter<{ due: [] }> {
-  private readonly wakeIdle = waking(false);
-  private readonly wakeAny = waking(true);
+const wakeIdle = waking(false);
+const wakeAny = waking(true);
 
-  constructor(
-    private readonly database: Database,
-    private readonly clock: Clock,
-  ) {
-    super();
-    database.onAnnouncement(() => this.emit('due'));
-  }
-
-  /** Runs a transaction that queues messages, and wakes the lanes that it names. */
-  async filling(fill: (transaction: Sql) => Promise<Wake[]>): Promise<void> {
-    const woken = await this.database.sql.transaction().execute(async (transaction) => {
-      const wakes = await fill(transaction);
-      if (wakes.length === 0) return false;
-      const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
-      const wake = wakes.some(({ urgent }) => urgent) ? this.wakeAny : this.wakeIdle;
-      const now = this.clock.now();
-      const changed = await wake.execute(
+/** Makes lanes due. Returns false if all of them were due already, so that nobody need be told. */
+export async function wakeLanes(transaction: Sql, wakes: Wake[], now: number): Promise<boolean> {
+  // In id order, so that two replicas cannot deadlock.
+  const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
+  const wake = wakes.some(({ urgent }) => urgent) ? wakeAny : wakeIdle;
+  return (
+    (
+      await wake.execute(
         transaction,
         ids.map((id) => ({ id, due_at: now })),
-      );
-      if (changed.length > 0) await this.database.announce(transaction, 'lanes');
-      return changed.length > 0;
-    });
-    if (woken) this.emit('due');
-  }
+      )
+    ).length > 0
+  );
+}
 
+/** Which replica serves which lane, and when each lane is due. */
+export class Lanes extends Repository {
   /** Takes up to `limit` due lanes that nobody is serving, longest-waiting first. */
   claim(claimant: Claimant, limit: number): Promise<ClaimedLane[]> {
-    const { sql: database } = this.database;
     const { owner } = claimant;
     const now = this.clock.now();
-    const free = database
+    const free = this.sql
       .selectFrom('lanes')
       .select('id')
-      .where((lane) => lane('due_at', '<=', now).or('due_at', '>', now + 2 * LONGEST_WAIT))
-      .where(isUnattended(database, claimant, now))
+      .where((lane) =>
+        lane('due_at', '<=', now).or('due_at', '>', latestPlausibleTime(now + LONGEST_WAIT)),
+      )
+      .where(isUnattended(this.sql, claimant, now))
       .orderBy('due_at')
       .limit(limit)
       .forUpdate()
       .skipLocked();
-    return database
+    return this.sql
       .updateTable('lanes')
       .set((lane) => ({
         owner,
@@ -103,7 +92,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   }
 
   async isOwner(id: string, owner: string): Promise<boolean> {
-    const lane = await this.database.sql
+    const lane = await this.sql
       .selectFrom('lanes')
       .select('owner')
       .where('id', '=', id)
@@ -113,7 +102,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
 
   /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
-    await this.database.sql.transaction().execute(async (transaction) => {
+    await this.sql.transaction().execute(async (transaction) => {
       await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
       const isWaiting = (await headsOf(transaction, id)).length > 0;
       const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
@@ -127,7 +116,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   }
 
   async haveWork(): Promise<boolean> {
-    const busy = await this.database.sql
+    const busy = await this.sql
       .selectFrom('lanes')
       .select('id')
       .where('due_at', 'is not', null)
@@ -137,7 +126,7 @@ export class Lanes extends EventEmitter<{ due: [] }> {
   }
 
   async nextDueAt(): Promise<number | undefined> {
-    const { at } = await this.database.sql
+    const { at } = await this.sql
       .selectFrom('lanes')
       .select(({ fn }) => fn.min('due_at').as('at'))
       .where('owner', 'is', null)

@@ -1,6 +1,6 @@
 import type { MessageKind, MessageStatus } from '../../model/message.js';
-import type { Vault } from '../../runtime/secrets.js';
-import type { Sql, Tables } from '../database/tables.js';
+import type { Tables } from '../database/tables.js';
+import { Repository } from '../repository.js';
 import { jobOf, textsOf, type StoredJob, type StoredRow } from './job-rows.js';
 import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
 
@@ -51,12 +51,7 @@ const COLUMNS = [
 ] as const;
 
 /** What became of a hook's messages. */
-export class MessageLog {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class MessageLog extends Repository {
   async get(hookId: string, id: string): Promise<OpenedMessage | undefined> {
     const row = await this.sql
       .selectFrom('messages')

@@ -6,10 +6,11 @@ import { batched, inChunks } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
 import { bytesOfFiles, saveFiles } from '../files.js';
+import type { RawWrite, Writer } from '../write.js';
 import { ROW_BYTES, withAccounts, type Account, type Accounts } from './accounts.js';
 import { FanOut, type Draft, type Plan } from './fan-out.js';
 import { noteFanOut } from './hook-lanes.js';
-import type { Lanes, Wake } from './lanes.js';
+import { wakeLanes, type Wake } from './lanes.js';
 import { rowOf, type MessageRow, type NewMessage } from './message-row.js';
 import { makeRoom, makeRoomForPost, type Quota } from './quota.js';
 import { PRIORITY } from './statuses.js';
@@ -41,7 +42,7 @@ export class Outbox {
   );
 
   constructor(
-    private readonly lanes: Lanes,
+    private readonly write: Writer<RawWrite>,
     private readonly quota: Quota,
     private readonly vault: Vault,
     private readonly clock: Clock,
@@ -81,7 +82,7 @@ export class Outbox {
     hookIds: MessageRow['hook_id'][],
     make: (transaction: Sql, accounts: Accounts) => Promise<MessageRow[]>,
   ): Promise<void> {
-    await this.lanes.filling((transaction) =>
+    await this.filling((transaction) =>
       withAccounts(transaction, hookIds, async (accounts) => {
         const rows = await make(transaction, accounts);
         for (const row of rows) {
@@ -101,7 +102,7 @@ export class Outbox {
   private async commit(messages: NewMessage[]): Promise<(string | HooklineError)[]> {
     const drafts = messages.map((message) => this.draftOf(message));
     const results: (string | HooklineError)[] = [];
-    await this.lanes.filling((transaction) =>
+    await this.filling((transaction) =>
       withAccounts(transaction, hookIdsOf(drafts), async (accounts) => {
         const known = await earlierIds(transaction, drafts);
         const fanOut = await FanOut.load(transaction, this.vault, drafts);
@@ -167,6 +168,12 @@ export class Outbox {
     for (const chunk of inChunks(rows, ROWS_PER_INSERT))
       await this.insertion.execute(transaction, chunk);
     return queued.map(({ lane, priority }) => ({ lane, urgent: priority === PRIORITY.urgent }));
+  }
+
+  private filling(fill: (transaction: Sql) => Promise<Wake[]>): Promise<void> {
+    return this.write([], async (tx) => {
+      if (await wakeLanes(tx.sql, await fill(tx.sql), this.clock.now())) tx.announce('lanes');
+    });
   }
 
   private draftOf(message: NewMessage): Draft {

@@ -1,16 +1,11 @@
 import { sql } from 'kysely';
 import type { Alert } from '../../model/alert.js';
-import { isCardJob, type Drop, type Job } from '../../model/job.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { SealedText, Vault } from '../../runtime/secrets.js';
+import { isCardJob, type Job } from '../../model/job.js';
 import { loadAlerts } from '../alerts/alert-rows.js';
-import { saveCard, type CardLocation, type PostedCard } from '../cards/cards.js';
-import { saveDigest, type Digest } from '../cards/digests.js';
-import type { Sql } from '../database/tables.js';
-import { countTraffic } from '../hooks/traffic.js';
-import { count, PAYLOAD_BYTES, withAccounts } from './accounts.js';
+import type { CardLocation } from '../cards/cards.js';
+import { Repository } from '../repository.js';
+import { PAYLOAD_BYTES } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
-import { noteServed } from './hook-lanes.js';
 import { jobOf, type StoredJob, type StoredRow } from './job-rows.js';
 import { QUEUED } from './statuses.js';
 
@@ -54,26 +49,8 @@ export interface Retry {
   holdsLane: boolean;
 }
 
-/** What became of one or more messages. A `note` is added to their notes in the log. */
-export type Outcome =
-  | {
-      status: 'delivered';
-      shownAs?: 'digest' | 'superseded';
-      note?: string;
-      cards?: PostedCard[];
-      digest?: Digest;
-    }
-  | { status: 'failed'; error: string; shownAs?: 'mention' }
-  | ({ status: 'dropped' } & Drop);
-
 /** The way out of the queue: what a lane's owner reads and records. */
-export class Queue {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
-
+export class Queue extends Repository {
   heads(lane: string): Promise<Head[]> {
     return headsOf(this.sql, lane);
   }
@@ -166,58 +143,6 @@ export class Queue {
       .where('id', '=', message.id)
       .where('settled_at', 'is', null)
       .execute();
-  }
-
-  /**
-   * Takes messages off the queue. One that was discarded on its way to Teams counts as delivered.
-   * A repeat changes nothing.
-   */
-  async settle(messages: QueuedMessage[], outcome: Outcome): Promise<void> {
-    const now = this.clock.now();
-    const { status } = outcome;
-    const note = status === 'failed' ? undefined : outcome.note;
-    const sealedNote = note && this.vault.sealText(note);
-    const [ids, hookIds] = [messages.map(({ id }) => id), messages.map(({ hookId }) => hookId)];
-    await this.sql.transaction().execute((transaction) =>
-      withAccounts(transaction, hookIds, async (accounts) => {
-        const found = await transaction
-          .selectFrom('messages')
-          .select(['seq', 'hook_id', 'status'])
-          .where('id', 'in', ids)
-          .forUpdate()
-          .execute();
-        // By now their cards may show later edits, which saving them again would forget.
-        if (found.length > 0 && found.every((row) => row.status === 'delivered')) return;
-        const rows = found.filter(
-          (row) => row.status === 'queued' || (row.status === 'discarded' && status !== 'failed'),
-        );
-        await transaction
-          .updateTable('messages')
-          .set({
-            status,
-            settled_at: now,
-            shown_as: status === 'dropped' ? null : (outcome.shownAs ?? null),
-            drop_reason: status === 'dropped' ? outcome.reason : null,
-            error: status === 'failed' ? this.vault.sealText(outcome.error) : null,
-          })
-          .set((row) => ({ attempts: row('attempts', '+', 1) }))
-          .set(
-            note ? { notes: sql<SealedText>`coalesce(notes || ${'\n'}, '') || ${sealedNote}` } : {},
-          )
-          .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
-          .execute();
-        for (const row of rows) {
-          count(accounts.get(row.hook_id), row, -1);
-          count(accounts.get(row.hook_id), { ...row, status }, 1);
-        }
-        await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
-        const counted = rows.map((row) => row.hook_id);
-        if (status !== 'dropped') await countTraffic(transaction, counted, status, now);
-        if (status !== 'delivered') return;
-        for (const card of outcome.cards ?? []) await saveCard(transaction, this.vault, card);
-        if (outcome.digest) await saveDigest(transaction, this.vault, outcome.digest, now);
-      }),
-    );
   }
 
   /** All that waits, and since when the oldest that could be sent has. */

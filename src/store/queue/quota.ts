@@ -42,7 +42,7 @@ export interface HookLimits {
 export class Quota extends EventEmitter<{ full: [hookId: string, reason: string] }> {
   constructor(
     private readonly database: Database,
-    private readonly limits: HookLimits,
+    readonly limits: HookLimits,
   ) {
     super();
   }

@@ -1,20 +1,15 @@
 import { sql as raw, type Expression, type SelectQueryBuilder, type SqlBool } from 'kysely';
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { noteKeyUse } from '../keys/key-check.js';
+import { Repository } from '../repository.js';
 
 export const LEASE_LIFETIME = 15 * SECOND;
 /** Far more than the usual clock skew, because taking over a live replica's work repeats its sends. */
 const LEASE_SKEW = 30 * SECOND;
 
 /** The replicas' leases. Work is owned by a replica's id, so one renewal keeps all of its work. */
-export class Replicas {
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-  ) {}
-
+export class Replicas extends Repository {
   async keepAlive(id: string, until: number): Promise<void> {
     await this.sql
       .insertInto('replicas')

@@ -51,9 +51,9 @@ onBothEngines('a store with much data', (envOf) => {
   });
 
   it('locks, notes and wakes more rows than a statement takes', async () => {
-    const { lanes } = await open();
+    const { write } = await open();
     await addHook('n33000');
-    await lanes.filling(async (transaction) => {
+    await write([], async ({ sql: transaction, wake }) => {
       const ids = names(34_000);
       await withAccounts(transaction, ids, async (accounts) => assert.equal(accounts.size, 1));
       const many = ids.slice(0, 17_000);
@@ -61,7 +61,7 @@ onBothEngines('a store with much data', (envOf) => {
         transaction,
         many.map((lane) => ({ lane, hook_id: 'n33000' })),
       );
-      return many.map((lane) => ({ lane, urgent: true }));
+      wake(many);
     });
     assert.equal((await column('lanes', 'id')).length, 17_000);
     assert.equal((await column('hook_lanes', 'lane')).length, 17_000);

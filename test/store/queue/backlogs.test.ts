@@ -56,7 +56,7 @@ onBothEngines('a hook’s backlog', (envOf) => {
       const { replay_through } = await row();
       // Nothing of a hook is sent while its replay is being swept.
       if (messages.length === 0 || replay_through > 0) return;
-      await store.queue.settle(messages, { status, ...outcome });
+      await store.write([hook.id], (tx) => tx.settle(messages, { status, ...outcome }));
       for (const { id } of messages) model.set(id, status);
     };
     const row = () => store.database.sql.selectFrom('hooks').selectAll().executeTakeFirst();

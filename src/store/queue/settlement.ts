@@ -1,0 +1,85 @@
+import { sql } from 'kysely';
+import type { Drop } from '../../model/job.js';
+import type { Clock } from '../../runtime/clock.js';
+import type { SealedText, Vault } from '../../runtime/secrets.js';
+import { saveCard, type PostedCard } from '../cards/cards.js';
+import { saveDigest, type Digest } from '../cards/digests.js';
+import type { Sql } from '../database/tables.js';
+import { countTraffic } from '../hooks/traffic.js';
+import { count, type Accounts } from './accounts.js';
+import { noteServed } from './hook-lanes.js';
+import type { QueuedMessage } from './queue.js';
+
+/** What became of one or more messages. A `note` is added to their notes in the log. */
+export type Outcome =
+  | {
+      status: 'delivered';
+      shownAs?: 'digest' | 'superseded';
+      note?: string;
+      cards?: PostedCard[];
+      digest?: Digest;
+    }
+  | { status: 'failed'; error: string; shownAs?: 'mention' }
+  | ({ status: 'dropped' } & Drop);
+
+/**
+ * Records the outcome of messages whose hooks are locked. A message that was discarded on its way to
+ * Teams counts as delivered. Calling this again for the same messages changes nothing.
+ */
+export async function settle(
+  {
+    sql: transaction,
+    vault,
+    clock,
+    accounts,
+  }: { sql: Sql; vault: Vault; clock: Clock; accounts: Accounts },
+  messages: QueuedMessage[],
+  outcome: Outcome,
+): Promise<void> {
+  const now = clock.now();
+  const { status } = outcome;
+  const found = await transaction
+    .selectFrom('messages')
+    .select(['seq', 'hook_id', 'status'])
+    .where(
+      'id',
+      'in',
+      messages.map(({ id }) => id),
+    )
+    .forUpdate()
+    .execute();
+  // By now their cards may show later edits, which saving the cards again would forget.
+  if (found.length > 0 && found.every((row) => row.status === 'delivered')) return;
+  const rows = found.filter(
+    (row) => row.status === 'queued' || (row.status === 'discarded' && status !== 'failed'),
+  );
+  const note = status !== 'failed' && outcome.note && vault.sealText(outcome.note);
+  await transaction
+    .updateTable('messages')
+    .set((row) => ({
+      status,
+      settled_at: now,
+      shown_as: status === 'dropped' ? null : (outcome.shownAs ?? null),
+      drop_reason: status === 'dropped' ? outcome.reason : null,
+      error: status === 'failed' ? vault.sealText(outcome.error) : null,
+      attempts: row('attempts', '+', 1),
+      notes: note ? sql<SealedText>`coalesce(notes || ${'\n'}, '') || ${note}` : undefined,
+    }))
+    .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
+    .execute();
+  for (const row of rows) {
+    count(accounts.get(row.hook_id), row, -1);
+    count(accounts.get(row.hook_id), { ...row, status }, 1);
+  }
+  await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
+  if (status !== 'dropped')
+    await countTraffic(
+      transaction,
+      rows.map((row) => row.hook_id),
+      status,
+      now,
+    );
+  if (status !== 'delivered') return;
+  for (const card of outcome.cards ?? []) await saveCard(transaction, vault, card);
+  if (outcome.digest) await saveDigest(transaction, vault, outcome.digest, now);
+}

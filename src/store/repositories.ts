@@ -1,0 +1,30 @@
+import type { Clock } from '../runtime/clock.js';
+import type { Vault } from '../runtime/secrets.js';
+import type { Sql } from './database/tables.js';
+import { HookStore } from './hooks/hooks.js';
+import { MuteStore } from './hooks/mutes.js';
+import { TroubleStore } from './hooks/troubles.js';
+import { MessageLog } from './queue/message-log.js';
+import { Receipts } from './seen-activities.js';
+import { Timers } from './timers.js';
+
+/** The repositories that a write can use. The store has the same ones, for use outside a write. */
+export interface Repositories {
+  hooks: HookStore;
+  timers: Timers;
+  messages: MessageLog;
+  mutes: MuteStore;
+  troubles: TroubleStore;
+  receipts: Receipts;
+}
+
+export function repositoriesOn(...shared: [sql: Sql, vault: Vault, clock: Clock]): Repositories {
+  return {
+    hooks: new HookStore(...shared),
+    timers: new Timers(...shared),
+    messages: new MessageLog(...shared),
+    mutes: new MuteStore(...shared),
+    troubles: new TroubleStore(...shared),
+    receipts: new Receipts(...shared),
+  };
+}

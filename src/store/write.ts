@@ -1,0 +1,85 @@
+import type { Clock } from '../runtime/clock.js';
+import type { Vault } from '../runtime/secrets.js';
+import type { Announcements, Topic } from './announcements.js';
+import type { Database } from './database/database.js';
+import type { Sql } from './database/tables.js';
+import { withAccounts, type Account, type Accounts } from './queue/accounts.js';
+import { JobInserter } from './queue/job-inserter.js';
+import { wakeLanes, type Wake } from './queue/lanes.js';
+import type { QueuedMessage } from './queue/queue.js';
+import type { Quota } from './queue/quota.js';
+import { settle, type Outcome } from './queue/settlement.js';
+import { repositoriesOn, type Repositories } from './repositories.js';
+
+/** What the code above the store can do inside one transaction. */
+export interface Write extends Repositories {
+  /** The totals of a locked hook. It is undefined if the hook does not exist. */
+  account: (hookId: string) => Account | undefined;
+  enqueue: JobInserter['enqueue'];
+  admit: JobInserter['admit'];
+  /** Takes delivered, failed or dropped messages off the queue. */
+  settle: (messages: QueuedMessage[], outcome: Outcome) => Promise<void>;
+  /** Tells every replica once the transaction has committed. */
+  announce: (topic: Topic, subject?: string) => void;
+}
+
+/** The same, with the means that only the store's own classes use. */
+export interface RawWrite extends Write {
+  sql: Sql;
+  accounts: Accounts;
+  /** Makes delivery look at these lanes at once, because their next message may have changed. */
+  wake: (lanes: string[]) => void;
+}
+
+/**
+ * Runs `work` in a transaction that has locked the hooks. Then it inserts the queued jobs, saves the
+ * hooks' totals, commits and wakes the lanes. If `work` throws, nothing is stored.
+ */
+export type Writer<Tx = Write> = <Result>(
+  hookIds: (string | null)[],
+  work: (tx: Tx) => Result | Promise<Result>,
+) => Promise<Result>;
+
+interface WriterParts {
+  database: Database;
+  vault: Vault;
+  clock: Clock;
+  quota: Quota;
+  announcements: Announcements;
+}
+
+export function createWriter({
+  database,
+  vault,
+  clock,
+  quota,
+  announcements,
+}: WriterParts): Writer<RawWrite> {
+  return async (hookIds, work) => {
+    const announced: [Topic, string][] = [];
+    const result = await database.sql.transaction().execute(async (sql) => {
+      const wakes: Wake[] = [];
+      const returned = await withAccounts(sql, hookIds, async (accounts) => {
+        const inserter = new JobInserter({ sql, vault, clock, quota, accounts });
+        const value = await work({
+          ...repositoriesOn(sql, vault, clock),
+          sql,
+          accounts,
+          account: (hookId) => accounts.get(hookId),
+          enqueue: (...jobs) => inserter.enqueue(...jobs),
+          admit: (...entry) => inserter.admit(...entry),
+          settle: (...settled) => settle({ sql, vault, clock, accounts }, ...settled),
+          wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
+          announce: (topic, subject = '') => announced.push([topic, subject]),
+        });
+        wakes.push(...(await inserter.insert()));
+        return value;
+      });
+      if (await wakeLanes(sql, wakes, clock.now())) announced.push(['lanes', '']);
+      for (const item of announced) await announcements.announce(sql, ...item);
+      return returned;
+    });
+    for (const item of announced) announcements.emit(...item);
+    return result;
+  };
+}
