@@ -1,25 +1,26 @@
 import { SILENCE_HOURS } from '../cards/alert-controls.js';
 import type { Incoming } from '../commands/context.js';
-import { showInstant } from '../formats/alerts/time.js';
+import { applyAlertEvent } from '../hooks/alert-events.js';
 import type { Alert } from '../model/alert.js';
 import { silencesUrl } from '../model/alertmanager-url.js';
 import type { Hook } from '../model/hook.js';
-import { covers, type Matchers } from '../model/silence.js';
+import type { Matchers, Silence } from '../model/silence.js';
 import type { Renderer } from '../rendering/renderer.js';
+import { requireFiring, UNKNOWN_ALERT } from '../rules/alerts/alert-life.js';
 import { HOUR, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Click } from '../store/cards/clicks.js';
 import type { Store } from '../store/store.js';
+import type { RawWrite } from '../store/write.js';
 import type { Roster } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
 import { toldEnding } from './click-ending.js';
 import { checkAlertCard, checkClicker, checkHost } from './click-rules.js';
 import { clickOf, type ClickRunner } from './click-runner.js';
-import { silenceFailure, silenceReport, silenceRequest, type Silence } from './silence-call.js';
+import { silenceFailure, silenceReport, silenceRequest } from './silence-call.js';
 import type { TargetCaller } from './target-caller.js';
 import { faultyButton } from './target-request.js';
 
-const UNKNOWN = 'This alert is no longer known: it ended, or was last heard of long ago.';
 const OUT_OF_DATE =
   'Nothing was silenced, because this card is out of date. Press again when it has been updated, or use Alertmanager.';
 
@@ -47,19 +48,17 @@ export class AlertClicks {
     return this.admit(incoming, data, 'Acknowledge', async ({ click, hook, alert: { id } }) => {
       const note = `Acknowledged by ${click.userName}.`;
       await runner.retryBriefly(() =>
-        store.alerts.change(hook, id, async (current, transaction) => {
-          if (await store.clicks.has(transaction, click)) return undefined;
-          const alert = firing(current);
-          if (alert.acknowledged) {
-            const { by, at } = alert.acknowledged;
-            const since = showInstant(at) ?? '';
-            throw new HooklineError('conflict', `${by} already has this alert, since ${since}.`);
-          }
-          await store.clicks.record(click, 'succeeded', note, transaction);
-          return {
-            alert: { ...alert, acknowledged: { by: click.userName, at: clock.now() } },
-            note,
-          };
+        store.write([hook.id], async (tx) => {
+          const { sql } = tx as RawWrite;
+          if (await store.clicks.has(sql, click)) return;
+          await applyAlertEvent(
+            tx,
+            hook,
+            id,
+            { type: 'acknowledge', by: click.userName },
+            clock.now(),
+          );
+          await store.clicks.record(click, 'succeeded', note, sql);
         }),
       );
       runner.count(click, 'succeeded');
@@ -127,7 +126,7 @@ export class AlertClicks {
     const id = typeof data.alert === 'string' && /^\w{1,64}$/.test(data.alert) && data.alert;
     const alert = id ? await store.alerts.get(id) : undefined;
     const hook = alert && (await store.hooks.get(alert.hookId));
-    if (!alert || !hook) return UNKNOWN;
+    if (!alert || !hook) return UNKNOWN_ALERT;
 
     const { hookId, messageId } = alert;
     const click = clickOf(
@@ -139,33 +138,14 @@ export class AlertClicks {
     return runner.attempt(click, async () => {
       const member = await checkClicker(hook, incoming, store.directory, roster);
       checkAlertCard(await store.alerts.whereShown(alert), hook, incoming, member);
-      return act({ click, hook, alert: firing(alert) });
+      return act({ click, hook, alert: requireFiring(alert) });
     });
   }
 
-  private markSilenced(hook: Hook, id: string, silence: Silence): Promise<void> {
-    const { by, until, matchers } = silence;
-    return this.options.store.alerts.change(hook, id, (alert) =>
-      Promise.resolve(
-        alert && quiets(silence, alert)
-          ? { alert: { ...alert, silenced: { by, until, matchers } }, note: `Silenced by ${by}.` }
-          : undefined,
-      ),
+  private markSilenced(hook: Hook, id: string, silence: Silence): Promise<unknown> {
+    const { store, clock } = this.options;
+    return store.write([hook.id], (tx) =>
+      applyAlertEvent(tx, hook, id, { type: 'silence', silence }, clock.now()),
     );
   }
-}
-
-/**
- * Whether the card is to show this silence. A shorter silence does not end a longer one. And if an
- * alert outside the silence has joined, the group still needs its reminders and its escalation.
- */
-function quiets({ until, matchers }: Silence, { resolved, silenced, scopes }: Alert): boolean {
-  const firingNow = scopes?.at(-1)?.matchers ?? matchers;
-  return !resolved && until > (silenced?.until ?? 0) && covers(matchers, firingNow);
-}
-
-function firing(alert: Alert | undefined): Alert {
-  if (!alert) throw new HooklineError('not-found', UNKNOWN);
-  if (alert.resolved) throw new HooklineError('conflict', 'This alert has already resolved.');
-  return alert;
 }

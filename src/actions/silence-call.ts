@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { summaryOf } from '../cards/summary.js';
 import { showInstant } from '../formats/alerts/time.js';
 import type { Alert } from '../model/alert.js';
-import { matchersText, type Matchers } from '../model/silence.js';
+import { matchersText, type Silence } from '../model/silence.js';
 import type { Answer } from '../net/outbound.js';
 import { tryParseJson } from '../text/json.js';
 import { unknownOutcome, type CallResult, type Unanswered } from './target-caller.js';
@@ -16,13 +16,6 @@ const complaint = z.union([
   z.string(),
   z.object({ message: z.string() }).transform(({ message }) => message),
 ]);
-
-export interface Silence {
-  by: string;
-  from: number;
-  until: number;
-  matchers: Matchers;
-}
 
 /** The call to Alertmanager's v2 API that makes a silence. */
 export function silenceRequest(

@@ -1,10 +1,10 @@
-import { continues } from '../model/alert-changes.js';
 import type { EventHint } from '../model/event-hint.js';
 import type { Hook } from '../model/hook.js';
 import type { CardJob } from '../model/job.js';
 import { distinctPeople } from '../model/person.js';
 import type { PostFacts } from '../rendering/jobs.js';
 import type { Renderer, Stored } from '../rendering/renderer.js';
+import { continues } from '../rules/alerts/alert-life.js';
 import type { CardLocation, PostedCard } from '../store/cards/cards.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
 import type { Outcome } from '../store/queue/settlement.js';

@@ -1,12 +1,14 @@
 import { noticeCard, type Notice } from '../cards/notice.js';
+import { acceptPosts, noteHeard } from '../hooks/accept-posts.js';
 import { checkOpen, type Intake } from '../hooks/intake.js';
 import { MAX_WAITING_ENTRIES, type FeedEntry, type FeedState } from '../model/feed.js';
 import type { Hook } from '../model/hook.js';
+import type { IncomingPost } from '../rules/fan-out.js';
+import { ownCard } from '../rules/messages.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import { copiesOf, type StoredFeed } from '../store/hooks/feeds.js';
-import type { NewMessage } from '../store/queue/outbox.js';
+import type { StoredFeed } from '../store/hooks/feeds.js';
 import type { Store } from '../store/store.js';
 import type { ClaimedTimer } from '../store/timers.js';
 import { afterFailure, afterReading, type Progress } from './progress.js';
@@ -45,7 +47,8 @@ export class Feeds {
     const { store, clock } = this.parts;
     const feed = await store.feeds.get(timer.hookId);
     const hook = await store.hooks.get(timer.hookId);
-    if (!hook || hook.removed) return store.feeds.forget(timer.hookId);
+    if (!hook || hook.removed)
+      return store.write([timer.hookId], (tx) => tx.feeds.forget(timer.hookId));
     if (feed && !hook.goneReason && !hook.expired) {
       const isDue = clock.now() >= feed.state.nextReadAt;
       await this.post(hook, isDue ? await this.read(hook, feed) : { feed, skipped: 0 });
@@ -104,51 +107,45 @@ export class Feeds {
     const { failures, isTold, nextReadAt } = feed.state;
     const tells = failures >= FAILURES_TO_TELL && !isTold && !hook.mutedUntil;
     const notices = [
-      ...(tells ? [await this.noticeOf(hook, failing(hook, feed.state))] : []),
-      ...(skipped > 0 ? [await this.noticeOf(hook, overflowing(hook, skipped))] : []),
-    ];
-    for (let entries = await this.nextBatch(hook, feed.waiting); ; entries = []) {
+      ...(tells ? [failing(hook, feed.state)] : []),
+      ...(skipped > 0 ? [overflowing(hook, skipped)] : []),
+    ].map((notice) => ownCard(hook, notice.headline, noticeCard({ ...notice, color: 'Warning' })));
+    const posts = await this.nextBatch(hook, feed.waiting);
+
+    return store.write([hook.id], async (tx) => {
+      if (!tx.account(hook.id)?.liveName || !(await tx.feeds.isCurrent(feed))) return undefined;
       const now = clock.now();
-      const waiting = feed.waiting.slice(entries.length);
+      tx.enqueue(...notices);
+      const results = await acceptPosts(tx, posts, now, 'stop');
+      const posted = results.filter((result) => typeof result === 'string').length;
+      if (posted > 0) noteHeard(tx, [hook.id], now);
+      const waiting = feed.waiting.slice(posted);
       const state = { ...feed.state, isTold: isTold || tells, waiting: waiting.length };
-      const pause = entries.length > 0 ? NEXT_BATCH : LOOK_AGAIN;
+      const pause = posted > 0 ? NEXT_BATCH : LOOK_AGAIN;
       const dueAt = waiting.length > 0 ? Math.min(nextReadAt, now + pause) : nextReadAt;
-      const commit = { feed: { ...feed, waiting, state }, entries, notices, dueAt };
-      const outcome = await store.feeds.commit(commit, now);
-      if (outcome === 'saved') return { posted: entries.length, state };
-      if (outcome === 'outdated') return undefined;
-    }
+      await tx.feeds.save({ ...feed, waiting, state }, dueAt);
+      return { posted, state };
+    });
   }
 
-  private async nextBatch(hook: Hook, waiting: FeedEntry[]): Promise<NewMessage[]> {
+  private async nextBatch(hook: Hook, waiting: FeedEntry[]): Promise<IncomingPost[]> {
     const { store, intake } = this.parts;
-    const messages: NewMessage[] = [];
-    let room = store.quota.messages - hook.backlog;
-    for (const entry of waiting.slice(0, BATCH)) {
-      if (room <= 0) break;
-      const { message } = await intake.prepare(hook, { bytes: Buffer.from(JSON.stringify(entry)) });
-      messages.push(message);
-      room -= copiesOf(message);
-    }
-    return messages;
-  }
-
-  /** For the hook's own channel, whatever its routes say. */
-  private async noticeOf(hook: Hook, notice: Notice): Promise<NewMessage> {
-    const bytes = Buffer.from(JSON.stringify(noticeCard({ ...notice, color: 'Warning' })));
-    const { message } = await this.parts.intake.prepare(hook, { bytes }, { kind: 'card' });
-    return { ...message, routing: undefined };
+    const room = Math.max(0, store.quota.limits.maxBacklog - hook.backlog);
+    const posts: IncomingPost[] = [];
+    for (const entry of waiting.slice(0, Math.min(BATCH, room)))
+      posts.push(await intake.prepare(hook, { bytes: Buffer.from(JSON.stringify(entry)) }));
+    return posts;
   }
 }
 
-function failing({ name }: Hook, { failures, error }: FeedState): Notice {
+function failing({ name }: Hook, { failures, error }: FeedState): Notice & { headline: string } {
   return {
     headline: `The feed of “${name}” cannot be read`,
     text: `It has failed ${failures} times in a row. ${error ?? ''} Hookline keeps trying, and “hook status ${name}” shows how that goes.`,
   };
 }
 
-function overflowing({ name }: Hook, skipped: number): Notice {
+function overflowing({ name }: Hook, skipped: number): Notice & { headline: string } {
   return {
     headline: `“${name}” has skipped ${skipped} of its feed’s entries`,
     text: `More were new than the ${MAX_WAITING_ENTRIES} that can wait for their turn, so the oldest are not posted.`,

@@ -13,10 +13,9 @@ import type { RetryWrite } from '../store/database/retry-write.js';
 import type { HookFilter, HookStore } from '../store/hooks/hooks.js';
 import type { TokenStore } from '../store/hooks/tokens.js';
 import type { Backlogs } from '../store/queue/backlogs.js';
-import type { MessageKeys } from '../store/queue/outbox.js';
 import type { Audit } from './audit.js';
 import { assertNotDeclared } from './declared.js';
-import type { Intake, PostOptions } from './intake.js';
+import type { Intake, MessageKeys, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
 
 export interface HookRequest {

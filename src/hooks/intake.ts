@@ -1,30 +1,78 @@
 import { randomUUID } from 'node:crypto';
+import type { UploadedFile } from '../model/file.js';
 import { laneOf, type Hook } from '../model/hook.js';
+import type { PostJob } from '../model/job.js';
 import { labelsOf } from '../model/labels.js';
-import { routingOf, type CopyRouting } from '../model/routing.js';
+import type { PayloadKind } from '../model/message.js';
 import type { Body } from '../rendering/jobs.js';
 import type { Renderer } from '../rendering/renderer.js';
+import { membersNamedBy } from '../rules/alerts/alert-members.js';
+import type { IncomingPost } from '../rules/fan-out.js';
+import { applyRoutes } from '../rules/routing.js';
+import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
+import { MEGABYTE } from '../runtime/limits.js';
 import type { Log } from '../runtime/log.js';
-import type { TokenStore } from '../store/hooks/tokens.js';
-import type { MessageKeys, NewMessage, Outbox } from '../store/queue/outbox.js';
+import { sha256 } from '../runtime/secrets.js';
+import { batched } from '../store/database/batched.js';
+import { bytesOfFiles } from '../store/files.js';
+import type { Shortage } from '../store/queue/job-inserter.js';
+import type { Store } from '../store/store.js';
+import { acceptPosts, noteHeard } from './accept-posts.js';
 
-export interface PostOptions
-  extends MessageKeys, Pick<CopyRouting, 'urlLabels'>, Pick<NewMessage, 'files'> {
-  kind?: 'post' | 'card';
+/** How a sender ties a post to earlier ones. Each is stored as a hash, so any text will do. */
+export interface MessageKeys {
+  /** Edit the card that has this key. */
+  key?: string;
+  /** Reply under the card that has this key. */
+  threadKey?: string;
+  /** A repeat is acknowledged and not posted. */
+  idempotencyKey?: string;
 }
 
-/** Takes senders' payloads into the outbox. */
+export interface PostOptions extends MessageKeys, Pick<PostJob, 'urlLabels'> {
+  kind?: PayloadKind;
+  files?: UploadedFile[];
+}
+
+interface IntakeParts {
+  store: Store;
+  renderer: Renderer;
+  clock: Clock;
+  log: Log;
+  /** Called for each post that is refused because its hook is full. */
+  onFull: (hookId: string, reason: string) => void;
+}
+
+/** Takes senders' payloads into the outbox. Posts that arrive together share one commit. */
 export class Intake {
-  constructor(
-    private readonly tokens: TokenStore,
-    private readonly outbox: Outbox,
-    private readonly renderer: Renderer,
-    private readonly log: Log,
-  ) {}
+  private readonly commit = batched(
+    (posts: IncomingPost[]) =>
+      this.parts.store.write(
+        posts.map(({ job }) => job.hookId),
+        (tx) => {
+          const now = this.parts.clock.now();
+          noteHeard(
+            tx,
+            posts.flatMap(({ job }) => (job.kind === 'post' ? job.hookId : [])),
+            now,
+          );
+          return acceptPosts(tx, posts, now, 'refuse');
+        },
+      ),
+    ({ job, routing, files }) =>
+      job.payload.length * (routing.copies.length || 1) + bytesOfFiles(files),
+  );
+
+  private readonly recordPing = batched(async (hookIds: string[]) => {
+    await this.parts.store.write(hookIds, (tx) => noteHeard(tx, hookIds, this.parts.clock.now()));
+    return hookIds;
+  });
+
+  constructor(private readonly parts: IntakeParts) {}
 
   async hookFor(token: string): Promise<Hook> {
-    const hook = await this.tokens.hookOf(token);
+    const hook = await this.parts.store.tokens.hookOf(token);
     if (!hook)
       throw new HooklineError(
         'not-found',
@@ -42,55 +90,77 @@ export class Intake {
     checkOpen(hook);
     // A cron job's bare `curl -X POST` only says that it is alive.
     if (hook.rules.expectEverySeconds !== null && isBlank(body)) {
-      await this.outbox.hear(hook.id);
+      await this.recordPing(hook.id);
       return { id: randomUUID(), format: undefined };
     }
-    const { message, format } = await this.prepare(hook, body, options);
-    const id = await this.outbox.enqueue(message);
-    for (const note of message.notes ?? []) this.log.info({ hookId: hook.id, messageId: id }, note);
-    return { id, format };
+    const post = await this.prepare(hook, body, options);
+    const id = await this.commit(post);
+    if (typeof id !== 'string') throw this.refusalFor(hook, id);
+    for (const note of post.job.notes ?? [])
+      this.parts.log.info({ hookId: hook.id, messageId: id }, note);
+    return { id, format: post.format };
   }
 
-  /** Reads and routes a payload, and stores nothing. */
+  /** Reads a payload and matches it to the hook's routes. It stores nothing. */
   async prepare(
     hook: Hook,
     body: Body,
-    { kind = 'post', key, threadKey, idempotencyKey, urlLabels, files }: PostOptions = {},
-  ): Promise<{ message: NewMessage; format: string | undefined }> {
-    const post = await this.renderer.parse(hook, kind, body);
-    const labels = urlLabels ? labelsOf(urlLabels, post.labels) : post.labels;
-    const { matched, copies, escalations, problems } = routingOf(hook, labels);
+    { kind = 'post', urlLabels, files, ...given }: PostOptions = {},
+  ): Promise<IncomingPost & { format: string | undefined }> {
+    const read = await this.parts.renderer.parse(hook, kind, body);
+    const routing = applyRoutes(hook, urlLabels ? labelsOf(urlLabels, read.labels) : read.labels);
+    const { id: hookId } = hook;
+    const { summary, alert: report } = read;
+    const key = hashOf(given.key ?? read.key);
     const isMuted = hook.mutedUntil !== null;
-    const alert = post.alert && {
-      report: post.alert,
-      sharesKey: key === undefined && post.sharesKey,
-      reminds: hook.rules.reminders && !isMuted,
-    };
-    const message = {
-      key: key ?? post.key,
-      threadKey: threadKey ?? post.threadKey,
-      idempotencyKey: idempotencyKey ?? post.deliveryId,
-      hookId: hook.id,
-      lane: laneOf(hook),
-      kind,
-      summary: post.summary,
-      payload: post.json,
-      files,
-      notes: [...post.notes, ...problems],
-      routing: {
-        matched,
-        copies,
-        escalations,
+    const sharesKey = given.key === undefined && read.sharesKey;
+    const mayRemind = hook.rules.reminders && !isMuted;
+    const post = report && key && { hookId, key, summary, report, sharesKey, mayRemind };
+    return {
+      job: {
+        type: 'post',
+        hookId,
+        lane: laneOf(hook),
+        kind,
+        summary,
+        payload: read.json,
+        notes: [...read.notes, ...routing.problems],
+        key,
+        threadKey: hashOf(given.threadKey ?? read.threadKey),
+        idempotencyKey: hashOf(given.idempotencyKey ?? read.deliveryId),
         urlLabels,
         hint: body.hint,
-        isMuted,
-        alert,
-        version: key === undefined ? post.version : undefined,
-        isComment: post.threadKey !== undefined,
       },
+      routing,
+      isMuted,
+      files,
+      version: given.key === undefined ? read.version : undefined,
+      isComment: read.threadKey !== undefined,
+      alert: post ? { post, members: membersNamedBy(post) } : undefined,
+      format: read.format,
     };
-    return { message, format: post.format };
   }
+
+  private refusalFor(hook: Hook, { cause, backlog, storedBytes }: Shortage): HooklineError {
+    if (cause === 'removed') return new HooklineError('not-found', 'This hook has been removed.');
+    if (cause === 'files')
+      return new HooklineError(
+        'too-large',
+        'The files are larger than this hook’s whole quota (HOOKLINE_HOOK_QUOTA_MB).',
+      );
+    const held = `${backlog} messages wait, and with any firing alerts it holds ${Math.round(storedBytes / MEGABYTE)} MB.`;
+    const reason = {
+      backlog: `This hook’s backlog is full: ${backlog} messages wait.`,
+      disk: `The server’s disk has no more room for this hook: ${held}`,
+      quota: `This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`,
+    }[cause];
+    this.parts.onFull(hook.id, reason);
+    return new HooklineError('unavailable', `${reason} Try again later.`);
+  }
+}
+
+function hashOf(key: string | undefined): string | undefined {
+  return key ? sha256(key) : undefined;
 }
 
 /** Nothing, or the line end that `echo` adds. */

@@ -1,7 +1,14 @@
+import { MINUTE, SECOND } from '../runtime/clock.js';
 import type { Matchers, SilenceScope } from './silence.js';
 
 /** The most alerts of one group that are followed. */
 export const MAX_MEMBERS = 1000;
+
+/**
+ * The same report within this time is a repeat and not a reminder. The sender has retried it, or the
+ * other Alertmanager of a high-availability pair has sent it too.
+ */
+export const REPEAT_WINDOW = { sameSource: 3 * SECOND, otherSource: 2 * MINUTE };
 
 /** One alert of a group. */
 export interface Member {
@@ -87,7 +94,29 @@ export interface Alert extends Pick<AlertGroup, 'source' | 'unfollowed'> {
   silenced?: { by: string; until: number; matchers?: Matchers };
 }
 
-/** Whether someone has it in hand, so that it needs no reminder and no escalation. */
-export function isAttended({ acknowledged, silenced }: Alert, now: number): boolean {
-  return acknowledged !== undefined || (silenced?.until ?? 0) > now;
+/** Records which alert a member was last reported in. */
+export interface Membership {
+  /** A hash of the hook, the sender's key and the member's fingerprint. */
+  id: string;
+  /** The hook whose quota it counts against. Null if a version from before schema 19 wrote it. */
+  hookId: string | null;
+  alertId: string;
+  /** Null once the member has resolved. */
+  rank: number | null;
+  /** When the member resolved, or was first left out of its alert's posts. Null while it fires. */
+  leftAt: number | null;
+}
+
+/** The alerts and memberships to store after an event. */
+export interface AlertChanges {
+  alerts: Alert[];
+  memberships: Membership[];
+}
+
+/** The stored alerts that a batch of posts may be about. */
+export interface KnownAlerts {
+  alert(id: string): Alert | undefined;
+  membership(id: string): Membership | undefined;
+  /** The members that have not left the alert. */
+  membersOf(alertId: string): Membership[];
 }

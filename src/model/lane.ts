@@ -28,3 +28,16 @@ export function keyIn(lane: string, ownLane: string, key: string): string {
   const [bare = key] = key.split(' ');
   return lane === ownLane ? bare : `${bare} ${sha256(lane).slice(0, 16)}`;
 }
+
+/** A sender's key, hashed, with the hook that it belongs to. */
+export interface HookKey {
+  hookId: string;
+  key: string;
+}
+
+/** Where the posts with one key have gone, so that later posts with that key can follow them. */
+export interface KeyHistory extends HookKey {
+  lanes: string[];
+  /** The version of the latest event, if the sender numbers its events. */
+  version: number | null;
+}

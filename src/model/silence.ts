@@ -7,6 +7,14 @@ const ID_LENGTH = 11;
 /** Labels that an alert must all have, with exactly these values, for a silence to hide it. */
 export type Matchers = [name: string, value: string][];
 
+/** A silence that someone has made in Alertmanager with a card's button. */
+export interface Silence {
+  by: string;
+  from: number;
+  until: number;
+  matchers: Matchers;
+}
+
 /** What the Silence buttons and link on the card of one post would silence. */
 export interface SilenceScope {
   /** A hash of the matchers. Buttons carry only this, since a client can change a button's data. */

@@ -92,7 +92,12 @@ function teamsParts(foundation: Foundation): TeamsParts {
 
 function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
   const { settings, store, audit, renderer, vault, url, clock, log } = foundation;
-  const intake = new Intake(store.tokens, store.outbox, renderer, log);
+  const notices = new Notices(store, clock, log);
+  const intake = new Intake({
+    ...foundation,
+    onFull: (hookId, reason) =>
+      notices.announce(hookId, { cause: 'unavailable', httpStatus: 503, reason }),
+  });
   const fetcher = new Fetcher(settings.feedAllow, foundation.network);
   const retryWrite = retryingWrites(foundation);
   const feedReader = new FeedReader(fetcher, renderer);
@@ -103,7 +108,7 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
     hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url, audit, retryWrite),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
-    notices: new Notices(store, clock, log),
+    notices,
     heartbeats: new Heartbeats(store, intake, clock),
     mutes: new Mutes(store, clock, audit),
     dialogTokens: new DialogTokens(vault, clock),

@@ -1,20 +1,20 @@
 import { READS_AT_ONCE } from '../feeds/fetcher.js';
-import { escalate } from '../hooks/escalation.js';
+import { escalate } from '../hooks/alert-events.js';
 import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
-import { ESCALATION } from '../store/alerts/escalation-timers.js';
 import { QUESTION_TIMEOUT } from '../store/cards/answers.js';
 import { FEED } from '../store/hooks/feeds.js';
 import { HEARTBEAT } from '../store/hooks/heartbeats.js';
+import type { ClaimedTimer } from '../store/timers.js';
 import type { Parts } from './parts.js';
 
 /** What each kind of timer does. */
 export function createTimerRunner(parts: Parts): TimerRunner {
   const { store, heartbeats, mutes, lease, clock, log } = parts;
   const handlers: Record<string, TimerHandler> = {
-    [ESCALATION]: escalate(store, clock),
+    escalation: (timer) => escalate(store, timer as ClaimedTimer<'escalation'>, clock),
     [FEED]: (timer) => parts.feeds.check(timer),
     [QUESTION_TIMEOUT]: (timer) => store.answers.timeOut(timer),
-    [HEARTBEAT]: (timer) => heartbeats.check(timer),
+    [HEARTBEAT]: (timer) => heartbeats.check(timer as ClaimedTimer<'heartbeat'>),
     mute: (timer) => mutes.sumUp(timer),
   };
   const poolSizes = { [FEED]: READS_AT_ONCE };

@@ -2,7 +2,7 @@ import type { FileFacts, UploadedFile } from '../model/file.js';
 import { sha256, type Vault } from '../runtime/secrets.js';
 import type { Sql } from './database/tables.js';
 import { ROW_BYTES, type Accounts } from './queue/accounts.js';
-import type { MessageRow } from './queue/message-row.js';
+import type { JobRow } from './queue/job-rows.js';
 import { Repository } from './repository.js';
 
 /** A file is sealed and read in pieces, so that no download holds all of it. */
@@ -55,7 +55,7 @@ export function bytesOfFiles(files: FileFacts[] | undefined): number {
 export async function saveFiles(
   transaction: Sql,
   vault: Vault,
-  message: MessageRow,
+  message: JobRow,
   files: UploadedFile[],
 ): Promise<void> {
   for (const { token, content, ...facts } of files) {

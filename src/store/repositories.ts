@@ -1,6 +1,8 @@
 import type { Clock } from '../runtime/clock.js';
 import type { Vault } from '../runtime/secrets.js';
 import type { Sql } from './database/tables.js';
+import { FeedStore } from './hooks/feeds.js';
+import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
 import { MuteStore } from './hooks/mutes.js';
 import { TroubleStore } from './hooks/troubles.js';
@@ -14,6 +16,8 @@ export interface Repositories {
   timers: Timers;
   messages: MessageLog;
   mutes: MuteStore;
+  heartbeats: HeartbeatStore;
+  feeds: FeedStore;
   troubles: TroubleStore;
   receipts: Receipts;
 }
@@ -23,6 +27,8 @@ export function repositoriesOn(...shared: [sql: Sql, vault: Vault, clock: Clock]
     hooks: new HookStore(...shared),
     timers: new Timers(...shared),
     messages: new MessageLog(...shared),
+    heartbeats: new HeartbeatStore(...shared),
+    feeds: new FeedStore(...shared),
     mutes: new MuteStore(...shared),
     troubles: new TroubleStore(...shared),
     receipts: new Receipts(...shared),

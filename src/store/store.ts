@@ -20,9 +20,7 @@ import { AuditStore } from './hooks/audit.js';
 import { AwaitedChannels } from './hooks/awaited-channels.js';
 import { Declarations } from './hooks/declarations.js';
 import { Directory } from './hooks/directory.js';
-import { FeedStore } from './hooks/feeds.js';
 import { HealthStore } from './hooks/health.js';
-import { HeartbeatStore } from './hooks/heartbeats.js';
 import { RefusalStore } from './hooks/refusals.js';
 import { TokenStore } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
@@ -77,9 +75,7 @@ export interface Store extends Repositories {
   trialSigns: TrialSigns;
   replicas: Replicas;
   seen: SeenActivities;
-  heartbeats: HeartbeatStore;
   uptime: Uptime;
-  feeds: FeedStore;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
 }
@@ -99,7 +95,7 @@ export async function openStore(
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
   const write = createWriter({ database, vault, clock, quota, announcements });
-  const outbox = new Outbox(write, quota, vault, clock);
+  const outbox = new Outbox(write, quota, clock);
   const clicks = new ClickStore(sql, outbox, vault, clock);
   const refusals = new RefusalStore(sql, vault, clock);
   return {
@@ -115,7 +111,7 @@ export async function openStore(
     awaitedChannels: new AwaitedChannels(sql, write, clock),
     outbox,
     standIns: new StandIns(outbox, vault, clock),
-    alerts: new AlertStore(sql, outbox, vault, clock),
+    alerts: new AlertStore(...shared),
     quota,
     backlogs: new Backlogs(sql, write, clock),
     digests: new DigestStore(...shared),
@@ -135,9 +131,7 @@ export async function openStore(
     trialSigns: new TrialSigns(...shared),
     replicas: new Replicas(...shared),
     seen: new SeenActivities(sql),
-    heartbeats: new HeartbeatStore(...shared),
     uptime: new Uptime(sql, clock),
-    feeds: new FeedStore(sql, outbox, quota, vault),
     ping: writeProbe(sql, quota),
   };
 }

@@ -1,10 +1,13 @@
 import type { Clock } from '../runtime/clock.js';
 import type { Vault } from '../runtime/secrets.js';
+import { AlertEviction } from './alerts/alert-eviction.js';
+import { LoadedAlerts } from './alerts/loaded-alerts.js';
 import type { Announcements, Topic } from './announcements.js';
 import type { Database } from './database/database.js';
 import type { Sql } from './database/tables.js';
 import { withAccounts, type Account, type Accounts } from './queue/accounts.js';
 import { JobInserter } from './queue/job-inserter.js';
+import { KeyLanes } from './queue/key-lanes.js';
 import { wakeLanes, type Wake } from './queue/lanes.js';
 import type { QueuedMessage } from './queue/queue.js';
 import type { Quota } from './queue/quota.js';
@@ -15,6 +18,9 @@ import { repositoriesOn, type Repositories } from './repositories.js';
 export interface Write extends Repositories {
   /** The totals of a locked hook. It is undefined if the hook does not exist. */
   account: (hookId: string) => Account | undefined;
+  /** What these two hold is saved when the work has returned. */
+  alerts: LoadedAlerts;
+  keyLanes: KeyLanes;
   enqueue: JobInserter['enqueue'];
   admit: JobInserter['admit'];
   /** Takes delivered, failed or dropped messages off the queue. */
@@ -60,11 +66,16 @@ export function createWriter({
     const result = await database.sql.transaction().execute(async (sql) => {
       const wakes: Wake[] = [];
       const returned = await withAccounts(sql, hookIds, async (accounts) => {
-        const inserter = new JobInserter({ sql, vault, clock, quota, accounts });
+        const alerts = new LoadedAlerts(sql, vault, accounts);
+        const keyLanes = new KeyLanes(sql, vault, clock);
+        const eviction = new AlertEviction(sql, clock.now(), () => alerts.inUse());
+        const inserter = new JobInserter({ sql, vault, clock, quota, accounts, eviction });
         const value = await work({
           ...repositoriesOn(sql, vault, clock),
           sql,
           accounts,
+          alerts,
+          keyLanes,
           account: (hookId) => accounts.get(hookId),
           enqueue: (...jobs) => inserter.enqueue(...jobs),
           admit: (...entry) => inserter.admit(...entry),
@@ -72,6 +83,8 @@ export function createWriter({
           wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
           announce: (topic, subject = '') => announced.push([topic, subject]),
         });
+        await alerts.save();
+        await keyLanes.save();
         wakes.push(...(await inserter.insert()));
         return value;
       });

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { silenceReport } from '../../src/actions/silence-call.js';
 import { readPost } from '../../src/formats/read-post.js';
 import { withScope } from '../../src/model/silence.js';
-import { group } from '../support/alerts.js';
+import { group, rewriteAlert } from '../support/alerts.js';
 import { buttonsOf, click } from '../support/buttons.js';
 import { cardOf, elementsOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
@@ -114,11 +114,10 @@ describe('Silence on a card', () => {
   it('reads the labels from the post, for an alert stored with only its group’s', async () => {
     const { world, hook, api, card, post, silences } = await scene();
     const { alert: id } = buttonsOf(await post(STAGING))[0].data;
-    const { store } = world.service;
-    const makeOld = async () =>
-      store.alerts.change(await store.hooks.get(hook.id), id, async ({ scopes, ...alert }) => ({
-        alert: { ...alert, matchers: [['alertname', 'DiskFull']] },
-        note: 'Stored as an older version did.',
+    const makeOld = () =>
+      rewriteAlert(world, hook.id, id, ({ scopes, ...alert }) => ({
+        ...alert,
+        matchers: [['alertname', 'DiskFull']],
       }));
     await makeOld();
     const old = await card();

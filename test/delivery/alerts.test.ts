@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { HOUR, MINUTE } from '../../src/runtime/clock.js';
+import { sha256 } from '../../src/runtime/secrets.js';
 import { group, isReply, MEMBER, mentionsIn, resolved, TEAMMATE } from '../support/alerts.js';
 import { click } from '../support/buttons.js';
 import { cardOf, elementsOf, wordsOf } from '../support/cards.js';
@@ -73,14 +74,18 @@ onBothEngines('an alert', (envOf) => {
   it('resolves a card that has its group’s shared key, as one of schema 7 does', async function () {
     const { world, hook } = await start(this);
     const old = group(['db-1'], { cluster: 'production' });
-    const routing = {
-      matched: [],
-      copies: [{ lane: hook.channelId, mention: [] }],
-      escalations: [],
-    };
-    await world.service.store.outbox.enqueue({
-      ...{ hookId: hook.id, lane: hook.channelId, kind: 'post', summary: 'Firing', routing },
-      ...{ payload: JSON.stringify(old), key: `alertmanager ${old.groupKey}` },
+    const [hookId, lane, key] = [hook.id, hook.channelId, sha256(`alertmanager ${old.groupKey}`)];
+    await world.service.store.write([hookId], (tx) => {
+      tx.enqueue({
+        type: 'post',
+        kind: 'post',
+        hookId,
+        lane,
+        key,
+        summary: 'Firing',
+        payload: JSON.stringify(old),
+      });
+      tx.keyLanes.addLanes({ hookId, key }, [lane]);
     });
     await world.api('PATCH', `/hooks/${hook.id}`, { routes: [{ drop: true }] });
     await world.deliver(hook, group([resolved('db-1')], { cluster: 'staging' }));

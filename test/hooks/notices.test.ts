@@ -17,7 +17,6 @@ const button = (message, title) => cardOf(message).actions.find((action) => acti
 async function after(world, ms, room?) {
   const { store } = world.service;
   const lookers = [1, 2].map(() => new Notices(store, world.clock, createLog('warn')));
-  for (const listener of store.quota.listeners('full').slice(1)) store.quota.off('full', listener);
   world.clock.advance(ms);
   await Promise.all(lookers.map((looker) => looker.look(new AbortController().signal)));
   const { sql } = store.database;

@@ -1,3 +1,4 @@
+import { saveAlertStep } from '../../src/hooks/alert-events.js';
 import { cardOf } from './cards.js';
 
 export const MEMBER = 'member@example.com';
@@ -28,4 +29,13 @@ export const isReply = ({ id, rootId }) => id !== rootId;
 export function mentionsIn(message) {
   const entities = message.content.attachments ? cardOf(message).msteams?.entities : [];
   return (entities ?? []).map(({ mentioned }) => mentioned.id);
+}
+
+/** Rewrites a stored alert in a way that no event would, and has its cards rendered again. */
+export async function rewriteAlert({ service: { store }, clock }, hookId, alertId, rewrite) {
+  await store.write([hookId], async (tx) => {
+    const [alert] = await tx.alerts.load([alertId]);
+    const step = { alert: rewrite(alert), refresh: { note: 'Rewritten.', hasNews: false } };
+    await saveAlertStep(tx, await tx.hooks.get(hookId), step, clock.now());
+  });
 }

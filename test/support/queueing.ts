@@ -1,3 +1,4 @@
+import { newJobId } from '../../src/model/job.js';
 import { MINUTE } from '../../src/runtime/clock.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { wordsOf } from './cards.js';
@@ -35,17 +36,17 @@ export async function afterOutage(world, hook, post, fault = () => undefined) {
   world.clock.advance(11 * MINUTE);
 }
 
-/** Queues many payloads in order, faster than requests one after another could. */
+/** Queues many payloads in order, faster than requests one after another could. Returns their ids. */
 export function flood(world, hook, payloads) {
-  return Promise.all(
-    payloads.map((payload) =>
-      world.service.store.outbox.enqueue({
-        hookId: hook.id,
-        lane: hook.channelId,
-        kind: 'post',
-        summary: payload.text,
-        payload: JSON.stringify(payload),
-      }),
-    ),
-  );
+  const post = { type: 'post', kind: 'post', hookId: hook.id, lane: hook.channelId };
+  return world.service.store.write([hook.id], (tx) => {
+    const jobs = payloads.map((payload) => ({
+      ...post,
+      id: newJobId(world.clock.now()),
+      summary: payload.text,
+      payload: JSON.stringify(payload),
+    }));
+    for (const job of jobs) tx.enqueue(job);
+    return jobs.map(({ id }) => id);
+  });
 }

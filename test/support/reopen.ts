@@ -10,7 +10,7 @@ export async function reopen(fixture, env, prepare?) {
   const world = await World.empty({ ...env, HOOKLINE_SECRET_KEY: FIXTURE_KEY });
   if (env.DATABASE_URL) await query(env.DATABASE_URL, data.toString());
   else writeFileSync(join(world.dataDir, 'hookline.db'), data);
-  world.clock.advance(facts.writtenAt - world.clock.now());
+  world.clock.set(facts.writtenAt);
   for (const post of facts.posts) world.teams.workspace.save(post);
   await prepare?.(world, facts);
   await world.restart();

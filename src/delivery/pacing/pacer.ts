@@ -57,7 +57,14 @@ export class Pacer {
     send: () => Promise<Result>,
   ): Promise<Result> {
     const bookedAt = await new Promise<number>((grant, refuse) => {
-      this.waiting.add({ budgets, urgent, readyAt: 0, wakeAt: 0, grant, refuse });
+      this.waiting.add({
+        budgets,
+        urgent,
+        readyAt: 0,
+        wakeAt: this.clock.monotonic(),
+        grant,
+        refuse,
+      });
       this.wake();
     });
     const startedAt = this.clock.monotonic();

@@ -30,9 +30,6 @@ export class Notices {
     private readonly log: Log,
   ) {
     this.lookedForDelaysAt = clock.now();
-    store.quota.on('full', (hookId, reason) =>
-      this.announce(hookId, { cause: 'unavailable', httpStatus: 503, reason }),
-    );
   }
 
   /** Logs a refused post, and tells the channel if it was too large or its JSON was broken. */
@@ -62,7 +59,7 @@ export class Notices {
     }
   }
 
-  private announce(hookId: string, { cause, httpStatus, reason }: Refusal): void {
+  announce(hookId: string, { cause, httpStatus, reason }: Refusal): void {
     const now = this.clock.now();
     const key = `${hookId} ${cause}`;
     if (Math.abs(now - (this.refusedAt.get(key) ?? 0)) < SAME_REFUSAL) return;

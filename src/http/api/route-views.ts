@@ -1,9 +1,9 @@
-import type { Hook } from '../../model/hook.js';
 import { mismatchFinder } from '../../model/conditions.js';
+import type { Hook } from '../../model/hook.js';
 import type { Labels } from '../../model/labels.js';
 import { directAddressOf } from '../../model/lane.js';
 import type { Escalation } from '../../model/route.js';
-import { routingOf } from '../../model/routing.js';
+import { applyRoutes } from '../../rules/routing.js';
 
 export interface LabelView {
   name: string;
@@ -36,7 +36,7 @@ export function destinationOf(hook: Hook, lane: string): Destination {
 
 /** Routes by `labels`, and tells only of those that are `shown`. */
 export function routeTestView(hook: Hook, labels: Labels, shown: Labels): RouteTest {
-  const { matched, copies, escalations, problems } = routingOf(hook, labels);
+  const { matched, copies, escalations, problems } = applyRoutes(hook, labels);
   const { routes } = hook.rules;
   const last = matched.find((index) => !routes[index]?.continue) ?? Infinity;
   return {

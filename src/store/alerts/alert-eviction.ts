@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { ECHO } from '../../model/alert-changes.js';
+import { REPEAT_WINDOW } from '../../model/alert.js';
 import { DAY } from '../../runtime/clock.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, type Account } from '../queue/accounts.js';
@@ -42,7 +42,7 @@ export class AlertEviction {
     const accounts = new Map([[account.id, account]]);
     const rowsOf = (bytes: number): number => Math.ceil((account.storedBytes - target) / bytes);
     // The slower one of an HA pair may still report an alert that has just been resolved.
-    const endedBefore = Math.floor(this.now) - (age === 'old' ? DAY : ECHO.otherSource);
+    const endedBefore = Math.floor(this.now) - (age === 'old' ? DAY : REPEAT_WINDOW.otherSource);
     const isInFiringAlert = sql<boolean>`(select resolved from alerts where id = m.alert_id) = 0`;
 
     const members = transaction

@@ -1,37 +1,26 @@
 import { sql as raw, type Expression, type SqlBool } from 'kysely';
-import { referenceTo, serialOf } from '../../model/alert-changes.js';
 import type { Alert } from '../../model/alert.js';
-import { laneOf, type Hook } from '../../model/hook.js';
-import { directAddressOf } from '../../model/lane.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import type { CardLocation } from '../cards/cards.js';
-import type { Sql } from '../database/tables.js';
 import { KeyLanes } from '../queue/key-lanes.js';
-import { copiesOf, rowOf, type MessageRow } from '../queue/message-row.js';
-import type { Outbox } from '../queue/outbox.js';
-import { bytesOfAlert } from './alert-bytes.js';
-import { alertOf, loadAlerts, loadStoredAlerts, saveAlerts } from './alert-rows.js';
+import { Repository } from '../repository.js';
 
 const MAX_HOOKS = 500;
 
-/** An alert as it is to be from now on, and what the log says of that. */
-export interface AlertChange {
-  alert: Alert;
-  note: string;
-}
-
-/** Reads and changes alerts between their senders' posts. */
-export class AlertStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly outbox: Outbox,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
-
+/** Reads alerts. A write changes them through its `LoadedAlerts`. */
+export class AlertStore extends Repository {
   async get(id: string): Promise<Alert | undefined> {
-    return (await loadAlerts(this.sql, this.vault, [id])).get(id);
+    return (await this.list([id]))[0];
+  }
+
+  async list(ids: string[]): Promise<Alert[]> {
+    if (ids.length === 0) return [];
+    const rows = await this.sql
+      .selectFrom('alerts')
+      .select('content')
+      .where('id', 'in', ids)
+      .execute();
+    return rows.flatMap((row) => alertOf(row, this.vault) ?? []);
   }
 
   /** The conversations that have its cards, and its lanes: a card is recorded only after it is sent. */
@@ -44,7 +33,8 @@ export class AlertStore {
     const conversations = cards.flatMap(
       ({ placement }) => (JSON.parse(placement) as CardLocation).threadId?.split(';', 1) ?? [],
     );
-    return new Set([...conversations, ...(await KeyLanes.load(this.sql, [alert])).of(alert)]);
+    const keyLanes = await new KeyLanes(this.sql, this.vault, this.clock).load([alert]);
+    return new Set([...conversations, ...keyLanes.get(alert).lanes]);
   }
 
   /** The ids of the hooks that have an alert firing in a channel or chat. */
@@ -82,68 +72,11 @@ export class AlertStore {
     const alerts = rows.flatMap((row) => alertOf(row, this.vault) ?? []);
     return { alerts, total: rows[0]?.total ?? 0 };
   }
+}
 
-  /**
-   * Changes an alert under its hook's lock, and has its cards drawn again. With news, that takes its
-   * turn and is told in its channels. Without, someone has pressed a button, and waits to see it.
-   */
-  async change(
-    hook: Hook,
-    id: string,
-    decide: (alert: Alert | undefined, transaction: Sql) => Promise<AlertChange | undefined>,
-  ): Promise<void> {
-    await this.outbox.enqueueRows([hook.id], async (transaction, accounts) => {
-      const before = (await loadStoredAlerts(transaction, this.vault, [id])).get(id);
-      const change = await decide(before?.alert, transaction);
-      if (!before || !change) return [];
-      const { alert } = change;
-      await saveAlerts(transaction, this.vault, [alert]);
-      const account = accounts.get(hook.id);
-      if (account) account.storedBytes += bytesOfAlert(alert) - before.bytes;
-
-      const hasNews = serialOf(alert) > serialOf(before.alert);
-      const keyLanes = await KeyLanes.load(transaction, [alert]);
-      let lanes = keyLanes.of(alert);
-      if (hasNews) {
-        // Nobody else would see a mention in a personal chat.
-        if (lanes.every(directAddressOf))
-          keyLanes.set(alert, [...lanes, laneOf(hook)], this.clock.now());
-        lanes = keyLanes.of(alert).filter((lane) => !directAddressOf(lane));
-        await keyLanes.save(transaction);
-      }
-      const routing = {
-        alert: referenceTo(alert),
-        ...(!hasNews && { editOnly: true, quiet: true }),
-      };
-      const row = await this.latestPost(transaction, hook, change);
-      return copiesOf(
-        { ...row, priority: hasNews ? 1 : 0 },
-        lanes.map((lane) => ({ lane, routing })),
-        this.vault,
-      );
-    });
-  }
-
-  /** If the hook's quota has taken that post, its summary stands in. */
-  private async latestPost(
-    transaction: Sql,
-    hook: Hook,
-    { alert, note }: AlertChange,
-  ): Promise<MessageRow> {
-    const { summary, key } = alert;
-    const payload = JSON.stringify({ alerts: [{ labels: { alertname: summary } }] });
-    const standIn = rowOf(
-      { hookId: hook.id, lane: laneOf(hook), kind: 'card', summary, payload, notes: [note] },
-      this.vault,
-      this.clock.now(),
-    );
-    const stored = await transaction
-      .selectFrom('messages')
-      .select(['kind', 'payload', 'upload_id'])
-      .where('id', '=', alert.messageId)
-      .executeTakeFirst();
-    return { ...standIn, ...stored, key };
-  }
+/** A damaged alert counts as unknown, so that it does not fail the posts that share its commit. */
+export function alertOf({ content }: { content: Buffer }, vault: Vault): Alert | undefined {
+  return unlessDamaged(() => JSON.parse(vault.open(content)) as Alert);
 }
 
 /** Routed to that channel or chat, even if its card still waits, or with a card in that chat. */

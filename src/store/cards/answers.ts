@@ -3,7 +3,6 @@ import { sql as raw } from 'kysely';
 import { TIMED_OUT, type ShownAnswers } from '../../cards/answer-lines.js';
 import { noticeCard } from '../../cards/notice.js';
 import type { CardAnswer } from '../../model/answer.js';
-import type { CopyRouting } from '../../model/routing.js';
 import type { Clock } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { MEGABYTE } from '../../runtime/limits.js';
@@ -198,7 +197,7 @@ export class AnswerStore extends EventEmitter<{ answer: [postId: string] }> {
     hookId: string,
     postId: string,
     summary: string,
-    { timedOut }: Pick<CopyRouting, 'timedOut'> = {},
+    { timedOut }: { timedOut?: boolean } = {},
   ): Promise<MessageRow[]> {
     const posted = await transaction
       .selectFrom('actions')

@@ -14,7 +14,9 @@ export async function upsert<Name extends keyof Tables>(
   const given = Object.entries(rows[0] ?? {}).filter(
     ([name, value]) => name !== key && value !== undefined,
   );
-  for (const chunk of inChunks(rows as Record<string, unknown>[])) {
+  // PostgreSQL refuses a statement that writes one row twice, so only the last of each key is sent.
+  const latest = new Map((rows as Record<string, unknown>[]).map((row) => [row[key], row]));
+  for (const chunk of inChunks([...latest.values()])) {
     await untyped
       .insertInto<string>(table)
       .values(chunk)

@@ -11,9 +11,7 @@ import { SECOND } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
-import { ROW_BYTES, type Account } from '../queue/accounts.js';
-import type { NewMessage, Outbox } from '../queue/outbox.js';
-import { makeRoom, type Quota } from '../queue/quota.js';
+import { Repository } from '../repository.js';
 import { setTimers } from '../timers.js';
 
 export const FEED = 'feed';
@@ -39,67 +37,25 @@ export interface StoredFeed {
   state: FeedState;
 }
 
-export interface FeedCommit {
-  feed: StoredFeed;
-  entries: NewMessage[];
-  /** A full hook takes these too. */
-  notices: NewMessage[];
-  dueAt: number;
-}
-
-export type CommitOutcome = 'saved' | 'outdated' | 'full';
-
-/** What is remembered of each hook's feed. Whoever writes its row also sets its timer. */
-export class FeedStore {
-  constructor(
-    private readonly sql: Sql,
-    private readonly outbox: Outbox,
-    private readonly quota: Quota,
-    private readonly vault: Vault,
-  ) {}
-
+/** What is remembered of each hook's feed. Whoever saves a feed also sets its timer. */
+export class FeedStore extends Repository {
   get(hookId: string): Promise<StoredFeed | undefined> {
     return load(this.sql, this.vault, hookId);
   }
 
-  /** Records a read and queues its messages, in one commit or not at all. */
-  async commit({ feed, entries, notices, dueAt }: FeedCommit, now: number): Promise<CommitOutcome> {
-    let outcome: CommitOutcome = 'outdated';
-    await this.outbox.enqueueIf([...notices, ...entries], async (transaction, accounts) => {
-      if (!(await isCurrent(transaction, feed))) return false;
-      const account = accounts.get(feed.hookId);
-      if (account && entries.length > 0) {
-        outcome = 'full';
-        if (!(await this.hasRoom(transaction, account, entries))) return false;
-        account.heardAt = now;
-      }
-      await save(transaction, this.vault, feed, dueAt);
-      outcome = 'saved';
-      return true;
-    });
-    return outcome;
+  /** False if the feed has been saved or removed since this copy of it was read. */
+  async isCurrent({ hookId, revision }: StoredFeed): Promise<boolean> {
+    const feed = this.sql.selectFrom('feeds').select('revision').where('hook_id', '=', hookId);
+    return (await feed.executeTakeFirst())?.revision === revision;
   }
 
-  /** For a hook that is removed. */
-  async forget(hookId: string): Promise<void> {
-    await this.sql.transaction().execute((transaction) => forget(transaction, hookId));
+  save(feed: Omit<StoredFeed, 'revision'>, dueAt: number): Promise<void> {
+    return save(this.sql, this.vault, feed, dueAt);
   }
 
-  /** As for a sender's posts, each needs a free place in the backlog, however many copies it makes. */
-  private async hasRoom(transaction: Sql, account: Account, all: NewMessage[]): Promise<boolean> {
-    const ahead = all.slice(0, -1).reduce((sum, message) => sum + copiesOf(message), 0);
-    if (account.backlog + ahead >= this.quota.messages) return false;
-    // A row takes a little more than its payload: it is sealed, with its routing.
-    const bytes = all.map(
-      (one) => copiesOf(one) * (Buffer.byteLength(one.payload) + 2 * ROW_BYTES),
-    );
-    const total = bytes.reduce((sum, size) => sum + size);
-    return makeRoom(transaction, account, total, this.quota.bytes());
+  forget(hookId: string): Promise<void> {
+    return forget(this.sql, hookId);
   }
-}
-
-export function copiesOf({ routing }: NewMessage): number {
-  return routing?.copies.length || 1;
 }
 
 /** The rule as it is stored and shown. */
@@ -176,14 +132,6 @@ async function load(sql: Sql, vault: Vault, hookId: string): Promise<StoredFeed 
     waiting: JSON.parse(vault.open(row.waiting)) as FeedEntry[],
     state: JSON.parse(row.feed_state) as FeedState,
   };
-}
-
-/** Locks the hook first, as a change of its rules does. */
-async function isCurrent(transaction: Sql, { hookId, revision }: StoredFeed): Promise<boolean> {
-  const hook = transaction.selectFrom('hooks').select('live_name').where('id', '=', hookId);
-  if (!(await hook.forUpdate().executeTakeFirst())?.live_name) return false;
-  const feed = transaction.selectFrom('feeds').select('revision').where('hook_id', '=', hookId);
-  return (await feed.executeTakeFirst())?.revision === revision;
 }
 
 async function save(

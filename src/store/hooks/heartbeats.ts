@@ -19,16 +19,16 @@ interface Hearing {
 
 /** What the hooks with a heartbeat have heard. */
 export class HeartbeatStore extends Repository {
-  hearing(hookId: string, sql = this.sql): Promise<Hearing> {
-    return sql
+  hearing(hookId: string): Promise<Hearing> {
+    return this.sql
       .selectFrom('hooks')
       .select(['heard_at as heardAt', 'silent_since as silentSince'])
       .where('id', '=', hookId)
       .executeTakeFirstOrThrow();
   }
 
-  async setSilentSince(hookId: string, time: number | null, transaction: Sql): Promise<void> {
-    await transaction
+  async setSilentSince(hookId: string, time: number | null): Promise<void> {
+    await this.sql
       .updateTable('hooks')
       .set({ silent_since: time })
       .where('id', '=', hookId)

@@ -1,6 +1,6 @@
 import { sql as raw, type UpdateObject } from 'kysely';
 import type { MuteReport } from '../../model/mute.js';
-import { alertOf } from '../alerts/alert-rows.js';
+import { alertOf } from '../alerts/alerts.js';
 import { inChunks } from '../database/batched.js';
 import type { Tables } from '../database/tables.js';
 import { DROP_COLUMNS, dropReasonOf, textsOf } from '../queue/job-rows.js';

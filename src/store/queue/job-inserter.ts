@@ -30,7 +30,6 @@ interface Extras {
   files?: UploadedFile[];
   /** By how much the stored state of its alert will grow. The caller stores that state. */
   alertBytes?: number;
-  eviction: AlertEviction;
 }
 
 interface InserterParts {
@@ -39,6 +38,7 @@ interface InserterParts {
   clock: Clock;
   quota: Quota;
   accounts: Accounts;
+  eviction: AlertEviction;
 }
 
 /** Collects the jobs of one write, counts them against their hooks, and inserts them together. */
@@ -58,15 +58,16 @@ export class JobInserter {
 
   /** Queues the jobs of one post if the hook has room for all of them, or else says what is short. */
   async admit(
-    account: Account,
+    hookId: string,
     jobs: Job[],
-    { files = [], alertBytes = 0, eviction }: Extras,
+    { files = [], alertBytes = 0 }: Extras,
   ): Promise<Shortage | undefined> {
-    const { sql, vault, quota } = this.parts;
+    const { sql, vault, quota, eviction } = this.parts;
+    const account = this.parts.accounts.get(hookId);
+    if (!account?.liveName) return { cause: 'removed', backlog: 0, storedBytes: 0 };
     const rows = this.rowsOf(jobs);
     const fileBytes = bytesOfFiles(files);
     const shortage = (cause: Shortage['cause']): Shortage => ({ ...account, cause });
-    if (account.liveName === null) return shortage('removed');
     if (account.backlog >= quota.limits.maxBacklog && rows.some(isQueued))
       return shortage('backlog');
     const bytes = bytesOf(rows) + fileBytes + alertBytes;

@@ -1,65 +1,58 @@
+import type { HookKey, KeyHistory } from '../../model/lane.js';
 import { DAY } from '../../runtime/clock.js';
-import { inChunks } from '../database/batched.js';
-import type { Sql, Tables } from '../database/tables.js';
+import type { Tables } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
+import { Repository } from '../repository.js';
 
-/** A row that is in use is written again only this often, and so is kept this much longer. */
+/** A row that is in use is written again only this often, and so must be kept this much longer. */
 export const KEY_LANES_SLACK = DAY;
 
-/** A hashed key of one hook. */
-export interface HookKey {
-  hookId: string;
-  key: string;
-}
-
-/** Where the posts with some keys have gone. Good for one transaction that has locked their hooks. */
-export class KeyLanes {
+/** The histories of the keys that one write has loaded. The write must have locked their hooks. */
+export class KeyLanes extends Repository {
+  private readonly rows = new Map<string, Tables['key_lanes']>();
   private readonly changed = new Set<string>();
 
-  private constructor(private readonly rows: Map<string, Tables['key_lanes']>) {}
-
-  static async load(transaction: Sql, keys: HookKey[]): Promise<KeyLanes> {
-    const rows = new Map<string, Tables['key_lanes']>();
-    for (const ids of inChunks([...new Set(keys.map(idOf))])) {
-      const known = transaction.selectFrom('key_lanes').selectAll().where('id', 'in', ids);
-      for (const row of await known.execute()) rows.set(row.id, row);
-    }
-    return new KeyLanes(rows);
+  async load(keys: HookKey[]): Promise<this> {
+    if (keys.length === 0) return this;
+    const known = this.sql.selectFrom('key_lanes').selectAll().where('id', 'in', keys.map(idOf));
+    for (const row of await known.execute())
+      if (!this.changed.has(row.id)) this.rows.set(row.id, row);
+    return this;
   }
 
-  of(key: HookKey): string[] {
-    return this.rows.get(idOf(key))?.lanes.split('\n').filter(Boolean) ?? [];
+  /** A key that has never been used has a history with no lanes. */
+  get({ hookId, key }: HookKey): KeyHistory {
+    const row = this.rows.get(idOf({ hookId, key }));
+    return {
+      hookId,
+      key,
+      lanes: row?.lanes.split('\n').filter(Boolean) ?? [],
+      version: row?.version ?? null,
+    };
   }
 
-  /** Whether a later event with this key has come before it. */
-  isLate(key: HookKey, version: number | undefined): boolean {
-    return version !== undefined && version < (this.rows.get(idOf(key))?.version ?? 0);
-  }
-
-  set(key: HookKey, list: string[], now: number, latest?: number): void {
-    const [id, lanes] = [idOf(key), list.join('\n')];
+  set(history: KeyHistory): void {
+    const [id, lanes, now] = [idOf(history), history.lanes.join('\n'), this.clock.now()];
     const row = this.rows.get(id);
-    // With no card to turn back, an event that comes late is still worth posting.
-    const version = lanes === '' ? null : (latest ?? row?.version ?? null);
-    const isSame = (row?.lanes ?? '') === lanes && (row?.version ?? null) === version;
+    const isSame = (row?.lanes ?? '') === lanes && (row?.version ?? null) === history.version;
     if (isSame && now - (row?.updated_at ?? now) < KEY_LANES_SLACK) return;
-    this.rows.set(id, { id, lanes, version, updated_at: now });
+    this.rows.set(id, { id, lanes, version: history.version, updated_at: now });
     this.changed.add(id);
   }
 
-  async save(transaction: Sql): Promise<void> {
-    for (const rows of inChunks([...this.changed].flatMap((id) => this.rows.get(id) ?? []))) {
-      await transaction
-        .insertInto('key_lanes')
-        .values(rows)
-        .onConflict((conflict) =>
-          conflict.column('id').doUpdateSet((row) => ({
-            lanes: row.ref('excluded.lanes'),
-            version: row.ref('excluded.version'),
-            updated_at: row.ref('excluded.updated_at'),
-          })),
-        )
-        .execute();
-    }
+  /** Makes later posts with the key go to these lanes too. */
+  addLanes(key: HookKey, lanes: string[]): void {
+    const history = this.get(key);
+    this.set({ ...history, lanes: [...new Set([...history.lanes, ...lanes])] });
+  }
+
+  save(): Promise<void> {
+    return upsert(
+      this.sql,
+      'key_lanes',
+      'id',
+      [...this.changed].flatMap((id) => this.rows.get(id) ?? []),
+    );
   }
 }
 

@@ -1,4 +1,6 @@
-import type { MessageKind, MessageStatus } from '../../model/message.js';
+import type { CardJob, Job } from '../../model/job.js';
+import type { MessageKind, MessageStatus, PayloadKind } from '../../model/message.js';
+import { unlessDamaged } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 import { Repository } from '../repository.js';
 import { jobOf, textsOf, type StoredJob, type StoredRow } from './job-rows.js';
@@ -65,6 +67,35 @@ export class MessageLog extends Repository {
       payload: this.vault.open(row.payload),
       job: jobOf(row, this.vault),
     };
+  }
+
+  /** The payload of a post, for rendering it again. Undefined if it is deleted or damaged. */
+  async contentOf(id: string): Promise<Pick<CardJob, 'kind' | 'payload' | 'uploadId'> | undefined> {
+    const query = this.sql.selectFrom('messages').select(['kind', 'payload', 'upload_id']);
+    const row = await query
+      .where('id', '=', id)
+      .$narrowType<{ kind: PayloadKind }>()
+      .executeTakeFirst();
+    const payload = row && unlessDamaged(() => this.vault.open(row.payload));
+    return payload ? { kind: row.kind, payload, uploadId: row.upload_id ?? undefined } : undefined;
+  }
+
+  /** The ids of the stored messages that these jobs would repeat, by `${hookId} ${idempotencyKey}`. */
+  async findRepeats(jobs: Pick<Job, 'hookId' | 'idempotencyKey'>[]): Promise<Map<string, string>> {
+    const keyed = jobs.filter(({ idempotencyKey }) => idempotencyKey);
+    if (keyed.length === 0) return new Map();
+    const earlier = await this.sql
+      .selectFrom('messages')
+      .select(['id', 'hook_id as hookId', 'idempotency_key as key'])
+      .where('hook_id', 'in', [...new Set(keyed.map(({ hookId }) => hookId))])
+      .where(
+        'idempotency_key',
+        'in',
+        keyed.map(({ idempotencyKey = '' }) => idempotencyKey),
+      )
+      .where('idempotency_key', 'is not', null)
+      .execute();
+    return new Map(earlier.map(({ id, hookId, key }) => [`${hookId ?? ''} ${key ?? ''}`, id]));
   }
 
   /** All the copies of the post that has this id. */

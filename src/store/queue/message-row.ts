@@ -1,32 +1,20 @@
 import type { Insertable } from 'kysely';
-import type { AlertReport } from '../../model/alert.js';
+import type { EventHint } from '../../model/event-hint.js';
 import type { UploadedFile } from '../../model/file.js';
 import { newJobId } from '../../model/job.js';
 import { keyIn } from '../../model/lane.js';
 import type { MessageKind } from '../../model/message.js';
-import type { CopyRouting, Routing } from '../../model/routing.js';
 import { sha256, type Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 
 /** How a sender ties a message to earlier ones. Each is stored as a hash, so any text will do. */
-export interface MessageKeys {
+interface MessageKeys {
   /** Edit the card that has this key. */
   key?: string;
   /** Reply under the card that has this key. */
   threadKey?: string;
   /** A repeat is acknowledged and not posted. */
   idempotencyKey?: string;
-}
-
-/** What decides where a post goes, together with where its keys have gone before. */
-export interface PostRouting
-  extends Omit<Routing, 'problems'>, Pick<CopyRouting, 'urlLabels' | 'hint'> {
-  /** As in `Post`. */
-  version?: number;
-  /** It joins its thread where there is one, and starts none. */
-  isComment?: boolean;
-  isMuted: boolean;
-  alert?: { report: AlertReport; sharesKey: boolean; reminds: boolean };
 }
 
 export interface NewMessage extends MessageKeys {
@@ -45,7 +33,6 @@ export interface NewMessage extends MessageKeys {
   cardId?: string;
   /** A person is waiting for it, so it goes ahead of the lane's posts. */
   urgent?: boolean;
-  routing?: PostRouting;
 }
 
 export type MessageRow = Insertable<Tables['messages']>;
@@ -110,4 +97,29 @@ function sealedRouting(routing: CopyRouting, vault: Vault): Buffer | null {
 
 function hash(key: string | undefined): string | null {
   return key ? sha256(key) : null;
+}
+
+/** What is stored with one copy of a post. */
+interface CopyRouting {
+  /** From the `?label.` parameters of its URL. */
+  urlLabels?: [name: string, value: string][];
+  hint?: EventHint;
+  /** As in `Routing`. */
+  matched?: number[];
+  mention?: string[];
+  /** Its alert, with the serial of the alert's last news and its `SilenceScope` when it came in. */
+  alert?: { id: string; serial: number; scopeId?: string; sharedKey?: string };
+  /** It may change a card that is there, and post none. */
+  editOnly?: boolean;
+  /** It gets no reply in the card's thread. */
+  quiet?: boolean;
+  /** It only has the message with this id drawn again, with the answers so far. */
+  redraws?: string;
+  /**
+   * Set on the redraw that a question's timeout queues. The card then loses its buttons even if the
+   * system clock is set back before the redraw is sent.
+   */
+  timedOut?: boolean;
+  /** For a stand-in: the post that its buttons answer. */
+  standsFor?: string;
 }

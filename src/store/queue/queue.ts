@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
 import type { Alert } from '../../model/alert.js';
 import { isCardJob, type Job } from '../../model/job.js';
-import { loadAlerts } from '../alerts/alert-rows.js';
+import { AlertStore } from '../alerts/alerts.js';
 import type { CardLocation } from '../cards/cards.js';
 import { Repository } from '../repository.js';
 import { PAYLOAD_BYTES } from './accounts.js';
@@ -97,12 +97,10 @@ export class Queue extends Repository {
     const messages = seqs.flatMap((seq) => queued.get(seq) ?? []);
     const alertIdOf = (message: QueuedMessage): string | undefined =>
       isCardJob(message) ? message.alertRef?.id : undefined;
-    const alerts = await loadAlerts(
-      this.sql,
-      this.vault,
-      messages.flatMap((one) => alertIdOf(one) ?? []),
-    );
-    for (const message of messages) message.alert = alerts.get(alertIdOf(message) ?? '');
+    const store = new AlertStore(this.sql, this.vault, this.clock);
+    const alerts = await store.list(messages.flatMap((message) => alertIdOf(message) ?? []));
+    for (const message of messages)
+      message.alert = alerts.find(({ id }) => id === alertIdOf(message));
     return messages;
   }
 

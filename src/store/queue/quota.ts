@@ -1,6 +1,4 @@
-import { EventEmitter } from 'node:events';
 import type { MessageStatus } from '../../model/message.js';
-import { HooklineError } from '../../runtime/errors.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import type { AlertEviction } from '../alerts/alert-eviction.js';
 import type { Database } from '../database/database.js';
@@ -38,18 +36,12 @@ export interface HookLimits {
   hookQuota: number;
 }
 
-/** How much one hook may keep. Emits `full` for each post that it refuses. */
-export class Quota extends EventEmitter<{ full: [hookId: string, reason: string] }> {
+/** How much one hook may keep. */
+export class Quota {
   constructor(
     private readonly database: Database,
     readonly limits: HookLimits,
-  ) {
-    super();
-  }
-
-  get messages(): number {
-    return this.limits.maxBacklog;
-  }
+  ) {}
 
   /** No hook may hold more than is left for all the others, so one fills half a disk at most. */
   bytes(): number {
@@ -58,28 +50,6 @@ export class Quota extends EventEmitter<{ full: [hookId: string, reason: string]
 
   get isDiskShort(): boolean {
     return this.bytes() < this.limits.hookQuota;
-  }
-
-  backlogFull({ id, backlog }: Account): HooklineError {
-    return this.full(id, `This hook’s backlog is full: ${backlog} messages wait.`);
-  }
-
-  storageFull({ id, backlog, storedBytes }: Account, fileBytes = 0): HooklineError {
-    // No retry would help.
-    if (fileBytes > this.limits.hookQuota)
-      return new HooklineError(
-        'too-large',
-        'The files are larger than this hook’s whole quota (HOOKLINE_HOOK_QUOTA_MB).',
-      );
-    const held = `${backlog} messages wait, and with any firing alerts it holds ${Math.round(storedBytes / MEGABYTE)} MB.`;
-    return this.isDiskShort
-      ? this.full(id, `The server’s disk has no more room for this hook: ${held}`)
-      : this.full(id, `This hook’s quota (HOOKLINE_HOOK_QUOTA_MB) is used up: ${held}`);
-  }
-
-  private full(hookId: string, reason: string): HooklineError {
-    this.emit('full', hookId, reason);
-    return new HooklineError('unavailable', `${reason} Try again later.`);
   }
 }
 

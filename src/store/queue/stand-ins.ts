@@ -1,11 +1,11 @@
 import { noticeCard } from '../../cards/notice.js';
 import { isCardJob } from '../../model/job.js';
-import { directAddressOf, keyIn } from '../../model/lane.js';
+import { directAddressOf, keyIn, type HookKey } from '../../model/lane.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { uploadIdOf } from '../files.js';
-import { KeyLanes, type HookKey } from './key-lanes.js';
+import { KeyLanes } from './key-lanes.js';
 import { copiesOf, rowOf } from './message-row.js';
 import type { Outbox } from './outbox.js';
 import type { QueuedMessage } from './queue.js';
@@ -67,9 +67,9 @@ export class StandIns {
 
   /** Later edits must reach the stand-in, also those that the personal chat does not refuse. */
   private async follow(transaction: Sql, key: HookKey, lane: string): Promise<void> {
-    const keyLanes = await KeyLanes.load(transaction, [key]);
-    keyLanes.set(key, [...new Set([...keyLanes.of(key), lane])], this.clock.now());
-    await keyLanes.save(transaction);
+    const keyLanes = await new KeyLanes(transaction, this.vault, this.clock).load([key]);
+    keyLanes.addLanes(key, [lane]);
+    await keyLanes.save();
   }
 }
 

@@ -8,6 +8,7 @@ import { readSettings } from '../../../src/config/settings.js';
 import { DAY } from '../../../src/runtime/clock.js';
 import { packagePath } from '../../../src/runtime/package-info.js';
 import { prune } from '../../../src/store/retention.js';
+import { rewriteAlert } from '../../support/alerts.js';
 import { buttonsOf } from '../../support/buttons.js';
 import { eventually } from '../../support/eventually.js';
 import { onBothEngines } from '../../support/postgres.js';
@@ -135,12 +136,9 @@ onBothEngines('stored files', (envOf) => {
     const payload = JSON.stringify({ groupKey: 'g', status: 'firing', alerts });
     const [link] = linksIn(await shown(field('payload', payload), file('a.png', PNG)));
     await world.api('PATCH', `/hooks/${hook.id}`, { paused: true });
-    const { store, hooks } = world.service;
+    const { store } = world.service;
     const [{ id }] = await rows('alerts');
-    await store.alerts.change(await hooks.get(hook.id), id, async (alert) => ({
-      alert,
-      note: 'Again',
-    }));
+    await rewriteAlert(world, hook.id, id, (alert) => alert);
     const [original, redraw] = (await rows('messages')).sort((a, b) => a.seq - b.seq);
     await store.database.sql
       .updateTable('messages')

@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { DAY, HOUR, MINUTE } from '../../../src/runtime/clock.js';
 import { bytesOfMember } from '../../../src/store/alerts/alert-bytes.js';
 import { MESSAGE_BYTES } from '../../../src/store/queue/accounts.js';
-import { group, isReply, MEMBER, resolved } from '../../support/alerts.js';
+import { group, isReply, MEMBER, resolved, rewriteAlert } from '../../support/alerts.js';
 import { wordsOf } from '../../support/cards.js';
 import { onBothEngines } from '../../support/postgres.js';
 import { pruneAfter, rowsIn } from '../../support/pruning.js';
@@ -136,15 +136,14 @@ onBothEngines('alerts in a hook’s quota', (envOf) => {
   it('gives all back when acknowledged, merged and resolved alerts are pruned', async () => {
     for (const members of [['a'], ['b'], ['c'], ['a', 'b'], [resolved('c')]])
       await world.deliver(hook, group(members));
-    const { store } = world.service;
     const { id } = await database
       .selectFrom('alerts')
       .select('id')
       .where('resolved', '=', 0)
       .executeTakeFirst();
-    await store.alerts.change(await store.hooks.get(hook.id), id, async (alert) => ({
-      alert: { ...alert, acknowledged: { by: 'Ada', at: 1 } },
-      note: 'Acknowledged.',
+    await rewriteAlert(world, hook.id, id, (alert) => ({
+      ...alert,
+      acknowledged: { by: 'Ada', at: 1 },
     }));
     await world.drained(hook);
     assert.ok((await storedBytes()) > 0);

@@ -20,6 +20,7 @@ import { runCommand } from '../../support/command.js';
 import { eventually } from '../../support/eventually.js';
 import { onBothEngines } from '../../support/postgres.js';
 import { runHookline } from '../../support/process.js';
+import { flood } from '../../support/queueing.js';
 import { rawDatabase } from '../../support/raw-database.js';
 import { World } from '../../support/world.js';
 
@@ -44,11 +45,7 @@ async function withBacklog(env, count) {
   const world = await World.start({ ...env, ...keys(OLD) });
   const hook = await world.addHook();
   await world.api('PATCH', `/hooks/${hook.id}`, { paused: true });
-  const post = { hookId: hook.id, lane: hook.channelId, kind: 'post', summary: 'Held' };
-  const { outbox } = world.service.store;
-  await Promise.all(
-    Array.from({ length: count }, () => outbox.enqueue({ ...post, payload: '{"text":"Held"}' })),
-  );
+  await flood(world, hook, Array(count).fill({ text: 'Held' }));
   return { world, hook };
 }
 
@@ -86,14 +83,16 @@ onBothEngines('the secret key', (envOf) => {
     const hook = await world.addHook();
     await world.deliver(hook, ALERT);
     const { database, vault, clock, settings } = await beside(world, NEW, OLD);
-    const { outbox } = await openStore(database, vault, clock, settings);
+    const { write } = await openStore(database, vault, clock, settings);
     const { content } = await database.sql.selectFrom('alerts').selectAll().executeTakeFirst();
     await database.sql
       .updateTable('alerts')
       .set({ content: vault.seal(vault.open(content)) })
       .execute();
     const post = { hookId: hook.id, lane: hook.channelId, kind: 'post', summary: 'Newer' };
-    await outbox.enqueue({ ...post, payload: '{"text":"Newer"}' });
+    await write([hook.id], (tx) =>
+      tx.enqueue({ type: 'post', ...post, payload: '{"text":"Newer"}' }),
+    );
 
     await eventually(() => JSON.stringify(world.logLines).includes('this replica lacks'));
     assert.equal((await world.post(hook, ALERT)).status, 503);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readPost } from '../../../src/formats/read-post.js';
 import { labelsOf } from '../../../src/model/labels.js';
-import { routingOf } from '../../../src/model/routing.js';
+import { applyRoutes } from '../../../src/rules/routing.js';
 import { serviceSamples } from '../../../src/web/sandbox/service-samples.js';
 import { READY_ROUTES } from '../../../src/web/tab/routes/ready-routes.js';
 import { openSandbox } from '../../support/browser.js';
@@ -11,7 +11,7 @@ const samples = Object.assign({}, ...Object.values(serviceSamples()));
 describe('the ready routes', () => {
   const passes = (ready, payload) => {
     const labels = labelsOf(readPost(payload).labels?.() ?? []);
-    return routingOf({ id: 'hook', rules: READY_ROUTES[ready] }, labels).copies.length > 0;
+    return applyRoutes({ id: 'hook', rules: READY_ROUTES[ready] }, labels).copies.length > 0;
   };
   const passing = (ready, change = (json) => json) =>
     Object.keys(samples)

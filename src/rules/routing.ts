@@ -1,10 +1,9 @@
-import { mismatchFinder } from './conditions.js';
-import type { EventHint } from './event-hint.js';
-import { laneOf, type Hook } from './hook.js';
-import type { Labels } from './labels.js';
-import { directLane } from './lane.js';
-import { distinctPeople, isPerson } from './person.js';
-import { placeholderOf, type Escalation, type Route } from './route.js';
+import { mismatchFinder } from '../model/conditions.js';
+import { laneOf, type Hook } from '../model/hook.js';
+import type { Labels } from '../model/labels.js';
+import { directLane } from '../model/lane.js';
+import { distinctPeople, isPerson } from '../model/person.js';
+import { placeholderOf, type Escalation, type Route } from '../model/route.js';
 
 /** Of one post. A label can name people, so its sender has a say in how many there are. */
 export const MAX_COPIES = 40;
@@ -26,7 +25,7 @@ export interface Routing {
   problems: string[];
 }
 
-export function routingOf(hook: Hook, labels: Labels): Routing {
+export function applyRoutes(hook: Hook, labels: Labels): Routing {
   const matched: number[] = [];
   const problems = new Set<string>();
   const mentions = new Map<string, string[]>();
@@ -72,29 +71,4 @@ function peopleFor(who: string, labels: Labels, problems: Set<string>): string[]
 
 function bounded(people: string[]): string[] {
   return people.length < 2 ? people : distinctPeople(people).slice(0, MAX_MENTIONS);
-}
-
-/** What is stored with one copy of a post. */
-export interface CopyRouting {
-  /** From the `?label.` parameters of its URL. */
-  urlLabels?: [name: string, value: string][];
-  hint?: EventHint;
-  /** As in `Routing`. */
-  matched?: number[];
-  mention?: string[];
-  /** Its alert, with the serial of the alert's last news and its `SilenceScope` when it came in. */
-  alert?: { id: string; serial: number; scopeId?: string; sharedKey?: string };
-  /** It may change a card that is there, and post none. */
-  editOnly?: boolean;
-  /** It gets no reply in the card's thread. */
-  quiet?: boolean;
-  /** It only has the message with this id drawn again, with the answers so far. */
-  redraws?: string;
-  /**
-   * Set on the redraw that a question's timeout queues. The card then loses its buttons even if the
-   * system clock is set back before the redraw is sent.
-   */
-  timedOut?: boolean;
-  /** For a stand-in: the post that its buttons answer. */
-  standsFor?: string;
 }

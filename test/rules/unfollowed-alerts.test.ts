@@ -1,24 +1,29 @@
 import assert from 'node:assert/strict';
 import { readPost } from '../../src/formats/read-post.js';
-import { afterHearing } from '../../src/model/alert-changes.js';
+import { nextAlert } from '../../src/rules/alerts/alert-life.js';
 import { largeGroup } from '../support/large-groups.js';
 
 const NOW = Date.parse('2026-01-02T00:00:00Z');
 
 /** What the thread is told when the second post follows the first. */
 function newsBetween(...payloads): string[] {
-  let alert = { news: [], escalations: [], updatedAt: NOW, toldAt: NOW };
+  let alert = { id: 'a', news: [], escalations: [], updatedAt: NOW, toldAt: NOW };
   let ranks = new Map();
   for (const payload of payloads) {
     const post = readPost(payload);
     const report = { ...post.alert, group: post.group() };
     const members = report.group.members.map((member) => ({
       ...member,
-      before: ranks.get(member.fingerprint),
+      membership: ranks.get(member.fingerprint),
     }));
-    const heard = { report, members, summary: post.summary, reminds: true, at: NOW };
-    alert = afterHearing({ ...alert, news: [] }, heard);
-    ranks = new Map(members.map(({ fingerprint, rank }) => [fingerprint, rank]));
+    const event = {
+      type: 'report',
+      post: { report, summary: post.summary, mayRemind: true },
+      members,
+      parts: [],
+    };
+    ({ alert } = nextAlert({ ...alert, news: [] }, event, NOW));
+    ranks = new Map(members.map(({ fingerprint, rank }) => [fingerprint, { alertId: 'a', rank }]));
   }
   return alert.news.map(({ text }) => text);
 }
