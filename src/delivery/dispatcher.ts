@@ -1,4 +1,5 @@
 import type { Hook } from '../model/hook.js';
+import { isCardJob } from '../model/job.js';
 import { directAddressOf } from '../model/lane.js';
 import { SECOND } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
@@ -14,6 +15,7 @@ import { CrashGuard } from './crash-guard.js';
 import { ChatRefused, type Destination } from './destinations/destination.js';
 import type { Destinations } from './destinations/destinations.js';
 import type { DigestSender } from './digests/digest-sender.js';
+import { fallBack } from './fall-back.js';
 import { deliverJob } from './handlers/handlers.js';
 import type { HandlerParts } from './handlers/job-context.js';
 import { dueHeads, hasWaitedLong, inTurns, isStorm } from './order.js';
@@ -144,11 +146,10 @@ export class Dispatcher {
       metrics.failures.inc({ kind: 'retried' });
       return persist(() => store.queue.postpone(message, retry));
     }
-    if (error instanceof ChatRefused && (await persist(() => store.standIns.queueFor(message))))
+    const address = directAddressOf(lane);
+    if (error instanceof ChatRefused && address && isCardJob(message))
       return persist(() =>
-        store.write([message.hookId], (tx) =>
-          tx.settle([message], { status: 'failed', error: reason, shownAs: 'mention' }),
-        ),
+        store.write([message.hookId], (tx) => fallBack(tx, message, address, reason)),
       );
     log.error(fields, 'A message failed');
     metrics.failures.inc({ kind: 'permanent' });

@@ -80,15 +80,6 @@ export async function saveFiles(
   }
 }
 
-export async function uploadIdOf(transaction: Sql, messageId: string): Promise<string | null> {
-  const row = await transaction
-    .selectFrom('messages')
-    .select('upload_id')
-    .where('id', '=', messageId)
-    .executeTakeFirst();
-  return row?.upload_id ?? null;
-}
-
 /** How many messages show an upload, and what deleting the last of them would free. */
 export async function usageOf(
   transaction: Sql,

@@ -33,7 +33,6 @@ import { Outbox } from './queue/outbox.js';
 import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
-import { StandIns } from './queue/stand-ins.js';
 import { repositoriesOn, type Repositories } from './repositories.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
@@ -53,7 +52,6 @@ export interface Store extends Repositories {
   awaitedChannels: AwaitedChannels;
   audit: AuditStore;
   outbox: Outbox;
-  standIns: StandIns;
   alerts: AlertStore;
   backlogs: Backlogs;
   quota: Quota;
@@ -110,7 +108,6 @@ export async function openStore(
     declarations: new Declarations(database, { hooks, write }, vault, clock),
     awaitedChannels: new AwaitedChannels(sql, write, clock),
     outbox,
-    standIns: new StandIns(outbox, vault, clock),
     alerts: new AlertStore(...shared),
     quota,
     backlogs: new Backlogs(sql, write, clock),
