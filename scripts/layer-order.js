@@ -23,6 +23,8 @@ export function layerOrder(layers) {
     if (from === 'web')
       return isType || to === 'cards' ? undefined : 'Browser code takes only cards, and types.';
     if (from === undefined) return undefined;
+    if (from === 'store' && ['cards', 'formats'].includes(to))
+      return 'The store renders nothing. Move this to rules, or the type to model.';
     if (rowOf(from) === -1) return `Give ${from} a row in eslint.config.js.`;
     return rowOf(to) > rowOf(from)
       ? undefined

@@ -9,7 +9,7 @@ import type { Store } from '../store/store.js';
 
 const MAX_WAITERS = 1000;
 const MAX_WAITERS_OF_A_HOOK = 100;
-/** An answer wakes its waiters. Only a failure is found by looking again, at growing intervals. */
+/** An answer wakes its waiters at once. They poll, at growing intervals, to learn that a post has failed. */
 const FIRST_LOOK = SECOND / 4;
 const SLOWEST_LOOK = 5 * SECOND;
 
@@ -28,16 +28,18 @@ export class AnswerWaiters {
     private readonly store: Store,
     private readonly clock: Clock,
   ) {
-    store.answers.on('answer', (postId) => this.wake([postId]));
+    store.announcements.on('answer', (postId) => {
+      for (const waiter of this.waiters) if (waiter.postId === postId) waiter.wake();
+    });
   }
 
   /**
-   * A post's answers; none if `ms` pass without one, or the sender leaves. Throws `gone` once the
-   * time for answers is over, and `conflict` if none can come for another reason.
+   * Returns a post's answers. The list is empty if `ms` pass without one, or if the sender hangs up.
+   * Throws `gone` once the time for answers is over, and `conflict` if none can come for another reason.
    */
   async wait(hook: Hook, postId: string, ms: number, left?: AbortSignal): Promise<CardAnswer[]> {
     const { store, clock } = this;
-    const until = clock.now() + ms;
+    const until = clock.monotonic() + ms;
     let woken = new AbortController();
     const waiter = { hookId: hook.id, postId, wake: () => woken.abort() };
     if (ms > 0) this.admit(waiter);
@@ -49,9 +51,9 @@ export class AnswerWaiters {
         if (this.isStopped) throw new HooklineError('unavailable', 'Hookline is stopping.');
         woken = new AbortController();
         const answers = await this.look(hook, postId, closesAt);
-        const now = clock.now();
-        if (answers.length > 0 || now >= until) return answers;
-        await clock.sleep(Math.min(pause, until - now, closesAt - now), woken.signal);
+        const timeLeft = until - clock.monotonic();
+        if (answers.length > 0 || timeLeft <= 0) return answers;
+        await clock.sleep(Math.min(pause, timeLeft, closesAt - clock.now()), woken.signal);
       }
       return [];
     } finally {
@@ -60,21 +62,10 @@ export class AnswerWaiters {
     }
   }
 
-  /** Finds the answers that other replicas have taken, with one query for all who wait. */
-  async poll(): Promise<void> {
-    const postIds = [...new Set([...this.waiters].map(({ postId }) => postId))];
-    if (postIds.length > 0) this.wake(await this.store.answers.answeredAmong(postIds));
-  }
-
-  /** Tells all who wait to come back, so that they do not hold up a shutdown. */
+  /** Answers every waiting request with 503, so that none holds up a shutdown. */
   stop(): void {
     this.isStopped = true;
     for (const { wake } of this.waiters) wake();
-  }
-
-  private wake(postIds: string[]): void {
-    const answered = new Set(postIds);
-    for (const { postId, wake } of this.waiters) if (answered.has(postId)) wake();
   }
 
   private admit(waiter: Waiter): void {
@@ -90,19 +81,20 @@ export class AnswerWaiters {
     if (given.length > 0) return given;
     const end = await this.endOf(hook, postId, closesAt);
     if (!end) return [];
-    const last = await answers.listFinally(hook.id, postId);
+    // Locking the hook waits for an answer that is being recorded at this moment.
+    const last = await this.store.write([hook.id], (tx) => tx.answers.list(hook.id, postId));
     if (last.length === 0) throw end;
     return last;
   }
 
-  /** Why a post can get no answer from now on, if that is so. */
+  /** Returns the reason why a post can no longer be answered, or undefined if it still can. */
   private async endOf(
     hook: Hook,
     postId: string,
     closesAt: number,
   ): Promise<HooklineError | undefined> {
     const { messages, answers, hooks } = this.store;
-    // In this order, since a copy's buttons are stored before it counts as delivered.
+    // The copies are read first, because a copy's buttons are stored before it counts as delivered.
     const copies = await messages.copies(hook.id, postId);
     const statusOf = (id: string): string | undefined =>
       copies.find((copy) => copy.id === id)?.status;

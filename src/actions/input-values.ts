@@ -1,4 +1,4 @@
-import type { InputRule } from '../formats/message-card/callback.js';
+import type { InputRule } from '../model/button.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { JsonObject } from '../text/json.js';
 

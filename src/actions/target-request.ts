@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { unescape } from 'node:querystring';
-import { PLACEHOLDER, type Callback } from '../formats/message-card/callback.js';
+import { PLACEHOLDER } from '../formats/message-card/callback.js';
+import type { Callback } from '../model/button.js';
 import type { Call } from '../net/outbound.js';
 import { HooklineError } from '../runtime/errors.js';
 import { fillBody } from './fill-body.js';

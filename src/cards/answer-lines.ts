@@ -1,3 +1,4 @@
+import type { ShownAnswers } from '../model/answer.js';
 import { listOf } from '../text/json.js';
 import type { Card, Element } from './card.js';
 import { CardTemplate } from './template.js';
@@ -6,16 +7,6 @@ import answersTemplate from './templates/answers.json' with { type: 'json' };
 const template = new CardTemplate(answersTemplate);
 
 export const TIMED_OUT = 'Nobody answered in time.';
-
-/** What a card shows of the presses of its buttons. */
-export interface ShownAnswers {
-  /** Who answered what: the latest ones, oldest first. */
-  lines: string[];
-  /** How many came before those. */
-  earlier: number;
-  /** For a question, whose first answer or time-out takes its buttons away. */
-  isClosed: boolean;
-}
 
 export function withAnswerLines(card: Card, answers: ShownAnswers | undefined): Card {
   if (!answers || (answers.lines.length === 0 && !answers.isClosed)) return card;

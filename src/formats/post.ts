@@ -5,10 +5,10 @@ import type { Warn } from '../cards/markup/blocks.js';
 import { cutShort } from '../cards/remarks.js';
 import { TEAMS_SIZE } from '../cards/size.js';
 import type { AlertGroup, AlertState } from '../model/alert.js';
+import type { Callback } from '../model/button.js';
 import type { EventHint } from '../model/event-hint.js';
 import type { LabelEntries } from '../model/labels.js';
 import type { Fields } from './fields.js';
-import type { Callback } from './message-card/callback.js';
 import type { Traits } from './traits.js';
 
 /** The connectors' own words: some senders look for them. */

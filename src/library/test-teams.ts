@@ -196,8 +196,8 @@ class Tester {
     const ids = (await Promise.allSettled(this.questions)).flatMap((posting) =>
       posting.status === 'fulfilled' ? posting.value.id : [],
     );
-    if (ids.length === 0 || (await answers.answeredAmong(ids)).length > 0) return false;
-    return !(await lanes.haveWork());
+    for (const id of ids) if ((await answers.latest(id)).lines.length > 0) return false;
+    return ids.length > 0 && !(await lanes.haveWork());
   }
 
   private async press(

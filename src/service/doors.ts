@@ -1,3 +1,6 @@
+import { acknowledgeKind, silenceKind } from '../actions/kinds/alert-buttons.js';
+import { answerKind } from '../actions/kinds/answer.js';
+import { httpPostKind } from '../actions/kinds/http-post.js';
 import { BotAdapter } from '../bot/bot-adapter.js';
 import { BotDoor } from '../bot/bot-door.js';
 import { Handler } from '../bot/handler.js';
@@ -5,8 +8,6 @@ import { Installations } from '../bot/installations.js';
 import { lateAnswersThroughBot } from '../bot/late-answers.js';
 import { unlistedReporter } from '../bot/unlisted-reporter.js';
 import { WebhookDoor } from '../bot/webhook-door.js';
-import { ACKNOWLEDGE_VERB, SILENCE_VERB } from '../cards/alert-controls.js';
-import { HTTP_POST_VERB } from '../cards/http-post-button.js';
 import { addAlertsCommand } from '../commands/alerts-command.js';
 import { addFeedCommand } from '../commands/feed-command.js';
 import { addHookCommands } from '../commands/hook-commands.js';
@@ -18,10 +19,11 @@ import { Templates } from '../commands/templates.js';
 import type { BotSettings } from '../config/bot-settings.js';
 import { outgoingSecret } from '../config/settings.js';
 import { mountBotDoor, mountWebhookDoor } from '../http/routes/door-routes.js';
-import { ANSWER_VERB } from '../model/answer.js';
 import { TRIAL_VERB } from '../model/trial.js';
 import { DAY } from '../runtime/clock.js';
 import type { Parts } from './parts.js';
+
+const BUTTON_KINDS = [httpPostKind, answerKind, acknowledgeKind, silenceKind];
 
 /** The one handler, behind the outgoing webhook's door and the bot's. */
 export function mountDoors(parts: Parts): void {
@@ -39,11 +41,8 @@ export function mountDoors(parts: Parts): void {
 function createHandler(parts: Parts): Handler {
   const { own, config, store, clicks, hooks, managers, dialogTokens, outbound, url, log } = parts;
   const builtIn = new Registry();
-  builtIn.action(HTTP_POST_VERB, {}, (context) => clicks.press(context, context.data));
-  const { alertClicks } = parts;
-  builtIn.action(ACKNOWLEDGE_VERB, {}, (context) => alertClicks.acknowledge(context, context.data));
-  builtIn.action(SILENCE_VERB, {}, (context) => alertClicks.silence(context, context.data));
-  builtIn.action(ANSWER_VERB, {}, (context) => parts.answerClicks.press(context, context.data));
+  for (const kind of BUTTON_KINDS.map((kindWith) => kindWith(parts)))
+    builtIn.action(kind.verb, {}, (context) => clicks.press(kind, context, context.data));
   builtIn.action(TRIAL_VERB, {}, ({ data }) => parts.trialDesk.press(data.trialId));
   addAlertsCommand(builtIn, parts);
   addHookCommands(builtIn, {

@@ -1,8 +1,5 @@
-import { AlertClicks } from '../actions/alert-clicks.js';
-import { AnswerClicks } from '../actions/answer-clicks.js';
 import { AnswerWaiters } from '../actions/answer-waiters.js';
-import { ClickRunner } from '../actions/click-runner.js';
-import { Clicks } from '../actions/clicks.js';
+import { ClickPipeline } from '../actions/click-pipeline.js';
 import { TargetCaller } from '../actions/target-caller.js';
 import { TokenIssuer } from '../actions/token-issuer.js';
 import { createDelivery, type Delivery } from '../delivery/delivery.js';
@@ -50,10 +47,7 @@ interface HookParts {
 interface ClickParts {
   issuer: TokenIssuer;
   caller: TargetCaller;
-  clickRunner: ClickRunner;
-  clicks: Clicks;
-  alertClicks: AlertClicks;
-  answerClicks: AnswerClicks;
+  clicks: ClickPipeline;
   waiters: AnswerWaiters;
 }
 
@@ -119,15 +113,10 @@ function clickParts(foundation: Foundation, { roster, lease }: TeamsParts): Clic
   const { settings, store, url, clock, network } = foundation;
   const issuer = new TokenIssuer(url, store.signingKeys, clock);
   const caller = new TargetCaller(settings.actionAllow, network);
-  const runner = new ClickRunner({ ...foundation, lease, caller });
-  const shared = { ...foundation, runner, roster, caller };
   return {
     issuer,
     caller,
-    clickRunner: runner,
-    clicks: new Clicks({ ...shared, issuer }),
-    alertClicks: new AlertClicks(shared),
-    answerClicks: new AnswerClicks(shared),
+    clicks: new ClickPipeline({ ...foundation, lease, roster, caller }),
     waiters: new AnswerWaiters(store, clock),
   };
 }

@@ -56,29 +56,21 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 }
 
 function scheduleJobs(
-  {
-    settings,
-    store,
-    vault,
-    clickRunner,
-    notices,
-    heartbeats,
-    waiters,
-    channels,
-    clock,
-    log,
-  }: Parts,
+  { settings, store, vault, clicks, notices, heartbeats, channels, clock, log }: Parts,
   timers: TimerRunner,
 ): Scheduler {
   const scheduler = new Scheduler(clock, log);
   scheduler.every(SECOND / 2, 'look for due timers', (signal) => timers.poll(signal));
-  scheduler.every(SECOND / 4, 'look for answers', () => waiters.poll());
   scheduler.every(SECOND / 2, 'watch heartbeats', () => heartbeats.tick());
   scheduler.every(SECOND / 2, 'release what waits for an install', () =>
     store.awaitedChannels.release(),
   );
   scheduler.every(MINUTE, 'look for declared channels', () => findAwaitedChannels(store, channels));
-  scheduler.every(2 * SECOND, 'look for interrupted clicks', () => clickRunner.reportOrphans());
+  scheduler.every(
+    2 * SECOND,
+    'look for interrupted clicks',
+    async () => void (await clicks.endOrphans()),
+  );
   scheduler.every(2 * SECOND, 'look for failures to tell of', (signal) => notices.look(signal));
   scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
   scheduler.every(SECOND, 'finish a retry or a discard', (signal) => store.backlogs.sweep(signal));

@@ -1,7 +1,7 @@
+import { timeOutQuestion } from '../actions/kinds/answer.js';
 import { READS_AT_ONCE } from '../feeds/fetcher.js';
 import { escalate } from '../hooks/alert-events.js';
 import { TimerRunner, type TimerHandler } from '../hooks/timer-runner.js';
-import { QUESTION_TIMEOUT } from '../store/cards/answers.js';
 import { FEED } from '../store/hooks/feeds.js';
 import { HEARTBEAT } from '../store/hooks/heartbeats.js';
 import type { ClaimedTimer } from '../store/timers.js';
@@ -13,7 +13,7 @@ export function createTimerRunner(parts: Parts): TimerRunner {
   const handlers: Record<string, TimerHandler> = {
     escalation: (timer) => escalate(store, timer as ClaimedTimer<'escalation'>, clock),
     [FEED]: (timer) => parts.feeds.check(timer),
-    [QUESTION_TIMEOUT]: (timer) => store.answers.timeOut(timer),
+    question: (timer) => timeOutQuestion(store, timer as ClaimedTimer<'question'>),
     [HEARTBEAT]: (timer) => heartbeats.check(timer as ClaimedTimer<'heartbeat'>),
     mute: (timer) => mutes.sumUp(timer),
   };

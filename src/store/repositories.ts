@@ -1,5 +1,8 @@
 import type { Clock } from '../runtime/clock.js';
 import type { Vault } from '../runtime/secrets.js';
+import { AnswerStore } from './cards/answers.js';
+import { CardCopies } from './cards/card-copies.js';
+import { ClickStore } from './cards/clicks.js';
 import type { Sql } from './database/tables.js';
 import { FeedStore } from './hooks/feeds.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
@@ -15,6 +18,9 @@ export interface Repositories {
   hooks: HookStore;
   timers: Timers;
   messages: MessageLog;
+  clicks: ClickStore;
+  answers: AnswerStore;
+  copies: CardCopies;
   mutes: MuteStore;
   heartbeats: HeartbeatStore;
   feeds: FeedStore;
@@ -29,6 +35,9 @@ export function repositoriesOn(...shared: [sql: Sql, vault: Vault, clock: Clock]
     messages: new MessageLog(...shared),
     heartbeats: new HeartbeatStore(...shared),
     feeds: new FeedStore(...shared),
+    clicks: new ClickStore(...shared),
+    answers: new AnswerStore(...shared),
+    copies: new CardCopies(...shared),
     mutes: new MuteStore(...shared),
     troubles: new TroubleStore(...shared),
     receipts: new Receipts(...shared),

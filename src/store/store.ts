@@ -5,9 +5,7 @@ import type { Vault } from '../runtime/secrets.js';
 import { AlertStore } from './alerts/alerts.js';
 import { Announcements } from './announcements.js';
 import { ActionStore } from './cards/actions.js';
-import { AnswerStore } from './cards/answers.js';
 import { CardStore } from './cards/cards.js';
-import { ClickStore } from './cards/clicks.js';
 import { DigestStore } from './cards/digests.js';
 import { SigningKeyStore } from './cards/signing-keys.js';
 import { batched } from './database/batched.js';
@@ -29,7 +27,6 @@ import { loadSeed } from './keys/seeds.js';
 import { Backlogs } from './queue/backlogs.js';
 import { Budgets } from './queue/budgets.js';
 import { Lanes } from './queue/lanes.js';
-import { Outbox } from './queue/outbox.js';
 import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
@@ -51,7 +48,6 @@ export interface Store extends Repositories {
   declarations: Declarations;
   awaitedChannels: AwaitedChannels;
   audit: AuditStore;
-  outbox: Outbox;
   alerts: AlertStore;
   backlogs: Backlogs;
   quota: Quota;
@@ -60,8 +56,6 @@ export interface Store extends Repositories {
   cards: CardStore;
   digests: DigestStore;
   actions: ActionStore;
-  clicks: ClickStore;
-  answers: AnswerStore;
   signingKeys: SigningKeyStore;
   budgets: Budgets;
   files: FileStore;
@@ -89,12 +83,10 @@ export async function openStore(
   await adoptKey(database, vault);
   const shared = [sql, vault, clock] as const;
   const repositories = repositoriesOn(...shared);
-  const { hooks, timers } = repositories;
+  const { hooks } = repositories;
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
   const write = createWriter({ database, vault, clock, quota, announcements });
-  const outbox = new Outbox(write, quota, clock);
-  const clicks = new ClickStore(sql, outbox, vault, clock);
   const refusals = new RefusalStore(sql, vault, clock);
   return {
     ...repositories,
@@ -107,14 +99,11 @@ export async function openStore(
     tokens: new TokenStore(sql, clock),
     declarations: new Declarations(database, { hooks, write }, vault, clock),
     awaitedChannels: new AwaitedChannels(sql, write, clock),
-    outbox,
     alerts: new AlertStore(...shared),
     quota,
     backlogs: new Backlogs(sql, write, clock),
     digests: new DigestStore(...shared),
     actions: new ActionStore(sql, quota, vault, await loadSeed(sql, vault, 'buttons')),
-    clicks,
-    answers: new AnswerStore(sql, { outbox, clicks, timers }, vault, clock),
     signingKeys: new SigningKeyStore(...shared),
     cards: new CardStore(...shared),
     budgets: new Budgets(database, clock),

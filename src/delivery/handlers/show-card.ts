@@ -2,7 +2,7 @@ import { cardMessage, type Card } from '../../cards/card.js';
 import { closingTimeOf } from '../../formats/question.js';
 import type { CardJob } from '../../model/job.js';
 import type { RenderedCards } from '../../rendering/drawing.js';
-import { answersToShow, askedIn } from '../../rules/questions.js';
+import { answersToShow, askedIn, questionTimer } from '../../rules/questions.js';
 import type { PostedCard } from '../../store/cards/cards.js';
 import type { QueuedMessage } from '../../store/queue/queue.js';
 import type { Outcome } from '../../store/queue/settlement.js';
@@ -58,7 +58,10 @@ async function saveButtons(
   const card = { hookId, messageId, postId, lane, expiresAt, cardId: edited?.id ?? messageId };
   const conversationId = destination.conversationId ?? null;
   await store.actions.save({ ...card, conversationId, askedIn: askedIn(message) }, callbacks);
-  if (closesAt === expiresAt) await store.answers.closeAt(hookId, askedIn(message), closesAt);
+  if (closesAt === expiresAt)
+    await store.write([], (tx) =>
+      tx.timers.set([questionTimer(hookId, askedIn(message), closesAt)]),
+    );
 }
 
 async function sendCards(

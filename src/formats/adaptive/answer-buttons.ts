@@ -1,30 +1,14 @@
 import type { Card } from '../../cards/card.js';
 import { leastSize } from '../../cards/size.js';
-import { ANSWER_FIELD, ANSWER_VERB, OWN_VERB_FIELD, isHooklinesVerb } from '../../model/answer.js';
+import { ANSWER_FIELD, ANSWER_VERB, isHooklinesVerb, OWN_VERB_FIELD } from '../../model/answer.js';
+import type { AnswerButton, AnswerInput } from '../../model/button.js';
 import { isObject, objectsIn, type JsonObject } from '../../text/json.js';
 import { textOf } from '../fields.js';
-import type { InputRule } from '../message-card/callback.js';
 import { listInputRules } from './input-rules.js';
 
 const SENDS = /^Action\.(Submit|Execute)$/i;
 /** Each button stores its inputs' rules, so longer lists of choices than this go unchecked. */
 const MAX_RULE_BYTES = 4000;
-
-/** What is stored for an Action.Submit or an Action.Execute of a sender's own. */
-export interface AnswerButton {
-  title: string;
-  data: unknown;
-  inputs: AnswerInput[];
-  /** The same on every copy of its post, and for its fallback. */
-  place: number;
-  /** It is a question's, which takes one answer. */
-  closes: boolean;
-}
-
-export interface AnswerInput extends InputRule {
-  /** A password, which no card may show. */
-  isSecret: boolean;
-}
 
 interface Wiring {
   /** Keeps a button, and gives the id for its data. */

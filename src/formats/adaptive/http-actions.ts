@@ -1,11 +1,12 @@
 import { stopsAt } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { leastSize } from '../../cards/size.js';
+import type { InputRule } from '../../model/button.js';
 import { isObject, objectsIn, type JsonObject } from '../../text/json.js';
 import { Buttons } from '../buttons.js';
 import { CALL_TYPE } from '../callback-fields.js';
 import { Fields } from '../fields.js';
-import { callbackOf, inputIdsIn, type InputRule } from '../message-card/callback.js';
+import { callbackOf, inputIdsIn } from '../message-card/callback.js';
 import type { Canvas } from '../post.js';
 import { inputRulesOf } from './input-rules.js';
 

@@ -1,6 +1,6 @@
+import type { InputRule } from '../../model/button.js';
 import { isObject, listOf, type JsonObject } from '../../text/json.js';
 import { textOf } from '../fields.js';
-import type { InputRule } from '../message-card/callback.js';
 
 /** The rules of a card's inputs, by id in lower case. */
 export function inputRulesOf(card: unknown): Map<string, InputRule> {

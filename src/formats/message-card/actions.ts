@@ -1,10 +1,11 @@
 import { stopsAt, untilFull } from '../../cards/budget.js';
 import type { Warn } from '../../cards/markup/blocks.js';
 import { leastSize } from '../../cards/size.js';
+import type { InputRule } from '../../model/button.js';
 import { Buttons } from '../buttons.js';
 import type { Fields } from '../fields.js';
 import type { Canvas } from '../post.js';
-import { callbackOf, type InputRule } from './callback.js';
+import { callbackOf } from './callback.js';
 import { InputDrawer } from './inputs.js';
 
 /** Draws the `potentialAction` lists of one card. */

@@ -1,34 +1,7 @@
+import type { Callback } from '../../model/button.js';
 import { textOf, type Fields } from '../fields.js';
 
 export const PLACEHOLDER = /\{\{\s*([^{}\s]{1,200})\.value\s*\}\}/gi;
-
-/** What an input must hold. The client checks this too, but a client can be made to send anything. */
-export interface InputRule {
-  /** As the sender named it, and as `{{id.value}}` refers to it. */
-  id: string;
-  /** Its id on the card, where it must be unique. */
-  field: string;
-  label: string;
-  kind: 'text' | 'date' | 'dateTime' | 'choice' | 'choices';
-  required: boolean;
-  /** For `dateTime`, the id of its time input. */
-  timeField?: string;
-  maxLength?: number;
-  choices?: string[];
-}
-
-/** An HttpPOST or an Action.Http: what to call when its button is pressed. */
-export interface Callback {
-  title: string;
-  /** Only an Action.Http has one, and only it takes inputs in its target and headers too. */
-  method?: string;
-  target: string;
-  headers: [name: string, value: string][];
-  body: string;
-  contentType: string | undefined;
-  correlationId: string | undefined;
-  inputs: InputRule[];
-}
 
 /** The call that an HttpPOST or an Action.Http asks for, still without its inputs. */
 export function callbackOf(action: Fields, title: string): Callback {

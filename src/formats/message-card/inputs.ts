@@ -1,8 +1,8 @@
 import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
 import type { Warn } from '../../cards/markup/blocks.js';
+import type { InputRule } from '../../model/button.js';
 import type { Fields } from '../fields.js';
-import type { InputRule } from './callback.js';
 
 export interface DrawnInput {
   elements: Element[];

@@ -1,3 +1,4 @@
+import type { RecordedClick } from '../../model/click.js';
 import type { Health } from '../../model/health.js';
 import { awaitsInstall, whyWaiting, type Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
@@ -5,7 +6,6 @@ import type { Place } from '../../model/place.js';
 import { summaryOfRefusal, type LoggedRefusal } from '../../model/refusal.js';
 import type { Rules } from '../../model/rules.js';
 import type { Preview } from '../../rendering/renderer.js';
-import type { RecordedClick } from '../../store/cards/clicks.js';
 import type { TrafficDay } from '../../store/hooks/traffic.js';
 import type { LoggedMessage } from '../../store/queue/message-log.js';
 import type { SignInRefusal } from '../../store/sign-in.js';

@@ -1,27 +1,9 @@
-import type { AnswerButton } from '../../formats/adaptive/answer-buttons.js';
-import type { Callback } from '../../formats/message-card/callback.js';
+import type { Action, AnswerButton, Callback } from '../../model/button.js';
 import { hmac, type Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
 import { makeRoom, type Quota } from '../queue/quota.js';
-
-/** What is behind one button. The card carries only the id. */
-export interface Action<Behind = Callback> {
-  id: string;
-  hookId: string;
-  messageId: string;
-  cardId: string;
-  /** Where it was posted, and by which lane. Before schema 8, always its hook's own channel. */
-  conversationId: string | null;
-  lane: string | null;
-  /** The same for this button on every copy of a post; null where there is only one. */
-  sharedId: string | null;
-  callback: Behind;
-  expiresAt: number;
-  /** Its card has been replaced. */
-  retired?: boolean;
-}
 
 export class ActionStore {
   constructor(

@@ -1,4 +1,3 @@
-import type { Element } from '../../cards/card.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
@@ -10,7 +9,7 @@ export interface Digest {
   id: string;
   /** The hook of its first entry. Entries of other hooks say whose they are. */
   sender: string;
-  entries: { cardId: string; elements: Element[] }[];
+  entries: { cardId: string; elements: { type: string }[] }[];
   /** Whom its entries mention, each once. */
   mentioned?: string[];
   location: CardLocation;

@@ -1,4 +1,5 @@
 import type { Generated, Kysely } from 'kysely';
+import type { ClickOutcome } from '../../model/click.js';
 import type { Drop, JobType } from '../../model/job.js';
 import type { MessageKind, MessageStatus } from '../../model/message.js';
 import type { SpaceKind } from '../../model/place.js';
@@ -303,7 +304,7 @@ interface Clicks {
   user_name: string;
   request_key: string;
   content_key: string;
-  outcome: 'running' | 'succeeded' | 'failed' | 'refused' | 'unknown';
+  outcome: ClickOutcome;
   detail: SealedText | null;
   /** The replica that is making the call. */
   owner: string | null;

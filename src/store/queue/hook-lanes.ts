@@ -3,7 +3,7 @@ import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
 import type { Accounts } from './accounts.js';
 import { selectPosts } from './heads.js';
-import type { MessageRow } from './message-row.js';
+import type { JobRow } from './job-rows.js';
 import { PRIORITY, QUEUED } from './statuses.js';
 
 interface HookLane {
@@ -34,10 +34,10 @@ export async function noteLanes(
 /** Notes the rows that leave their hook's own lane, and gives such a hook's posts their priority. */
 export async function noteFanOut(
   transaction: Sql,
-  rows: MessageRow[],
+  rows: JobRow[],
   accounts: Accounts,
 ): Promise<void> {
-  const elsewhere: MessageRow[] = [];
+  const elsewhere: JobRow[] = [];
   for (const row of rows) {
     const account = accounts.get(row.hook_id ?? null);
     if (account && row.lane !== account.ownLane) {

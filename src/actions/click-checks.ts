@@ -1,11 +1,12 @@
 import type { Incoming } from '../commands/context.js';
+import type { Action } from '../model/button.js';
 import type { Hook } from '../model/hook.js';
 import { directLane } from '../model/lane.js';
 import { matchesHost } from '../net/address-guard.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { Action } from '../store/cards/actions.js';
 import type { Directory } from '../store/hooks/directory.js';
 import { isListed, type Roster, type RosterMember } from '../teams/roster.js';
+import type { Press } from './button-kind.js';
 import { faultyButton } from './target-request.js';
 
 const ELSEWHERE = 'This button works only in the conversation that it was posted to.';
@@ -15,7 +16,7 @@ function refuse(reason: string): never {
   throw new HooklineError('forbidden', reason);
 }
 
-/** Throws, with the reason for the clicker, unless the button is alive and is pressed where it was posted. */
+/** Throws, with the reason for the person, unless the button still works and is pressed where it was posted. */
 export function checkButton(
   action: Action<unknown>,
   hook: Hook,
@@ -28,13 +29,12 @@ export function checkButton(
   if (action.expiresAt <= now) refuse('This button has expired.');
 }
 
-/** The same for an alert's buttons, given the conversations and lanes that have its cards. */
+/** Throws unless an alert's button is pressed in one of the conversations or lanes that have its cards. */
 export function checkAlertCard(
   shownIn: ReadonlySet<string>,
-  hook: Hook,
-  { conversation, user }: Incoming,
-  member: RosterMember | undefined,
+  { hook, incoming, member }: Press,
 ): void {
+  const { conversation, user } = incoming;
   const names = conversation.type === 'personal' ? [user.id, ...(member?.aliases ?? [])] : [];
   const lanes = names.map((person) => directLane({ memberOf: hook.conversationId ?? '', person }));
   const isHere = [conversation.channelId, ...lanes].some((place) => shownIn.has(place));
@@ -43,8 +43,8 @@ export function checkAlertCard(
 }
 
 /**
- * Throws unless the hook lets this person press its buttons. Teams is asked only if a rule needs it,
- * and then this gives its answer.
+ * Throws unless the hook lets this person press its buttons. Teams is asked about the person only
+ * if a rule needs it, and the function then returns that member.
  */
 export async function checkClicker(
   hook: Hook,

@@ -1,0 +1,63 @@
+import type { Action, CardCopy } from '../../model/button.js';
+import { Repository } from '../repository.js';
+import { postIdOf, retireActions } from './actions.js';
+
+/** Finds the copies of a post that a click must change, both those in Teams and those still queued. */
+export class CardCopies extends Repository {
+  /** One copy for each lane, with the id of its card. A post with only one copy gives none. */
+  async withButton({ sharedId }: Action): Promise<CardCopy[]> {
+    if (!sharedId) return [];
+    const posted = await this.sql
+      .selectFrom('actions')
+      .select(['lane', 'card_id as id'])
+      .where('shared_id', '=', sharedId)
+      .where('retired', '=', 0)
+      .execute();
+    const waiting = await this.sql
+      .selectFrom('messages as m')
+      .leftJoin('cards as c', (join) =>
+        join.onRef('c.hook_id', '=', 'm.hook_id').onRef('c.key', '=', 'm.key'),
+      )
+      .select(({ fn }) => ['m.lane', fn.coalesce('m.card_id', 'c.id', 'm.id').as('id')])
+      .where('m.post_id', '=', postIdOf(sharedId))
+      .where('m.status', '=', 'queued')
+      .execute();
+    return merge(posted, waiting, 'lane');
+  }
+
+  /** The messages whose buttons answer a post, each with its own id. */
+  async asking(postId: string): Promise<CardCopy[]> {
+    const posted = await this.sql
+      .selectFrom('actions')
+      .select(['lane', 'message_id as id'])
+      .distinct()
+      .where('asked_in', '=', postId)
+      .where('retired', '=', 0)
+      .execute();
+    // A queued copy counts too, because it may have been rendered already.
+    const copies = await this.sql
+      .selectFrom('messages')
+      .select(['id', 'lane', 'status'])
+      .where((message) => message('id', '=', postId).or('post_id', '=', postId))
+      .execute();
+    return merge(
+      posted,
+      copies.filter(({ status }) => status === 'queued'),
+      'id',
+    );
+  }
+
+  async retireButtons(cardIds: string[]): Promise<void> {
+    for (const cardId of cardIds) await retireActions(this.sql, cardId);
+  }
+}
+
+type Found = { lane: string | null; id: string }[];
+
+/** A queued copy has its buttons stored before it is sent, so it may be in both lists. */
+function merge(posted: Found, waiting: Found, by: 'lane' | 'id'): CardCopy[] {
+  const copies = [posted, waiting].flatMap((list) =>
+    list.flatMap(({ lane, id }) => (lane ? { lane, id, isWaiting: list === waiting } : [])),
+  );
+  return [...new Map(copies.map((copy) => [copy[by], copy])).values()];
+}
