@@ -6,8 +6,8 @@ import manageTemplate from '../cards/templates/manage.json' with { type: 'json' 
 import type { DialogTokens } from '../hooks/dialog-tokens.js';
 import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
-import { MANAGE_DIALOG } from '../hooks/notices/notice-cards.js';
 import type { Hook } from '../model/hook.js';
+import { MANAGE_DIALOG } from '../rules/notices/notice-cards.js';
 import type { HealthStore } from '../store/hooks/health.js';
 import type { RefusalStore } from '../store/hooks/refusals.js';
 import type { MessageLog } from '../store/queue/message-log.js';

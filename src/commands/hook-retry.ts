@@ -1,8 +1,8 @@
 import { assertNotRemoved, type Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
-import { RETRY_VERB } from '../hooks/notices/notice-cards.js';
 import type { Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
+import { RETRY_VERB } from '../rules/notices/notice-cards.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { MessageLog } from '../store/queue/message-log.js';
 import { accessOf, actorOf } from './hook-lookup.js';

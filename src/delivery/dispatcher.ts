@@ -18,12 +18,13 @@ import type { DigestSender } from './digests/digest-sender.js';
 import { fallBack } from './fall-back.js';
 import { deliverJob } from './handlers/handlers.js';
 import type { HandlerParts } from './handlers/job-context.js';
+import { noteTrouble } from './note-trouble.js';
 import { dueHeads, hasWaitedLong, inTurns, isStorm } from './order.js';
 import { RateLimited, type Pacer } from './pacing/pacer.js';
 import type { Schedule, SendContext, SendResult } from './send-context.js';
 import type { HeldLane, Next } from './worker.js';
 
-/** Down to an eighth of the limit. */
+/** Each time that Teams finds a message too large, its parts are halved. */
 const MAX_SHRINKS = 3;
 const CARD_NOT_STORED = 'It was posted, but its card could not be stored, so it cannot be edited.';
 
@@ -37,7 +38,7 @@ interface DispatcherOptions extends HandlerParts {
 
 /** Delivers what is next in a lane, and records what became of it. */
 export class Dispatcher {
-  /** By lane: a send that could not be recorded. Its lane sends nothing else until it has been. */
+  /** The sends that could not be recorded, by lane. A lane sends nothing else until its send is recorded. */
   private readonly unrecorded = new Map<string, SendResult>();
 
   constructor(private readonly options: DispatcherOptions) {}
@@ -64,7 +65,7 @@ export class Dispatcher {
       let hook = await this.hookOf(head);
       const destination = await destinations.of(held, hook, head.urgent);
       const sends = await store.budgets.read(destination.budget.id);
-      // The choice is made when there is room to send it: another may be next by then.
+      // After a wait for the rate limit, start again: a different message may be next by then.
       if (!head.urgent && (await pacer.waitsFor(destination.budget, sends))) return {};
 
       const schedule = this.scheduleOf(heads, destination, sends);
@@ -155,9 +156,11 @@ export class Dispatcher {
     metrics.failures.inc({ kind: 'permanent' });
     if (kind === 'gone') await persist(() => store.directory.setConversationGone(lane, reason));
     await persist(() =>
-      store.write([message.hookId], (tx) =>
-        tx.settle([message], { status: 'failed', error: reason }),
-      ),
+      store.write([message.hookId], async (tx) => {
+        const now = Math.floor(clock.now());
+        await tx.settle([message], { status: 'failed', error: reason });
+        if (message.hookId) await noteTrouble(tx, message.hookId, { failedSince: now }, now);
+      }),
     );
   }
 

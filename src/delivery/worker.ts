@@ -1,15 +1,17 @@
 import { setMaxListeners } from 'node:events';
 import { isRecent, MINUTE, SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
+import { Scheduler } from '../runtime/scheduler.js';
 import type { Announcements } from '../store/announcements.js';
 import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
 import type { ClaimedLane, Lanes } from '../store/queue/lanes.js';
+import type { Claimant } from '../store/queue/replicas.js';
 import type { Lease } from './lease.js';
 
 const MAX_LANES = 200;
-/** New work wakes the worker at once. It looks unasked only to renew its lease and find orphans. */
+/** New work wakes the worker at once. It polls only to renew its lease and to find abandoned lanes. */
 const LONGEST_SLEEP = 2 * SECOND;
-/** How soon it looks again at a due lane that another transaction had locked. */
+/** How soon the worker tries again to claim a due lane that another transaction had locked. */
 const AFTER_SKIPPING = SECOND / 10;
 const WATCHED_AFTER_CRASH = 2 * MINUTE;
 
@@ -18,11 +20,11 @@ export interface HeldLane {
   lane: string;
   /** False once the lane may be someone else's, or the process is stopping. */
   isHeld: () => boolean;
-  /** A process died lately while it held the lane, perhaps of one of its messages. */
+  /** True if a process has recently died while it held the lane. One of the messages may be the cause. */
   followsCrash: () => boolean;
   /**
-   * Records what has happened, through an outage of any length, until the process stops. Giving up
-   * sooner would send again what Teams already has. The lane stays claimed meanwhile.
+   * Repeats a write through a database outage of any length, until the process stops. If the record
+   * of a send were given up, the message would be sent again. The lane stays claimed meanwhile.
    */
   persist: RetryWrite;
 }
@@ -43,42 +45,41 @@ interface WorkerOptions {
 export class Worker {
   /** The lanes being served. Any other lane that the database says is this replica's is claimed again. */
   private readonly serving = new Map<string, Promise<void>>();
-  private alarm = new AbortController();
   private readonly stopping = new AbortController();
   private readonly persist: RetryWrite;
-  private loop: Promise<void> | undefined;
+  private readonly scheduler: Scheduler;
+  /** Set when a lane is known to be due, which saves asking the database first. */
+  private hasNews = false;
+  private wake = (): void => undefined;
 
   constructor(private readonly options: WorkerOptions) {
     setMaxListeners(MAX_LANES, this.stopping.signal);
+    this.scheduler = new Scheduler(options.clock, options.log);
     this.persist = retryingWrites(options, () => !this.stopping.signal.aborted);
   }
 
   start(): void {
-    this.options.announcements.on('lanes', () => this.alarm.abort());
-    this.loop = this.run();
+    const { announcements, log } = this.options;
+    this.wake = this.scheduler.every(LONGEST_SLEEP, 'serve the lanes', () =>
+      this.claim().catch((err: unknown) => {
+        log.error({ err }, 'The outbox cannot be read');
+        return SECOND;
+      }),
+    );
+    announcements.on('lanes', () => {
+      this.hasNews = true;
+      this.wake();
+    });
   }
 
   /** Lets the sends in flight finish and be recorded. */
   async stop(): Promise<void> {
     this.stopping.abort();
-    this.alarm.abort();
-    await this.loop;
+    await this.scheduler.stop();
     await Promise.all(this.serving.values());
   }
 
-  private async run(): Promise<void> {
-    const { clock, log } = this.options;
-    while (!this.stopping.signal.aborted) {
-      const alarm = (this.alarm = new AbortController());
-      const pause = await this.claim().catch((err: unknown) => {
-        log.error({ err }, 'The outbox cannot be read');
-        return SECOND;
-      });
-      if (!alarm.signal.aborted) await clock.sleep(pause, alarm.signal);
-    }
-  }
-
-  /** Starts to serve each due lane, and says how long to sleep. */
+  /** Starts to serve each due lane, and returns how long to sleep. */
   private async claim(): Promise<number> {
     const { lanes, lease, clock } = this.options;
     const owner = await lease.renew();
@@ -86,17 +87,23 @@ export class Worker {
     if (room === 0) return LONGEST_SLEEP;
 
     const isLeased = lease.watch();
-    const claimedAt = clock.now();
-    for (const lane of await lanes.claim(lease.claimant(this.serving.keys()), room)) {
-      const work = this.serve(lane, owner, isLeased).finally(() => {
-        this.serving.delete(lane.id);
-        this.alarm.abort();
-      });
-      this.serving.set(lane.id, work);
+    const claimant = (): Claimant => lease.claimant(this.serving.keys());
+    const now = clock.now();
+    let dueAt = this.hasNews ? now : await lanes.nextDueAt(claimant());
+    if (dueAt <= now) {
+      this.hasNews = false;
+      for (const lane of await lanes.claim(claimant(), room)) {
+        const work = this.serve(lane, owner, isLeased).finally(() => {
+          this.serving.delete(lane.id);
+          this.wake();
+        });
+        this.serving.set(lane.id, work);
+      }
+      dueAt = await lanes.nextDueAt(claimant());
     }
-    const dueAt = (await lanes.nextDueAt()) ?? Infinity;
-    if (dueAt <= claimedAt) return AFTER_SKIPPING;
-    return Math.max(1, Math.min(LONGEST_SLEEP, dueAt - clock.now()));
+    return dueAt <= now
+      ? AFTER_SKIPPING
+      : Math.max(1, Math.min(LONGEST_SLEEP, dueAt - clock.now()));
   }
 
   private async serve(

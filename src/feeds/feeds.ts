@@ -1,14 +1,19 @@
 import { noticeCard, type Notice } from '../cards/notice.js';
 import { acceptPosts, noteHeard } from '../hooks/accept-posts.js';
 import { checkOpen, type Intake } from '../hooks/intake.js';
-import { MAX_WAITING_ENTRIES, type FeedEntry, type FeedState } from '../model/feed.js';
+import {
+  MAX_WAITING_ENTRIES,
+  type FeedEntry,
+  type FeedState,
+  type StoredFeed,
+} from '../model/feed.js';
 import type { Hook } from '../model/hook.js';
+import { hookTimer } from '../model/timer.js';
 import type { IncomingPost } from '../rules/fan-out.js';
 import { ownCard } from '../rules/messages.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
-import type { StoredFeed } from '../store/hooks/feeds.js';
 import type { Store } from '../store/store.js';
 import type { ClaimedTimer } from '../store/timers.js';
 import { afterFailure, afterReading, type Progress } from './progress.js';
@@ -48,7 +53,9 @@ export class Feeds {
     const feed = await store.feeds.get(timer.hookId);
     const hook = await store.hooks.get(timer.hookId);
     if (!hook || hook.removed)
-      return store.write([timer.hookId], (tx) => tx.feeds.forget(timer.hookId));
+      return store.write([timer.hookId], async (tx) => {
+        if (await tx.timers.finish(timer)) await tx.feeds.forget(timer.hookId);
+      });
     if (feed && !hook.goneReason && !hook.expired) {
       const isDue = clock.now() >= feed.state.nextReadAt;
       await this.post(hook, isDue ? await this.read(hook, feed) : { feed, skipped: 0 });
@@ -118,12 +125,13 @@ export class Feeds {
       tx.enqueue(...notices);
       const results = await acceptPosts(tx, posts, now, 'stop');
       const posted = results.filter((result) => typeof result === 'string').length;
-      if (posted > 0) noteHeard(tx, [hook.id], now);
+      if (posted > 0) await noteHeard(tx, [hook.id], now);
       const waiting = feed.waiting.slice(posted);
       const state = { ...feed.state, isTold: isTold || tells, waiting: waiting.length };
       const pause = posted > 0 ? NEXT_BATCH : LOOK_AGAIN;
       const dueAt = waiting.length > 0 ? Math.min(nextReadAt, now + pause) : nextReadAt;
-      await tx.feeds.save({ ...feed, waiting, state }, dueAt);
+      await tx.feeds.save({ ...feed, waiting, state });
+      await tx.timers.set([hookTimer('feed', hook.id, dueAt, null)]);
       return { posted, state };
     });
   }

@@ -1,12 +1,11 @@
 import type { FeedDocument } from '../formats/feed/read-feed.js';
 import { basicCredentialOf, linkWithoutSecrets, secretsIn } from '../model/feed-url.js';
-import { FEED_TOO_LARGE, MAX_FEED_BYTES } from '../model/feed.js';
+import { FEED_TOO_LARGE, MAX_FEED_BYTES, type FeedSource } from '../model/feed.js';
 import type { AllowList } from '../net/address-guard.js';
 import { GuardedClient } from '../net/guarded-client.js';
 import { showAnswerer, showCallFailure } from '../net/proxy-error.js';
 import type { AgentResponse, Network } from '../net/routing-agent.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { FeedSource } from '../store/hooks/feeds.js';
 import { Download } from './download.js';
 import { feedResolver } from './feed-resolver.js';
 import { LargeDownloads } from './large-downloads.js';

@@ -1,8 +1,7 @@
-import { MAX_WAITING_ENTRIES } from '../model/feed.js';
+import { MAX_WAITING_ENTRIES, type StoredFeed } from '../model/feed.js';
 import { retryTimeOf } from '../net/retry-after.js';
 import { DAY, HOUR } from '../runtime/clock.js';
 import type { HooklineError } from '../runtime/errors.js';
-import type { StoredFeed } from '../store/hooks/feeds.js';
 import { FeedFault } from './fetcher.js';
 import type { Reading } from './reader.js';
 

@@ -1,7 +1,7 @@
 import type { FeedNews } from '../formats/feed/read-feed.js';
 import { secretsIn } from '../model/feed-url.js';
+import type { FeedSource, StoredFeed } from '../model/feed.js';
 import type { Renderer } from '../rendering/renderer.js';
-import type { FeedSource, StoredFeed } from '../store/hooks/feeds.js';
 import { FeedFault, type Fetcher } from './fetcher.js';
 
 export interface Reading {

@@ -74,6 +74,12 @@ async function storePlan(
 }
 
 /** Records that locked hooks have had a post, which is what their heartbeats watch for. */
-export function noteHeard(tx: Write, hookIds: string[], now: number): void {
-  for (const account of hookIds.flatMap((id) => tx.account(id) ?? [])) account.heardAt = now;
+export async function noteHeard(tx: Write, hookIds: string[], now: number): Promise<void> {
+  const recovered: string[] = [];
+  for (const account of [...new Set(hookIds)].flatMap((id) => tx.account(id) ?? [])) {
+    // The first post after a missed heartbeat resolves the alert.
+    if ((account.heardAt ?? 0) <= (account.silentSince ?? -1)) recovered.push(account.id);
+    account.heardAt = now;
+  }
+  await tx.timers.bringForward('heartbeat', recovered);
 }

@@ -1,4 +1,4 @@
-import { PROGRAM, type Actor, type Deed } from '../model/audit.js';
+import { PROGRAM, type Actor, type AuditEvent } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import type { Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
@@ -14,11 +14,11 @@ export class Audit {
     private readonly log: Log,
   ) {}
 
-  /** A deed with no fields or no messages has changed nothing, and is left out. */
-  async record(hook: Hook, deed: Deed, by: Actor = PROGRAM): Promise<void> {
-    if (deed.fields?.length === 0 || deed.count === 0) return;
+  /** An event that lists no fields, or counts no messages, has changed nothing and is not recorded. */
+  async record(hook: Hook, event: AuditEvent, by: Actor = PROGRAM): Promise<void> {
+    if (event.fields?.length === 0 || event.count === 0) return;
     const entry = {
-      ...deed,
+      ...event,
       by: { ...by, name: by.name.slice(0, MAX_NAME_LENGTH).toWellFormed() },
       hookName: hook.name,
       teamName: hook.spaceName,
@@ -28,7 +28,7 @@ export class Audit {
     try {
       await this.store.add(hook.id, Math.floor(this.clock.now()), entry);
     } catch (error) {
-      // The deed stands, and its answer may hold the only copy of a URL.
+      // The change has been made, and its response may hold the only copy of a URL, so it must not fail.
       this.log.error({ err: error, hookId: hook.id, entry }, 'An audit entry could not be stored');
     }
   }

@@ -1,25 +1,29 @@
 import { CONFIG_FILE } from '../model/audit.js';
 import type { Declaration } from '../model/declaration.js';
 import type { Hook } from '../model/hook.js';
+import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { inChunks } from '../store/database/batched.js';
 import type { Store } from '../store/store.js';
 import type { Channels } from '../teams/channels.js';
 import type { Audit } from './audit.js';
+import { reconcile } from './reconcile.js';
 
 const RECORDED_AT_ONCE = 8;
 
-/** Only a process that serves does this: one that merely opens the database may have another file. */
+/** Applies hookline.yaml. Only a serving process may, because a CLI command may have a different file. */
 export async function declareHooks(
   declarations: Declaration[],
-  { store, audit, log }: { store: Store; audit: Audit; log: Log },
+  { store, audit, clock, log }: { store: Store; audit: Audit; clock: Clock; log: Log },
 ): Promise<void> {
-  const deeds = await store.declarations.apply(declarations);
+  const changes = await store.database.withoutTimeout(() =>
+    store.write([], (tx) => reconcile(tx, declarations, clock.now())),
+  );
   const hooks =
-    deeds.size > 0 ? await store.hooks.list({ ids: [...deeds.keys()], removed: 'all' }) : [];
+    changes.size > 0 ? await store.hooks.list({ ids: [...changes.keys()], removed: 'all' }) : [];
   const tell = async (hook: Hook): Promise<void> => {
-    for (const deed of deeds.get(hook.id) ?? []) await audit.record(hook, deed, CONFIG_FILE);
+    for (const event of changes.get(hook.id) ?? []) await audit.record(hook, event, CONFIG_FILE);
     if (hook.removed)
       log.warn(
         { hookId: hook.id, name: hook.name },
@@ -41,7 +45,17 @@ export async function declareHooks(
     );
 }
 
-/** Asks the installed teams for channels that Teams has not announced. Most are simply not there yet. */
+/** Lets the hooks post whose channels the bot has met, on whichever replica it met them. */
+export async function releaseAwaitedChannels(store: Store): Promise<void> {
+  const hookIds = await store.awaitedChannels.hooksToRelease();
+  if (hookIds.length === 0) return;
+  await store.write(hookIds, async (tx) => {
+    tx.wake(await tx.awaitedChannels.release(hookIds));
+    await tx.timers.bringForward('notice', hookIds);
+  });
+}
+
+/** Asks the installed teams for the awaited channels, in case Teams has not announced one of them. */
 export async function findAwaitedChannels(store: Store, channels: Channels): Promise<void> {
   await Promise.allSettled((await store.awaitedChannels.ids()).map((id) => channels.find(id)));
 }

@@ -15,14 +15,6 @@ export class Heartbeats {
     private readonly clock: Clock,
   ) {}
 
-  /** Runs more than once a second. With no hook to watch, it writes nothing. */
-  async tick(): Promise<void> {
-    const { heartbeats, uptime } = this.store;
-    if (!(await heartbeats.areAnyWatched())) return;
-    await uptime.extend();
-    await heartbeats.wakeRecovered();
-  }
-
   /** Handles a heartbeat's timer. */
   async check(timer: ClaimedTimer<'heartbeat'>): Promise<void> {
     const { store, clock } = this;

@@ -2,26 +2,30 @@ import { randomUUID } from 'node:crypto';
 import { toPayload } from '../formats/payload.js';
 import type { AlertmanagerCredential } from '../model/alertmanager-url.js';
 import { PROGRAM, type Actor } from '../model/audit.js';
-import type { ExpectedValues } from '../model/expected-values.js';
-import { MAX_NAME_LENGTH, tidyName, type Hook } from '../model/hook.js';
+import { assertExpected, type ExpectedValues } from '../model/expected-values.js';
+import { MAX_NAME_LENGTH, tidyName, type Hook, type HookSettings } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import type { Proof } from '../model/proof.js';
-import { applyRules, type RulesChange, type RulesPatch } from '../model/rules.js';
+import type { RulesChange, RulesPatch } from '../model/rules.js';
+import { withRules } from '../rules/hook-settings.js';
+import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
+import type { Log } from '../runtime/log.js';
 import { randomToken } from '../runtime/secrets.js';
-import type { RetryWrite } from '../store/database/retry-write.js';
-import type { HookFilter, HookStore } from '../store/hooks/hooks.js';
-import type { TokenStore } from '../store/hooks/tokens.js';
-import type { Backlogs } from '../store/queue/backlogs.js';
+import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
+import type { HookFilter } from '../store/hooks/hooks.js';
+import type { Store } from '../store/store.js';
+import type { Write } from '../store/write.js';
 import type { Audit } from './audit.js';
 import { assertNotDeclared } from './declared.js';
 import type { Intake, MessageKeys, PostOptions } from './intake.js';
 import type { Access } from './managers.js';
+import { removeHook, writeHook } from './write-hook.js';
 
 export interface HookRequest {
   name: string;
   createdBy: string;
-  /** The Entra object id of the person who makes it. They are told if its channel is lost. */
+  /** The Entra object id of the hook's creator, who is told if the hook loses its channel. */
   creatorId?: string;
   /** Where the bot posts. With `workflowUrl` there is none. */
   place?: Place;
@@ -33,18 +37,28 @@ export interface HookRequest {
   by?: Actor;
 }
 
-/** A hook's life, the same for chat commands and the API. `by` is whom the audit trail names. */
+interface HooksParts {
+  store: Store;
+  intake: Intake;
+  /** The base of hook URLs. */
+  url: string;
+  audit: Audit;
+  clock: Clock;
+  log: Log;
+}
+
+/** Manages hooks, in the same way for chat commands and the API. `by` is whom the audit trail names. */
 export class Hooks {
-  constructor(
-    private readonly store: HookStore,
-    private readonly tokens: TokenStore,
-    private readonly backlogs: Backlogs,
-    private readonly intake: Intake,
-    private readonly publicUrl: string,
-    private readonly audit: Audit,
-    /** For writes that the caller cannot simply repeat: they take a name, or end a URL. */
-    private readonly retryWrite: RetryWrite,
-  ) {}
+  private readonly store: Store;
+  private readonly audit: Audit;
+  /** For writes that the caller cannot simply repeat, because they take a name or end a URL. */
+  private readonly retryWrite: RetryWrite;
+
+  constructor(private readonly parts: HooksParts) {
+    this.store = parts.store;
+    this.audit = parts.audit;
+    this.retryWrite = retryingWrites(parts);
+  }
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
   async create({
@@ -63,20 +77,25 @@ export class Hooks {
       );
     }
     if (place?.goneReason) throw new HooklineError('gone', place.goneReason);
-    const namesakes = place ? await this.store.list({ spaceIds: [place.spaceId], name }) : [];
-    // A refusal would tell them of a hook in a channel that they are not in.
+    const namesakes = place ? await this.store.hooks.list({ spaceIds: [place.spaceId], name }) : [];
+    // Only visible hooks count, or the error would reveal a hook in a channel that the person is not in.
     const isTaken = (access ? await access.visible(namesakes) : namesakes).length > 0;
     const wanted = {
       ...rest,
       id: randomUUID(),
       sharesName: namesakes.length > 0,
       name,
-      rules: applyRules(rules),
       spaceId: place?.spaceId ?? null,
       conversationId: place?.id ?? null,
     };
-    const id = !isTaken && (await this.retryWrite(() => this.store.create(wanted)));
-    if (!id)
+    const { id } = wanted;
+    const insert = async (tx: Write): Promise<boolean> => {
+      // If the insert fails, an earlier try of this write may have committed the same hook.
+      if (!(await tx.hooks.insert(wanted))) return (await tx.hooks.get(id)) !== undefined;
+      await writeHook(tx, id, (before) => withRules(before, rules), this.parts.clock.now());
+      return true;
+    };
+    if (isTaken || !(await this.retryWrite(() => this.store.write([], insert))))
       throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
     const hook = await this.retryWrite(() => this.get(id));
     await this.audit.record(
@@ -93,21 +112,19 @@ export class Hooks {
     return hook;
   }
 
-  /** A removed hook stays in sight for as long as its messages wait. */
+  /** A removed hook is listed for as long as it has queued messages. */
   list(filter: HookFilter = {}): Promise<Hook[]> {
-    return this.store.list({ ...filter, removed: 'with-backlog' });
+    return this.store.hooks.list({ ...filter, removed: 'with-backlog' });
   }
 
   async change(
     hook: Hook,
-    { paused, ...change }: RulesPatch & { paused?: boolean },
+    { paused, expected, ...change }: RulesPatch & { paused?: boolean },
     by?: Actor,
   ): Promise<Hook> {
-    assertNotDeclared(hook);
-    // The rules first, so that a resumed backlog goes out by the new ones.
-    const fields = await this.store.changeRules(hook.id, change);
-    await this.audit.record(hook, { action: 'changed', fields }, by);
-    if (paused !== undefined && (await this.backlogs.setPaused(hook, paused)))
+    // The rules are saved first, so that a resumed backlog is sent under the new ones.
+    await this.changeSettings(hook, (before) => withRules(before, change), by, expected);
+    if (paused !== undefined && (await this.store.backlogs.setPaused(hook, paused)))
       await this.audit.record(hook, { action: paused ? 'paused' : 'resumed' }, by);
     return this.get(hook.id);
   }
@@ -118,9 +135,8 @@ export class Hooks {
     { secret, proof, expected }: { secret?: string; proof?: Proof; expected?: ExpectedValues },
     by?: Actor,
   ): Promise<void> {
-    assertNotDeclared(hook);
-    const fields = await this.store.setSigningSecret(hook.id, secret ?? null, proof, expected);
-    await this.audit.record(hook, { action: 'changed', fields }, by);
+    const change = { signingSecret: secret ?? null, proof: proof ?? null };
+    await this.changeSettings(hook, (before) => ({ ...before, ...change }), by, expected);
   }
 
   async setAlertmanagerCredential(
@@ -128,20 +144,21 @@ export class Hooks {
     credential: AlertmanagerCredential | undefined,
     by?: Actor,
   ): Promise<void> {
-    assertNotDeclared(hook);
-    const fields = await this.store.setAlertmanagerCredential(hook.id, credential);
-    await this.audit.record(hook, { action: 'changed', fields }, by);
+    const alertmanagerCredential = credential ?? null;
+    await this.changeSettings(hook, (before) => ({ ...before, alertmanagerCredential }), by);
   }
 
-  /** The only moment at which a URL exists in full. Earlier ones end after `graceMs`. */
+  /** Returns a new URL, which cannot be read again later. Earlier URLs stop working after `graceMs`. */
   async issueUrl(hook: Hook, graceMs = 0): Promise<string> {
     assertNotDeclared(hook);
     const token = randomToken();
-    await this.retryWrite(() => this.tokens.replace(hook.id, token, graceMs));
+    await this.retryWrite(() =>
+      this.store.write([hook.id], (tx) => tx.tokens.replace(hook.id, token, graceMs)),
+    );
     return this.urlOf(token);
   }
 
-  /** As `issueUrl`, for a hook that is not new: the audit trail tells of it. */
+  /** Issues a new URL for an existing hook, and records that in the audit trail. */
   async rotate(hook: Hook, graceMs: number, by?: Actor): Promise<string> {
     const url = await this.issueUrl(hook, graceMs);
     await this.audit.record(hook, { action: 'rotated' }, by);
@@ -150,14 +167,14 @@ export class Hooks {
 
   async retireUrl(hook: Hook, by?: Actor): Promise<void> {
     assertNotDeclared(hook);
-    await this.tokens.replace(hook.id, undefined);
+    await this.store.write([hook.id], (tx) => tx.tokens.replace(hook.id, undefined));
     await this.audit.record(hook, { action: 'rotated' }, by);
   }
 
   /** A ticket may be shown to anyone: only `userId` can turn it into a URL. */
   async issueTicket(hook: Hook, userId: string): Promise<string> {
     const ticket = randomToken().slice(0, 20);
-    await this.tokens.setTicket(hook.id, ticket, userId);
+    await this.store.tokens.setTicket(hook.id, ticket, userId);
     return ticket;
   }
 
@@ -166,11 +183,13 @@ export class Hooks {
     userId: string,
     access: Access,
   ): Promise<{ hook: Hook; url: string }> {
-    // They may have left the channel since they asked.
-    for (const { conversationId } of await this.store.list({ ticket }))
+    // The person may have left the channel since they got the ticket.
+    for (const { conversationId } of await this.store.hooks.list({ ticket }))
       await access.require(conversationId, 'manage');
     const token = randomToken();
-    const id = await this.retryWrite(() => this.tokens.redeemTicket(ticket, userId, token));
+    const id = await this.retryWrite(() =>
+      this.store.write([], (tx) => tx.tokens.redeemTicket(ticket, userId, token)),
+    );
     if (!id) {
       const rule = 'A URL is shown once, and only to the person who asked for it.';
       throw new HooklineError(
@@ -181,25 +200,26 @@ export class Hooks {
     return { hook: await this.retryWrite(() => this.get(id)), url: this.urlOf(token) };
   }
 
-  /** Takes the same way as a sender's post, but past routes and mute, and gives the message's id. */
+  /** Posts a test message, ignoring the hook's routes and mute, and returns the message's id. */
   test(hook: Hook): Promise<string> {
     const payload = { title: 'Test message', text: 'This hook works.', themeColor: '2EB886' };
     const unrouted = { ...hook, mutedUntil: null, rules: { ...hook.rules, routes: [] } };
     return this.accept(unrouted, payload, { kind: 'card' });
   }
 
-  /** Queues its failed and discarded messages again, or only those with `ids`, and gives how many. */
+  /** Queues the failed and discarded messages again, or only those with `ids`. Returns how many. */
   async retry(hook: Hook, ids?: string | string[], by?: Actor): Promise<number> {
     if (hook.goneReason) throw new HooklineError('gone', `${hook.goneReason} Mend that first.`);
-    let count = ids === undefined ? await this.backlogs.replay(hook) : 0;
-    for (const id of [ids ?? []].flat()) count += Number(await this.backlogs.replayOne(hook, id));
+    let count = ids === undefined ? await this.store.backlogs.replay(hook) : 0;
+    for (const id of [ids ?? []].flat())
+      count += Number(await this.store.backlogs.replayOne(hook, id));
     await this.audit.record(hook, { action: 'retried', count }, by);
     return count;
   }
 
-  /** Sets aside all that waits, and gives how many. They can still be replayed. */
+  /** Discards the queued messages, and returns how many. They can still be retried. */
   async discard(hook: Hook, by?: Actor): Promise<number> {
-    const count = await this.backlogs.discard(hook);
+    const count = await this.store.backlogs.discard(hook);
     await this.audit.record(hook, { action: 'discarded', count }, by);
     return count;
   }
@@ -213,30 +233,49 @@ export class Hooks {
   async find(reference: string): Promise<Hook> {
     const token = /\/hook\/(\w+)$/.exec(reference)?.[1];
     const found = token
-      ? [await this.intake.hookFor(token)]
-      : await this.store.list({ ids: [reference] });
-    const [hook, other] = found.length > 0 ? found : await this.store.list({ name: reference });
+      ? [await this.parts.intake.hookFor(token)]
+      : await this.store.hooks.list({ ids: [reference] });
+    const [hook, other] =
+      found.length > 0 ? found : await this.store.hooks.list({ name: reference });
     if (!hook) throw new HooklineError('not-found', `There is no hook “${reference}”.`);
     if (other)
       throw new HooklineError('conflict', `Several hooks are named “${reference}”: use the id.`);
     return hook;
   }
 
-  /** What it has already acknowledged is still delivered, unless it is paused or told to discard. */
+  /** The hook's queued messages are still delivered, unless the hook is paused or `discard` is set. */
   async remove(hook: Hook, { discard = false } = {}, by?: Actor): Promise<void> {
     assertNotDeclared(hook);
-    if (await this.tokens.removeHook(hook.id))
+    if (await this.store.write([hook.id], (tx) => removeHook(tx, hook.id, this.parts.clock.now())))
       await this.audit.record(hook, { action: 'removed' }, by);
-    if (discard || (await this.store.get(hook.id))?.paused) await this.discard(hook, by);
+    if (discard || (await this.store.hooks.get(hook.id))?.paused) await this.discard(hook, by);
+  }
+
+  /** `change` sees the settings as they are under the hook's lock, so two changes cannot undo each other. */
+  private async changeSettings(
+    hook: Hook,
+    change: (before: HookSettings) => HookSettings,
+    by: Actor | undefined,
+    expected: ExpectedValues = {},
+  ): Promise<void> {
+    assertNotDeclared(hook);
+    const checked = (before: HookSettings): HookSettings => {
+      assertExpected(before, expected);
+      return change(before);
+    };
+    const fields = await this.store.write([hook.id], (tx) =>
+      writeHook(tx, hook.id, checked, this.parts.clock.now()),
+    );
+    await this.audit.record(hook, { action: 'changed', fields }, by);
   }
 
   private async accept(hook: Hook, payload: unknown, options: PostOptions): Promise<string> {
     const bytes = Buffer.from(toPayload(payload).json);
-    return (await this.intake.accept(hook, { bytes }, options)).id;
+    return (await this.parts.intake.accept(hook, { bytes }, options)).id;
   }
 
   private urlOf(token: string): string {
-    return `${this.publicUrl}/hook/${token}`;
+    return `${this.parts.url}/hook/${token}`;
   }
 }
 

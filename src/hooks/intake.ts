@@ -50,9 +50,9 @@ export class Intake {
     (posts: IncomingPost[]) =>
       this.parts.store.write(
         posts.map(({ job }) => job.hookId),
-        (tx) => {
+        async (tx) => {
           const now = this.parts.clock.now();
-          noteHeard(
+          await noteHeard(
             tx,
             posts.flatMap(({ job }) => (job.kind === 'post' ? job.hookId : [])),
             now,
@@ -72,7 +72,8 @@ export class Intake {
   constructor(private readonly parts: IntakeParts) {}
 
   async hookFor(token: string): Promise<Hook> {
-    const hook = await this.parts.store.tokens.hookOf(token);
+    const { uptime, hookOfToken } = this.parts.store;
+    const hook = await uptime.watch(hookOfToken(token));
     if (!hook)
       throw new HooklineError(
         'not-found',
@@ -88,13 +89,14 @@ export class Intake {
     options: PostOptions = {},
   ): Promise<{ id: string; format: string | undefined }> {
     checkOpen(hook);
+    const { uptime } = this.parts.store;
     // A cron job's bare `curl -X POST` only says that it is alive.
     if (hook.rules.expectEverySeconds !== null && isBlank(body)) {
-      await this.recordPing(hook.id);
+      await uptime.watch(this.recordPing(hook.id));
       return { id: randomUUID(), format: undefined };
     }
     const post = await this.prepare(hook, body, options);
-    const id = await this.commit(post);
+    const id = await uptime.watch(this.commit(post));
     if (typeof id !== 'string') throw this.refusalFor(hook, id);
     for (const note of post.job.notes ?? [])
       this.parts.log.info({ hookId: hook.id, messageId: id }, note);

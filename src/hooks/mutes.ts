@@ -51,6 +51,7 @@ export class Mutes {
     await store.write([timer.hookId], async (tx) => {
       if (!(await tx.timers.finish(timer)) || !summary) return;
       await tx.mutes.close(timer.hookId);
+      await tx.timers.bringForward('heartbeat', [timer.hookId]);
       tx.enqueue(summary);
     });
   }

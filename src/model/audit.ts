@@ -27,8 +27,8 @@ export function personActor(name: string, objectId: string | undefined): Actor {
   return { kind: 'person', name, objectId: objectId ?? null };
 }
 
-/** What was done. It has no place for a field's value, so no secret can get into the trail. */
-export interface Deed {
+/** Something that was done to a hook. It holds no field's value, so no secret can enter the trail. */
+export interface AuditEvent {
   action: AuditAction;
   /** The names of the fields that changed. */
   fields?: string[];

@@ -18,3 +18,8 @@ export interface Declaration {
 export function channelsOf({ channelId, rules }: Declaration): string[] {
   return [...new Set([channelId, ...rules.routes.flatMap(({ channels = [] }) => channels)])];
 }
+
+/** What identifies a declared hook from one start to the next. */
+export interface DeclaredIdentity extends Pick<Declaration, 'name' | 'channelId' | 'tokenEnv'> {
+  tokenHash: string | null;
+}

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { HooklineError } from '../runtime/errors.js';
-import type { Hook } from './hook.js';
+import type { HookSettings } from './hook.js';
 
 const list = z.array(z.unknown()).optional();
 
@@ -20,13 +20,16 @@ export const expectedValues = z.strictObject({
 export type ExpectedValues = z.infer<typeof expectedValues>;
 
 /** Throws a conflict that names each field which no longer has its expected value. */
-export function assertExpected({ rules, signed, proof }: Hook, expected: ExpectedValues): void {
+export function assertExpected(
+  { rules, signingSecret, proof }: HookSettings,
+  expected: ExpectedValues,
+): void {
   const fields: [name: string, expected: unknown, stored: unknown][] = [
     ['routes', expected.routes, rules.routes],
     ['senderAppIds', expected.senderAppIds, rules.senderAppIds],
     ['buttons.users', expected.buttons?.users, rules.buttons.users],
     ['buttons.hosts', expected.buttons?.hosts, rules.buttons.hosts],
-    ['signed', expected.signed, signed],
+    ['signed', expected.signed, signingSecret !== null || proof !== null],
     ['proof', expected.proof, proof],
   ];
   const changed = fields

@@ -38,6 +38,27 @@ export interface FeedState {
   waiting: number;
 }
 
+/** Where a feed is read. It is stored encrypted. */
+export interface FeedSource {
+  /** The whole address, with its secrets. */
+  url: string;
+  /** The feed that the page at `url` links to. */
+  discovered?: string;
+  etag?: string;
+  lastModified?: string;
+}
+
+export interface StoredFeed {
+  hookId: string;
+  /** Changes with every write, so that of two reads that began together only one counts. */
+  revision: string;
+  source: FeedSource;
+  /** Null until the first read has worked. */
+  seen: string | null;
+  waiting: FeedEntry[];
+  state: FeedState;
+}
+
 /** The `type` of the payload that an entry is posted as. */
 export const FEED_ENTRY = 'hookline.feedEntry';
 

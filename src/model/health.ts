@@ -4,7 +4,7 @@ import type { LoggedRefusal, Refusal } from './refusal.js';
 
 export const AILMENTS = ['failing', 'behind', 'unused'] as const;
 export const UNUSED_DAYS = 30;
-const BEHIND = 5 * MINUTE;
+const DELAY_SHOWN_AS_BEHIND = 5 * MINUTE;
 const REFUSAL_SHOWN_AT_LEAST = HOUR;
 
 /** What the store knows of a hook's recent life. */
@@ -49,7 +49,7 @@ export function healthOf(
   const cannotTakeIn = refusal !== undefined || Boolean(hook.feedState?.error);
   return {
     failing: cannotPost || cannotTakeIn || isRetrying || hook.failed > 0,
-    behind: waitedMs !== null && waitedMs >= BEHIND,
+    behind: waitedMs !== null && waitedMs >= DELAY_SHOWN_AS_BEHIND,
     unused: quietMs >= unusedDays * DAY,
     oldestWaitingSeconds: waitedMs === null ? null : Math.floor(waitedMs / SECOND),
     lastHeardAt: heardAt === null ? null : new Date(heardAt).toISOString(),

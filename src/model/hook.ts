@@ -1,5 +1,6 @@
-import type { Proof } from './proof.js';
+import type { AlertmanagerCredential } from './alertmanager-url.js';
 import type { FeedState } from './feed.js';
+import type { Proof } from './proof.js';
 import type { Rules } from './rules.js';
 
 export interface Hook {
@@ -35,6 +36,15 @@ export interface Hook {
   tokenEnv: string | null;
   /** A channel that it is declared with and the bot has not met. What is for it waits. */
   awaitedChannel: string | null;
+}
+
+/** What a hook's owners decide, secrets included. hooks/write-hook.ts is the one way to change it. */
+export interface HookSettings {
+  /** Here the feed's address is whole. In `Hook.rules` its secrets are hidden. */
+  rules: Rules;
+  proof: Proof | null;
+  signingSecret: string | null;
+  alertmanagerCredential: AlertmanagerCredential | null;
 }
 
 /** The bot has not met its own channel yet. */

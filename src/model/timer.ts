@@ -1,4 +1,5 @@
 import type { Escalation } from './route.js';
+import type { Troubles } from './troubles.js';
 
 /** The kinds of timer, each with the data that it stores. service/schedule.ts names their handlers. */
 interface TimerData {
@@ -9,6 +10,11 @@ interface TimerData {
   heartbeat: { watchedSince: number };
   mute: null;
   feed: null;
+  notice: Troubles;
+  /** The time at which the hook expires. */
+  expiry: number;
+  /** Finishes a large retry or discard, and frees what a removed hook has stored. */
+  'clean-up': null;
 }
 
 export type TimerKind = keyof TimerData;

@@ -1,10 +1,9 @@
 import { showInstant } from '../formats/alerts/time.js';
 import type { Hook } from '../model/hook.js';
-import { SECOND, showSpan } from '../runtime/clock.js';
+import { hasExpired, type Rules } from '../model/rules.js';
+import { DAY, SECOND, showSpan } from '../runtime/clock.js';
 import type { IncomingPost } from './fan-out.js';
 
-/** How often to look for what wakes no timer: a hook's expiry, or the early end of a mute. */
-const LOOK_AGAIN = 15 * SECOND;
 /** For this long after its start, a replica may not have learnt that another one was up all along. */
 const UPTIME_UNCERTAIN = 15 * SECOND;
 
@@ -34,10 +33,12 @@ export interface Outage {
 export function checkHeartbeat(hook: Hook, state: HeartbeatState, now: number): HeartbeatStep {
   const { heardAt, silentSince, upSince } = state;
   const ending = whyUnwatched(hook);
+  // A post, a change of rules, an unmute and a removal each bring the check forward.
+  const idleUntil = Math.min(now + DAY, Date.parse(hook.rules.expiresAt ?? '') || Infinity);
   if (silentSince !== null) {
     const isHeard = heardAt !== null && heardAt > silentSince;
     const description = isHeard ? `A post came after ${showSpan(heardAt - silentSince)}.` : ending;
-    if (!description) return { checkAt: now + LOOK_AGAIN };
+    if (!description) return { checkAt: idleUntil };
     return { checkAt: now, outage: { since: silentSince, description, endedAt: now } };
   }
   if (ending) return {};
@@ -46,11 +47,11 @@ export function checkHeartbeat(hook: Hook, state: HeartbeatState, now: number): 
   const since = Math.max(state.watchedSince, heardAt ?? 0);
   if (now < since + period) return { checkAt: since + period };
   // A muted alert would get no card, so nobody would be told when the mute is over.
-  if (hook.mutedUntil) return { checkAt: Math.min(hook.mutedUntil, now + LOOK_AGAIN) };
+  if (hook.mutedUntil) return { checkAt: Math.min(hook.mutedUntil, idleUntil) };
   if (now < upSince + period)
     return { checkAt: now < upSince + UPTIME_UNCERTAIN ? now + SECOND : upSince + period };
   const description = `It expects a post every ${showSpan(period)}. The next one resolves this.`;
-  return { checkAt: now + LOOK_AGAIN, outage: { since, description } };
+  return { checkAt: idleUntil, outage: { since, description } };
 }
 
 function whyUnwatched({ removed, expired, rules }: Hook): string | undefined {
@@ -80,4 +81,9 @@ export function routeOutage(post: IncomingPost): IncomingPost {
   const { job, routing, isMuted } = post;
   const routed = routing.copies.length > 0 ? routing.copies : [{ lane: job.lane, mention: [] }];
   return { ...post, routing: { ...routing, copies: isMuted ? [] : routed } };
+}
+
+/** The period that is watched, in seconds. Whenever it changes, the watch starts again. */
+export function periodOf(rules: Rules, now: number): number | null {
+  return hasExpired(rules, now) ? null : rules.expectEverySeconds;
 }

@@ -1,29 +1,46 @@
 import { setMaxListeners } from 'node:events';
-import type { Clock } from './clock.js';
+import { SECOND, type Clock } from './clock.js';
 import type { Log } from './log.js';
 
-/** Runs jobs now and then, until it is stopped. One that fails is run again at its next turn. */
+/** A job may return how long to wait before its next run, in place of its usual interval. */
+type ScheduledJob = (stopping: AbortSignal) => Promise<number | undefined> | Promise<void>;
+
+/** Runs each job at once and then at intervals, until it is stopped. A job never overlaps with itself. */
 export class Scheduler {
   private readonly stopping = new AbortController();
   private readonly loops: Promise<void>[] = [];
 
   constructor(
     private readonly clock: Clock,
-    private readonly log: Log,
+    private readonly log: Pick<Log, 'warn'>,
   ) {
-    // Each job listens while it sleeps.
     setMaxListeners(0, this.stopping.signal);
   }
 
-  every(ms: number, name: string, job: (stopping: AbortSignal) => Promise<void>): void {
+  /** Returns a function that wakes the job. If the job is running then, it runs once more afterwards. */
+  every(ms: number, name: string, job: ScheduledJob): () => void {
     const { signal } = this.stopping;
+    let alarm = new AbortController();
+    const wake = (): void => alarm.abort();
     const loop = async (): Promise<void> => {
-      while (!signal.aborted) {
-        await job(signal).catch((err: unknown) => this.log.warn({ err }, `Could not ${name}`));
-        await this.clock.sleep(ms, signal);
+      for (let failures = 0; !signal.aborted;) {
+        alarm = new AbortController();
+        let pause = ms;
+        try {
+          const asked = await job(signal);
+          if (typeof asked === 'number') pause = asked;
+          failures = 0;
+        } catch (err) {
+          this.log.warn({ err }, `Could not ${name}`);
+          // A job that was woken still has its work to do, so it is tried again before its next turn.
+          pause = Math.min(ms, SECOND * 2 ** failures++);
+        }
+        if (!alarm.signal.aborted) await this.clock.sleep(pause, alarm.signal);
       }
     };
+    signal.addEventListener('abort', wake);
     this.loops.push(loop());
+    return wake;
   }
 
   async stop(): Promise<void> {

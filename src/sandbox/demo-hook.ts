@@ -1,6 +1,7 @@
+import { releaseAwaitedChannels } from '../hooks/declared.js';
 import type { Hook } from '../model/hook.js';
-import type { RulesChange } from '../model/rules.js';
 import type { Route } from '../model/route.js';
+import type { RulesChange } from '../model/rules.js';
 import { DAY } from '../runtime/clock.js';
 import type { Service } from '../service/service.js';
 import { ALERTMANAGER_PATH } from './demo-targets.js';
@@ -21,7 +22,7 @@ export async function demoHookUrl(
 ): Promise<string> {
   const place = await store.directory.place(general.id);
   if (!place) throw new Error('The local Teams could not install the app.');
-  await store.awaitedChannels.release();
+  await releaseAwaitedChannels(store);
   const there = await store.hooks.list({ spaceIds: [place.spaceId] });
   const named = (name: string): Hook[] =>
     there.filter((hook) => hook.name.toLowerCase() === name.toLowerCase());

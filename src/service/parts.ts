@@ -13,9 +13,8 @@ import { Hooks } from '../hooks/hooks.js';
 import { Intake } from '../hooks/intake.js';
 import { Managers } from '../hooks/managers.js';
 import { Mutes } from '../hooks/mutes.js';
-import { Notices } from '../hooks/notices/notices.js';
+import { Notices } from '../hooks/notices.js';
 import { blamingProxy } from '../net/outbound.js';
-import { retryingWrites } from '../store/database/retry-write.js';
 import { noBotToken, type BotToken } from '../teams/bot-token.js';
 import { Channels } from '../teams/channels.js';
 import { entraBotToken } from '../teams/entra-bot-token.js';
@@ -85,7 +84,7 @@ function teamsParts(foundation: Foundation): TeamsParts {
 }
 
 function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
-  const { settings, store, audit, renderer, vault, url, clock, log } = foundation;
+  const { settings, store, audit, renderer, vault, clock, log } = foundation;
   const notices = new Notices(store, clock, log);
   const intake = new Intake({
     ...foundation,
@@ -93,14 +92,13 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
       notices.announce(hookId, { cause: 'unavailable', httpStatus: 503, reason }),
   });
   const fetcher = new Fetcher(settings.feedAllow, foundation.network);
-  const retryWrite = retryingWrites(foundation);
   const feedReader = new FeedReader(fetcher, renderer);
   return {
     intake,
     fetcher,
     feedReader,
     feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
-    hooks: new Hooks(store.hooks, store.tokens, store.backlogs, intake, url, audit, retryWrite),
+    hooks: new Hooks({ ...foundation, intake }),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices,
     heartbeats: new Heartbeats(store, intake, clock),

@@ -16,7 +16,7 @@ export function stepAsideForNewerSchema(parts: Parts, scheduler: Scheduler): voi
   if (store.database.engine === 'sqlite') return;
   const known = MIGRATIONS.length;
 
-  scheduler.every(SECOND, 'look for a newer schema', async () => {
+  const look = scheduler.every(5 * SECOND, 'look for a newer schema', async () => {
     const schema = await storedVersion(store.database.sql);
     if (schema <= known) return;
     log.warn(
@@ -34,4 +34,5 @@ export function stepAsideForNewerSchema(parts: Parts, scheduler: Scheduler): voi
     // Not awaited, since the scheduler waits for this very job.
     background.run(Promise.all([scheduler.stop(), worker.stop()]));
   });
+  store.announcements.on('schema', look);
 }

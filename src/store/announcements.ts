@@ -2,8 +2,14 @@ import { EventEmitter } from 'node:events';
 import type { Database } from './database/database.js';
 import type { Sql } from './database/tables.js';
 
-/** `lanes`: a lane has new work. `answer`: the post with the given id has been answered. */
-export type Topic = 'lanes' | 'answer';
+/**
+ * - `lanes`: a lane has new work.
+ * - `timers`: a timer is due soon.
+ * - `answer`: the post with the given id has been answered.
+ * - `schema`: a newer version has upgraded the database.
+ */
+const TOPICS = ['lanes', 'timers', 'answer', 'schema'] as const;
+export type Topic = (typeof TOPICS)[number];
 
 /**
  * Tells this process and the other replicas that a commit has given them something to do. An announcement
@@ -14,7 +20,8 @@ export class Announcements extends EventEmitter<Record<Topic, [subject: string]>
     super();
     database.onAnnouncement((text) => {
       const [topic, subject = ''] = text.split(' ');
-      this.emit((topic || 'lanes') as Topic, subject);
+      // An empty text means that any announcement may have been missed.
+      for (const known of TOPICS) if (!topic || topic === known) this.emit(known, subject);
     });
   }
 

@@ -4,10 +4,13 @@ import { AnswerStore } from './cards/answers.js';
 import { CardCopies } from './cards/card-copies.js';
 import { ClickStore } from './cards/clicks.js';
 import type { Sql } from './database/tables.js';
+import { AwaitedChannels } from './hooks/awaited-channels.js';
+import { Declarations } from './hooks/declarations.js';
 import { FeedStore } from './hooks/feeds.js';
 import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
 import { MuteStore } from './hooks/mutes.js';
+import { TokenStore } from './hooks/tokens.js';
 import { TroubleStore } from './hooks/troubles.js';
 import { MessageLog } from './queue/message-log.js';
 import { Receipts } from './seen-activities.js';
@@ -16,6 +19,9 @@ import { Timers } from './timers.js';
 /** The repositories that a write can use. The store has the same ones, for use outside a write. */
 export interface Repositories {
   hooks: HookStore;
+  tokens: TokenStore;
+  declarations: Declarations;
+  awaitedChannels: AwaitedChannels;
   timers: Timers;
   messages: MessageLog;
   clicks: ClickStore;
@@ -31,6 +37,9 @@ export interface Repositories {
 export function repositoriesOn(...shared: [sql: Sql, vault: Vault, clock: Clock]): Repositories {
   return {
     hooks: new HookStore(...shared),
+    tokens: new TokenStore(...shared),
+    declarations: new Declarations(...shared),
+    awaitedChannels: new AwaitedChannels(...shared),
     timers: new Timers(...shared),
     messages: new MessageLog(...shared),
     heartbeats: new HeartbeatStore(...shared),

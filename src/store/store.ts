@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Hook } from '../model/hook.js';
 import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Vault } from '../runtime/secrets.js';
@@ -15,12 +16,10 @@ import { setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 import { FileStore } from './files.js';
 import { AuditStore } from './hooks/audit.js';
-import { AwaitedChannels } from './hooks/awaited-channels.js';
-import { Declarations } from './hooks/declarations.js';
 import { Directory } from './hooks/directory.js';
 import { HealthStore } from './hooks/health.js';
 import { RefusalStore } from './hooks/refusals.js';
-import { TokenStore } from './hooks/tokens.js';
+import { createHookFinder } from './hooks/tokens.js';
 import { Traffic } from './hooks/traffic.js';
 import { adoptKey } from './keys/key-check.js';
 import { loadSeed } from './keys/seeds.js';
@@ -44,9 +43,7 @@ export interface Store extends Repositories {
   announcements: Announcements;
   database: Database;
   directory: Directory;
-  tokens: TokenStore;
-  declarations: Declarations;
-  awaitedChannels: AwaitedChannels;
+  hookOfToken: (token: string) => Promise<Hook | undefined>;
   audit: AuditStore;
   alerts: AlertStore;
   backlogs: Backlogs;
@@ -82,23 +79,19 @@ export async function openStore(
   await migrate(database);
   await adoptKey(database, vault);
   const shared = [sql, vault, clock] as const;
-  const repositories = repositoriesOn(...shared);
-  const { hooks } = repositories;
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
   const write = createWriter({ database, vault, clock, quota, announcements });
   const refusals = new RefusalStore(sql, vault, clock);
   return {
-    ...repositories,
+    ...repositoriesOn(...shared),
     write,
     announcements,
     database,
     lanes: new Lanes(...shared),
     directory: new Directory(sql),
     audit: new AuditStore(...shared),
-    tokens: new TokenStore(sql, clock),
-    declarations: new Declarations(database, { hooks, write }, vault, clock),
-    awaitedChannels: new AwaitedChannels(sql, write, clock),
+    hookOfToken: createHookFinder(sql, clock),
     alerts: new AlertStore(...shared),
     quota,
     backlogs: new Backlogs(sql, write, clock),
@@ -122,7 +115,7 @@ export async function openStore(
   };
 }
 
-/** Anyone may ask, so those who ask together share one write. */
+/** Anyone can call the readiness probe, so calls at the same moment share one write. */
 function writeProbe(sql: Sql, quota: Quota): () => Promise<void> {
   const probe = batched(async (callers: undefined[]) => {
     if (quota.bytes() <= 0) throw new HooklineError('unavailable', 'The disk is full.');

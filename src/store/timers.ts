@@ -1,18 +1,25 @@
 import { sql as raw } from 'kysely';
-import type { Timer, TimerKind } from '../model/timer.js';
-import { systemClock } from '../runtime/clock.js';
-import { unlessDamaged, type Vault } from '../runtime/secrets.js';
-import type { Sql } from './database/tables.js';
+import { hookTimerId, type Timer, type TimerKind } from '../model/timer.js';
+import { SECOND } from '../runtime/clock.js';
+import { unlessDamaged } from '../runtime/secrets.js';
+import type { Tables } from './database/tables.js';
 import { upsert } from './database/upsert.js';
 import { isUnattended, type Claimant } from './queue/replicas.js';
 import { Repository } from './repository.js';
 
 export type ClaimedTimer<Kind extends TimerKind = TimerKind> = Timer<Kind> & { owner: string };
 
+/** Every replica reads the next due times this often, and so needs to be told only of earlier timers. */
+export const TIMER_POLL = 2 * SECOND;
+
 /** Timers outlast restarts. One replica at a time holds a due one, for as long as its lease lives. */
 export class Timers extends Repository {
-  /** A replica that is firing one of these timers can no longer finish it. */
+  /** The write that this object belongs to must wake the timer runners. */
+  hasImminent = false;
+
+  /** Replaces any timers with the same ids. A replica that is firing one of those can no longer finish it. */
   async set(timers: Timer[]): Promise<void> {
+    this.hasImminent ||= timers.some(({ dueAt }) => dueAt < this.clock.now() + 2 * TIMER_POLL);
     const rows = timers.map(({ id, kind, hookId, dueAt, data = null }) => ({
       id,
       kind,
@@ -28,15 +35,44 @@ export class Timers extends Repository {
     if (ids.length > 0) await this.sql.deleteFrom('timers').where('id', 'in', ids).execute();
   }
 
-  async dueKinds(kinds: string[]): Promise<string[]> {
-    const due = await this.sql
+  /** Makes these hooks' timers due now, where they exist. One that is being fired is fired again. */
+  async bringForward(kind: TimerKind, hookIds: string[]): Promise<void> {
+    if (hookIds.length === 0) return;
+    const { numUpdatedRows } = await this.sql
+      .updateTable('timers')
+      .set({ due_at: Math.floor(this.clock.now()), owner: null })
+      .where(
+        'id',
+        'in',
+        hookIds.map((hookId) => hookTimerId(kind, hookId)),
+      )
+      .executeTakeFirstOrThrow();
+    this.hasImminent ||= numUpdatedRows > 0;
+  }
+
+  async ofHook<Kind extends TimerKind>(
+    kind: Kind,
+    hookId: string,
+  ): Promise<Timer<Kind> | undefined> {
+    const query = this.sql
       .selectFrom('timers')
-      .select('kind')
-      .distinct()
-      .where('kind', 'in', [...kinds, ''])
-      .where('due_at', '<=', Math.floor(this.clock.now()))
+      .selectAll()
+      .where('id', '=', hookTimerId(kind, hookId));
+    const row = await query.executeTakeFirst();
+    return row && (this.timerOf(row) as Timer<Kind>);
+  }
+
+  /** For each kind, when its next unclaimed timer is due, if that is before the next poll. */
+  upcoming(kinds: string[], claimant: Claimant): Promise<{ kind: string; dueAt: number }[]> {
+    const now = Math.floor(this.clock.now());
+    return this.sql
+      .selectFrom('timers')
+      .select(({ fn }) => ['kind', fn.min('due_at').as('dueAt')])
+      .where('kind', 'in', kinds)
+      .where('due_at', '<=', now + TIMER_POLL)
+      .where(isUnattended(this.sql, claimant, now))
+      .groupBy('kind')
       .execute();
-    return due.map(({ kind }) => kind);
   }
 
   /** Takes up to `limit` due timers that nobody is firing, longest-waiting first. */
@@ -53,39 +89,32 @@ export class Timers extends Repository {
       .limit(limit)
       .forUpdate()
       .skipLocked();
-    // One that needs a newer key undoes the claim, and is left to a replica that has it.
+    // If a timer needs a newer key, decrypting it throws and undoes the claim. Another replica takes it.
     return this.sql.transaction().execute(async (transaction) => {
       const rows = await transaction
         .updateTable('timers')
         .set({ owner })
         .where('id', 'in', free)
-        .returning(['id', 'kind', 'hook_id as hookId', 'due_at as dueAt', 'data'])
+        .returningAll()
         .execute();
-      return rows.map((row) => ({
-        ...row,
-        kind,
-        owner,
-        data:
-          unlessDamaged(() => JSON.parse(this.vault.openText(row.data)) as Timer['data']) ?? null,
-      }));
+      return rows.map((row) => ({ ...this.timerOf(row), owner }));
     });
   }
 
   /**
-   * Ends a claimed timer, or sets it again for `next`. False if the claim has been lost. Call it in
-   * the transaction of what the timer does, and do that only on true: then it fires once.
+   * Ends a claimed timer, or sets it again for `next`. Returns false if the claim has been lost. For a
+   * timer to take effect once, call this in the same write as its effect, and skip the effect on false.
    */
   async finish(
     { id, owner, dueAt, data }: ClaimedTimer,
     next?: { dueAt: number; data?: Timer['data'] },
-    sql = this.sql,
   ): Promise<boolean> {
     const isHeld = raw<boolean>`id = ${id} and owner = ${owner} and due_at = ${dueAt}`;
     if (!next) {
-      const deleted = await sql.deleteFrom('timers').where(isHeld).executeTakeFirstOrThrow();
+      const deleted = await this.sql.deleteFrom('timers').where(isHeld).executeTakeFirstOrThrow();
       return deleted.numDeletedRows > 0;
     }
-    const updated = await sql
+    const updated = await this.sql
       .updateTable('timers')
       .set({
         owner: null,
@@ -96,8 +125,9 @@ export class Timers extends Repository {
       .executeTakeFirstOrThrow();
     return updated.numUpdatedRows > 0;
   }
-}
 
-export function setTimers(sql: Sql, vault: Vault, timers: Timer[]): Promise<void> {
-  return new Timers(sql, vault, systemClock).set(timers);
+  private timerOf({ id, kind, hook_id: hookId, due_at: dueAt, data }: Tables['timers']): Timer {
+    const opened = unlessDamaged(() => JSON.parse(this.vault.openText(data)) as Timer['data']);
+    return { id, kind: kind as TimerKind, hookId, dueAt, data: opened ?? null };
+  }
 }

@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { SECOND, type Clock } from '../runtime/clock.js';
+import { isRecent, latestPlausibleTime, SECOND, type Clock } from '../runtime/clock.js';
+import { StoreUnavailable } from './database/database.js';
 import type { Sql } from './database/tables.js';
+import { upsert } from './database/upsert.js';
 
-/** A replica that has not reached the database for longer was down. */
-export const LONGEST_STALL = 3 * SECOND;
+/** A replica that has not called `tick` for longer than this was down. */
+const LONGEST_STALL = 3 * SECOND;
 
 interface Stretch {
   id: string;
@@ -12,8 +14,8 @@ interface Stretch {
 }
 
 /**
- * Since when some replica has been able to take posts. Each notes its own unbroken stretch, and
- * takes over the start of any other that overlaps it. A lease would hide too long a gap.
+ * Tracks since when at least one replica has been able to take posts. Each replica stores its own
+ * unbroken stretch of uptime, and extends it back to the start of any other stretch that overlaps it.
  */
 export class Uptime {
   private stretch: Stretch | undefined;
@@ -23,19 +25,26 @@ export class Uptime {
     private readonly clock: Clock,
   ) {}
 
-  /** Notes that this replica is up, and gives the time since which Hookline has been. */
-  async extend(): Promise<number> {
+  /** Notes in memory that this process is running. Call it every second. */
+  tick(): Stretch {
     const now = Math.floor(this.clock.now());
-    if (!this.stretch || Math.abs(now - this.stretch.until) > LONGEST_STALL)
+    if (!this.stretch || !isRecent(this.stretch.until, LONGEST_STALL, now))
       this.stretch = { id: randomUUID(), since: now, until: now };
-    const { stretch } = this;
-    stretch.until = now;
-    try {
-      return await this.share(stretch);
-    } catch (error) {
-      this.stretch = undefined;
+    this.stretch.until = now;
+    return this.stretch;
+  }
+
+  /** Stores this replica's stretch, and returns the time since which Hookline has been up. */
+  extend(): Promise<number> {
+    return this.watch(this.share(this.tick()));
+  }
+
+  /** Ends the stretch if the database is unavailable to `query`. */
+  watch<Result>(query: Promise<Result>): Promise<Result> {
+    return query.catch((error: unknown) => {
+      if (error instanceof StoreUnavailable) this.stretch = undefined;
       throw error;
-    }
+    });
   }
 
   private async share(stretch: Stretch): Promise<number> {
@@ -43,18 +52,12 @@ export class Uptime {
       .selectFrom('uptimes')
       .select('since')
       .where('until', '>=', stretch.since)
-      // One that ends much later was noted before the clock was set back.
-      .where('until', '<=', stretch.until + LONGEST_STALL)
+      .where('until', '<=', latestPlausibleTime(stretch.until))
       .orderBy('since')
       .limit(1)
       .executeTakeFirst();
     stretch.since = Math.min(stretch.since, earliest?.since ?? Infinity);
-    const { id, since, until } = stretch;
-    await this.sql
-      .insertInto('uptimes')
-      .values({ id, since, until })
-      .onConflict((conflict) => conflict.column('id').doUpdateSet({ since, until }))
-      .execute();
-    return since;
+    await upsert(this.sql, 'uptimes', 'id', [{ ...stretch }]);
+    return stretch.since;
   }
 }

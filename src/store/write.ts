@@ -5,7 +5,7 @@ import { LoadedAlerts } from './alerts/loaded-alerts.js';
 import type { Announcements, Topic } from './announcements.js';
 import type { Database } from './database/database.js';
 import type { Sql } from './database/tables.js';
-import { withAccounts, type Account, type Accounts } from './queue/accounts.js';
+import { withAccounts, type Account } from './queue/accounts.js';
 import { JobInserter } from './queue/job-inserter.js';
 import { KeyLanes } from './queue/key-lanes.js';
 import { wakeLanes, type Wake } from './queue/lanes.js';
@@ -25,6 +25,10 @@ export interface Write extends Repositories {
   admit: JobInserter['admit'];
   /** Takes delivered, failed or dropped messages off the queue. */
   settle: (messages: QueuedMessage[], outcome: Outcome) => Promise<void>;
+  /** Makes delivery look at these lanes at once, because their next message may have changed. */
+  wake: (lanes: string[]) => void;
+  /** Keeps other replicas from taking the same lock until the transaction ends. */
+  lock: (name: 'declarations') => Promise<void>;
   /** Tells every replica once the transaction has committed. */
   announce: (topic: Topic, subject?: string) => void;
 }
@@ -32,9 +36,6 @@ export interface Write extends Repositories {
 /** The same, with the means that only the store's own classes use. */
 export interface RawWrite extends Write {
   sql: Sql;
-  accounts: Accounts;
-  /** Makes delivery look at these lanes at once, because their next message may have changed. */
-  wake: (lanes: string[]) => void;
 }
 
 /**
@@ -65,15 +66,15 @@ export function createWriter({
     const announced: [Topic, string][] = [];
     const result = await database.sql.transaction().execute(async (sql) => {
       const wakes: Wake[] = [];
+      const repositories = repositoriesOn(sql, vault, clock);
       const returned = await withAccounts(sql, hookIds, async (accounts) => {
         const alerts = new LoadedAlerts(sql, vault, accounts);
         const keyLanes = new KeyLanes(sql, vault, clock);
         const eviction = new AlertEviction(sql, clock.now(), () => alerts.inUse());
         const inserter = new JobInserter({ sql, vault, clock, quota, accounts, eviction });
         const value = await work({
-          ...repositoriesOn(sql, vault, clock),
+          ...repositories,
           sql,
-          accounts,
           alerts,
           keyLanes,
           account: (hookId) => accounts.get(hookId),
@@ -81,6 +82,7 @@ export function createWriter({
           admit: (...entry) => inserter.admit(...entry),
           settle: (...settled) => settle({ sql, vault, clock, accounts }, ...settled),
           wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
+          lock: (name) => database.lock(sql, name),
           announce: (topic, subject = '') => announced.push([topic, subject]),
         });
         await alerts.save();
@@ -89,6 +91,7 @@ export function createWriter({
         return value;
       });
       if (await wakeLanes(sql, wakes, clock.now())) announced.push(['lanes', '']);
+      if (repositories.timers.hasImminent) announced.push(['timers', '']);
       for (const item of announced) await announcements.announce(sql, ...item);
       return returned;
     });

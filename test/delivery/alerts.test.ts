@@ -110,7 +110,12 @@ onBothEngines('an alert', (envOf) => {
     const told = () => world.messages().filter((message) => mentionsIn(message).length > 0);
     await eventually(() => told().length > 0);
     await eventually(
-      async () => (await world.service.store.timers.dueKinds(['escalation'])).length === 0,
+      async () =>
+        !(await world.service.store.database.sql
+          .selectFrom('timers')
+          .select('id')
+          .where('due_at', '<=', world.clock.now())
+          .executeTakeFirst()),
     );
     await world.drained(hook);
     assert.deepEqual(told().map(mentionsIn), [[MEMBER]]);

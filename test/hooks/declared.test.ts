@@ -37,12 +37,8 @@ onBothEngines('a declared hook', (envOf) => {
     for (const n of [1, 2, 3]) assert.equal((await world.post(A, `post ${n}`)).status, 200);
     world.clock.advance(30 * 3600_000);
     await world.service.idle();
-    assert.deepEqual(
-      await world.service.store.troubles.dueHooks(Math.floor(world.clock.now()), {
-        withDelays: true,
-      }),
-      [],
-    );
+    assert.deepEqual(await world.service.store.troubles.newlyLate(), []);
+    assert.equal(await world.service.store.timers.ofHook('notice', hook.id), undefined);
     const log = await world.log(hook);
     assert.deepEqual(
       log.map(({ status, attempts }) => [status, attempts]),

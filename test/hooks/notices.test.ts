@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { DAY, HOUR, SECOND } from '../../src/runtime/clock.js';
-import { createLog } from '../../src/runtime/log.js';
-import { Notices } from '../../src/hooks/notices/notices.js';
+import { noteTrouble } from '../../src/delivery/note-trouble.js';
 import { connectorError } from '../../src/sandbox/teams/connector-api.js';
 import { PEOPLE } from '../../src/sandbox/teams/workspace.js';
 import { notices as migration } from '../../src/store/migrations/008-notices.js';
+import { noticeTimers } from '../../src/store/migrations/021-jobs.js';
 import { cardOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
 import { onBothEngines } from '../support/postgres.js';
@@ -13,17 +13,19 @@ import { World } from '../support/world.js';
 
 const button = (message, title) => cardOf(message).actions.find((action) => action.title === title);
 
-/** Moves time on, has two more replicas look at once, and gives the notices. */
+/** Moves time on, lets the timers that are then due fire, and returns the notices. */
 async function after(world, ms, room?) {
   const { store } = world.service;
-  const lookers = [1, 2].map(() => new Notices(store, world.clock, createLog('warn')));
   world.clock.advance(ms);
-  await Promise.all(lookers.map((looker) => looker.look(new AbortController().signal)));
+  await world.clock.sleep(2 * SECOND);
   const { sql } = store.database;
   const queued = sql.selectFrom('messages').select('id').where('status', '=', 'queued');
   await eventually(async () => !(await queued.where('hook_id', 'is', null).executeTakeFirst()));
   return world.notices(room);
 }
+
+const note = ({ service, clock }, { id }, trouble) =>
+  service.store.write([id], (tx) => noteTrouble(tx, id, trouble, clock.now()));
 
 function refusing(world, word, answer = connectorError(403, 'NotAllowed')) {
   world.teams.connector.fault = ({ activity }) =>
@@ -120,6 +122,7 @@ onBothEngines('notices', (envOf) => {
       ])
       .execute();
     await sql.updateTable('hooks').set({ failed: 2 }).execute();
+    await note(world, hook, { failedSince: at });
     const [notice] = await after(world, 2 * SECOND);
     assert.match(wordsOf(notice), /1 message failed.*another channel.*answered 403$/);
   });
@@ -130,14 +133,16 @@ onBothEngines('notices', (envOf) => {
     const hook = await world.addHook('CI', world.alerts, { expiresAt });
     refusing(world, 'doomed');
     const { sql, engine } = world.service.store.database;
-    await sql.updateTable('hooks').set({ noticed_at: world.clock.now() }).execute();
+    await note(world, hook, { toldAt: world.clock.now() });
     await world.deliver(hook, { text: 'doomed' });
-    const times = ['failures_told_through', 'delay_told_at', 'requeued_at'];
     await sql.transaction().execute(async (commit) => {
+      await commit.deleteFrom('timers').execute();
       await commit.schema.dropIndex('messages_failures').execute();
-      for (const name of [...times, 'loss_told', 'untold_expiry', 'untold_refusal'])
+      for (const name of ['delay_told_at', 'requeued_at', 'loss_told'])
         await commit.schema.alterTable('hooks').dropColumn(name).execute();
+      await commit.schema.alterTable('hooks').addColumn('noticed_at', 'bigint').execute();
       await migration(commit, engine);
+      await noticeTimers(commit, engine);
     });
     assert.equal((await after(world, DAY)).length, 0);
     assert.match(wordsOf((await after(world, DAY))[0]), /is about to expire/);
@@ -183,14 +188,18 @@ describe('notices', () => {
   it('do not pile up while Teams is down', async () => {
     const world = await World.start();
     const hook = await world.addHook();
-    const { troubles } = world.service.store;
+    const { timers, database } = world.service.store;
     refusing(world, 'message', connectorError(503, 'Busy'));
-    await troubles.noteRefusal(hook.id, 'First.');
+    await note(world, hook, { refusals: { first: 'First.' } });
     await eventually(() => world.calls.some(({ status }) => status === 503));
-    await troubles.noteRefusal(hook.id, 'Second.');
+    await note(world, hook, { refusals: { second: 'Second.' } });
     world.clock.advance(2 * HOUR);
-    await world.clock.sleep(100);
-    assert.deepEqual(await troubles.dueHooks(world.clock.now(), { withDelays: true }), []);
-    assert.equal((await troubles.of(hook.id, world.clock.now())).refusal, 'Second.');
+    await world.clock.sleep(2 * SECOND);
+    assert.equal((await database.sql.selectFrom('messages').select('id').execute()).length, 1);
+    assert.deepEqual((await timers.ofHook('notice', hook.id)).data.refusals, { second: 'Second.' });
+
+    refusing(world, 'nothing more');
+    await after(world, HOUR);
+    assert.match(wordsOf((await after(world, HOUR))[1]), /Second\./);
   });
 });

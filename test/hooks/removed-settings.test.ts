@@ -63,7 +63,10 @@ describe('what is removed from hookline.yaml', () => {
     const fields = { feed: { url: site.url } };
     const [entry] = loadConfig({ ...world.env, ...fileOf(world.alerts.id, fields) }).declared;
     // That version stored this digest for the entry without the login, and left the feed as it was.
-    const { database, vault } = world.service.store.declarations;
+    const {
+      database,
+      declarations: { vault },
+    } = world.service.store;
     const declaration = vault.derive(`declaration ${JSON.stringify(entry)}`).toString('base64url');
     await database.sql.updateTable('hooks').set({ declaration }).execute();
 

@@ -23,22 +23,25 @@ onBothEngines('the timer runner', (envOf) => {
     fired = [];
     handle = async (timer) => (await timers.finish(timer)) && fired.push(timer.id);
     set = (...ids) =>
-      timers.set(
-        ids.map((id, age) => ({
-          id,
-          kind: 'test',
-          hookId: hook.id,
-          dueAt: clock.now() - 100 + age,
-        })),
+      service.store.write([], (tx) =>
+        tx.timers.set(
+          ids.map((id, age) => ({
+            id,
+            kind: 'test',
+            hookId: hook.id,
+            dueAt: clock.now() - 100 + age,
+          })),
+        ),
       );
 
     const lease = new Lease(service.store.replicas, clock);
+    const scheduler = new Scheduler(clock, log);
     const runner = new TimerRunner(
       { test: (...given) => handle(...given) },
       { timers, lease, clock, log },
+      scheduler,
     );
-    const scheduler = new Scheduler(clock, log);
-    scheduler.every(SECOND / 2, 'poll', (signal) => runner.poll(signal));
+    service.store.announcements.on('timers', runner.wake);
     onCleanup(() => scheduler.stop().then(() => runner.settled()));
   });
 

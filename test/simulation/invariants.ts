@@ -22,11 +22,19 @@ const mayPass = (later, earlier) =>
   (later.seen.isEdit || earlier.seen.isEdit) &&
   later.key !== earlier.key;
 
-/** The simulation waits for this one to come true. The others are checked once it has. */
-export async function nothingIsClaimedOrWaiting({ cluster: { sql } }) {
+/**
+ * The simulation waits for this one to come true. The others are checked once it has. A hook gets one
+ * notice an hour, so `butNotices` allows for a notice timer that is not due yet.
+ */
+export async function nothingIsClaimedOrWaiting({ cluster }, { butNotices = false } = {}) {
+  const { sql, world, clockError } = cluster;
+  const isExcused = ({ kind, owner, due_at }) =>
+    butNotices && kind === 'notice' && !owner && due_at > world.clock.now() + clockError;
   const rows = (table) => sql.selectFrom(table).selectAll();
   const left = {
-    timers: await rows('timers').clearSelect().select(['kind', 'owner', 'due_at']).execute(),
+    timers: (
+      await rows('timers').clearSelect().select(['kind', 'owner', 'due_at']).execute()
+    ).filter((timer) => !isExcused(timer)),
     lanes: await rows('lanes')
       .where((lane) => lane('owner', 'is not', null).or('due_at', 'is not', null))
       .execute(),

@@ -101,7 +101,7 @@ async function runEpisode(run, planned, story) {
 
   // No restart or jump from here on: either would free a stuck claim and hide the fault.
   world.clock.resolution = 5 * SECOND;
-  await eventually(() => nothingIsClaimedOrWaiting(episode), CALM_WITHIN);
+  await eventually(() => nothingIsClaimedOrWaiting(episode, { butNotices: true }), CALM_WITHIN);
   episode.log = [];
   for (const hook of Object.values(hooks))
     episode.log.push(...(await world.log(hook)).map((row) => ({ ...row, hook })));
@@ -111,9 +111,11 @@ async function runEpisode(run, planned, story) {
 
 async function stayQuiet(run) {
   const { clock } = run.world;
-  // A hook gets one notice of failures an hour, so its last one may still be to come.
-  run.cluster.clockError += 2 * HOUR;
-  await clock.sleep(5 * SECOND);
+  // A hook's last notice may still be to come. Its timer then lasts for another hour.
+  for (const butNotices of [true, false]) {
+    run.cluster.clockError += 2 * HOUR;
+    await eventually(() => nothingIsClaimedOrWaiting(run, { butNotices }), CALM_WITHIN);
+  }
   await idle();
   // Pruning starts at once, and pauses briefly between its batches.
   clock.resolution = 0;

@@ -34,7 +34,7 @@ export interface Database {
   /** The listener also gets an empty text after each reconnection, since news may have been missed. */
   onAnnouncement(listener: (news: string) => void): void;
   /** Runs work whose queries may rightly take long. */
-  withoutTimeout(work: () => Promise<void>): Promise<void>;
+  withoutTimeout<Result>(work: () => Promise<Result>): Promise<Result>;
   /** How much more it can hold; Infinity where that cannot be known. */
   freeBytes(): number;
   close(): Promise<void>;

@@ -52,7 +52,7 @@ export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) =
     },
     async withoutTimeout(work) {
       pool.hasNoTimeout = true;
-      await work().finally(() => (pool.hasNoTimeout = false));
+      return await work().finally(() => (pool.hasNoTimeout = false));
     },
     freeBytes: () => Infinity,
     async close() {

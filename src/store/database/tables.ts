@@ -82,14 +82,10 @@ interface Hooks {
   /** Set until the mute has had its summary. */
   muted_since: Time | null;
   muted_until: Time | null;
-  /** When its channel was last told of a failure. */
-  noticed_at: Time | null;
-  // What it has and has not been told: see troubles.ts.
-  failures_told_through: Generated<Time>;
+  /** When a late backlog was last added to the hook's notice. */
   delay_told_at: Generated<Time>;
+  /** The hook's creator has been told that its channel is gone. */
   loss_told: Generated<Flag>;
-  untold_expiry: Time | null;
-  untold_refusal: string | null;
   /** When it was last resumed, or had messages sent again. */
   requeued_at: Generated<Time>;
   /** Set if hookline.yaml declares it, or did: the variable that holds its token. */

@@ -82,6 +82,7 @@ async function takeOver(transaction: Sql, from: number, upgrade: Upgrade): Promi
   await upgrade.migrateFrom(transaction, from);
   // Every lease is an older replica's. Ending them frees their timers at once.
   await transaction.deleteFrom('replicas').execute();
+  await upgrade.database.announce(transaction, 'schema');
   await refuseOldWrites(transaction, await existingTables(transaction, TABLES), target);
 }
 

@@ -1,10 +1,10 @@
 import { sql as raw, type RawBuilder } from 'kysely';
-import { AUDIT_KEPT, type Actor, type Deed } from '../../model/audit.js';
+import { AUDIT_KEPT, type Actor, type AuditEvent } from '../../model/audit.js';
 import { DAY } from '../../runtime/clock.js';
 import { Repository } from '../repository.js';
 
 /** It names the hook and its place as they were, since it outlives them. */
-export interface AuditEntry extends Deed {
+export interface AuditEntry extends AuditEvent {
   by: Actor;
   hookName: string;
   teamName: string | null;

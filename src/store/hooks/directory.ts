@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import type { Place, Space } from '../../model/place.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
@@ -10,8 +11,10 @@ interface PlaceFilter {
 }
 
 /** The teams, channels and chats that the bot has met. */
-export class Directory {
-  constructor(private readonly sql: Sql) {}
+export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
+  constructor(private readonly sql: Sql) {
+    super();
+  }
 
   /** A name that is left out keeps its stored value: most activities carry none. */
   async learnSpace({ id, kind, tenantId, serviceUrl, name }: Space): Promise<void> {
@@ -27,6 +30,7 @@ export class Directory {
     await upsert(this.sql, 'conversations', 'id', [
       { id, space_id: spaceId, name: name ?? undefined },
     ]);
+    this.emit('met');
   }
 
   async learnChannels(spaceId: string, channels: { id: string; name: string }[]): Promise<void> {
@@ -35,6 +39,7 @@ export class Directory {
     // Most lists bring no news, and then cost no commit.
     for (const { id, name } of known) if (rows.get(id)?.name === name) rows.delete(id);
     await upsert(this.sql, 'conversations', 'id', [...rows.values()]);
+    this.emit('met');
   }
 
   /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */
@@ -74,6 +79,7 @@ export class Directory {
       .set({ gone_reason: reason })
       .where('id', '=', id)
       .execute();
+    this.emit('goneOrBack');
   }
 
   async setConversationGone(id: string, reason: string | null): Promise<void> {
@@ -82,6 +88,7 @@ export class Directory {
       .set({ gone_reason: reason })
       .where('id', '=', id)
       .execute();
+    this.emit('goneOrBack');
   }
 
   /** Revives a space and its conversations, except those that are gone for the reason `except`. */
@@ -93,6 +100,7 @@ export class Directory {
       .where('space_id', '=', spaceId)
       .where('gone_reason', '!=', except)
       .execute();
+    this.emit('goneOrBack');
   }
 
   /** True when this call changed it, so that of two install events only one greets. */

@@ -22,6 +22,8 @@ export interface Account extends Marks {
   /** 1 once it has posted to a lane other than its own. */
   fansOut: number;
   readonly ownLane: string;
+  /** Set while the hook's heartbeat alert fires. */
+  readonly silentSince: number | null;
   /** Null once the hook is removed. */
   readonly liveName: string | null;
 }
@@ -48,6 +50,7 @@ const locking = new CompiledByCount<string, Account>(
       .select([
         'id',
         'live_name as liveName',
+        'silent_since as silentSince',
         sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
       ])

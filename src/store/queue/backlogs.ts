@@ -1,6 +1,7 @@
 import { sql as raw, type SelectQueryBuilder } from 'kysely';
 import type { Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
+import { hookTimer } from '../../model/timer.js';
 import type { Clock } from '../../runtime/clock.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import { leadingWithin } from '../database/batched.js';
@@ -13,12 +14,12 @@ import { rangesOf, selectRange } from './statuses.js';
 
 const SWEEP_ROWS = 1000;
 const SWEEP_BYTES = 4 * MEGABYTE;
-/** Between a sweep's batches, so that senders get their turn at the database. */
+/** The pause between a sweep's batches, which gives senders their turn at the database. */
 const PAUSE = 10;
 
 const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0, holds_lane: 0 };
 
-/** Acts on all of a hook's messages at once, in a time that does not grow with their number. */
+/** Pauses, discards or retries all of a hook's messages at once, however many there are. See `Marks`. */
 export class Backlogs {
   constructor(
     private readonly sql: Sql,
@@ -26,7 +27,7 @@ export class Backlogs {
     private readonly clock: Clock,
   ) {}
 
-  /** False if it was so already. */
+  /** Returns false if the hook was in that state already. */
   async setPaused(hook: Hook, paused: boolean): Promise<boolean> {
     const changed = await this.change(hook, async (transaction, { id, discardThrough }) => {
       const { numUpdatedRows } = await transaction
@@ -36,7 +37,7 @@ export class Backlogs {
         .where('paused', '!=', Number(paused))
         .executeTakeFirstOrThrow();
       if (hook.paused && !paused) await this.noteRequeued(transaction, id);
-      // The time spent paused does not count as time spent failing.
+      // The time spent paused does not count towards the limit on retries.
       const posts = { lane: raw.ref<string>('l.lane'), hookId: id, after: discardThrough };
       const heads = transaction
         .selectFrom('hook_lanes as l')
@@ -52,7 +53,7 @@ export class Backlogs {
     return changed ?? false;
   }
 
-  /** Sets aside all that waits, and gives how many. */
+  /** Discards the queued messages, and returns how many. */
   async discard(hook: Hook): Promise<number> {
     const discarded = await this.change(hook, async (transaction, account) => {
       const { backlog } = account;
@@ -66,7 +67,7 @@ export class Backlogs {
     return discarded ?? 0;
   }
 
-  /** Queues what has failed or was discarded again, each in its old place, and gives how many. */
+  /** Queues the failed and discarded messages again, each in its old place. Returns how many. */
   async replay(hook: Hook): Promise<number> {
     const replayed = await this.change(hook, async (transaction, account) => {
       const settled = account.failed + account.discarded;
@@ -81,10 +82,10 @@ export class Backlogs {
     return replayed ?? 0;
   }
 
-  /** False unless the hook has such a message, failed or discarded. */
+  /** Queues one message again. Returns false unless that message has failed or was discarded. */
   async replayOne(hook: Hook, messageId: string): Promise<boolean> {
     const replayed = await this.change(hook, async (transaction, account) => {
-      // A mark cannot leave one message out.
+      // A mark covers a whole range, so any sweep must end before one message can be changed.
       if (!(await this.sweepBatch(transaction, account))) return 'sweeping';
       const row = await transaction
         .selectFrom('messages')
@@ -104,19 +105,15 @@ export class Backlogs {
     return this.replayOne(hook, messageId);
   }
 
-  /** Brings the rows of every marked hook in line with its marks. */
-  async sweep(stop: AbortSignal): Promise<void> {
+  /** Rewrites the hook's rows to the statuses that its marks give them, in batches. */
+  async sweep(id: string, stop: AbortSignal): Promise<void> {
     while (!stop.aborted) {
-      const marked = await markedHooks(this.sql).execute();
-      if (marked.length === 0) return;
-      for (const { id } of marked) {
-        await this.change({ id }, (...locked) => this.sweepBatch(...locked));
-        await this.clock.sleep(PAUSE, stop);
-      }
+      if ((await this.change({ id }, (...locked) => this.sweepBatch(...locked))) !== false) return;
+      await this.clock.sleep(PAUSE, stop);
     }
   }
 
-  /** True once nothing is left to sweep, and the marks are gone. */
+  /** Sweeps one batch. If nothing is left after it, clears the marks and returns true. */
   private async sweepBatch(transaction: Sql, account: Account): Promise<boolean> {
     for (const range of rangesOf(account).filter(({ stored, status }) => stored !== status)) {
       const rows = await selectRange(transaction, range)
@@ -142,13 +139,13 @@ export class Backlogs {
       .set((row) => ({
         ...UNTRIED,
         replays: row('replays', '+', 1),
-        // What Teams has of it already was cut to the size that it had then.
+        // A message that is partly posted must be split into the same parts as before.
         shrinks: row.case().when('progress', 'is', null).then(0).else(row.ref('shrinks')).end(),
       }))
       .execute();
   }
 
-  /** So that old messages which have only now been let go do not count as hours behind. */
+  /** A delay is counted from this time, or old messages would at once look hours late. */
   private async noteRequeued(transaction: Sql, id: string): Promise<void> {
     await transaction
       .updateTable('hooks')
@@ -157,18 +154,26 @@ export class Backlogs {
       .execute();
   }
 
-  /** Wakes the hook's lanes too, whose next messages may now be others. */
+  /** Runs `work` with the hook locked. New marks get a timer that sweeps them, and the hook's lanes are woken. */
   private change<Result>(
     { id }: { id: string },
     work: (transaction: Sql, account: Account) => Promise<Result>,
   ): Promise<Result | undefined> {
     return this.write([id], async (tx) => {
       const account = tx.account(id);
-      const result = account && (await work(tx.sql, account));
+      if (!account) return undefined;
+      const wasMarked = isMarked(account);
+      const result = await work(tx.sql, account);
+      if (!wasMarked && isMarked(account))
+        await tx.timers.set([hookTimer('clean-up', id, this.clock.now(), null)]);
       tx.wake(await busyLanesOf(tx.sql, id));
       return result;
     });
   }
+}
+
+function isMarked({ replayThrough, discardThrough }: Account): boolean {
+  return replayThrough + discardThrough > 0;
 }
 
 export function markedHooks(sql: Sql): SelectQueryBuilder<Tables, 'hooks', { id: string }> {

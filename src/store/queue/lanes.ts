@@ -5,10 +5,10 @@ import { Repository } from '../repository.js';
 import { headsOf } from './heads.js';
 import { isUnattended, type Claimant } from './replicas.js';
 
-/** A lane is looked at this often at least. One that is due much later has met a wrong clock. */
+/** No lane with work is left for longer than this. A later due time means that the clock was set back. */
 const LONGEST_WAIT = 5 * SECOND;
 
-/** This locks a busy lane too, so that `release` cannot find it empty meanwhile. */
+/** The upsert also locks a busy lane, so that `release` cannot mark it idle before the new work commits. */
 function waking(
   evenIfWaiting: boolean,
 ): CompiledByCount<{ id: string; due_at: number }, { id: string }> {
@@ -30,7 +30,7 @@ function waking(
 
 export interface ClaimedLane {
   id: string;
-  /** When it was last taken over from an owner that had died. */
+  /** When the lane was last taken over from a replica that had died. */
   abandonedAt: number | null;
 }
 
@@ -100,7 +100,7 @@ export class Lanes extends Repository {
     return lane?.owner === owner;
   }
 
-  /** Gives a lane back: due at `resumeAt` if anything is queued in it, and idle otherwise. */
+  /** Releases a lane. It is due again at `resumeAt` if it has queued messages, and idle otherwise. */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
       await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
@@ -125,12 +125,15 @@ export class Lanes extends Repository {
     return busy.length > 0;
   }
 
-  async nextDueAt(): Promise<number | undefined> {
-    const { at } = await this.sql
+  /** When the first of the lanes that nobody is serving is due. Infinity if they are all idle. */
+  async nextDueAt(claimant: Claimant): Promise<number> {
+    const now = this.clock.now();
+    const { first, last } = await this.sql
       .selectFrom('lanes')
-      .select(({ fn }) => fn.min('due_at').as('at'))
-      .where('owner', 'is', null)
+      .select(({ fn }) => [fn.min('due_at').as('first'), fn.max('due_at').as('last')])
+      .where('due_at', 'is not', null)
+      .where(isUnattended(this.sql, claimant, now))
       .executeTakeFirstOrThrow();
-    return at ?? undefined;
+    return (last ?? 0) > latestPlausibleTime(now + LONGEST_WAIT) ? 0 : (first ?? Infinity);
   }
 }

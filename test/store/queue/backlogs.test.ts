@@ -29,7 +29,7 @@ onBothEngines('a hook’s backlog', (envOf) => {
   it('is replayed in order and packed, even across a restart', async () => {
     await flood(world, hook, texts(1100));
     await store.backlogs.discard(await stored());
-    await store.backlogs.sweep(new AbortController().signal);
+    await store.backlogs.sweep(hook.id, new AbortController().signal);
     assert.equal((await world.api('POST', `/hooks/${hook.id}/retry`)).body.replayed, 1100);
     await world.restart();
     await change({ paused: false });

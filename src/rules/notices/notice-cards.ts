@@ -6,8 +6,8 @@ import troubleTemplate from '../../cards/templates/hook-trouble.json' with { typ
 import { showInstant } from '../../formats/alerts/time.js';
 import { laneOf, type Hook } from '../../model/hook.js';
 import { directAddressOf } from '../../model/lane.js';
+import { MOST_FAILURES_COUNTED, type Failures } from '../../model/troubles.js';
 import { HOUR } from '../../runtime/clock.js';
-import { MOST_FAILURES_COUNTED, type Troubles } from '../../store/hooks/troubles.js';
 
 export const RETRY_VERB = 'hookline.retry';
 export const MANAGE_DIALOG = 'manage';
@@ -15,22 +15,32 @@ export const MANAGE_DIALOG = 'manage';
 const LONGEST_CAUSE = 300;
 const template = new CardTemplate(troubleTemplate);
 
-/** One card for all that is wrong. A flow's has no buttons, since no bot would hear them. */
-export function troubleMessage(hook: Hook, troubles: Troubles): Message {
-  const { at, failures, refusal, waitingSince, expiresAt } = troubles;
+/** The troubles that still hold at the moment of the notice. */
+export interface Findings {
+  failures: Failures | undefined;
+  refusals: string[];
+  /** Since when the oldest message of a late backlog has waited. */
+  waitingSince: number | undefined;
+  expiresAt: number | undefined;
+}
+
+/** One card for all that is wrong, or undefined if nothing is. In a flow, no bot could hear buttons. */
+export function troubleMessage(hook: Hook, findings: Findings, at: number): Message | undefined {
+  const { failures, refusals, waitingSince, expiresAt } = findings;
   const causes = [
     failures && { state: 'could not post', text: failureText(hook, failures) },
-    ...(refusal?.split('\n') ?? []).map((text) => ({ state: 'turned posts away', text })),
-    waitingSince !== null && { state: 'is behind', text: delayText(hook, waitingSince, at) },
-    expiresAt !== null && {
+    ...refusals.map((text) => ({ state: 'turned posts away', text })),
+    waitingSince !== undefined && { state: 'is behind', text: delayText(hook, waitingSince, at) },
+    expiresAt !== undefined && {
       state: expiresAt > at ? 'is about to expire' : 'has expired',
       text: `It takes no posts after ${showInstant(expiresAt)}, unless its expiry is changed.`,
     },
   ].filter((cause) => typeof cause === 'object');
-  const headline = `The hook “${hook.name}” ${causes[0]?.state}`;
+  if (!causes[0]) return undefined;
+  const headline = `The hook “${hook.name}” ${causes[0].state}`;
   const card = template.card({
     headline,
-    color: failures || refusal ? 'Attention' : 'Warning',
+    color: failures || refusals.length > 0 ? 'Attention' : 'Warning',
     lines: causes,
     hookId: hook.id,
     canRetry: !hook.viaWorkflow && failures !== undefined,
@@ -48,15 +58,12 @@ export function lossMessage({ name, conversationName, spaceName, goneReason }: H
   return cardMessage(noticeCard({ headline, text, color: 'Attention' }), headline);
 }
 
-function failureText(
-  hook: Hook,
-  { count, lane, error }: NonNullable<Troubles['failures']>,
-): string {
+function failureText(hook: Hook, { count, lane, error }: Failures): string {
   const many = `${count}${count === MOST_FAILURES_COUNTED ? ' or more' : ''} messages failed. The latest`;
   const subject = count === 1 ? '1 message failed. It' : many;
   if (lane === laneOf(hook)) return `${subject} got this error: ${causeOf(error)}`;
 
-  // The other place may be private. So it is not named, and Teams' details, which may name it, go.
+  // The other place may be private, so its name is left out, along with Teams' details of the error.
   const person = directAddressOf(lane)?.person;
   const cause = error.replace(/ \(.*/s, '').replaceAll(person ?? lane, '…');
   const place = person ? 'a personal chat' : 'another channel';

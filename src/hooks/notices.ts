@@ -1,0 +1,117 @@
+import { noteTrouble } from '../delivery/note-trouble.js';
+import { showInstant } from '../formats/alerts/time.js';
+import { directLane } from '../model/lane.js';
+import type { Refusal, RefusalCause } from '../model/refusal.js';
+import type { Troubles } from '../model/troubles.js';
+import { noticeJob } from '../rules/messages.js';
+import { lossMessage } from '../rules/notices/notice-cards.js';
+import { nextNotice } from '../rules/notices/notice-timer.js';
+import { Cache } from '../runtime/cache.js';
+import { MINUTE, type Clock } from '../runtime/clock.js';
+import type { Log } from '../runtime/log.js';
+import type { Store } from '../store/store.js';
+import type { ClaimedTimer } from '../store/timers.js';
+import type { Write } from '../store/write.js';
+
+/** A hook's refusals for one cause within this time count as one, and cost one write. */
+const SAME_REFUSAL = MINUTE;
+/** A wrong signature is not among these, because whoever has only the URL must not make the bot speak. */
+const ANNOUNCED_CAUSES: RefusalCause[] = ['size', 'json'];
+
+/** Tells a hook's channel what has gone wrong, or the hook's creator if the channel is gone. */
+export class Notices {
+  /** Both are keyed by hook and cause. */
+  private readonly recentRefusals: Cache<true>;
+  private readonly unsavedRefusals = new Map<string, { hookId: string; trouble: Troubles }>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    this.recentRefusals = new Cache(10_000, { lifetime: SAME_REFUSAL, clock });
+  }
+
+  /** Logs a refused post, and tells the channel if it was too large or its JSON was broken. */
+  noteRefusal(hookId: string, refusal: Refusal): void {
+    this.store.refusals.note(hookId, refusal);
+    if (ANNOUNCED_CAUSES.includes(refusal.cause)) this.announce(hookId, refusal);
+  }
+
+  /** Keeps a refusal in memory until `saveRefusals`, so that refusing a post costs no write. */
+  announce(hookId: string, { cause, httpStatus, reason }: Refusal): void {
+    const key = `${hookId} ${cause}`;
+    if (this.recentRefusals.has(key)) return;
+    this.recentRefusals.set(key, true);
+    const line = `At ${showInstant(this.clock.now())} a sender got ${httpStatus}. ${reason}`;
+    this.unsavedRefusals.set(key, {
+      hookId,
+      trouble: { refusals: { [`status ${httpStatus}`]: line } },
+    });
+  }
+
+  async saveRefusals(): Promise<void> {
+    await this.store.refusals.save();
+    for (const [key, { hookId, trouble }] of this.unsavedRefusals) {
+      await this.store.write([hookId], (tx) => noteTrouble(tx, hookId, trouble, this.clock.now()));
+      this.unsavedRefusals.delete(key);
+    }
+  }
+
+  /** A backlog becomes late when nothing happens, so this trouble is the only one that is searched for. */
+  async noteDelays(): Promise<void> {
+    for (const hookId of await this.store.troubles.newlyLate()) {
+      await this.store.write([hookId], async (tx) => {
+        await tx.troubles.setDelayTold(hookId);
+        await noteTrouble(tx, hookId, { isBehind: true }, this.clock.now());
+      });
+    }
+  }
+
+  /** Handles an `expiry` timer. */
+  warnOfExpiry(timer: ClaimedTimer<'expiry'>): Promise<void> {
+    const { hookId, data: expiresAt } = timer;
+    return this.store.write([hookId], async (tx) => {
+      if (await tx.timers.finish(timer))
+        await noteTrouble(tx, hookId, { expiresAt }, this.clock.now());
+    });
+  }
+
+  /** Handles a `notice` timer. The hook is locked, so no trouble can slip in between the read and the commit. */
+  tellChannel(timer: ClaimedTimer<'notice'>): Promise<void> {
+    const { hookId } = timer;
+    // The data of a damaged timer is null.
+    const troubles = { ...timer.data };
+    return this.store.write([hookId], async (tx) => {
+      const hook = await tx.hooks.get(hookId);
+      if (!hook) return tx.timers.cancel([timer.id]);
+      const { failedSince, isBehind } = troubles;
+      const stored = {
+        failures: failedSince ? await tx.troubles.failuresSince(hookId, failedSince) : undefined,
+        waitingSince: isBehind ? await tx.troubles.lateSince(hookId) : undefined,
+        hasQueuedNotice: await tx.troubles.hasQueuedNotice(hook),
+      };
+      const { job, next } = nextNotice(hook, troubles, stored, this.clock.now());
+      if ((await tx.timers.finish(timer, next)) && job) tx.enqueue(job);
+    });
+  }
+
+  /** Acts on the hooks that have lost their channel or got it back. Returns whether there were any. */
+  async followChannels(): Promise<boolean> {
+    const hookIds = await this.store.troubles.changedChannels();
+    for (const hookId of hookIds)
+      await this.store.write([hookId], (tx) => this.followChannel(tx, hookId));
+    return hookIds.length > 0;
+  }
+
+  private async followChannel(tx: Write, hookId: string): Promise<void> {
+    const hook = await tx.hooks.get(hookId);
+    if (!hook || !(await tx.troubles.setLossTold(hookId, hook.goneReason !== null))) return;
+    const { conversationId: memberOf, creatorId: person, goneReason: reason } = hook;
+    if (!reason) await tx.timers.bringForward('notice', [hookId]);
+    else if (memberOf && person)
+      tx.enqueue(noticeJob(hook, directLane({ memberOf, person }), lossMessage(hook)));
+    else
+      this.log.warn({ hookId, reason }, 'A hook has lost its channel, and its maker is not known');
+  }
+}

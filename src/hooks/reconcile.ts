@@ -1,0 +1,108 @@
+import { randomUUID } from 'node:crypto';
+import { originOf } from '../model/alertmanager-url.js';
+import type { AuditEvent } from '../model/audit.js';
+import { channelsOf, type Declaration } from '../model/declaration.js';
+import type { HookSettings } from '../model/hook.js';
+import { DEFAULT_SETTINGS, withRules } from '../rules/hook-settings.js';
+import { matchDeclared } from '../rules/match-declared.js';
+import { HooklineError } from '../runtime/errors.js';
+import { sha256 } from '../runtime/secrets.js';
+import type { DeclaredHook } from '../store/hooks/declarations.js';
+import type { Write } from '../store/write.js';
+import { removeHook, writeHook } from './write-hook.js';
+
+/** What has been done to each hook, by the hook's id. */
+type Changes = Map<string, AuditEvent[]>;
+
+/** Brings the stored hooks in line with hookline.yaml. An entry that has not changed costs no query. */
+export async function reconcile(
+  tx: Write,
+  declarations: Declaration[],
+  now: number,
+): Promise<Changes> {
+  await tx.lock('declarations');
+  const entries = declarations.map((entry) => ({
+    entry,
+    ...entry,
+    tokenHash: sha256(entry.token),
+  }));
+  const stored = await tx.declarations.list();
+  const matches = matchDeclared(entries, stored);
+  const kept = new Set(matches.values());
+  const dropped = stored.filter((hook) => hook.digest !== null && !kept.has(hook));
+  const changed = entries
+    .map((one) => ({
+      entry: one.entry,
+      hook: matches.get(one),
+      id: matches.get(one)?.id ?? randomUUID(),
+    }))
+    .filter(({ entry, hook }) => hook?.digest !== tx.declarations.digestOf(entry));
+  const changes: Changes = new Map();
+  if (dropped.length + changed.length === 0) return changes;
+
+  // All old tokens are revoked before any is given out, because entries may swap their tokens.
+  await tx.declarations.revokeTokens([...dropped, ...changed].map(({ id }) => id));
+  await checkTokensAreFree(
+    tx,
+    changed.map(({ entry }) => entry),
+  );
+  for (const hook of dropped) {
+    await removeHook(tx, hook.id, now);
+    await tx.declarations.forget(hook);
+    changes.set(hook.id, [{ action: 'removed' }]);
+  }
+  for (const { id, entry, hook } of changed) {
+    await tx.declarations.save(id, entry, hook);
+    // A removed hook's timers have ended. Clearing their rules first makes `writeHook` set them again.
+    if (hook?.digest === null)
+      await writeHook(
+        tx,
+        id,
+        (before) => withRules(before, { expiresAt: null, expectEverySeconds: null }),
+        now,
+      );
+    const fields = await writeHook(tx, id, () => settingsOf(entry), now);
+    changes.set(id, hook?.digest ? eventsOf(hook, entry, fields) : [{ action: 'created' }]);
+  }
+  await tx.awaitedChannels.replace(
+    new Map(changed.map(({ id, entry }) => [id, channelsOf(entry)])),
+  );
+  tx.wake(await tx.awaitedChannels.release([...changes.keys()]));
+  return changes;
+}
+
+async function checkTokensAreFree(tx: Write, entries: Declaration[]): Promise<void> {
+  const variables = new Map(entries.map(({ token, tokenEnv }) => [sha256(token), tokenEnv]));
+  const taken = await tx.declarations.freeTokens(['', ...variables.keys()]);
+  if (!taken) return;
+  throw new HooklineError(
+    'bad-setting',
+    `hookline.yaml: ${variables.get(taken.hash) ?? ''} holds the token of “${taken.name}” (${taken.id}), which was made by hand. Remove that hook first, or make another token.`,
+  );
+}
+
+/** Starts from the defaults, so that a field which the entry has lost goes back to its default. */
+function settingsOf({ rules, proof, signingSecret, alertmanagerToken }: Declaration): HookSettings {
+  const settings = withRules(DEFAULT_SETTINGS, rules);
+  const origin = originOf(rules.alertmanagerUrl);
+  return {
+    ...settings,
+    proof: proof ?? null,
+    signingSecret: signingSecret ?? null,
+    ...(origin &&
+      alertmanagerToken && {
+        alertmanagerCredential: { origin, authorization: `Bearer ${alertmanagerToken}` },
+      }),
+  };
+}
+
+function eventsOf(hook: DeclaredHook, entry: Declaration, fields: string[]): AuditEvent[] {
+  const moved = (['name', 'channelId', 'tokenEnv'] as const).filter(
+    (key) => hook[key] !== entry[key],
+  );
+  const events: AuditEvent[] = [{ action: 'changed', fields: [...moved, ...fields] }];
+  if (hook.tokenHash !== sha256(entry.token)) events.push({ action: 'rotated' });
+  if (hook.paused !== Number(entry.paused))
+    events.push({ action: entry.paused ? 'paused' : 'resumed' });
+  return events;
+}

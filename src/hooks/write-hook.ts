@@ -1,0 +1,54 @@
+import type { FeedRule } from '../model/feed.js';
+import type { HookSettings } from '../model/hook.js';
+import { hookTimer, hookTimerId } from '../model/timer.js';
+import { periodOf } from '../rules/heartbeat.js';
+import { changedFields, feedFollowing } from '../rules/hook-settings.js';
+import { expiryTimers } from '../rules/notices/notice-timer.js';
+import type { Write } from '../store/write.js';
+
+/**
+ * The one way to change a hook's settings, for chat, the API and hookline.yaml alike. The write must
+ * have locked or inserted the hook. Returns the names of the fields that have changed.
+ */
+export async function writeHook(
+  tx: Write,
+  hookId: string,
+  change: (before: HookSettings) => HookSettings,
+  now: number,
+): Promise<string[]> {
+  const before = await tx.hooks.settingsOf(hookId);
+  const after = change(before);
+  await tx.hooks.saveSettings(hookId, after);
+
+  const fields = changedFields(before, after);
+  const { rules } = after;
+  if (fields.includes('feed')) await followFeed(tx, hookId, rules.feed, now);
+  if (fields.includes('expiresAt')) {
+    await tx.timers.cancel([hookTimerId('expiry', hookId)]);
+    await tx.timers.set(expiryTimers(hookId, rules, now));
+    await tx.timers.bringForward('heartbeat', [hookId]);
+  }
+  if (periodOf(before.rules, now) !== periodOf(rules, now))
+    await tx.timers.set([hookTimer('heartbeat', hookId, now, { watchedSince: now })]);
+  return fields;
+}
+
+/** Ends a locked hook's URLs for good, and frees its name. Returns false if it was removed already. */
+export async function removeHook(tx: Write, hookId: string, now: number): Promise<boolean> {
+  await tx.tokens.replace(hookId, undefined);
+  await tx.timers.bringForward('heartbeat', [hookId]);
+  await tx.timers.set([hookTimer('clean-up', hookId, now, null)]);
+  return tx.hooks.remove(hookId);
+}
+
+async function followFeed(
+  tx: Write,
+  hookId: string,
+  rule: FeedRule | null,
+  now: number,
+): Promise<void> {
+  if (rule) await tx.feeds.save(feedFollowing(hookId, rule, await tx.feeds.get(hookId), now));
+  else await tx.feeds.forget(hookId);
+  // The timer's handler works out when to read next, or ends the timer if the feed is gone.
+  await tx.timers.set([hookTimer('feed', hookId, now, null)]);
+}

@@ -1,0 +1,101 @@
+import { timeOutQuestion } from '../actions/kinds/answer.js';
+import { READS_AT_ONCE } from '../feeds/fetcher.js';
+import { escalate } from '../hooks/alert-events.js';
+import { cleanUp } from '../hooks/clean-up.js';
+import { findAwaitedChannels, releaseAwaitedChannels } from '../hooks/declared.js';
+import { TimerRunner, type TimerHandlers } from '../hooks/timer-runner.js';
+import { MINUTE, SECOND } from '../runtime/clock.js';
+import { Scheduler } from '../runtime/scheduler.js';
+import { sealOldText } from '../store/keys/old-text.js';
+import { prune, pruneRemovedHooks } from '../store/retention.js';
+import type { Parts } from './parts.js';
+
+// Everything that the service does without being asked. Work that is due at a known time is a timer.
+// The other jobs are woken by the events that concern them, and poll slowly as a safety net.
+
+/** A running click is seen long before its replica's lease can lapse, and is then watched closely. */
+const LOOK_FOR_ORPHANS = { idle: 8 * SECOND, whileClicksRun: 2 * SECOND };
+const LOOK_FOR_DELAYS = 20 * SECOND;
+
+export interface Schedule {
+  scheduler: Scheduler;
+  timers: TimerRunner;
+}
+
+export function startSchedule(parts: Parts): Schedule {
+  const { store, lease, clock, log } = parts;
+  const scheduler = new Scheduler(clock, log);
+  const options = { timers: store.timers, poolSizes: { feed: READS_AT_ONCE }, lease, clock, log };
+  const timers = new TimerRunner(timerHandlers(parts), options, scheduler);
+  store.announcements.on('timers', timers.wake);
+  scheduleWatches(parts, scheduler);
+  scheduleUpkeep(parts, scheduler);
+  return { scheduler, timers };
+}
+
+function timerHandlers({ store, heartbeats, mutes, feeds, notices, clock }: Parts): TimerHandlers {
+  return {
+    escalation: (timer) => escalate(store, timer, clock),
+    question: (timer) => timeOutQuestion(store, timer),
+    heartbeat: (timer) => heartbeats.check(timer),
+    mute: (timer) => mutes.sumUp(timer),
+    feed: (timer) => feeds.check(timer),
+    notice: (timer) => notices.tellChannel(timer),
+    expiry: (timer) => notices.warnOfExpiry(timer),
+    'clean-up': (timer, stopping) => cleanUp(store, timer, clock, stopping),
+  };
+}
+
+function scheduleWatches(
+  { store, notices, clicks, channels, clock }: Parts,
+  scheduler: Scheduler,
+): void {
+  store.directory.on(
+    'met',
+    scheduler.every(MINUTE, 'release what waits for an install', () =>
+      releaseAwaitedChannels(store),
+    ),
+  );
+  store.directory.on(
+    'goneOrBack',
+    scheduler.every(MINUTE, 'look for lost channels', async () =>
+      (await notices.followChannels()) ? 0 : MINUTE,
+    ),
+  );
+  scheduler.every(MINUTE, 'look for declared channels', () => findAwaitedChannels(store, channels));
+  scheduler.every(LOOK_FOR_ORPHANS.idle, 'look for interrupted clicks', async () =>
+    (await clicks.endOrphans()) ? LOOK_FOR_ORPHANS.whileClicksRun : LOOK_FOR_ORPHANS.idle,
+  );
+  // A backlog may be old only because Hookline was down, so it first gets some time to go out.
+  const startedAt = clock.monotonic();
+  scheduler.every(LOOK_FOR_DELAYS, 'look for late backlogs', async () => {
+    if (clock.monotonic() - startedAt >= LOOK_FOR_DELAYS) await notices.noteDelays();
+  });
+}
+
+function scheduleUpkeep(
+  { settings, store, notices, vault, clock }: Parts,
+  scheduler: Scheduler,
+): void {
+  const { database, quota, uptime } = store;
+  // These three make no query unless something has happened.
+  scheduler.every(SECOND, 'note that this replica is up', () =>
+    Promise.resolve(void uptime.tick()),
+  );
+  scheduler.every(SECOND, 'record refused posts', () => notices.saveRefusals());
+  scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
+
+  scheduler.every(
+    5 * SECOND,
+    'record this replica’s uptime',
+    async () => void (await uptime.extend()),
+  );
+  scheduler.every(5 * SECOND, 'free what removed hooks held', async (stopping) => {
+    if (quota.isDiskShort) await pruneRemovedHooks(database.sql, true, clock, stopping);
+  });
+  scheduler.every(MINUTE, 'seal old text', (stopping) => sealOldText(database, vault, stopping));
+  scheduler.every(10 * MINUTE, 'prune old data', async (stopping) => {
+    await pruneRemovedHooks(database.sql, quota.isDiskShort, clock, stopping);
+    await prune(database.sql, settings, clock, stopping);
+  });
+}
