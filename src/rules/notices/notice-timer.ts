@@ -28,8 +28,8 @@ export function withTrouble(
   const data = { ...before, ...added };
   if (added.failedSince)
     data.failedSince = Math.min(added.failedSince, before.failedSince ?? Infinity);
-  // The first refusal with each status is the one that is told.
-  if (added.refusals) data.refusals = { ...added.refusals, ...before.refusals };
+  // The lines stay in the order of their arrival, and the first one for each status is kept.
+  if (added.refusals) data.refusals = { ...before.refusals, ...added.refusals, ...before.refusals };
   if (isDeepStrictEqual(data, pending?.data)) return undefined;
   const dueAt = quietUntil(before, now) ?? Math.min(pending?.dueAt ?? Infinity, now + GATHER_FOR);
   return hookTimer('notice', hookId, dueAt, data);

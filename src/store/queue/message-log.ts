@@ -4,7 +4,7 @@ import { unlessDamaged } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 import { Repository } from '../repository.js';
 import { jobOf, textsOf, type StoredJob, type StoredRow } from './job-rows.js';
-import { rangesOf, selectRange, statusOf, type Marks } from './statuses.js';
+import { rangesOf, selectRange, statusOf, type Marks, type Range } from './statuses.js';
 
 export interface LoggedMessage {
   seq: number;
@@ -132,8 +132,10 @@ export class MessageLog extends Repository {
   ): Promise<LoggedMessage[]> {
     const marks = await this.marksOf(hookId);
     const found = new Map<number, LoggedMessage>();
-    // In the order of a message's life, so that one which is settled meanwhile is not missed.
-    for (const range of rangesOf(marks)) {
+    // A row may be swept or settled between two queries. Reading in that order misses none.
+    const isSwept = (range: Range & { status: MessageStatus }): number =>
+      Number(range.stored === range.status);
+    for (const range of rangesOf(marks).sort((a, b) => isSwept(a) - isSwept(b))) {
       if (range.status !== (status ?? range.status)) continue;
       const page = { ...range, through: Math.min(range.through, before - 1) };
       const rows = await selectRange(this.sql, page, 'desc').select(COLUMNS).limit(limit).execute();
