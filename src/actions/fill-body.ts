@@ -1,10 +1,11 @@
-/** An escape, a quote or a placeholder: the first two tell where in a JSON body a placeholder is. */
+/** Matches an escape, a quote or a placeholder. The first two show whether we are in a JSON string. */
 const TOKEN = /\\["'\\]|["']|\{\{\s*([^{}\s]{1,200})\.value\s*\}\}/gi;
 const JSON_SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 
 /**
- * Puts each input's value in place of its `{{id.value}}`, escaped for the content type. It is one
- * pass, so nothing that a user types is read again. `values` has its ids in lower case.
+ * Replaces each `{{id.value}}` with the input's value, escaped for the content type. There is only
+ * one pass, so a placeholder that a user types is not expanded. The keys of `values` are in lower
+ * case.
  */
 export function fillBody(
   body: string,

@@ -3,8 +3,8 @@ import { HooklineError } from '../runtime/errors.js';
 import type { JsonObject } from '../text/json.js';
 
 /**
- * Checks what a click submitted against its card's rules, and gives the values by input id in
- * lower case. `utcOffset` is the clicker's, such as `+02:00`, and completes a date with a time.
+ * Validates the submitted inputs against the card's rules, and returns the values by lower-case id.
+ * `utcOffset` is the clicker's, such as `+02:00`, and is appended to a date with a time.
  */
 export function readInputs(
   rules: InputRule[],
@@ -46,7 +46,7 @@ export function readInput(rule: InputRule, data: JsonObject, utcOffset = ''): st
   }
 }
 
-/** Several choices come joined by commas, which a choice's own value may hold too. */
+/** Teams joins multiple choices with commas, and a choice's own value may contain commas too. */
 function isOffered(value: string, { kind, choices = [] }: InputRule): boolean {
   if (kind === 'choice') return choices.includes(value);
   const longestFirst = choices.toSorted((a, b) => b.length - a.length);

@@ -11,13 +11,13 @@ import { faultyButton, type TargetRequest } from './target-request.js';
 const MAX_CAUSE_LENGTH = 300;
 const MAX_SHOWN_LENGTH = 100;
 
-const receipt = z.object({ silenceID: z.string().min(1) });
-const complaint = z.union([
+const createdSilence = z.object({ silenceID: z.string().min(1) });
+const errorBody = z.union([
   z.string(),
   z.object({ message: z.string() }).transform(({ message }) => message),
 ]);
 
-/** The call to Alertmanager's v2 API that makes a silence. */
+/** Builds the request to Alertmanager's v2 API that creates a silence. */
 export function silenceRequest(
   { summary }: Alert,
   { by, from, until, matchers }: Silence,
@@ -39,21 +39,21 @@ export function silenceRequest(
   };
 }
 
-/** What people are told of a new silence. It names every matcher, and shortens long ones. */
+/** Returns the text that announces a new silence. It lists every matcher, and shortens long ones. */
 export function silenceReport({ until, matchers }: Silence): string {
   const short = (text: string): string => summaryOf(text, MAX_SHOWN_LENGTH);
   const shown = matchersText(matchers.map(([name, value]) => [short(name), short(value)]));
   return `Silenced until ${showInstant(until) ?? ''}. This hides every alert with ${shown}.`;
 }
 
-/** Undefined only if Alertmanager has named the new silence: a sign-in page answers 200 too. */
+/** Returns why the call failed, if it did. Success needs a silence id: a login page answers 200 too. */
 export function silenceFailure(
   result: CallResult,
   { headers }: TargetRequest,
 ): Unanswered | undefined {
   if (!('answer' in result)) return result;
   const { answer } = result;
-  if (answer.ok && receipt.safeParse(tryParseJson(answer.text)).success) return undefined;
+  if (answer.ok && createdSilence.safeParse(tryParseJson(answer.text)).success) return undefined;
   if (answer.status === 504) return unknownOutcome('a gateway gave up on Alertmanager');
   const cause = causeOf(answer, headers.authorization);
   return { outcome: 'failed', detail: `Alertmanager answered ${answer.status}${cause}` };
@@ -65,12 +65,12 @@ function causeOf({ ok, status, text }: Answer, authorization: string | undefined
   if (status === 401 || status === 403)
     return authorization ? ': it refuses the hook’s credential.' : ': the hook needs a credential.';
   if (status === 404) return '. Check the hook’s alertmanagerUrl.';
-  const words = complaint.safeParse(tryParseJson(text)).data ?? '';
+  const words = errorBody.safeParse(tryParseJson(text)).data ?? '';
   const isQuotable = words.trim() && !secretsIn(authorization).some((part) => words.includes(part));
   return isQuotable ? `: ${summaryOf(words, MAX_CAUSE_LENGTH)}` : '.';
 }
 
-/** A proxy may quote what it was sent. */
+/** Returns the secrets in a header, so that an error page which echoes them is not shown to people. */
 function secretsIn(authorization = ''): string[] {
   const [scheme, value = ''] = authorization.split(' ');
   const pair = scheme === 'Basic' ? Buffer.from(value, 'base64').toString() : '';

@@ -7,10 +7,10 @@ import { SECOND } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { faultyButton, type TargetRequest } from './target-request.js';
 
-/** A target may take 60 s; the rest is for reaching it. */
+/** A target has 60 s to answer. The other 5 s are for connecting to it. */
 const TIMEOUT = 65 * SECOND;
 
-/** Why a call has no answer. Only with `unknown` may the target have acted. */
+/** Why a call has no answer. The target may have acted only if the outcome is `unknown`. */
 export interface Unanswered {
   outcome: 'refused' | 'failed' | 'unknown';
   detail: string;
@@ -18,7 +18,7 @@ export interface Unanswered {
 
 export type CallResult = { answer: Answer } | Unanswered;
 
-/** Calls buttons' targets: once each, and only at addresses that the guard admits. */
+/** Calls buttons' targets, with no retries, and only at addresses that the address guard allows. */
 export class TargetCaller {
   private readonly client: GuardedClient;
 
@@ -29,7 +29,7 @@ export class TargetCaller {
     this.client = new GuardedClient(network, { allowed, refusal: faultyButton });
   }
 
-  /** Throws for a target that is refused whatever its name resolves to. */
+  /** Throws if the URL alone, before any DNS lookup, shows that the target is not allowed. */
   screen(target: URL): void {
     this.client.screen(target);
   }
@@ -51,7 +51,7 @@ export class TargetCaller {
     return this.client.stopped.aborted;
   }
 
-  /** Ends the calls under way, whose outcome is then unknown. */
+  /** Aborts the calls in flight, whose outcome is then unknown. */
   stop(): void {
     this.client.stop();
   }

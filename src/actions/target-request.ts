@@ -5,7 +5,7 @@ import type { Call } from '../net/outbound.js';
 import { HooklineError } from '../runtime/errors.js';
 import { fillBody } from './fill-body.js';
 
-/** Headers that belong to the connection or to Hookline, and not to a card. */
+/** Headers that a card may not set, because they belong to the connection or to Hookline. */
 const RESERVED =
   /^(host|connection|content-length|transfer-encoding|expect|upgrade|keep-alive|te|action-authorization)$/;
 
@@ -14,12 +14,12 @@ const METHODS: Call['method'][] = ['POST', 'GET', 'PUT', 'PATCH', 'DELETE'];
 export interface TargetRequest {
   method: Call['method'];
   target: URL;
-  /** With names in lower case. */
+  /** The names are in lower case. */
   headers: Record<string, string>;
   body: string;
 }
 
-/** The call that a card asks for, still without Hookline's proof. */
+/** Builds the request that a button describes. `withToken` adds Hookline's signed token later. */
 export function targetRequest(
   callback: Callback,
   values: ReadonlyMap<string, string>,
@@ -34,7 +34,7 @@ export function targetRequest(
           return value === undefined ? token : escape(value);
         });
 
-  const target = URL.parse(fill(callback.target, inAddress));
+  const target = URL.parse(fill(callback.target, escapeForUrl));
   if (!target) throw faultyButton('its target is not a web address');
   // What a person types must not decide who gets the card's headers, or which resource is called.
   const model = URL.parse(fill(callback.target, () => '_'));
@@ -43,7 +43,7 @@ export function targetRequest(
 
   const headers: Record<string, string> = Object.fromEntries(
     callback.headers
-      .map(([name, value]) => checkedHeader([name, fill(value, inHeader)]))
+      .map(([name, value]) => checkedHeader([name, fill(value, escapeForHeader)]))
       .filter(([name]) => !RESERVED.test(name)),
   );
   const contentType = callback.contentType ?? headers['content-type'] ?? 'application/json';
@@ -56,7 +56,7 @@ export function targetRequest(
   return { method, target, headers, body };
 }
 
-function inAddress(value: string): string {
+function escapeForUrl(value: string): string {
   if (/^\.\.?$/.test(value)) throw faultyButton('an input would change where its call goes');
   return encodeURIComponent(value.toWellFormed());
 }
@@ -65,11 +65,11 @@ function depthOf({ pathname }: URL): number {
   return pathname.split('/').length;
 }
 
-function inHeader(value: string): string {
+function escapeForHeader(value: string): string {
   return value.replace(/[^ -~]+/g, (run) => encodeURIComponent(run.toWellFormed()));
 }
 
-/** A card's own `Authorization`, even an empty one, moves the token to `Action-Authorization`. */
+/** Adds the token. If the card sets `Authorization`, even empty, it goes in `Action-Authorization`. */
 export function withToken(
   { authorization, ...headers }: Record<string, string>,
   token: string,

@@ -1,13 +1,13 @@
 export const TOKEN_ALGORITHM = 'RS256';
 export const JWKS_PATH = '/.well-known/jwks.json';
 
-/** What the token on a button's call says. */
+/** The claims of the JWT that is sent with a button's call. */
 export interface ActionClaims {
   /** Hookline's public URL. */
   iss: string;
   /** The target's origin. */
   aud: string;
-  /** The clicker's Entra object id, as is `oid`. */
+  /** The clicker's Entra object id. `oid` has the same value. */
   sub: string;
   oid: string;
   tid: string;

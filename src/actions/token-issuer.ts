@@ -4,7 +4,7 @@ import type { SigningKeyStore } from '../store/cards/signing-keys.js';
 import { JWKS_PATH, TOKEN_ALGORITHM, type ActionClaims } from './token-claims.js';
 
 const LIFETIME_SECONDS = 300;
-/** The clock alone says which key signs, so replicas agree without talking. */
+/** Keys rotate this often. The time alone picks the key, so replicas need not coordinate. */
 const KEY_PERIOD = 30 * DAY;
 
 /** Signs the tokens that tell a button's target who clicked. */
@@ -27,7 +27,7 @@ export class TokenIssuer {
     };
   }
 
-  /** The key that signs now, the next, which caches should learn in time, and the one before. */
+  /** Returns the current key, the previous one, and the next one, so that caches have it in time. */
   async publicKeys(): Promise<JWK[]> {
     const { period } = this;
     const keys = await Promise.all([

@@ -9,29 +9,29 @@ import { sha256 } from '../runtime/secrets.js';
 import { JWKS_PATH, TOKEN_ALGORITHM, type ActionClaims } from './token-claims.js';
 
 export interface ActionTokenOptions {
-  /** Hookline's public URL. Its keys are fetched from there, and cached. */
+  /** Hookline's public URL. The signing keys are fetched from there, and cached. */
   issuer: string;
   /** Your own origin, such as `https://api.example.com`. */
   audience: string;
-  /** Hook ids. Set this: whoever can make a hook can point a button at you. */
+  /** The ids of the hooks to accept. Set this: whoever can make a hook can point a button at you. */
   hooks?: readonly string[];
   tenants?: readonly string[];
-  /** Entra object ids. */
+  /** The Entra object ids of the people to accept. */
   users?: readonly string[];
   /** The request's raw body, to check that the token was made for it. */
   body?: string | Uint8Array;
-  /** 60 unless given. */
+  /** The default is 60. */
   clockSkewSeconds?: number;
-  /** Where HTTP_PROXY, HTTPS_PROXY and NO_PROXY are read, at an issuer's first use. Default: the process's. */
+  /** Where HTTP_PROXY, HTTPS_PROXY and NO_PROXY are read, once per issuer. Default: `process.env`. */
   env?: Readonly<Record<string, string | undefined>>;
 }
 
 const keySets = new Cache<ReturnType<typeof createRemoteJWKSet>>(1000);
 
 /**
- * Checks the token on a button's call, given with or without `Bearer `, and gives its claims.
- * It throws a `HooklineError`: `unauthorized` for a bad token, `forbidden` for one that is sound
- * but not on your lists.
+ * Verifies the token on a button's call, with or without `Bearer `, and returns its claims. Throws a
+ * `HooklineError`: `unauthorized` for an invalid token, and `forbidden` for a valid token whose
+ * hook, tenant or user is not on your lists.
  */
 export async function verifyActionToken(
   authorization: string | null | undefined,

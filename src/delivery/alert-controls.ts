@@ -5,8 +5,9 @@ import type { Hook } from '../model/hook.js';
 import type { AlertReference } from '../model/job.js';
 
 /**
- * The states come from the alert as it is now, so that no edit loses who has it. What Silence
- * matches comes from the post that is being drawn, since a later post may have more alerts.
+ * Returns the status lines and buttons of an alert's card. The lines come from the alert's current
+ * state, so that no edit loses who has acknowledged it. The labels that Silence matches come from
+ * the post that is being rendered, since a later post may cover more alerts.
  */
 export function controlsOf(
   { alert, alertRef }: { alert?: Alert; alertRef?: AlertReference },
@@ -16,7 +17,7 @@ export function controlsOf(
   const { acknowledged, silenced, resolved, scopes } = alert;
   const scope = scopes?.find(({ id }) => id === alertRef?.scopeId);
   const matchers = scopes ? (scope?.matchers ?? []) : alert.matchers;
-  // A flow's cards cannot be clicked.
+  // Presses on a card that was posted through Workflows never reach the bot.
   const isLive = !resolved && !hook.viaWorkflow;
   const canSilence = isLive && hook.rules.alertmanagerUrl !== null && matchers.length > 0;
   return {

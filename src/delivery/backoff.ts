@@ -7,10 +7,10 @@ import { classifyError } from './classify-error.js';
 /** How long a message is retried before it counts as failed. */
 const RETRY_HORIZON = 24 * HOUR;
 const LONGEST_PAUSE = 5 * MINUTE;
-/** In seconds, after each 500 in a row: 95 in all, which outlasts a bad minute. */
+/** The pause in seconds after each 500 in a row. They add up to 95 s, to outlast a brief fault. */
 const SERVER_ERROR_PAUSES = [1, 2, 4, 8, 10, 10, 10, 10, 10, 10, 10, 10];
 
-/** When and how a message is tried again after `error`; undefined if it has failed for good. */
+/** Returns when and how to retry a message after `error`, or undefined if it has failed for good. */
 export function retryAfter(error: unknown, message: QueuedMessage, now: number): Retry | undefined {
   const failingSince = message.failingSince ?? now;
   const retry = {
@@ -36,7 +36,7 @@ export function retryAfter(error: unknown, message: QueuedMessage, now: number):
   };
 }
 
-/** As `Retry-After` says, or after a pause that doubles from 1 s, with jitter. */
+/** Follows `Retry-After` if there is one. Otherwise backs off exponentially from 1 s, with jitter. */
 function nextAttemptAt(error: unknown, attemptsSoFar: number, now: number): number {
   const asked = error instanceof Refusal ? error.retryAt(now) : undefined;
   if (asked !== undefined && asked > now)

@@ -5,25 +5,25 @@ import { RateLimited } from './pacing/pacer.js';
 
 /** What to do about a send that failed. */
 export type ErrorKind =
-  /** Hookline itself could not go on. The message is not charged with it. */
+  /** Hookline itself could not go on, as in a database outage. This does not count as an attempt. */
   | 'interrupted'
-  /** Try again until the admin has mended the bot's settings, however long that takes. */
+  /** Retry until the admin has fixed the bot's credentials or settings, however long that takes. */
   | 'wait'
-  /** Try again later. */
+  /** Retry with backoff. */
   | 'retry'
-  /** A 500, which may be Teams' fault or the message's: try again, but not for long. */
+  /** A 500, which may be Teams' fault or the message's. Retry, but not for long. */
   | 'retry-briefly'
-  /** Send it again in smaller parts. */
+  /** Send the message again in smaller parts. */
   | 'shrink'
-  /** Send it again to the US Government (GCC) Connector. */
+  /** Send the message again to the US Government (GCC) Connector. */
   | 'move'
-  /** This message will never be taken. */
+  /** Teams will never accept this message. */
   | 'fail'
   /** Nothing can be posted in this conversation until something changes in Teams. */
   | 'gone';
 
-const PASSING = new Set([408, 412, 429, 502, 503, 504]);
-const SHUT_OUT = new Set([
+const TRANSIENT_STATUSES = new Set([408, 412, 429, 502, 503, 504]);
+const BOT_BLOCKED_CODES = new Set([
   'BotNotInConversationRoster',
   'BotDisabledByAdmin',
   'ConversationBlockedByUser',
@@ -32,7 +32,7 @@ const SHUT_OUT = new Set([
   'ConversationNotFound',
 ]);
 
-/** Only what is known to pass is retried. Any other error is the message's own. */
+/** Only errors that are known to be temporary are retried. Any other error fails the message. */
 export function classifyError(error: unknown): ErrorKind {
   const isOurs = error instanceof HooklineError && error.code === 'unavailable';
   if (isOurs || error instanceof StoreUnavailable || error instanceof RateLimited)
@@ -41,11 +41,11 @@ export function classifyError(error: unknown): ErrorKind {
   if (error instanceof NoAnswer) return 'retry';
   if (!(error instanceof Refusal)) return 'fail';
 
-  if (PASSING.has(error.status)) return 'retry';
+  if (TRANSIENT_STATUSES.has(error.status)) return 'retry';
   if (error.status === 401) return 'wait';
   if (error.status === 413) return 'shrink';
   if (error.code === 'InvalidBotApiHost') return 'move';
-  if (SHUT_OUT.has(error.code ?? '')) return 'gone';
+  if (BOT_BLOCKED_CODES.has(error.code ?? '')) return 'gone';
   return error.status === 500 ? 'retry-briefly' : 'fail';
 }
 

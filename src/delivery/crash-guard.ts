@@ -1,12 +1,13 @@
 import type { RetryWrite } from '../store/database/retry-write.js';
 import type { Queue, QueuedMessage } from '../store/queue/queue.js';
 
-/** Beside the first crash, which only shows that the lane is to be watched. */
+/** Not counting the first crash, which only turns on the counting for the lane. */
 const MAX_INTERRUPTIONS = 2;
 
 /**
- * Ends a message that kills the process each time that it is drawn. The claim on a lane is the
- * record of an attempt: once a process has died holding one, each message gets a record of its own.
+ * Fails a message that crashes the process each time that it is rendered. Counting attempts costs
+ * two writes, so the guard counts only after a process has died while holding the lane
+ * (`isWatching`).
  */
 export class CrashGuard {
   constructor(
@@ -21,7 +22,7 @@ export class CrashGuard {
       throw new Error(`Hookline stopped ${interruptions + 1} times while drawing this message.`);
     if (!this.isWatching && interruptions === 0) return work();
 
-    // A count that a database fault left raised would be taken for a crash.
+    // Both writes are retried, because a count that is left raised would look like a crash.
     await this.persist(() => this.queue.setInterruptions(seq, interruptions + 1));
     return work().finally(() => this.persist(() => this.queue.setInterruptions(seq, 0)));
   }

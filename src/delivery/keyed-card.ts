@@ -5,7 +5,7 @@ import type { PostedCard } from '../store/cards/cards.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
 import type { Store } from '../store/store.js';
 
-/** The card that has a message's key. */
+/** Returns the posted card that has the message's key, if there is one. */
 export async function keyedCard(
   message: QueuedMessage<CardJob>,
   hook: Hook,
@@ -16,7 +16,8 @@ export async function keyedCard(
   const own = await store.cards.find(hook.id, 'key', message.key);
   if (own) return own;
 
-  // A group's card from before schema 8 has the key that the group shares with others.
+  // Before schema 8, an alert group's card had a key that other groups could share. Such a card
+  // belongs to this group if they have an alert in common.
   const old = await store.cards.find(hook.id, 'key', message.alertRef?.sharedKey);
   if (!old || old.resolved) return undefined;
   const shown = await store.messages.get(hook.id, old.messageId);

@@ -4,8 +4,8 @@ import { LEASE_LIFETIME, type Claimant, type Replicas } from '../store/queue/rep
 
 const RENEW_AFTER = 4 * SECOND;
 /**
- * An outage of the database lets every lease lapse, though no replica has died. A replica that has
- * just been through one gives the others this long to come back, before it takes over their work.
+ * A database outage lets every lease expire, though no replica has died. After an outage, a replica
+ * gives the others this long to renew their leases before it takes over their work.
  */
 const GRACE_AFTER_OUTAGE = 10 * SECOND;
 
@@ -37,7 +37,7 @@ export class Lease {
     return this.id;
   }
 
-  /** Describes this replica to a claim. Call `renew` first. */
+  /** Returns what a query needs to claim work for this replica. Call `renew` first. */
   claimant(workingOn: Iterable<string>): Claimant {
     const isInGrace = this.clock.monotonic() - this.reconnectedAt < GRACE_AFTER_OUTAGE;
     return { owner: this.id, workingOn: [...workingOn], takesOver: !this.isCutOff && !isInGrace };
@@ -73,8 +73,9 @@ export class Lease {
   }
 
   /**
-   * Other replicas judge the lease by the wall clock, so a suspend or a step in either direction
-   * can end it. The monotonic clock sees neither, and so the larger of the two distances counts.
+   * Other replicas judge the lease by the wall clock, so a suspend or a clock step in either
+   * direction can end it. The monotonic clock sees neither, so this returns the larger of the two
+   * elapsed times.
    */
   private timeSince({ wall, monotonic }: Moment): number {
     return Math.max(this.clock.monotonic() - monotonic, Math.abs(this.clock.now() - wall));

@@ -17,12 +17,12 @@ export function dueHeads(
   now: number,
   strictOrder: boolean,
 ): [Head, ...Head[]] | { resumeAt: number } {
-  const passable = heads.filter(
-    (head) => !strictOrder && mayBePassed(head, now) && dueAt(head, now) > now,
+  const overtakable = heads.filter(
+    (head) => !strictOrder && mayBeOvertaken(head, now) && dueAt(head, now) > now,
   );
-  const [first, ...others] = heads.filter((head) => !passable.includes(head));
+  const [first, ...others] = heads.filter((head) => !overtakable.includes(head));
   if (!first) {
-    const times = passable.map((head) => dueAt(head, now));
+    const times = overtakable.map((head) => dueAt(head, now));
     return { resumeAt: times.length > 0 ? Math.min(now + RECHECK_INTERVAL, ...times) : now };
   }
   // One post's retry delay holds up the whole channel, except for an urgent reply to a person.
@@ -43,7 +43,7 @@ export function hasWaitedLong(heads: Head[], now: number): boolean {
   return heads.some(({ createdAt }) => now - createdAt > MAX_LANE_DELAY);
 }
 
-/** The hook that was served longest ago goes first. */
+/** Sorts heads so that the hook that was served longest ago goes first. */
 export function inTurns(heads: Head[], now: number): Head[] {
   const servedAt = (head: Head): number => (isInFuture(head.servedAt, now) ? 0 : head.servedAt);
   return heads.toSorted((a, b) => servedAt(a) - servedAt(b));
@@ -53,13 +53,13 @@ export function inTurns(heads: Head[], now: number): Head[] {
  * Other hooks' messages may overtake a message that keeps failing: after about 7 s if Teams answers
  * it with 500, and otherwise once it has waited for `MAX_LANE_DELAY`.
  */
-function mayBePassed(head: Head, now: number): boolean {
+function mayBeOvertaken(head: Head, now: number): boolean {
   const isStuck =
     head.attempts > MAX_CHANCE_FAILURES && !head.holdsLane && hasWaitedLong([head], now);
   return isStuck || head.serverErrors > MAX_CHANCE_FAILURES;
 }
 
-/** Whether a message may be causing its own errors. Sending it outside a digest will tell. */
+/** Whether a message may be causing its own errors. Such a message is kept out of digests. */
 export function isSuspect({
   attempts,
   serverErrors,

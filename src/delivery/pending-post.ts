@@ -11,7 +11,7 @@ import type { Outcome } from '../store/queue/settlement.js';
 import type { Store } from '../store/store.js';
 import { keyedCard } from './keyed-card.js';
 
-/** A card names no more than this many, the latest. */
+/** A card mentions at most this many people. The most recently added are kept. */
 const MAX_MENTIONED = 30;
 
 export const NO_CARD_TO_EDIT = {
@@ -68,13 +68,13 @@ function isAbout(
   return !alert || continues(card, alert);
 }
 
-/** Whom its card names: those that it has named before stay on it. */
+/** Returns the people whom the card mentions. An edit keeps those that were already on the card. */
 export function mentionedBy({ message, post, edited }: PendingPost): string[] {
   const added = post.alert?.resolved ? [] : (message.mention ?? []);
   return distinctPeople([...(edited?.mentioned ?? []), ...added]).slice(-MAX_MENTIONED);
 }
 
-/** What to remember of a post once it is in Teams. */
+/** Returns the card to store once Teams has accepted the post. */
 export function cardOf(pending: PendingPost, location: CardLocation): PostedCard {
   const { message, hook, post, edited } = pending;
   const shown = { messageId: message.id, digestId: null, location };

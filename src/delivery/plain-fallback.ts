@@ -9,7 +9,9 @@ interface Fallback {
   onUsed: (refusal: Refusal) => void;
 }
 
-/** The same destination, except that a card which Teams refuses goes again as its words and links. */
+/**
+ * Wraps a destination so that a card which Teams rejects with 400 is resent as plain text and links.
+ */
 export function withPlainFallback(
   destination: Destination,
   { redraw, onUsed }: Fallback,

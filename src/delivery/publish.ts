@@ -4,17 +4,20 @@ import type { Progress } from '../store/queue/queue.js';
 import { ignoreDeleted, ActivityDeleted, type Destination } from './destinations/destination.js';
 
 export interface PublishRequest {
-  /** The first starts the post, and the others follow in its thread. */
+  /** The first part starts the post, and the other parts follow in its thread. */
   parts: Message[];
-  /** Where to show them, best first; the next is tried when one has been deleted. */
+  /** Where to edit or reply, best first. If all have been deleted, the parts start a new thread. */
   locations: CardLocation[];
-  /** From an earlier attempt. */
+  /** How far an earlier attempt got. */
   progress: Progress | null;
-  /** Called when there is more to send, so that a retry repeats nothing. */
+  /** Called after each part but the last, so that a retry sends no part twice. */
   saveProgress: (progress: Progress) => Promise<void>;
 }
 
-/** Makes the parts appear: over the activities that a place already has, and as new ones after. */
+/**
+ * Sends a message's parts. Each part edits the activity at its position, or is posted if none
+ * exists.
+ */
 export async function publish(
   destination: Destination,
   request: PublishRequest,
@@ -32,7 +35,7 @@ export async function publish(
   throw failure;
 }
 
-/** Whether what was published was an edit of what was at `before`, and not a new post. */
+/** Whether `publish` edited the post at `before`, as opposed to making a new post. */
 export function isSamePost(
   { activityIds: [first] }: CardLocation,
   before: CardLocation | undefined,
@@ -58,7 +61,7 @@ async function publishAt(
     if (++progress.sent < parts.length) await saveProgress(progress);
   }
 
-  // The card has become shorter, so its old continuation goes.
+  // If the card now has fewer parts than before, delete the parts that are left over.
   for (const surplus of progress.activityIds.splice(parts.length)) {
     if (!surplus || !progress.threadId) continue;
     await destination.edit?.(progress.threadId, surplus, undefined).catch(ignoreDeleted);

@@ -25,7 +25,7 @@ export class Replies {
     private readonly retry: RetryWrite,
   ) {}
 
-  /** Sends one turn's replies at once. If Teams says to try later, the outbox takes over the rest. */
+  /** Returns a sender for one turn. After a temporary error it queues all later replies, in order. */
   senderFor(address: ReplyAddress): (message: Message) => Promise<void> {
     const { conversationId } = address;
     let isQueueing = false;
@@ -42,7 +42,7 @@ export class Replies {
     };
   }
 
-  /** Goes out ahead of the channel's queued posts. */
+  /** Queues a reply as an urgent job, which goes ahead of the channel's queued posts. */
   async enqueue(conversationId: string, message: Message): Promise<void> {
     for (const part of partsOf(message)) {
       const receipt = `reply ${randomUUID()}`;
@@ -54,7 +54,7 @@ export class Replies {
     }
   }
 
-  /** If the message has been deleted, its replacement is posted. */
+  /** Edits a message. If the message has been deleted, posts the new content instead. */
   async update(address: ReplyAddress, activityId: string, message: Message): Promise<void> {
     try {
       await this.connector.update(address, address.conversationId, activityId, message);
@@ -71,7 +71,7 @@ export class Replies {
     });
   }
 
-  /** A reply under a deleted message is posted by itself. */
+  /** Sends a reply. If its thread or parent has been deleted, posts it in the conversation itself. */
   private async send(address: ReplyAddress, part: Message): Promise<void> {
     const { conversationId, replyToId } = address;
     const { baseId, rootId } = splitConversationId(conversationId);
@@ -84,7 +84,7 @@ export class Replies {
   }
 }
 
-/** A reply that is too large for Teams goes as several. */
+/** Splits a reply that is too large for Teams into several messages. */
 function partsOf(message: Message): Message[] {
   if (TEAMS_SIZE.measure(message) <= TEAMS_SIZE.bytes) return [message];
   const { text, summary = summaryOf(text ?? 'Reply'), attachments = [] } = message;

@@ -5,27 +5,27 @@ import type { Outcome } from '../store/queue/settlement.js';
 import type { CrashGuard } from './crash-guard.js';
 import type { Destination } from './destinations/destination.js';
 
-/** A lane's hooks in the order in which they are served. */
+/** The next message of each hook in a lane, in the order in which the hooks are served. */
 export interface Schedule {
   heads: Head[];
-  /** How many messages wait, counted no further than makes a difference. */
+  /** How many messages wait. A backlog larger than one digest may not be counted in full. */
   depth: number;
   takesTurns: boolean;
-  /** More waits than could be sent one by one. */
+  /** True if the waiting messages would take too long to send one by one. */
   isStorm: boolean;
 }
 
-/** One chance to send in a lane. */
+/** What is needed for one attempt to send a lane's next message or digest. */
 export interface SendContext {
   lane: string;
   schedule: Schedule;
   destination: Destination;
   guard: CrashGuard;
-  /** As in `HeldLane`. */
+  /** Retries a write through a database outage. See `HeldLane.persist`. */
   persist: RetryWrite;
 }
 
-/** The result of one chance to send. It is empty if nothing was sent and the lane can go on. */
+/** The result of one attempt. It is empty if nothing was sent and the lane can go on. */
 export interface SendResult {
   /** The messages that leave the queue, and what to record about them. */
   settled?: { messages: QueuedMessage[]; outcome: Outcome };

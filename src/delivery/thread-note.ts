@@ -7,10 +7,10 @@ import { distinctPeople, newPeople } from '../model/person.js';
 import type { Destination } from './destinations/destination.js';
 import { mentionedBy, type PendingPost } from './pending-post.js';
 
-/** Of the lines before the last, so that a digest's note fits in a message. */
+/** The most characters that a note lists, so that the note for a whole digest fits in a message. */
 const MAX_CHARACTERS = 16_000;
 
-/** What a post has to say that its card, as it was, does not. */
+/** The news in a post that its card's thread has not had yet, and the people to mention with it. */
 interface Untold {
   lines: string[];
   people: string[];
@@ -43,13 +43,13 @@ function untoldOf({ message, post, edited }: PendingPost): Untold {
   };
 }
 
-/** Whom its card names. A new one has no note, so it also names those whom its news is for. */
+/** Returns whom the card mentions. A new card gets no thread note, so it adds the note's people. */
 export function peopleOn(pending: PendingPost): string[] {
   const others = pending.edited ? [] : untoldOf(pending).people;
   return distinctPeople([...mentionedBy(pending), ...others]);
 }
 
-/** An edit notifies nobody, so what people must hear is also said in its thread. */
+/** Builds the reply that announces an edit in the card's thread, because an edit notifies nobody. */
 export async function threadNote(
   posts: PendingPost[],
   destination: Destination,

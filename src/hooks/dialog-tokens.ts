@@ -8,10 +8,10 @@ const ALGORITHM = 'HS256';
 const PURPOSE = 'dialog tokens';
 const LIFETIME = 30 * MINUTE;
 
-/** What the bot hands to the `manage` dialog: good for one person, one team or chat, and half an hour. */
+/** Signs the `manage` dialog's tokens. Each is valid for one person in one space, for 30 minutes. */
 export class DialogTokens {
   private readonly key: Buffer;
-  /** While the key is being changed, another replica may have signed with one of these. */
+  /** During a key rotation, another replica may have signed a token with one of these keys. */
   private readonly oldKeys: Buffer[];
 
   constructor(

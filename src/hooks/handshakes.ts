@@ -5,19 +5,19 @@ import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 import type { SnsClient } from './sns/client.js';
 import { parseSnsMessage } from './sns/message.js';
 
-/** Handshakes are small and hold one of these words, which spares other posts a parse on the main thread. */
+/** Only a small body with one of `WORDS` is parsed, which keeps other posts off the main thread. */
 const MAX_BYTES = 16 * 1024;
 const WORDS = ['SubscribeURL', 'validationCode'].map((word) => Buffer.from(word));
 const EVENT_GRID_VALIDATION = 'Microsoft.EventGrid.SubscriptionValidationEvent';
 
-/** The posts by which a service asks whether a hook wants its events. They reach no channel. */
+/** Answers the subscription handshakes of Amazon SNS and Event Grid. They are not posted to Teams. */
 export class Handshakes {
   constructor(
     private readonly sns: SnsClient,
     private readonly log: Log,
   ) {}
 
-  /** The body to answer with, or undefined for a post that is no handshake. */
+  /** Returns the response body, or undefined if the post is not a handshake. */
   async answer({ id: hookId }: Hook, body: Buffer): Promise<string | JsonObject | undefined> {
     if (body.length > MAX_BYTES || !WORDS.some((word) => body.includes(word))) return undefined;
     const [payload] = [tryParseJson(decodeText(body))].flat();
@@ -29,7 +29,7 @@ export class Handshakes {
       this.log.info({ hookId, topic: message.TopicArn }, 'Confirmed an SNS subscription');
       return 'Subscribed.';
     }
-    // Its SubscribeURL would undo what someone has just asked for.
+    // This message has a SubscribeURL too, but calling it would subscribe the hook again.
     if (payload.Type === 'UnsubscribeConfirmation') return 'Unsubscribed.';
 
     const code = isObject(payload.data) && payload.data.validationCode;

@@ -5,19 +5,19 @@ import type { Directory } from '../store/hooks/directory.js';
 import { PRIVATE_CHANNEL_ADVICE } from '../teams/channel-refusal.js';
 import { isListed, type RosterMember, type Roster } from '../teams/roster.js';
 
-/** More at once would only queue at the tenant's rate limit, ahead of other people's calls. */
+/** More parallel lookups would only queue at the tenant's rate limit, ahead of other people's calls. */
 const LOOKUPS_AT_ONCE = 16;
 const OBJECT_ID = /^[\da-f-]{36}$/;
 
-/** Someone who has proved who they are, but not yet where they belong. */
+/** An authenticated person, whose membership of teams and channels has not been checked yet. */
 export interface Person {
   /** An Entra object id or a `29:` id. */
   userId: string;
   tenantId: string;
   name?: string;
-  /** The only team or chat that their token is good for. */
+  /** If set, the person's token is valid only for this team or chat. */
   spaceId?: string;
-  /** Where they asked for that token. */
+  /** The channel in which the person asked for the token. */
   channelId?: string;
 }
 
@@ -30,7 +30,7 @@ export type Rights = Map<string, Right>;
 interface Sources {
   directory: Directory;
   roster: Roster;
-  /** If there are any, only these people may manage hooks. */
+  /** If the list is not empty, only these people may manage hooks. */
   listed: readonly string[];
 }
 
@@ -38,7 +38,7 @@ interface Sources {
 export class Managers {
   constructor(private readonly sources: Sources) {}
 
-  /** Good for one request, so that leaving a channel takes effect with the next. */
+  /** Use the result for one request only: it caches memberships, and people may leave a channel. */
   accessOf(person: Person): Access {
     return new Access(person, this.sources);
   }
@@ -54,7 +54,7 @@ export class Access {
     private readonly sources: Sources,
   ) {}
 
-  /** The conversation and the person's right there. Throws unless that covers `needed`. */
+  /** Returns the conversation and the person's right there. Throws unless the right covers `needed`. */
   async require(
     conversationId: string | null,
     needed: Right,
@@ -67,7 +67,7 @@ export class Access {
     return { place, right };
   }
 
-  /** The person's Entra object id, which a dialog's token does not hold. Known once they have a right somewhere. */
+  /** Returns the Entra object id, which a dialog's token lacks. It is known once a check has passed. */
   objectId(): string | undefined {
     return this.admitted?.aliases.find((alias) => OBJECT_ID.test(alias));
   }
@@ -86,7 +86,7 @@ export class Access {
     return rights;
   }
 
-  /** Those of the hooks that the person may know of. */
+  /** Returns the hooks that the person may see, each with the person's right over it. */
   async visible(hooks: Hook[]): Promise<{ hook: Hook; right: Right }[]> {
     const ids = [...new Set(hooks.flatMap(({ conversationId }) => conversationId ?? []))];
     const rights = await this.rightsIn(await this.sources.directory.places({ ids }));
@@ -97,9 +97,9 @@ export class Access {
   }
 
   /**
-   * The rule. A channel's hooks belong to that channel's members, who in a shared or private
-   * channel are not the team's. Who was in a lost channel cannot be known, so its team may clear
-   * its hooks away, and no more.
+   * A channel's members may manage its hooks. In a shared or private channel, they differ from the
+   * team's members. If the bot has lost the channel, its members cannot be looked up, so the team's
+   * members may remove its hooks, but do nothing else with them.
    */
   private async decide(place: Place): Promise<Right | HooklineError> {
     const { tenantId, spaceId = place.spaceId } = this.person;
@@ -129,7 +129,7 @@ export class Access {
   }
 }
 
-/** Discarding what a removed hook has left is a part of removing it. */
+/** Whoever may remove a hook may also discard the messages that it leaves behind. */
 export function rightToDiscard({ removed }: Hook): Right {
   return removed ? 'remove' : 'manage';
 }

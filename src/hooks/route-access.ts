@@ -3,13 +3,13 @@ import { HooklineError } from '../runtime/errors.js';
 import type { Channels } from '../teams/channels.js';
 import type { Access } from './managers.js';
 
-/** Whoever sets a hook's routes. Without `access` it is the admin, who may name any channel. */
+/** The person who sets a hook's routes. The admin has no `access`, and may name any channel. */
 export interface RouteSetter {
   channels: Channels;
   access?: Access;
 }
 
-/** Refuses routes that lead where their setter could not have made a hook, and names the field. */
+/** Throws, naming the field, if a route leads to a channel where the setter could not make a hook. */
 export async function checkRoutes(
   routes: Route[],
   hook: { viaWorkflow: boolean },
@@ -36,7 +36,7 @@ export function checkWorkflowRoutes(routes: Route[]): void {
   }
 }
 
-/** One answer whatever the cause, so that it does not tell which channels exist. */
+/** Every refusal has the same message, so that it does not reveal which channels exist. */
 async function checkManaged(access: Access, id: string, field: string): Promise<void> {
   try {
     await access.require(id, 'manage');

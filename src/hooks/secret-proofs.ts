@@ -16,18 +16,18 @@ export function bearerIn({ header }: RequestHead): string | undefined {
   return /^Bearer +(.+)$/i.exec(header('authorization') ?? '')?.[1];
 }
 
-/** Why a proof fails, or else what it signs that names the delivery: a replayer cannot change that. */
+/** Why a proof failed, or on success the delivery's id, if it is signed and so can detect a replay. */
 type Verdict = { fault: string } | { fault?: undefined; signedId?: string };
 
 /** One way to show that the sender has the hook's secret. */
-interface Way {
+interface ProofMethod {
   name: string;
   signsBody: boolean;
   given(head: RequestHead): string | undefined;
-  judge(given: string, secret: string, body: Buffer, head: RequestHead): Verdict;
+  verify(given: string, secret: string, body: Buffer, head: RequestHead): Verdict;
 }
 
-/** The library's own SHA-256 is JavaScript, and would hold the main thread for a body of 10 MB. */
+/** Uses Node's HMAC. The library's is JavaScript, and would block the main thread on a 10 MB body. */
 class NativeWebhook extends Webhook {
   constructor(private readonly secret: string) {
     super(secret);
@@ -40,11 +40,11 @@ class NativeWebhook extends Webhook {
   }
 }
 
-const standard: Way = {
+const standard: ProofMethod = {
   name: 'a Standard Webhooks signature',
   signsBody: true,
   given: ({ header }) => header('webhook-signature'),
-  judge(_given, secret, body, { header }) {
+  verify(_given, secret, body, { header }) {
     if (!STANDARD_SECRET.test(secret)) return { fault: 'the hook’s secret is no whsec_ key' };
     const headers = Object.fromEntries(STANDARD_HEADERS.map((name) => [name, header(name) ?? '']));
     try {
@@ -56,12 +56,12 @@ const standard: Way = {
   },
 };
 
-function hubSignature(name: string): Way {
+function hubSignature(name: string): ProofMethod {
   return {
     name: `a signature in ${name}`,
     signsBody: true,
     given: ({ header }) => header(name.toLowerCase()),
-    judge(given, secret, body) {
+    verify(given, secret, body) {
       if (!/^sha256=/i.test(given)) return { fault: 'it does not begin with sha256=' };
       const expected = `sha256=${createHmac('sha256', secret).update(body).digest('hex')}`;
       return sameSecret(given.toLowerCase(), expected)
@@ -71,13 +71,17 @@ function hubSignature(name: string): Way {
   };
 }
 
-/** The secret itself, in any of the `readings` of what was given. */
-function plain(name: string, given: Way['given'], readings: (given: string) => string[]): Way {
+/** A method that sends the secret itself. `readings` returns the possible decodings of the value. */
+function plain(
+  name: string,
+  given: ProofMethod['given'],
+  readings: (given: string) => string[],
+): ProofMethod {
   return {
     name,
     signsBody: false,
     given,
-    judge: (text, secret) =>
+    verify: (text, secret) =>
       readings(text).some((reading) => sameSecret(reading, secret))
         ? {}
         : { fault: 'the one given is not the hook’s secret' },
@@ -109,7 +113,7 @@ const bearer = plain(
 
 type SecretScheme = Exclude<Scheme, 'sns'>;
 
-const WAYS: Record<SecretScheme, Way[]> = {
+const METHODS: Record<SecretScheme, ProofMethod[]> = {
   'standard-webhooks': [standard],
   github: [github],
   gitlab: [standard, gitlab],
@@ -118,32 +122,33 @@ const WAYS: Record<SecretScheme, Way[]> = {
   cloudevents: [bearer],
 };
 /**
- * For a secret with no scheme. None of the others can be made from an overheard Standard Webhooks
- * post, whose key is the secret's decoded bytes, so they open no way to replay one.
+ * Used for a secret with no scheme. Accepting them all is safe: an intercepted Standard Webhooks
+ * post cannot be replayed under another method, because only that method signs with the decoded
+ * secret.
  */
-const ANY_WAY = [standard, github, jira, gitlab, basic, bearer];
+const ALL_METHODS = [standard, github, jira, gitlab, basic, bearer];
 
 /**
- * Refuses at once what the head can refuse. The function that it gives judges the body, and gives
- * the delivery's signed id, if there is one.
+ * Throws at once if the headers or the query already show that the proof fails. Otherwise returns a
+ * function that verifies the body, and returns the delivery's signed id if there is one.
  */
 export function checkSecret(
   scheme: SecretScheme | undefined,
   secret: string,
   head: RequestHead,
 ): (body: Buffer) => string | undefined {
-  const ways = scheme ? WAYS[scheme] : ANY_WAY;
-  const tried = ways.filter((way) => way.given(head));
+  const methods = scheme ? METHODS[scheme] : ALL_METHODS;
+  const tried = methods.filter((method) => method.given(head));
   if (tried.length === 0) {
-    const names = (scheme ? ways : [standard]).map(({ name }) => name).join(' or ');
+    const names = (scheme ? methods : [standard]).map(({ name }) => name).join(' or ');
     throw new HooklineError('unauthorized', `This hook needs ${names}: the request has none.`);
   }
   const check = (body: Buffer): string | undefined => {
     let refusal: string | undefined;
-    for (const way of tried) {
-      const verdict = way.judge(way.given(head) ?? '', secret, body, head);
+    for (const method of tried) {
+      const verdict = method.verify(method.given(head) ?? '', secret, body, head);
       if (verdict.fault === undefined) return verdict.signedId;
-      refusal ??= `This hook needs ${way.name}: ${verdict.fault}.`;
+      refusal ??= `This hook needs ${method.name}: ${verdict.fault}.`;
     }
     throw new HooklineError('unauthorized', refusal ?? '');
   };

@@ -9,14 +9,14 @@ import { bearerIn, checkSecret, type RequestHead } from './secret-proofs.js';
 import type { SnsClient } from './sns/client.js';
 import { notFromSns, parseSnsMessage } from './sns/message.js';
 
-/** Judges the body as it was sent. Gives the delivery's id, where the proof signs one. */
+/** Verifies the raw body, or throws. Returns the delivery's id if the signature covers one. */
 export type BodyCheck = (body: Buffer) => string | undefined | Promise<string>;
 
 export function newSigningSecret(): string {
   return `whsec_${randomBytes(32).toString('base64')}`;
 }
 
-/** Checks whatever a hook asks of its senders beyond knowing its URL. */
+/** Authenticates senders, for hooks that require a signature, a secret or an Entra token. */
 export class SenderProof {
   constructor(
     private readonly hooks: HookStore,
@@ -24,7 +24,7 @@ export class SenderProof {
     private readonly sns: SnsClient,
   ) {}
 
-  /** Refuses what can be refused before the body is read, and gives the check that remains. */
+  /** Runs the checks that need no body, and returns the check to run once the body has been read. */
   async checkHead(hook: Hook, head: RequestHead): Promise<BodyCheck> {
     await this.checkApplication(hook, head);
     if (!hook.signed) return () => undefined;
@@ -35,7 +35,7 @@ export class SenderProof {
     return checkSecret(scheme, secret, head);
   }
 
-  /** Amazon signs for every AWS account, so a signature proves nothing without its topic. */
+  /** Amazon signs for every AWS account, so the topic must be checked as well as the signature. */
   private checkSns(hook: Hook, topicArns: string[], { header }: RequestHead): BodyCheck {
     const checkTopic = (arn: string | undefined): void => {
       if (arn !== undefined && !topicArns.includes(arn))
@@ -52,13 +52,13 @@ export class SenderProof {
     };
   }
 
-  /** The one proof that needs no body. */
+  /** Checks the sender's Entra token, if the hook lists the applications that may post to it. */
   async checkApplication({ rules, tenantId }: Hook, head: RequestHead): Promise<void> {
     if (rules.senderAppIds.length === 0) return;
     const bearer = bearerIn(head);
     if (!bearer) throw new HooklineError('unauthorized', 'This hook needs an Entra bearer token.');
     const sender = await this.entra.application(bearer);
-    // Azure Monitor has one app id in every tenant.
+    // The tenant must match too, because Azure Monitor has the same app id in every tenant.
     const isOwnTenant =
       (tenantId ?? sender.tenantId).toLowerCase() === sender.tenantId.toLowerCase();
     if (!isOwnTenant || !rules.senderAppIds.includes(sender.appId)) {

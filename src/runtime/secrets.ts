@@ -55,7 +55,7 @@ export class Vault {
   private readonly sealingKey: KeyObject;
   private readonly openingKeys: Map<string, KeyObject>;
   private readonly retiredIds = new Set<string>();
-  private readonly stock = new Map<string, SealedText>();
+  private readonly sealedTexts = new Map<string, SealedText>();
   /** Drawn many at a time: the call costs more than the bytes. */
   private nonces = Buffer.alloc(0);
 
@@ -98,10 +98,10 @@ export class Vault {
     return this.seal(text).toString('base64') as SealedText;
   }
 
-  /** For the few fixed sentences that many rows have: each is sealed once. */
-  sealStock(sentence: string): SealedText {
-    const sealed = this.stock.get(sentence) ?? this.sealText(sentence);
-    this.stock.set(sentence, sealed);
+  /** Like `sealText`, but caches the result for good. Use it only for a few fixed, common texts. */
+  sealCached(sentence: string): SealedText {
+    const sealed = this.sealedTexts.get(sentence) ?? this.sealText(sentence);
+    this.sealedTexts.set(sentence, sealed);
     return sealed;
   }
 

@@ -5,7 +5,7 @@ import { ROW_BYTES, type Accounts } from './queue/accounts.js';
 import type { JobRow } from './queue/job-rows.js';
 import { Repository } from './repository.js';
 
-/** A file is sealed and read in pieces, so that no download holds all of it. */
+/** Files are encrypted and stored in chunks, so that a download never holds a whole file in memory. */
 export const CHUNK_BYTES = 256 * 1024;
 
 export interface StoredFile extends FileFacts {
@@ -14,8 +14,8 @@ export interface StoredFile extends FileFacts {
 }
 
 /**
- * The files of posts. Those of one post are an upload, which every message that shows them names,
- * and which goes with the last of those.
+ * Reads the files that senders upload. The files of one post form an upload. Every message that
+ * shows them has the same `upload_id`, and the upload is deleted with the last such message.
  */
 export class FileStore extends Repository {
   async find(token: string): Promise<StoredFile | undefined> {
@@ -30,7 +30,7 @@ export class FileStore extends Repository {
     );
   }
 
-  /** Fails if the file is deleted meanwhile. */
+  /** Yields the decrypted chunks. Throws if the file is deleted during the download. */
   async *read({ id, size }: StoredFile): AsyncGenerator<Buffer> {
     for (let start = 0; start < size;) {
       const { content } = await this.sql
@@ -46,12 +46,12 @@ export class FileStore extends Repository {
   }
 }
 
-/** What files count against their hook's quota. */
+/** Returns how many bytes the files count against their hook's quota. */
 export function bytesOfFiles(files: FileFacts[] | undefined): number {
   return files?.reduce((sum, { size }) => sum + size + ROW_BYTES, 0) ?? 0;
 }
 
-/** In the transaction that stores their message, and charges its hook for them. */
+/** Call this in the transaction that stores the message and charges its hook for the files. */
 export async function saveFiles(
   transaction: Sql,
   vault: Vault,
@@ -89,7 +89,7 @@ export async function uploadIdOf(transaction: Sql, messageId: string): Promise<s
   return row?.upload_id ?? null;
 }
 
-/** How many messages show an upload, and what deleting the last of them would free. */
+/** Returns how many messages show an upload, and how many bytes its files take. */
 export async function usageOf(
   transaction: Sql,
   uploadId: string,
@@ -107,7 +107,7 @@ export async function usageOf(
   return { messages: messages.length, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
 
-/** Deletes the files that only these messages, which have just been deleted, showed. */
+/** Call this after deleting messages. It deletes their uploads, unless other messages show them. */
 export async function releaseFiles(
   transaction: Sql,
   accounts: Accounts,

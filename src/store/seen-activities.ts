@@ -9,7 +9,7 @@ import type { Sql } from './database/tables.js';
 import { BATCH } from './pruning/deletion.js';
 import { Repository } from './repository.js';
 
-/** How long a message whose signature never expires is remembered by its own row. */
+/** How long a row is kept for a message whose signature never expires. See `forgetOldMessages`. */
 const REMEMBERED = 90 * DAY;
 /** The property with the id of the latest message whose row has been deleted. */
 const FORGOTTEN_THROUGH = 'forgotten messages';
@@ -19,7 +19,7 @@ const MAX_UNCONFIRMED = 10_000;
 
 interface Sighting {
   key: string;
-  /** Null if a replay of it would be valid for good. */
+  /** Null if the message's signature never expires, as with an outgoing webhook. */
   expiresAt: number | null;
 }
 
@@ -53,8 +53,8 @@ export class SeenActivities {
   constructor(private readonly sql: Sql) {}
 
   /**
-   * True for the first sighting of a key, on whichever replica. A call that throws does not count
-   * as a sighting in this process, even if its write has committed, so it is safe to repeat.
+   * Returns true the first time that any replica sees a key. A call that throws is safe to retry in
+   * the same process: it does not count as a sighting there, even if its write has committed.
    */
   async isNew(sighting: Sighting): Promise<boolean> {
     const id = randomUUID();
@@ -92,7 +92,7 @@ export class SeenActivities {
   }
 }
 
-/** Makes a write safe to repeat when nothing else in the write shows that it has been done. */
+/** Makes a write idempotent when nothing else in the write shows that it has already committed. */
 export class Receipts extends Repository {
   /** Stores a receipt for a day. Returns false if an earlier try of the write has stored it. */
   async isFirstTry(key: string): Promise<boolean> {
@@ -106,9 +106,9 @@ export class Receipts extends Repository {
 }
 
 /**
- * Deletes a batch of the old rows that never expire, and notes the latest id among them. Every
- * message up to that id then counts as seen, so deleting allows no replay. A row whose id is not a
- * time stays.
+ * Deletes a batch of the old rows that never expire, and records the latest message id among them.
+ * Every message up to that id then counts as seen, so deleting allows no replay. Rows whose ids are
+ * not timestamps are kept.
  */
 export function forgetOldMessages(database: Sql, now: number): Promise<number> {
   const time = raw<string>`substr(key, 1, 13)`;

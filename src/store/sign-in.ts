@@ -7,11 +7,11 @@ const PROPERTY = 'refused credentials';
 /** The latest refusal of the bot's credentials. */
 export interface SignInRefusal {
   at: number;
-  /** With the fix. It holds nothing secret. */
+  /** The cause and how to fix it. The text holds no secret. */
   reason: string;
 }
 
-/** Whether Teams takes the bot's credentials, as any replica last saw it. */
+/** Whether Teams accepts the bot's credentials, as last seen by any replica. */
 export class SignIn {
   private unsaved: { at: number; reason: string | undefined } | undefined;
 
@@ -20,7 +20,7 @@ export class SignIn {
     private readonly clock: Clock,
   ) {}
 
-  /** With no reason, a call has worked. Kept in memory until `save`, since every send comes here. */
+  /** Records a refusal, or with no reason a success. Every send calls this, so only `save` writes. */
   note(reason: string | undefined): void {
     this.unsaved = { at: this.clock.now(), reason };
   }

@@ -4,7 +4,7 @@ import { randomToken } from '../runtime/secrets.js';
 import { deleteProperty, listProperties, setProperty } from './database/properties.js';
 import { Repository } from './repository.js';
 
-/** Longer than the doctor can be told to wait. */
+/** Longer than the longest wait that `hookline doctor` allows. */
 const LIFETIME = 2 * HOUR;
 
 interface Row {
@@ -14,9 +14,9 @@ interface Row {
   isLive: boolean;
 }
 
-/** What has arrived for the doctor's trials, at whichever replica. */
+/** Events in the doctor's trials, such as a button press. Any replica may receive one. */
 export class TrialSigns extends Repository {
-  /** Gives the new trial's id, and forgets old ones. */
+  /** Starts a trial and returns its id. It also deletes expired trials. */
   async begin(): Promise<string> {
     for (const { name, isLive } of await this.rows())
       if (!isLive) await deleteProperty(this.sql, name);
@@ -30,7 +30,7 @@ export class TrialSigns extends Repository {
     return rows.filter((row) => row.isLive && row.trialId === trialId).map(({ sign }) => sign);
   }
 
-  /** False, with nothing stored, when there is no such trial. */
+  /** Records an event. Returns false, and stores nothing, if the trial is unknown or has expired. */
   async note(trialId: string, sign: Sign): Promise<boolean> {
     const signs = await this.of(trialId);
     if (!signs.includes('begun')) return false;

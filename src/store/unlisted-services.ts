@@ -4,7 +4,9 @@ import type { Sql } from './database/tables.js';
 const PROPERTY = 'unlisted services';
 const MOST_KEPT = 10;
 
-/** The latest origins that Teams called from and that were not trusted, for the doctor to name. */
+/**
+ * The latest service URL origins that Hookline did not trust, kept so that the doctor can list them.
+ */
 export class UnlistedServices {
   constructor(private readonly sql: Sql) {}
 

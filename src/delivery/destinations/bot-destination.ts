@@ -7,7 +7,7 @@ import { channelBudget } from '../pacing/rates.js';
 import { ActivityDeleted, type Destination } from './destination.js';
 import type { MentionNames } from './mention-names.js';
 
-/** A channel or a chat, through the bot. */
+/** Posts to a channel or a chat as the bot. */
 export function botDestination(
   connector: Connector,
   place: Place,
@@ -22,7 +22,7 @@ export function botDestination(
 
     post(message, threadId) {
       if (threadId && threadId !== place.id)
-        return connector.send(place, threadId, message).catch(noticeDeletion).catch(explain);
+        return connector.send(place, threadId, message).catch(rethrowAsDeleted).catch(explain);
       return place.kind === 'team'
         ? connector.startThread(place, place.id, message).catch(explain)
         : connector.send(place, place.id, message);
@@ -33,11 +33,11 @@ export function botDestination(
         ? connector.update(place, threadId, activityId, message)
         : connector.delete(place, threadId, activityId)
       )
-        .catch(noticeDeletion)
+        .catch(rethrowAsDeleted)
         .catch(explain),
   };
 }
 
-function noticeDeletion(error: unknown): never {
+function rethrowAsDeleted(error: unknown): never {
   throw isDeletion(error) ? new ActivityDeleted(error.message) : error;
 }

@@ -6,17 +6,17 @@ import type { Budget } from '../pacing/rates.js';
 
 /** Where a lane's messages go. Every call waits for its rate budget. */
 export interface Destination {
-  /** The channel or chat; undefined for a flow. */
+  /** The id of the channel or chat. Undefined for a Workflows flow. */
   conversationId: string | undefined;
   size: SizeLimit;
   budget: Budget;
   /** Posts into a thread, or with no `threadId` starts one. */
   post(message: Message, threadId: string | undefined): Promise<Sent>;
-  /** Absent where a post cannot be changed; there `post` gives no ids. */
+  /** Edits a post, or deletes it if `message` is undefined. A Workflows flow cannot do either. */
   edit?: (threadId: string, activityId: string, message: Message | undefined) => Promise<void>;
   /**
-   * In order, less the tags that Teams would refuse here. It never fails or waits long: an unknown
-   * name is the address itself.
+   * Looks up people's display names, in order, and leaves out the tags that Teams would refuse here.
+   * It never fails or waits long: a person who is not found in time is shown by their address.
    */
   mentionsOf(people: string[]): Promise<Mentioned[]>;
 }

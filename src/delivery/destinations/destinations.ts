@@ -22,7 +22,7 @@ interface DestinationsOptions {
   clock: Clock;
 }
 
-/** Finds out where a lane leads. */
+/** Resolves a lane to its destination: a channel or chat, a personal chat, or a Workflows flow. */
 export class Destinations {
   private readonly names: MentionNames;
   private readonly chats: PersonalChats;
@@ -38,7 +38,7 @@ export class Destinations {
     const hook = sender ?? (await this.hookBehind(held.lane));
     const { store, connector, outbound, pacer } = this.options;
     const pace = <Result>(budgets: Budget[], send: () => Promise<Result>): Promise<Result> =>
-      // Asked after the wait: by then the lane may have passed to another replica.
+      // Checked after the wait, because by then another replica may have taken over the lane.
       pacer.pace(budgets, urgent, () =>
         held.isHeld() ? send() : Promise.reject(new RateLimited(0)),
       );
@@ -60,7 +60,9 @@ export class Destinations {
     return botDestination(paced, place, this.names);
   }
 
-  /** A notice belongs to no hook, but only a hook knows its flow's address and its maker. */
+  /**
+   * Finds a hook for a notice, which has none, because the flow's URL or the creator's id is needed.
+   */
   private async hookBehind(lane: string): Promise<Hook | undefined> {
     const { hooks } = this.options.store;
     const address = directAddressOf(lane);

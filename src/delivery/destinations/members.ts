@@ -5,7 +5,7 @@ import type { Connector, Member, MemberPage } from '../../teams/connector.js';
 import { aliasesOf, isAbsence } from '../../teams/roster.js';
 import { classifyError } from '../classify-error.js';
 
-/** A cached member may come from a cached page, so noticing that someone left takes twice this. */
+/** A cached member may come from a cached page, so a departure can go unseen for twice this long. */
 const LIFETIME = 30 * SECOND;
 /** A page of the roster holds 500 members. */
 const MAX_PAGES = 20;
@@ -23,7 +23,7 @@ export class Members {
   find(connector: Connector, place: Place, person: string): Promise<Member | undefined> {
     return this.people.getOrCreate(`${place.id} ${person}`, async () => {
       const member = await connector.member(place, place.id, person).catch(ignoreAbsence);
-      // An e-mail address that is not also the sign-in name shows only in the list.
+      // Teams looks up sign-in names but not other e-mail addresses, so search the roster for those.
       return member ?? (person.includes('@') ? this.search(connector, place, person) : undefined);
     });
   }

@@ -7,11 +7,11 @@ import type { Connector, Member } from '../../teams/connector.js';
 import type { Members } from './members.js';
 
 const LONGEST_WAIT = 2 * SECOND;
-/** For more people than this, reading the list is cheaper than asking for each. */
-const FEW = 4;
+/** For more people than this, reading the roster is cheaper than looking up each person. */
+const MAX_SINGLE_LOOKUPS = 4;
 const MAX_TAGS = 10;
 
-/** Pairs people with their display names. A name is never worth losing or holding up a post. */
+/** Looks up display names for mentions. A failed or slow lookup never fails or holds up a post. */
 export class MentionNames {
   private readonly known: Cache<Promise<Mentioned>>;
 
@@ -24,7 +24,7 @@ export class MentionNames {
 
   of(connector: Connector, place: Place, people: string[]): Promise<Mentioned[]> {
     const find = (who: string): Promise<Member | undefined> =>
-      people.length > FEW
+      people.length > MAX_SINGLE_LOOKUPS
         ? this.members.findListed(connector, place, who)
         : this.members.find(connector, place, who);
 
@@ -50,13 +50,13 @@ export class MentionNames {
   }
 }
 
-/** Teams would refuse the whole card for a tag too many, and a chat has no tags. */
+/** Drops excess tags, for which Teams would refuse the whole card. Chats allow no tags at all. */
 function withinTagLimit(people: string[], { kind }: Place): string[] {
   const surplus = people.filter(tagOf).slice(kind === 'team' ? MAX_TAGS : 0);
   return people.filter((who) => !surplus.includes(who));
 }
 
-/** What is known without asking Teams. */
+/** Builds a mention without asking Teams, so a person's address stands in for their name. */
 export function unnamedMention(who: string): Mentioned {
   const tag = tagOf(who);
   return tag ? { ...tag, type: 'tag' } : { id: who, name: who };

@@ -10,7 +10,7 @@ import { classifyError } from '../classify-error.js';
 import { ChatRefused, NotAMember, type Destination } from './destination.js';
 import type { Members } from './members.js';
 
-/** Opens the bot's chat with a member of a channel or chat, which takes no Graph permission. */
+/** Opens the bot's personal chat with a member of a channel or chat. This needs no Graph permission. */
 export class PersonalChats {
   private readonly chatIds: Cache<Promise<string>>;
 
@@ -37,7 +37,7 @@ export class PersonalChats {
       ? await this.creatorMemberId(connector, home, person, hook)
       : await this.memberId(connector, home, person);
     const id = await this.chatIds.getOrCreate(`${home.tenantId} ${userId}`, () =>
-      connector.openChat(home, userId).catch(noticeRefusal(person, [400, 403, 404])),
+      connector.openChat(home, userId).catch(rethrowAsChatRefused(person, [400, 403, 404])),
     );
     return {
       ...home,
@@ -75,19 +75,19 @@ export class PersonalChats {
   }
 }
 
-/** The same chat, except that it throws `ChatRefused` when the person cannot be written to. */
+/** Wraps a chat so that it throws `ChatRefused` when Teams will not let the bot write to the person. */
 export function withChatRefusals(chat: Destination, person: string): Destination {
   const { edit } = chat;
-  // A 400 is the card's fault here.
-  const notice = noticeRefusal(person, [403, 404]);
+  // 400 is not listed, because in answer to a post it means that the card is invalid.
+  const rethrow = rethrowAsChatRefused(person, [403, 404]);
   return {
     ...chat,
-    post: (message, threadId) => chat.post(message, threadId).catch(notice),
-    edit: edit && ((threadId, id, message) => edit(threadId, id, message).catch(notice)),
+    post: (message, threadId) => chat.post(message, threadId).catch(rethrow),
+    edit: edit && ((threadId, id, message) => edit(threadId, id, message).catch(rethrow)),
   };
 }
 
-function noticeRefusal(person: string, statuses: number[]): (error: unknown) => never {
+function rethrowAsChatRefused(person: string, statuses: number[]): (error: unknown) => never {
   return (cause) => {
     if (
       cause instanceof Refusal &&

@@ -7,7 +7,7 @@ import { workflowBudget, type Budget } from '../pacing/rates.js';
 import type { Destination } from './destination.js';
 import { unnamedMention } from './mention-names.js';
 
-/** What a hook that posts through Workflows cannot do; said whenever one is made. */
+/** The limits of a hook that posts through Workflows. They are shown whenever such a hook is made. */
 export const WORKFLOW_LIMITATIONS = [
   'HttpPOST buttons do not work: no bot hears the click.',
   'Cards are not edited or threaded: a resolved alert, or the rest of a long message, is a new post.',
@@ -51,8 +51,8 @@ export function workflowDestination(url: string, outbound: Outbound, pace: Pace)
         ...answer,
         text: withoutSignature(answer.text, url),
       });
-      const mayPass = [408, 413, 429, 500, 502, 503, 504].includes(answer.status);
-      throw mayPass ? refusal : new Error(refusal.message);
+      const mayBeRetried = [408, 413, 429, 500, 502, 503, 504].includes(answer.status);
+      throw mayBeRetried ? refusal : new Error(refusal.message);
     },
   };
 }

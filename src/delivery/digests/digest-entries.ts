@@ -8,20 +8,20 @@ import { controlsOf } from '../alert-controls.js';
 import { classifyError } from '../classify-error.js';
 import { contentOf } from '../pending-post.js';
 
-/** Of the payloads in one job. */
+/** The most payload bytes that go to a rendering thread in one job. */
 const BATCH_BYTES = 48 * 1024;
 
-/** Draws a digest's entries several at a time, since a job costs about as much as a small entry. */
+/** Renders a digest's entries in batches, since a job's overhead is about that of a small entry. */
 export class DigestEntries {
   private readonly drawn = new Map<QueuedMessage<CardJob>, Element[] | undefined>();
 
-  /** `upcoming` may be drawn before they are asked for. */
+  /** `upcoming` lists the messages that may be rendered ahead of time, to fill a batch. */
   constructor(
     private readonly renderer: Renderer,
     private upcoming: QueuedMessage<CardJob>[],
   ) {}
 
-  /** Undefined for a message that must go alone. `room` is what the digest has left. */
+  /** Returns the entry, or undefined if the message must be sent alone. `room` is the bytes left. */
   async of(
     message: QueuedMessage<CardJob>,
     hook: Hook,
@@ -43,7 +43,7 @@ export class DigestEntries {
       return entries[0];
     } catch (error) {
       if (batch.length === 1 || classifyError(error) !== 'fail') throw error;
-      // One at a time, to find the one at fault.
+      // Render one message at a time from now on, to find the faulty one.
       this.upcoming = [];
       return this.of(message, hook, options);
     }

@@ -17,12 +17,12 @@ import { DigestEntries } from './digest-entries.js';
 
 /** Kept free for the digest's heading and envelope. */
 const FRAME_BYTES = 3000;
-/** A keyed entry takes this much more than its size, as room for its edits. */
+/** An entry with a key reserves this multiple of its size, as room for later edits. */
 const ROOM_TO_GROW = 1.15;
-/** A name in the mention line, and its entity. */
+/** The estimated size of one mention: the name in the mention line, and its entity. */
 const MENTION_BYTES = 500;
 const MAX_MENTIONS = 50;
-/** Teams' limit. */
+/** Teams refuses a message that mentions more tags than this. */
 const MAX_TAGS = 10;
 
 /** What one send in a storm does with the messages at the front of a lane. */
@@ -32,7 +32,7 @@ export interface DigestPlan {
   /** The messages that go into `digest`, as new entries or as edits of its entries. */
   packed: PendingPost[];
   digest: Digest | undefined;
-  /** How many of the messages it took to fill the digest, if they did. */
+  /** If the digest is full, how many of the candidate messages were considered before it filled. */
   filledBy: number | undefined;
 }
 
@@ -43,19 +43,20 @@ interface PlannerOptions {
   size: SizeLimit;
 }
 
-/** Whether the messages behind one may still join the digest. */
+/** Whether planning goes on to the next message. */
 type Step = 'go on' | 'stop';
 
-/** The digest that entries go into. The first message that could be packed chooses it. */
+/** The digest that entries go into. The first message that can be packed decides which it is. */
 type Target =
   { state: 'unchosen' } | { state: 'new'; digest: Digest } | { state: 'editing'; digest: Digest };
 
-/** What the latest message with a key, among those met so far, said. */
+/** Whether the latest message that the planner has seen with a key resolved its alert. */
 type KeyState = 'open' | 'resolved';
 
 /**
- * Plans one digest: a new one, or the one that the first message edits. An edit has no place in the
- * channel's order, so messages may pass edits and edits may pass messages, but never their own key's.
+ * Plans one digest: a new one, or the existing one that the first message edits. An edit does not
+ * change the order of a channel, so edits and new posts may overtake each other. Messages with the
+ * same key always stay in order.
  */
 export class DigestPlanner {
   private readonly skipped = new Map<Outcome, QueuedMessage[]>();
@@ -81,7 +82,7 @@ export class DigestPlanner {
   async plan(): Promise<DigestPlan> {
     let passed = 0;
     for (const message of this.messages) {
-      // One that has been interrupted goes alone, so that nothing waits on its next try.
+      // A message that may have crashed the process is sent alone, so that it cannot harm a digest.
       if (message.interruptions > 0) break;
       const step = this.options.guard.draw(message, () => this.consider(message));
       if ((await step.catch(stopAtFaultyMessage)) === 'stop') break;
@@ -99,7 +100,7 @@ export class DigestPlanner {
     return this.followKey(pending) ?? this.place(pending);
   }
 
-  /** Deals with a message that its key keeps out of this digest; undefined for any other. */
+  /** Returns the next step if a message's key keeps it out of this digest, and otherwise undefined. */
   private followKey(pending: PendingPost): Step | undefined {
     const { message, hook, post, edited, needless } = pending;
     if (!message.key) return undefined;
@@ -119,13 +120,15 @@ export class DigestPlanner {
     }
     this.keys.set(key, after);
     if (!before) return undefined;
-    // An alert that fires anew is a new card, which has a place. Anything else is a later edit.
+    // The key has already been seen. An alert that fires again needs a new card, which later posts
+    // must not overtake. Any other message is an edit, and can wait for a later send.
     return before === 'resolved' && after === 'open' ? 'stop' : 'go on';
   }
 
   private async place(pending: PendingPost): Promise<Step> {
     const { edited } = pending;
-    // It edits a card of its own: it goes alone, at once if nothing is ahead of it.
+    // An edit of a card outside any digest is sent alone: now if nothing is packed yet, or else
+    // later.
     if (edited && !edited.digestId) return this.packed.length > 0 ? 'go on' : 'stop';
 
     if (this.target.state === 'unchosen') this.target = await this.choose(pending);
@@ -135,7 +138,7 @@ export class DigestPlanner {
     return belongs ? this.pack(pending, target.digest) : 'go on';
   }
 
-  /** Stays unchosen if the digest that the post edits is no longer kept. */
+  /** Returns `unchosen` if the digest that the post edits has been pruned. */
   private async choose({ message, hook, edited }: PendingPost): Promise<Target> {
     if (!edited?.digestId) {
       const location = { activityIds: [] };
@@ -194,7 +197,7 @@ function fitsOneMessage(people: string[]): boolean {
   return people.length <= MAX_MENTIONS && people.filter(tagOf).length <= MAX_TAGS;
 }
 
-/** A post that is no reply, and of which Teams has neither taken a part nor refused the size. */
+/** Thread replies are sent alone, as are messages that are partly sent, too large or suspect. */
 function isPackable(message: QueuedMessage<CardJob>): boolean {
   const { kind, alertRef, mention, threadKey, progress, shrinks } = message;
   // Hookline's own alerts and fallbacks come in storms too.
@@ -202,7 +205,7 @@ function isPackable(message: QueuedMessage<CardJob>): boolean {
   return isPost && !threadKey && !progress && shrinks === 0 && !isSuspect(message);
 }
 
-/** A message that cannot be read or drawn fails by itself, once it is at the head. */
+/** Ends the digest before a message that cannot be rendered. That message later fails by itself. */
 function stopAtFaultyMessage(error: unknown): Step {
   if (classifyError(error) === 'fail') return 'stop';
   throw error;

@@ -31,14 +31,14 @@ export class DigestSender {
     private readonly isBusy: () => boolean,
   ) {}
 
-  /** Undefined when the head of the lane should go alone. */
+  /** Sends or edits one digest. Returns undefined if the caller should send `head` by itself. */
   async send(
     head: QueuedMessage,
     hook: Hook,
     { lane, schedule, destination, guard }: SendContext,
   ): Promise<SendResult | undefined> {
     if (isSuspect(head)) return undefined;
-    // What a person waits for is not packed with others, though it may be an edit of a digest.
+    // An urgent message is never packed with others, though it may edit an existing digest.
     const storm = head.urgent ? undefined : this.stormIn(lane, schedule);
     const card =
       !storm && isCardJob(head)
@@ -63,13 +63,13 @@ export class DigestSender {
     const { skipped, packed, digest, filledBy } = await planner.plan();
     // One outcome is recorded at a time. The next plan finds the remaining messages again.
     for (const [outcome, messages] of skipped) return { settled: { messages, outcome } };
-    if (!digest || !isFilled(packed) || digest.entries.length < 2) return undefined;
+    if (!digest || !isNonEmpty(packed) || digest.entries.length < 2) return undefined;
 
     const messages = packed.map(({ message }) => message);
     try {
       const outcome = await this.publish(digest, packed, destination);
       storm?.noteSent(packed.length, depth, filledBy);
-      // Senders are waiting for the process. The hourly limit allows no more than this pace anyway.
+      // A busy process slows down in favour of intake. Teams' hourly limit sustains no more anyway.
       const yields = filledBy !== undefined && this.isBusy();
       return {
         settled: { messages, outcome },
@@ -79,7 +79,7 @@ export class DigestSender {
       const kind = classifyError(error);
       if (kind !== 'fail' && kind !== 'shrink' && kind !== 'retry-briefly') throw error;
       if (!storm || packed.length === 1) return undefined;
-      if (kind === 'shrink' && packed.length > 2) storm.noteTooMuch(packed.length);
+      if (kind === 'shrink' && packed.length > 2) storm.noteTooLarge(packed.length);
       else storm.noteRefused(messages.map(({ seq }) => seq));
       return {};
     }
@@ -104,7 +104,8 @@ export class DigestSender {
     const isEdit = isSamePost({ activityIds }, digest.location);
     const note = isEdit ? await threadNote(packed, destination) : undefined;
     if (note) await destination.post(note, threadId).catch(ignoreDeleted);
-    // With no activity of its own, a card that later outgrows the digest is posted in its thread.
+    // The cards get no activity ids, so one that outgrows the digest is posted in the digest's
+    // thread.
     const cards = packed
       .filter(({ message }) => message.key !== undefined)
       .map((pending) => ({
@@ -126,6 +127,6 @@ export class DigestSender {
   }
 }
 
-function isFilled<Item>(items: Item[]): items is [Item, ...Item[]] {
+function isNonEmpty<Item>(items: Item[]): items is [Item, ...Item[]] {
   return items.length > 0;
 }

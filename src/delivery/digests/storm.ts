@@ -4,12 +4,14 @@ import { MAX_LANE_DELAY } from '../order.js';
 const MAX_ENTRIES = 100;
 /** The pause between digests that are not full. This pace never exhausts the hourly limit. */
 export const SUSTAINED_PACE = 2.1 * SECOND;
-/** Bisection finds one faulty entry in fewer refusals, so Teams must be refusing digests as such. */
+/**
+ * Bisection finds a faulty entry in fewer refusals than this, so Teams must be refusing all digests.
+ */
 const GIVE_UP_AFTER = 9;
 /** After giving up on digests, the lane tries one again on every nth send. */
 const TRY_AGAIN_EVERY = 5;
 
-/** How one lane packs its digests while it cannot keep up. */
+/** The state of a lane whose messages arrive faster than Teams allows them to be sent one by one. */
 export class Storm {
   /** How many messages to consider for the next digest. */
   lookAhead = MAX_ENTRIES;
@@ -43,7 +45,7 @@ export class Storm {
     return middle === undefined ? upcoming : upcoming.slice(0, upcoming.indexOf(middle) + 1);
   }
 
-  /** A storm lasts while messages arrive faster than they could be sent one by one. */
+  /** Records a sent digest. One with more than four entries prolongs the storm. */
   noteSent(entries: number, waiting: number, filledBy: number | undefined): void {
     if (entries >= waiting) this.gatheringSince = this.clock.monotonic();
     if (entries > 4) this.prolongedAt = this.clock.monotonic();
@@ -60,7 +62,7 @@ export class Storm {
     this.sendsSinceRefusal = 0;
   }
 
-  noteTooMuch(entries: number): void {
+  noteTooLarge(entries: number): void {
     this.lookAhead = Math.max(2, Math.ceil(entries / 2));
   }
 }

@@ -4,7 +4,7 @@ import type { Schedule } from '../send-context.js';
 /** No digest could hold a payload larger than this, so looking ahead does not load it. */
 const LARGEST_PACKED_PAYLOAD = 32 * 1024;
 
-/** The `seq` of the next messages that one digest might take, up to the first large one. */
+/** Returns the `seq` of each candidate for the next digest, stopping before the first large payload. */
 export async function upcoming(
   queue: Queue,
   { heads, takesTurns }: Schedule,
@@ -12,7 +12,7 @@ export async function upcoming(
 ): Promise<number[]> {
   const found: { seq: number; bytes: number }[] = [];
   for (const head of heads.slice(0, limit)) {
-    // A flood does not fill up a quiet hook's turn, in which that hook's post would be lost.
+    // A quiet hook's digest is not topped up from a flooding hook, which would bury the quiet posts.
     if (takesTurns && found.length > 0 && found.length + head.backlog > limit) break;
     found.push(...(await queue.postsFrom(head, limit)));
   }

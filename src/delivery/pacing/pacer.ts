@@ -2,13 +2,13 @@ import { SECOND, type Clock } from '../../runtime/clock.js';
 import type { Budgets, Ledger } from '../../store/queue/budgets.js';
 import { freeAt, record, type Budget } from './rates.js';
 
-/** A send is booked this much later than it starts, since the limit counts when it arrives. */
+/** A send is booked this many ms after it starts, because Teams counts a call when it arrives. */
 const TRAVEL_TIME = 20;
 /** A caller that would have to wait longer than this gets `RateLimited` instead. */
 const LONGEST_WAIT = 2.5 * SECOND;
 /** A correction to a booking's time waits this long, to share a commit with a new booking. */
 const REBOOK_WITHIN = 50;
-/** After this many round trips, the quickest one is taken as the least that a call needs. */
+/** After this many calls, the quickest round trip is trusted as the minimum that a call takes. */
 const WARM_AFTER = 100;
 
 export class RateLimited extends Error {
@@ -22,7 +22,7 @@ export class RateLimited extends Error {
 interface Waiter {
   budgets: Budget[];
   urgent: boolean;
-  /** When its budgets will have room, by the wall clock. It is 0 until they have been read. */
+  /** When the budgets will have room, by the wall clock. It is 0 until a budget has been found full. */
   readyAt: number;
   /** The same moment by the monotonic clock, so that setting the wall clock cannot prolong the wait. */
   wakeAt: number;
@@ -36,7 +36,7 @@ interface Rebooking {
   to: number;
 }
 
-/** Lets each send go as soon as all of its budgets have room: urgent ones first, then in turn. */
+/** The rate limiter. A send goes as soon as all of its budgets have room, and urgent sends go first. */
 export class Pacer {
   private readonly waiting = new Set<Waiter>();
   private readonly rebookings: Rebooking[] = [];
@@ -50,7 +50,7 @@ export class Pacer {
     private readonly onWait: () => void,
   ) {}
 
-  /** Rejects with `RateLimited` when there is no room soon. */
+  /** Calls `send` once the budgets have room. Rejects with `RateLimited` if the wait would be long. */
   async pace<Result>(
     budgets: Budget[],
     urgent: boolean,
@@ -76,7 +76,8 @@ export class Pacer {
       };
       return result;
     } finally {
-      // A slow call may have arrived late, which would let a later one crowd into its window.
+      // A slow call may have reached Teams later than booked. Move its booking, or a later call could
+      // exceed the limit as Teams counts it.
       const latestArrival = Math.ceil(
         this.clock.now() - (this.trips.count > WARM_AFTER ? this.trips.quickest : 0),
       );
@@ -87,7 +88,7 @@ export class Pacer {
     }
   }
 
-  /** Sleeps if a budget with these sends has no room for a post yet, and says whether it did. */
+  /** Sleeps until the budget has room for a post, and returns whether it had to sleep. */
   async waitsFor(budget: Budget, sends: number[]): Promise<boolean> {
     const readyAt = freeAt(budget, sends, false);
     const wait = readyAt - this.clock.now();

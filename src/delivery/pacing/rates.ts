@@ -4,11 +4,11 @@ import type { Cost } from '../../teams/connector.js';
 interface Window {
   limit: number;
   span: number;
-  /** How much of the limit only replies to people may use. */
+  /** How many of the `limit` sends are reserved for urgent messages, such as replies to people. */
   reserved?: number;
 }
 
-/** Something that a send counts against. */
+/** A rate limit that sends count against: that of a channel, a roster, a tenant or a flow. */
 export interface Budget {
   id: string;
   /** Shortest first. */
@@ -64,7 +64,7 @@ export function timeToSend(budget: Budget, sends: number[], count: number, now: 
   return (planned.at(-1) ?? now) - now;
 }
 
-/** Adds a send in its place, and drops those that no window can see any more. */
+/** Inserts a send in time order, and drops the sends that are too old to count in any window. */
 export function record({ windows }: Budget, sends: number[], time: number): void {
   const { limit = 0, span = 0 } = windows.at(-1) ?? {};
   sends.splice(sends.findLastIndex((earlier) => earlier <= time) + 1, 0, time);

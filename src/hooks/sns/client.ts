@@ -53,14 +53,14 @@ export class SnsClient {
     return this.keys.getOrCreate(url, () => this.fetchKey(hookId, url));
   }
 
-  /** The certificate is trusted for the host that serves it over TLS. */
+  /** The certificate's chain is not checked: it is trusted because an SNS host served it over TLS. */
   private async fetchKey(hookId: string, url: string): Promise<KeyObject> {
     const key = publicKeyIn(await this.get(hookId, url, 'give its certificate'));
     if (!key) throw notFromSns('its SigningCertURL holds no certificate');
     return key;
   }
 
-  /** A failure is a 503, which SNS retries. It never names the URL, which may hold a token. */
+  /** A failure becomes a 503, which SNS retries. The error omits the URL, which may hold a token. */
   private async get(hookId: string, url: string, purpose: string): Promise<string> {
     this.count(hookId);
     const failure = (cause: string): HooklineError =>

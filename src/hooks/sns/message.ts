@@ -2,10 +2,12 @@ import { verify, type KeyObject } from 'node:crypto';
 import { z } from 'zod';
 import { HooklineError } from '../../runtime/errors.js';
 
-/** A region's whole shape is spelled out, since anyone can own the bucket at sns.s3-us-west-2.amazonaws.com. */
+/**
+ * The region is matched strictly, since anyone can own the bucket at sns.s3-us-west-2.amazonaws.com.
+ */
 const SNS_ORIGIN = /^https:\/\/sns\.[a-z]{2}(-gov)?-[a-z]+-\d{1,2}\.amazonaws\.com(\.cn)?\//;
 const DIGESTS = { 1: 'sha1', 2: 'sha256' };
-/** In the order in which Amazon signs them. */
+/** The fields are listed in the order in which Amazon signs them. */
 const SIGNED_FIELDS = {
   notification: ['Message', 'MessageId', 'Subject', 'Timestamp', 'TopicArn', 'Type'],
   confirmation: ['Message', 'MessageId', 'SubscribeURL', 'Timestamp', 'Token', 'TopicArn', 'Type'],
@@ -41,19 +43,19 @@ export function parseSnsMessage(payload: unknown): SnsMessage {
   );
 }
 
-/** The path is fixed too: the same host's API would repeat a forger's text in an error. */
+/** The path is checked too, because the same host's API could echo a forged certificate in an error. */
 export function isCertificateUrl(url: string): boolean {
-  return /^SimpleNotificationService-\w+\.pem$/.test(restOf(url));
+  return /^SimpleNotificationService-\w+\.pem$/.test(pathAfterSnsOrigin(url));
 }
 
 export function isSubscribeUrl(url: string): boolean {
-  const rest = restOf(url);
+  const rest = pathAfterSnsOrigin(url);
   const actions = new URLSearchParams(rest).getAll('Action');
   return /^\?[!-~]+$/.test(rest) && actions.join() === 'ConfirmSubscription';
 }
 
-/** What follows an SNS host, read from the text so that no parser's leniency has a say. */
-function restOf(url: string): string {
+/** Returns '' for other hosts. This matches the raw text, because URL parsers accept odd spellings. */
+function pathAfterSnsOrigin(url: string): string {
   return SNS_ORIGIN.test(url) ? url.replace(SNS_ORIGIN, '') : '';
 }
 

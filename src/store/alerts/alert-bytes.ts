@@ -2,10 +2,10 @@ import type { Alert } from '../../model/alert.js';
 import type { Tables } from '../database/tables.js';
 import { ROW_BYTES } from '../queue/accounts.js';
 
-// What alerts count against their hook's quota. Whatever still fires counts double: the second half
-// is room that is kept for its resolution, which a full hook could otherwise never take.
+// How many bytes alerts count against their hook's quota. A firing alert or member counts double. The
+// second half reserves room for the post that resolves it, which a full hook would otherwise refuse.
 
-/** A member's row and its three index entries. */
+/** The size of a row in `alert_members`, with its three index entries. */
 export const MEMBER_BYTES = 320;
 
 /** Includes the alert's row in `key_lanes`, and the timers that escalate it. */

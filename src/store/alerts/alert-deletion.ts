@@ -3,8 +3,8 @@ import type { Sql } from '../database/tables.js';
 import type { Accounts } from '../queue/accounts.js';
 import { bytesOfMember } from './alert-bytes.js';
 
-// Both functions need the rows' hooks locked, take the rows off their accounts, and return how many
-// they deleted.
+// The caller must have locked the rows' hooks. Both functions subtract the rows from the hooks'
+// stored bytes, and return the number of rows deleted.
 
 export async function deleteMembers(
   transaction: Sql,

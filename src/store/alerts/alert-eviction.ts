@@ -6,25 +6,25 @@ import { ROW_BYTES, type Account } from '../queue/accounts.js';
 import { MEMBER_BYTES } from './alert-bytes.js';
 import { deleteAlerts, deleteMembers, HAS_NO_MEMBERS } from './alert-deletion.js';
 
-/** `old` is what ended more than a day ago, and `recent` includes what has ended since. */
+/** Which ended alerts may be evicted: `old` ones ended over a day ago; `recent` allows newer ones. */
 export type EndedAge = 'old' | 'recent';
 
-/** Few, because each one may have a thousand members. */
+/** The batch is small, because each alert may have a thousand members. */
 const ABANDONED_AT_ONCE = 20;
 
-/** The rows that a commit holds in memory, and so must not delete. */
+/** The rows that the current write has loaded into memory, which must not be evicted. */
 export interface InUse {
   alertIds: string[];
   memberIds: string[];
 }
 
 /**
- * Makes room in a full hook by forgetting resolved alerts, and members that have left their groups.
- * A firing alert goes only as a last resort, since its next post is announced again and its
- * escalation is lost. Good for one transaction that has locked the hooks.
+ * Makes room in a full hook by deleting resolved alerts, and members that have left their groups. A
+ * firing alert is deleted only as a last resort, since its next post is then announced again and its
+ * escalation is lost. An instance serves one transaction, which must have locked the hooks.
  */
 export class AlertEviction {
-  /** Spares a full hook the same empty search for each post of a commit. */
+  /** The searches that found nothing, so that they are not repeated for each post of a commit. */
   private readonly exhausted = new Set<string>();
 
   constructor(
@@ -33,15 +33,16 @@ export class AlertEviction {
     private readonly inUse: () => InUse,
   ) {}
 
-  /** Deletes, oldest first, until the hook holds `target` bytes or has nothing more of this age. */
+  /** Deletes ended rows, oldest first, until the hook stores at most `target` bytes or none is left. */
   async shrink(account: Account, target: number, age: EndedAge): Promise<void> {
     const search = `${account.id} ${age}`;
     if (account.storedBytes <= target || this.exhausted.has(search)) return;
     const { transaction } = this;
     const { alertIds, memberIds } = this.inUse();
     const accounts = new Map([[account.id, account]]);
-    const rowsOf = (bytes: number): number => Math.ceil((account.storedBytes - target) / bytes);
-    // The slower one of an HA pair may still report an alert that has just been resolved.
+    const rowsToDelete = (bytes: number): number =>
+      Math.ceil((account.storedBytes - target) / bytes);
+    // The slower Alertmanager of a high-availability pair may still report a just-resolved alert.
     const endedBefore = Math.floor(this.now) - (age === 'old' ? DAY : REPEAT_WINDOW.otherSource);
     const isInFiringAlert = sql<boolean>`(select resolved from alerts where id = m.alert_id) = 0`;
 
@@ -68,8 +69,8 @@ export class AlertEviction {
 
     // Members first, so that the search for alerts does not pass thousands that still have some.
     while (account.storedBytes > target) {
-      const someMembers = sql<boolean>`id in ${members.limit(rowsOf(MEMBER_BYTES))}`;
-      const someAlerts = sql<boolean>`id in ${alerts.limit(rowsOf(2 * ROW_BYTES))}`;
+      const someMembers = sql<boolean>`id in ${members.limit(rowsToDelete(MEMBER_BYTES))}`;
+      const someAlerts = sql<boolean>`id in ${alerts.limit(rowsToDelete(2 * ROW_BYTES))}`;
       const deleted =
         (await deleteMembers(transaction, accounts, someMembers)) ||
         (await deleteAlerts(transaction, accounts, someAlerts));
@@ -77,7 +78,7 @@ export class AlertEviction {
     }
   }
 
-  /** As `shrink`, for firing alerts that no post has named for a day. Some senders never resolve one. */
+  /** Like `shrink`, for firing alerts with no post for a day. Some senders never resolve alerts. */
   async forgetAbandoned(account: Account, target: number): Promise<void> {
     const { transaction } = this;
     const accounts = new Map([[account.id, account]]);

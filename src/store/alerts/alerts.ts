@@ -23,7 +23,7 @@ export class AlertStore extends Repository {
     return rows.flatMap((row) => alertOf(row, this.vault) ?? []);
   }
 
-  /** The conversations that have its cards, and its lanes: a card is recorded only after it is sent. */
+  /** Returns where the alert has a card, plus its lanes, since a card may not be recorded yet. */
   async whereShown(alert: Alert): Promise<Set<string>> {
     const cards = await this.sql
       .selectFrom('cards')
@@ -55,7 +55,7 @@ export class AlertStore extends Repository {
     return (await query.limit(MAX_HOOKS).execute()).map((row) => row.hook_id);
   }
 
-  /** Of these hooks' alerts that fire there, those last heard of, and how many there are in all. */
+  /** Returns the hooks' most recently updated alerts that fire in a conversation, and the total. */
   async firingIn(
     conversationId: string,
     hookIds: string[],
@@ -79,7 +79,7 @@ export function alertOf({ content }: { content: Buffer }, vault: Vault): Alert |
   return unlessDamaged(() => JSON.parse(vault.open(content)) as Alert);
 }
 
-/** Routed to that channel or chat, even if its card still waits, or with a card in that chat. */
+/** Matches firing alerts that were routed to the conversation, sent or not, or have a card there. */
 function isFiringIn(conversationId: string): Expression<SqlBool> {
   // The two engines share no function that finds a string, and SQLite's LIKE ignores case.
   const contains = (text: Expression<unknown>, part: string): Expression<SqlBool> =>

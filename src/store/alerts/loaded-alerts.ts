@@ -37,7 +37,7 @@ export class LoadedAlerts implements KnownAlerts {
     private readonly accounts: Accounts,
   ) {}
 
-  /** Loads these memberships, the alerts that they belong to, and those alerts' other members. */
+  /** Loads memberships by id, with their alerts and the other members that those alerts still have. */
   async loadByMembers(ids: string[]): Promise<Alert[]> {
     if (ids.length === 0) return [];
     const all = this.sql.selectFrom('alert_members').select(MEMBERSHIP);

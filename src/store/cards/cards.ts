@@ -4,7 +4,7 @@ import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 import { retireActions } from './actions.js';
 
-/** Where a card is in Teams, part by part. Teams sometimes accepts a part without naming its id. */
+/** A card's thread, and the id of each part. An id is null if Teams took the part but returned none. */
 export interface CardLocation {
   threadId?: string;
   activityIds: (string | null)[];
@@ -16,16 +16,16 @@ export interface PostedCard {
   id: string;
   hookId: string;
   key: string | null;
-  /** It shows an alert that has ended. */
+  /** True if the card shows a resolved alert. */
   resolved: boolean;
   alertId: string | null;
-  /** The serial of its alert's last news that its thread has had. */
+  /** The `serial` of the alert's latest news that has been posted in this card's thread. */
   told: number;
   mentioned: string[];
   location: CardLocation;
-  /** Set while it is an entry of a digest. */
+  /** Set while the card is an entry of a digest. */
   digestId: string | null;
-  /** The message that it now shows, and when that came in. */
+  /** The message that the card now shows. `updatedAt` is when that message was accepted. */
   messageId: string;
   updatedAt: number;
 }
@@ -65,7 +65,7 @@ export class CardStore extends Repository {
   }
 }
 
-/** A new card takes its key over from the one before. */
+/** Upserts a card. A key belongs to one card at a time, so any earlier card loses this card's key. */
 export async function saveCard(transaction: Sql, vault: Vault, card: PostedCard): Promise<void> {
   const { threadId, activityIds } = card.location;
   const row = {

@@ -12,7 +12,7 @@ export class SigningKeyStore extends Repository {
     return row && (JSON.parse(this.vault.open(row.jwk)) as JWK);
   }
 
-  /** Gives the period's key, which is another replica's if that one came first. */
+  /** Stores a key and returns it. If another replica stored one first, returns that key instead. */
   async add(period: number, key: JWK): Promise<JWK> {
     await this.sql
       .insertInto('signing_keys')

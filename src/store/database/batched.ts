@@ -13,10 +13,11 @@ interface Call<Input, Output> {
 }
 
 /**
- * Lets calls that arrive together share one query or one synced commit. No timer is involved, so a
- * lone call is not delayed. `run` answers each input in its place, and stores all of them or none.
+ * Lets calls that arrive together share one query or one synced commit (group commit). No timer is
+ * involved, so a lone call is not delayed. `run` must return one output for each input, in order,
+ * and store all of the inputs or none.
  *
- * One caller's error fails only that caller. If the database is unavailable, all who wait are told so.
+ * A bad input fails only its own call. If the database is unavailable, every waiting call fails.
  */
 export function batched<Input, Output>(
   run: (inputs: Input[]) => Promise<Output[]>,
@@ -36,7 +37,7 @@ export function batched<Input, Output>(
     return waiting.splice(0, fitting.length);
   }
 
-  /** Rejects only with `StoreUnavailable`. Such a batch may have committed, and is never run again. */
+  /** Rejects only with `StoreUnavailable`. Such a batch may have committed, so it is not retried. */
   async function answer(calls: Call<Input, Output>[]): Promise<void> {
     try {
       const outputs = await run(calls.map((call) => call.input));
@@ -54,7 +55,7 @@ export function batched<Input, Output>(
     while (waiting.length > 0) {
       const calls = await gather();
       await answer(calls).catch((error: unknown) => {
-        // A call that has had its answer keeps it. Those behind would meet the same outage.
+        // Calls that have resolved ignore this. The waiting calls would meet the same outage.
         for (const call of [...calls, ...waiting.splice(0)]) call.reject(error);
       });
     }
@@ -68,7 +69,7 @@ export function batched<Input, Output>(
     });
 }
 
-/** The first items that together stay within `bytes`, and always at least one. */
+/** Returns the first items whose sizes add up to `bytes` at most, but never fewer than one item. */
 export function leadingWithin<Item>(
   items: Item[],
   bytes: number,
@@ -79,7 +80,7 @@ export function leadingWithin<Item>(
   return over === -1 ? items : items.slice(0, Math.max(1, over));
 }
 
-/** Few enough for one statement's parameters. */
+/** Splits a list. The default size keeps a multi-row insert within the limit on parameters. */
 export function inChunks<Item>(items: readonly Item[], size = 500): Item[][] {
   return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
     items.slice(index * size, (index + 1) * size),

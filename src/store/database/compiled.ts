@@ -4,12 +4,12 @@ import { LONGEST_PLAIN_LIST } from './long-lists.js';
 import type { Sql } from './tables.js';
 
 /**
- * A query on the hot path, whose text depends only on how many rows it is about. Building it takes
- * longer than running it, so that is done once for each count; `parametersOf` must give the values
- * in the order in which the query binds them.
+ * A query on the hot path, whose SQL depends only on the number of inputs. Kysely takes longer to
+ * build such a query than the database takes to run it, so the SQL is cached for each number.
+ * `parametersOf` must return the values in the order in which the query binds them.
  */
 export class CompiledByCount<Input, Row> {
-  /** By dialect and count: one process may have databases of both engines open. */
+  /** Keyed by dialect and count, because one process may have databases of both engines open. */
   private readonly compiled = new Map<string, CompiledQuery>();
 
   constructor(
@@ -17,7 +17,7 @@ export class CompiledByCount<Input, Row> {
     private readonly parametersOf: (inputs: Input[]) => unknown[],
   ) {}
 
-  /** Many inputs take several statements, in order. That bounds both the parameters and the cache. */
+  /** Splits a long list over several statements, which bounds both the parameters and the cache. */
   async execute(sql: Sql, inputs: Input[]): Promise<Row[]> {
     const rows: Row[] = [];
     for (const chunk of inChunks(inputs, LONGEST_PLAIN_LIST))
@@ -29,7 +29,7 @@ export class CompiledByCount<Input, Row> {
     const key = sql.getExecutor().adapter.constructor.name + String(inputs.length);
     let query = this.compiled.get(key);
     if (!query) {
-      // Only the text is kept: the query's tree holds this caller's data.
+      // Only the SQL text is cached, because the query's syntax tree holds this caller's data.
       query = CompiledQuery.raw(this.build(sql, inputs).compile().sql);
       this.compiled.set(key, query);
     }

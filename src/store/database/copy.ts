@@ -7,7 +7,7 @@ import type { Sql, Tables } from './tables.js';
 
 const ROWS_AT_A_TIME = 100;
 
-/** Copies everything from SQLite into an unused PostgreSQL database: all of it, or nothing. */
+/** Copies SQLite's rows into an unused PostgreSQL database in one transaction, and counts them. */
 export async function copyDatabase(from: Database, to: Database): Promise<Record<string, number>> {
   await migrate(from);
   await migrate(to);

@@ -4,7 +4,7 @@ import type { Sql } from './tables.js';
 
 export type Engine = 'sqlite' | 'postgres';
 
-/** The database is away, busy or full: no fault of the query, or of the message that it is about. */
+/** The database is unreachable, busy or full. The query is not at fault, and may be retried. */
 export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';
   readonly code: string | undefined;
@@ -20,27 +20,27 @@ export function isSqliteLocked(error: unknown): boolean {
   return messageOf(error).includes('database is locked');
 }
 
-/** Stands between the queries and the engine. Tests use it to make statements fail. */
+/** Wraps Kysely's dialect. Tests use this to make statements fail. */
 export type WrapDialect = (dialect: Dialect) => Dialect;
 
-/** What differs between engines. Every query is written once, against `sql`. */
+/** The operations that differ between SQLite and PostgreSQL. All other queries go through `sql`. */
 export interface Database {
   engine: Engine;
   sql: Sql;
-  /** Keeps other replicas out of `name` until the transaction ends. */
+  /** Takes a named lock, which other replicas wait for, until the transaction ends. */
   lock(transaction: Sql, name: 'migrations' | 'budgets' | 'declarations'): Promise<void>;
   /** Sends a short text to every replica when the transaction commits. Delivery is not guaranteed. */
   announce(transaction: Sql, news: string): Promise<void>;
-  /** The listener also gets an empty text after each reconnection, since news may have been missed. */
+  /** The listener gets an empty text after each (re)connection, since it may have missed some. */
   onAnnouncement(listener: (news: string) => void): void;
-  /** Runs work whose queries may rightly take long. */
+  /** Turns off the query timeout while `work` runs, for slow tasks such as a migration. */
   withoutTimeout(work: () => Promise<void>): Promise<void>;
-  /** How much more it can hold; Infinity where that cannot be known. */
+  /** Returns how many more bytes the database can hold, or Infinity on PostgreSQL. */
   freeBytes(): number;
   close(): Promise<void>;
 }
 
-/** A NUL in text would fail a whole group commit on PostgreSQL, and SQLite's driver cuts text there. */
+/** Strips NULs, which fail a whole group commit on PostgreSQL, and cut a text short on SQLite. */
 export function withoutNul(value: unknown): unknown {
   return typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '') : value;
 }

@@ -3,19 +3,20 @@ import { codeOf } from '../../runtime/errors.js';
 import type { Sql } from './tables.js';
 
 /**
- * Queries queue behind a lock that is being waited for, so the first waits are short. The last is
- * longer than PostgreSQL's `deadlock_timeout` of 1 s, which is when an autovacuum gives way.
+ * The lock timeout of each attempt. Other queries queue behind a lock request, so the first attempts
+ * are short. The last outlasts PostgreSQL's `deadlock_timeout` of 1 s, after which autovacuum
+ * yields.
  */
 const WAITS_MS = [100, 100, 200, 200, 400, 800, 1600];
 const LOCK_NOT_AVAILABLE = '55P03';
 const DEADLOCK_DETECTED = '40P01';
 
-/** Another connection, such as pg_dump's, has kept a table for longer than an upgrade waits. */
+/** Another connection, such as pg_dump's, has held a table lock for longer than an upgrade waits. */
 export class TablesInUse extends Error {
   override readonly name = 'TablesInUse';
 }
 
-/** Returns those of the named tables that this PostgreSQL database has. */
+/** Filters `names` to the tables that exist in this PostgreSQL database. */
 export async function existingTables(transaction: Sql, names: string[]): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`
     select name from unnest(${names}::text[]) as name

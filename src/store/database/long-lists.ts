@@ -9,10 +9,10 @@ import {
 } from 'kysely';
 import { withoutNul } from './database.js';
 
-// SQLite takes 32,766 parameters in a statement, and PostgreSQL 65,535. These query compilers bind
-// a long list after `in` or `not in` as one parameter, so no query has to think of that.
+// SQLite allows 32,766 parameters in a statement, and PostgreSQL 65,535. These query compilers bind a
+// long list after `in` or `not in` as one parameter, so that callers can pass a list of any length.
 
-/** Up to this length, each value of a list is a parameter of its own, which plans best. */
+/** Up to this length, each value is a parameter of its own, which gives the best query plans. */
 export const LONGEST_PLAIN_LIST = 200;
 
 export class SqliteListCompiler extends SqliteQueryCompiler {

@@ -28,7 +28,7 @@ import type { Database } from './database.js';
 import type { Sql } from './tables.js';
 import { runUpgrade } from './upgrade.js';
 
-/** In order: a migration's number is its place in this list. */
+/** The order matters: a migration's schema version is its position in this list, from 1. */
 export const MIGRATIONS: readonly Migration[] = [
   outbox,
   cards,
@@ -53,7 +53,7 @@ export const MIGRATIONS: readonly Migration[] = [
   jobs,
 ];
 
-/** How many migrations a database has had. */
+/** Returns the database's schema version: the number of migrations applied, or 0 for a new one. */
 export async function storedVersion(database: Sql): Promise<number> {
   const { rows } = await sql`select version from migrations`
     .execute(database)
@@ -64,7 +64,7 @@ export async function storedVersion(database: Sql): Promise<number> {
   return rows.length;
 }
 
-/** Like `storedVersion`, but a database from a later release is refused. */
+/** Like `storedVersion`, but throws if a later release of Hookline has migrated the database. */
 export async function schemaVersion(database: Sql, known = MIGRATIONS): Promise<number> {
   const version = await storedVersion(database);
   if (version <= known.length) return version;

@@ -4,7 +4,7 @@ import { HooklineError, messageOf } from '../../runtime/errors.js';
 import type { Log } from '../../runtime/log.js';
 import type { Database, WrapDialect } from './database.js';
 
-/** Opens the engine that the settings name, and loads only that one's driver. */
+/** Opens PostgreSQL if there is a URL for it, or else SQLite. Only that engine's driver is loaded. */
 export async function openDatabase(
   { databaseUrl, dataDir }: Pick<Settings, 'databaseUrl' | 'dataDir'>,
   log: Log,

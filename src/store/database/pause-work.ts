@@ -1,34 +1,35 @@
-// The first step of an upgrade on PostgreSQL. A running replica must not start anything that it
-// would be unable to record after the migration: a send to Teams, or a button's call. Released
-// versions cannot be asked to stop, so triggers refuse the write that comes before each of these.
+// The first step of an upgrade on PostgreSQL. A running replica must not start anything that it would
+// be unable to record after the migration: a send to Teams, or a button's call. Released versions
+// cannot be asked to stop, so triggers refuse the database write that precedes such work.
 import { sql } from 'kysely';
 import { SECOND, type Clock } from '../../runtime/clock.js';
 import { liveReplicas } from '../queue/replicas.js';
 import { existingTables, lockTables } from './lock-tables.js';
 import type { Sql } from './tables.js';
 
-/** The triggers refuse only while this lock is held, so the pause ends with a crashed upgrade. */
+/** The triggers refuse writes only while this lock is held, so a crashed upgrade ends the pause. */
 const PAUSE_LOCK = sql`hashtext('hookline pause')`;
-const LOOK_EVERY = SECOND / 4;
+const POLL_INTERVAL = SECOND / 4;
 /** A call to Teams times out after 20 s, and a button's call after 65 s. */
 const LONGEST_SEND = 25 * SECOND;
 const LONGEST_CLICK = 70 * SECOND;
 
-/** Timers are not listed: a timer's effect and its end are one commit, which is safe to cut off. */
+/** Timers need no trigger: one transaction both fires and ends a timer, and can safely be aborted. */
 const STARTS_OF_WORK: Record<string, string> = {
   lanes: 'before update of owner on lanes for each row when (new.owner is not null)',
-  // Every call to Teams is booked here first. This stops a replica that already holds a lane.
+  // The pacer books every call to Teams here first, so this stops a replica that already holds a
+  // lane.
   budgets: 'before insert or update on budgets for each statement',
   clicks: 'before insert on clicks for each row when (new.owner is not null)',
 };
 
-/** What live replicas have started and not yet recorded. */
+/** How many lanes and clicks live replicas are still working on. */
 export interface WorkInFlight {
   lanes: number;
   clicks: number;
 }
 
-/** Adds the triggers, which do nothing until `pauseWork`. They must be committed before that. */
+/** Adds the triggers, which do nothing yet. Commit this transaction before calling `pauseWork`. */
 export async function addPauseTriggers(transaction: Sql): Promise<void> {
   const tables = await existingTables(transaction, Object.keys(STARTS_OF_WORK));
   await lockTables(transaction, tables);
@@ -54,14 +55,14 @@ export async function dropPauseTriggers(transaction: Sql): Promise<void> {
 
 /**
  * Keeps every replica from starting work until the transaction ends, and waits for the work in
- * flight to be recorded. Posts are still accepted meanwhile. A replica that is dead or hung counts
- * until its lease lapses. Returns the work that outlasted its own timeout, which is normally none.
+ * flight to be recorded. Posts are still accepted meanwhile. A dead or hung replica is waited for
+ * until its lease expires. Returns the work that outlasted the wait, which is normally none.
  */
 export async function pauseWork(transaction: Sql, clock: Clock): Promise<WorkInFlight> {
   // This also waits for the transactions that the triggers have already let through.
   await sql`select pg_advisory_xact_lock(${PAUSE_LOCK})`.execute(transaction);
   const hasClicks = (await existingTables(transaction, ['clicks'])).length > 0;
-  for (let waited = 0; ; waited += LOOK_EVERY) {
+  for (let waited = 0; ; waited += POLL_INTERVAL) {
     const live = liveReplicas(transaction, clock.now());
     const lanes = transaction.selectFrom('lanes').select('id').where('owner', 'in', live);
     const clicks = transaction
@@ -76,6 +77,6 @@ export async function pauseWork(transaction: Sql, clock: Clock): Promise<WorkInF
     const isSending = left.lanes > 0 && waited < LONGEST_SEND;
     const isCalling = left.clicks > 0 && waited < LONGEST_CLICK;
     if (!isSending && !isCalling) return left;
-    await clock.sleep(LOOK_EVERY);
+    await clock.sleep(POLL_INTERVAL);
   }
 }

@@ -14,7 +14,7 @@ const QUERY_TIMEOUT = 5 * SECOND;
 const IS_WRITE = /^\s*(insert|update|delete|with)\b/i;
 /**
  * The SQLSTATEs of bad data, a broken constraint, an exceeded limit and malformed SQL. A missing
- * table or privilege is not among them: the admin can mend that, and no message should fail of it.
+ * table or privilege counts as an outage instead: the admin can fix it, and no message should fail.
  */
 const FAULT_OF_QUERY = /^(21|22|23|54|42601|42804|42883|42P18)/;
 
@@ -69,7 +69,8 @@ class WatchedPool implements PostgresPool {
 
   constructor(config: pg.PoolConfig, log: Log) {
     const settings = [
-      // Statistics lag behind a flood, and the planner would read a whole backlog to sort out its head.
+      // Statistics lag behind a flood, and the planner would sort a whole backlog to find its first
+      // row.
       'set enable_bitmapscan = off',
       `set ${SCHEMA_SETTING} = ${MIGRATIONS.length}`,
     ];
@@ -79,7 +80,8 @@ class WatchedPool implements PostgresPool {
       onConnect: (client) => client.query(settings.join('; ')),
     });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
-    // A connection in use reports its loss through its query, and again here.
+    // A connection that is lost while in use fails its query. Unhandled, this event would also crash
+    // us.
     this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 
@@ -106,9 +108,10 @@ class WatchedPool implements PostgresPool {
 }
 
 /**
- * Puts a write that is outside a transaction into one. A statement that was held up, in the network
- * or behind a lock, still runs after Hookline has hung up, and autocommit would let it undo later
- * writes. A late `commit` is harmless: later writes to the same rows wait for its locks.
+ * Wraps a lone write in a transaction. A statement that was held up, in the network or behind a
+ * lock, still runs after Hookline has timed out and disconnected. With autocommit it could then
+ * overwrite later writes. A late `commit` is harmless, because later writes to the same rows wait
+ * for its locks.
  */
 function withoutAutocommit(query: Query): Query {
   let isInTransaction = false;
@@ -139,7 +142,7 @@ function classify(error: unknown): never {
   throw isQuerys ? error : new StoreUnavailable(error);
 }
 
-/** Listens until `closing`, connecting again when it must. The worker's polling covers the gaps. */
+/** Runs LISTEN until `closing` aborts, and reconnects as needed. Polling covers the gaps. */
 async function listen(
   config: pg.ClientConfig,
   listener: (news: string) => void,

@@ -6,12 +6,12 @@ import type { Log } from '../../runtime/log.js';
 import { isSqliteLocked, type Database, type WrapDialect } from './database.js';
 import { openDatabase } from './open-database.js';
 
-/** Nothing else in this process may open it: closing any descriptor of a file drops its locks. */
+/** No other code may open this file: closing any descriptor of a file drops the process's locks. */
 export const LOCK_FILE = 'hookline.lock';
-/** Settles a tie between two starts, and outlasts a process that is just dying. */
+/** How long to wait for the lock, which may be held by a process that is starting or exiting. */
 const WAIT_MS = 1000;
 
-/** Opens the database, and keeps other processes off an SQLite one until it is closed. */
+/** Opens the database. On SQLite, it also locks the data folder until the database is closed. */
 export async function openLockedDatabase(
   storage: Pick<Settings, 'databaseUrl' | 'dataDir'>,
   log: Log,
@@ -33,8 +33,9 @@ export async function openLockedDatabase(
 }
 
 /**
- * Node has no file locks, but SQLite has, and the system frees them however a process ends. The
- * lock is on an empty file of its own, so that backups and the doctor can still read the data.
+ * Returns a function that unlocks. Node has no file locks, so this uses SQLite's, which the system
+ * frees even after a crash. The lock is on a separate, empty file, so that backups and the doctor
+ * can still read the data.
  */
 async function lockFolder(dataDir: string): Promise<() => void> {
   const { DatabaseSync } = await import('@photostructure/sqlite');
@@ -51,11 +52,11 @@ async function lockFolder(dataDir: string): Promise<() => void> {
     return unlock;
   } catch (error) {
     unlock();
-    throw refusal(dataDir, error);
+    throw lockFailure(dataDir, error);
   }
 }
 
-function refusal(dataDir: string, cause: unknown): HooklineError {
+function lockFailure(dataDir: string, cause: unknown): HooklineError {
   return new HooklineError(
     'bad-setting',
     isSqliteLocked(cause)

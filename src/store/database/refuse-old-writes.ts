@@ -7,9 +7,10 @@ import type { Sql } from './tables.js';
 export const SCHEMA_SETTING = 'hookline.schema';
 
 /**
- * Refuses writes to `tables` by any Hookline that knows less than `schema`. Versions up to schema 17
- * do not set `SCHEMA_SETTING`, and are known by their application name: the default, or the one that
- * DATABASE_URL gives this connection too. Other clients, such as psql and pg_restore, are let through.
+ * Refuses writes to `tables` from any Hookline whose schema is older than `schema`. Versions up to
+ * schema 17 do not set `SCHEMA_SETTING`, so they are recognised by their `application_name`: either
+ * "hookline" or the name in DATABASE_URL. Other clients, such as psql and pg_restore, may still
+ * write.
  */
 export async function refuseOldWrites(
   transaction: Sql,

@@ -3,19 +3,19 @@ import type { Log } from '../../runtime/log.js';
 import { StoreUnavailable } from './database.js';
 
 const PAUSE = SECOND / 4;
-/** Enough for a stall or a lost connection, and few enough for a person to wait for. */
+/** The default number of tries: enough to outlast a lost connection, while a person is waiting. */
 const BRIEF_TRIES = 4;
 /** A long outage is logged about twice a minute for each write that waits. */
 const TRIES_PER_LOG_LINE = 120;
 
-/** Runs a write, and repeats it while the database is unavailable. */
+/** Runs a write, and retries it while the database is unavailable. */
 export type RetryWrite = <Result>(write: () => Promise<Result>) => Promise<Result>;
 
 /**
- * Returns a function that repeats a write for as long as `keepTrying` says, or else a few times.
- * Any error but `StoreUnavailable` would only come again, and is thrown at once.
+ * Returns a function that retries a write after `StoreUnavailable`, for as long as `keepTrying`
+ * returns true. Any other error would only recur, so it is thrown at once.
  *
- * A try that failed may have committed all the same, so the write must be safe to run twice.
+ * A try that failed may still have committed, so the write must be idempotent.
  */
 export function retryingWrites(
   { clock, log }: { clock: Clock; log: Pick<Log, 'warn'> },

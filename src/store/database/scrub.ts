@@ -3,21 +3,24 @@ import { sql as raw } from 'kysely';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
 
-/** A rebuild stops everything else, so a server does it only where it is over in a moment. */
-const QUICK_REBUILD_BYTES = 32 * 2 ** 20;
+/** VACUUM blocks all other queries, so a running server vacuums only a file up to this size. */
+const QUICK_VACUUM_BYTES = 32 * 2 ** 20;
 const STEP_BYTES = 2 ** 20;
 const PAUSE_MS = 10;
 
-/** Removes what deleted and rewritten rows have left in the file and its log. False if it must be run again. */
+/**
+ * Erases the remains of deleted and rewritten rows from the file and its write-ahead log. Returns
+ * false if the work was interrupted or the log was in use, in which case the caller must try again.
+ */
 export async function scrubSqlite(
   database: Database,
   { isIdle, stopping }: { isIdle: boolean; stopping?: AbortSignal },
 ): Promise<boolean> {
   const { sql } = database;
   const { total, free } = await sizesOf(sql);
-  // It is written twice: to a temporary file, and to the log.
+  // VACUUM writes the data twice: to a temporary file, and to the write-ahead log.
   const hasRoom = database.freeBytes() - free > 2 * (total - free);
-  if (hasRoom && (isIdle || total <= QUICK_REBUILD_BYTES)) {
+  if (hasRoom && (isIdle || total <= QUICK_VACUUM_BYTES)) {
     await raw`drop table if exists blanks`.execute(sql);
     await raw`vacuum`.execute(sql);
   } else if (!(await blankFreePages(sql, stopping))) return false;

@@ -12,7 +12,7 @@ const FAULT_OF_QUERY =
 
 type Row = Record<string, unknown>;
 
-/** Kysely prepares each statement anew, which costs more than running a small one. */
+/** Caches prepared statements. Kysely prepares each anew, which costs more than a small query. */
 export function reusingStatements(file: DatabaseSyncInstance): (text: string) => SqliteStatement {
   const statements = new Cache<SqliteStatement>(KEPT_STATEMENTS);
   return (text) => {

@@ -42,7 +42,7 @@ class FileDialect extends SqliteDialect {
 }
 
 interface SqliteOptions {
-  /** This process holds the folder's lock, and so may tidy the file as it closes. */
+  /** True if this process holds the folder's lock, and so may checkpoint the file on closing. */
   isOwner?: boolean;
   wrap?: WrapDialect;
 }
@@ -59,7 +59,7 @@ export function openSqlite(
   };
   const prepare = reusingStatements(file);
   const database: SqliteDatabase = {
-    // `hookline rekey` writes too, and a transaction that has begun by reading cannot wait for it.
+    // `hookline rekey` writes too. SQLite waits for its lock only at the start of a transaction.
     prepare: (text) => prepare(text === 'begin' ? 'begin immediate' : text),
     close,
     get inTransaction() {
@@ -67,7 +67,7 @@ export function openSqlite(
     },
   };
   const sql = new Kysely<Tables>({ dialect: wrap(new FileDialect(database)) });
-  // One server uses the file, so there is nobody to lock out or to tell.
+  // Only one server uses the file, so there are no other replicas to lock out or to notify.
   const nothing = (): Promise<void> => Promise.resolve();
   return {
     engine: 'sqlite',
@@ -120,11 +120,11 @@ function openFile(dataDir: string): DatabaseSyncInstance {
     // An acknowledged message must survive a power cut, not only a crash.
     file.exec('pragma synchronous = FULL');
     file.exec('pragma foreign_keys = ON');
-    // What a row held before it was sealed is blanked, in pages that are written anyway.
+    // Zeroes old content, such as text from before encryption, in pages that are written anyway.
     file.exec('pragma secure_delete = FAST');
-    // Fewer, larger checkpoints write each hot index page once; the system's cache does the rest.
+    // With fewer, larger checkpoints, a busy index page is copied to the file less often.
     file.exec('pragma wal_autocheckpoint = 4000');
-    // A burst's log gives its disk space back.
+    // Truncates the write-ahead log after a burst, to give the disk space back.
     file.exec('pragma journal_size_limit = 20000000');
     file.exec('pragma cache_size = -4000');
     return file;
@@ -136,7 +136,7 @@ function openFile(dataDir: string): DatabaseSyncInstance {
 
 /**
  * The driver cannot free a statement, so SQLite finishes closing only after garbage collection.
- * Leaving WAL mode does now what matters of that: it moves the log into the file and drops the locks.
+ * Leaving WAL mode does the important part now: it checkpoints the log and releases the locks.
  */
 function foldLogIn(file: DatabaseSyncInstance): void {
   try {

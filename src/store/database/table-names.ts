@@ -1,6 +1,6 @@
 import type { Tables } from './tables.js';
 
-/** Every table, each after those that it refers to. The type keeps the list whole. */
+/** Every table, in an order that satisfies foreign keys. Leaving one out is a type error. */
 export const TABLES = Object.keys({
   properties: 0,
   spaces: 0,

@@ -10,7 +10,7 @@ import { TABLES } from './table-names.js';
 import type { Sql } from './tables.js';
 
 const LONGEST_BACKOFF = 30 * SECOND;
-/** Later versions lock the data folder, so none of them can be running beside this one. */
+/** Later versions lock the data folder, so they cannot be running while this process is. */
 const LAST_SCHEMA_WITHOUT_FOLDER_LOCK = 5;
 
 export interface Upgrade {
@@ -80,12 +80,12 @@ async function takeOver(transaction: Sql, from: number, upgrade: Upgrade): Promi
   await lockTables(transaction, await existingTables(transaction, TABLES));
   await dropPauseTriggers(transaction);
   await upgrade.migrateFrom(transaction, from);
-  // Every lease is an older replica's. Ending them frees their timers at once.
+  // All leases belong to older replicas. Deleting the leases frees those replicas' timers at once.
   await transaction.deleteFrom('replicas').execute();
   await refuseOldWrites(transaction, await existingTables(transaction, TABLES), target);
 }
 
-/** On SQLite, the only sign of a running version that takes no lock is that it renews its lease. */
+/** Throws if an old version that takes no folder lock is running, as shown by its live lease. */
 async function refuseUnlockedProcess(upgrade: Upgrade): Promise<void> {
   const { database, target, clock } = upgrade;
   const version = await upgrade.readVersion(database.sql);

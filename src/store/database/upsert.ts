@@ -2,14 +2,16 @@ import type { Insertable, Kysely } from 'kysely';
 import { inChunks } from './batched.js';
 import type { Sql, Tables } from './tables.js';
 
-/** Inserts rows. A row whose `key` exists already overwrites the columns that it has values for. */
+/**
+ * Inserts rows, or updates them where `key` exists. Only the columns that the first row sets change.
+ */
 export async function upsert<Name extends keyof Tables>(
   sql: Sql,
   table: Name,
   key: keyof Tables[Name] & string,
   rows: Insertable<Tables[Name]>[],
 ): Promise<void> {
-  // Kysely cannot type a query over any table. The parameters above have been checked instead.
+  // Kysely cannot type a query on a generic table. The function's signature checks the types instead.
   const untyped = sql as unknown as Kysely<Record<string, Record<string, unknown>>>;
   const given = Object.entries(rows[0] ?? {}).filter(
     ([name, value]) => name !== key && value !== undefined,

@@ -3,7 +3,7 @@ import { AUDIT_KEPT, type Actor, type Deed } from '../../model/audit.js';
 import { DAY } from '../../runtime/clock.js';
 import { Repository } from '../repository.js';
 
-/** It names the hook and its place as they were, since it outlives them. */
+/** An entry keeps the names that its hook, team and channel had, because it may outlive them. */
 export interface AuditEntry extends Deed {
   by: Actor;
   hookName: string;
@@ -39,7 +39,7 @@ export class AuditStore extends Repository {
     });
   }
 
-  /** The newest first. */
+  /** Returns the newest entries first. */
   async list({ hookId, before, limit }: AuditFilter): Promise<StoredEntry[]> {
     let query = this.sql.selectFrom('audit').selectAll().orderBy('seq', 'desc').limit(limit);
     if (hookId !== undefined) query = query.where('hook_id', '=', hookId);

@@ -5,7 +5,7 @@ import { upsert } from '../database/upsert.js';
 interface PlaceFilter {
   ids?: string[];
   spaceIds?: string[];
-  /** Only those with a hook, be it a removed one whose messages still wait. */
+  /** Selects only places that have a hook. A removed hook counts while its messages are queued. */
   withHooks?: boolean;
 }
 
@@ -13,7 +13,7 @@ interface PlaceFilter {
 export class Directory {
   constructor(private readonly sql: Sql) {}
 
-  /** A name that is left out keeps its stored value: most activities carry none. */
+  /** Upserts a space. Most activities carry no name, and then the stored name is kept. */
   async learnSpace({ id, kind, tenantId, serviceUrl, name }: Space): Promise<void> {
     const known = { tenant_id: tenantId, service_url: serviceUrl, name: name ?? undefined };
     await this.sql
@@ -32,12 +32,12 @@ export class Directory {
   async learnChannels(spaceId: string, channels: { id: string; name: string }[]): Promise<void> {
     const rows = new Map(channels.map(({ id, name }) => [id, { id, name, space_id: spaceId }]));
     const known = await this.places({ spaceIds: [spaceId] });
-    // Most lists bring no news, and then cost no commit.
+    // Usually nothing has changed, and skipping the known channels then saves a commit.
     for (const { id, name } of known) if (rows.get(id)?.name === name) rows.delete(id);
     await upsert(this.sql, 'conversations', 'id', [...rows.values()]);
   }
 
-  /** Notes where someone has used Hookline. It proves nothing: it only says where to ask Teams. */
+  /** Records where a user has used Hookline. This grants nothing: it says which rosters to check. */
   async learnUser(spaceId: string, userId: string): Promise<void> {
     await this.sql
       .insertInto('acquaintances')
@@ -84,7 +84,7 @@ export class Directory {
       .execute();
   }
 
-  /** Revives a space and its conversations, except those that are gone for the reason `except`. */
+  /** Clears `gone_reason` on a space and its conversations, except where the reason is `except`. */
   async revive(spaceId: string, except: string): Promise<void> {
     await this.setSpaceGone(spaceId, null);
     await this.sql
@@ -95,7 +95,7 @@ export class Directory {
       .execute();
   }
 
-  /** True when this call changed it, so that of two install events only one greets. */
+  /** Returns true if the flag changed, so that only one of two install events sends a greeting. */
   async setGreeted(spaceId: string, greeted: boolean): Promise<boolean> {
     // An app that leaves a team has left all of its channels.
     if (!greeted) {
@@ -114,7 +114,7 @@ export class Directory {
     return numUpdatedRows > 0;
   }
 
-  /** As `setGreeted`, for one channel or chat. */
+  /** Like `setGreeted`, for one channel or chat. */
   async setConversationGreeted(id: string, greeted: boolean): Promise<boolean> {
     const { numUpdatedRows } = await this.sql
       .updateTable('conversations')

@@ -15,7 +15,7 @@ interface Row {
   logged_at: number | null;
 }
 
-/** Reads hooks' signs of life, at a few index probes a hook however many messages it has. */
+/** Reads what a hook's health is judged by. Each hook costs a few index lookups, whatever its size. */
 export class HealthStore {
   constructor(
     private readonly sql: Sql,
@@ -30,7 +30,7 @@ export class HealthStore {
     const now = this.clock.now();
     return ({ id, createdAt }) => {
       const row = rows.get(id);
-      // The log of a hook that is older than `heard_at` may have lost its latest post.
+      // A hook from before `heard_at` existed is known to be quiet only since `hearing_since`.
       const quietSince = row?.heard_at ?? row?.hearing_since ?? createdAt;
       const refusal = refusals.get(id);
       return {
@@ -60,7 +60,7 @@ export class HealthStore {
   }
 }
 
-// These compare and order pairs, for the reason that `selectRange` gives.
+// These subqueries compare and order by (status, seq), for the reason given at `selectRange`.
 
 function ofOldestQueued(column: 'created_at' | 'failing_since'): RawBuilder<number | null> {
   return raw`case when h.backlog > 0 then (

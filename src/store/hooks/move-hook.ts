@@ -14,8 +14,9 @@ interface Move {
 }
 
 /**
- * Gives a locked hook another channel. As after a change of routes, the old one still gets what was
- * accepted for it and its cards stay current, unless the bot cannot post there: then those move too.
+ * Prepares a locked hook for another channel. The old channel still gets the posts that are queued
+ * for it, and its cards are still edited. If the bot can no longer post there, both go to the new
+ * channel.
  */
 export async function moveHook(transaction: Sql, move: Move): Promise<void> {
   const { hookId, from, to } = move;
@@ -25,7 +26,7 @@ export async function moveHook(transaction: Sql, move: Move): Promise<void> {
     .where('id', '=', hookId)
     .execute();
   await swapKeys(transaction, move);
-  if (await isOpen(transaction, from)) return;
+  if (await canPostIn(transaction, from)) return;
 
   for (const lane of await lanesOf(transaction, hookId)) {
     const address = directAddressOf(lane);
@@ -48,7 +49,7 @@ export async function moveHook(transaction: Sql, move: Move): Promise<void> {
     .execute();
 }
 
-/** A key is stored bare in its hook's own lane, and with a suffix in any other. */
+/** Rewrites the stored keys, which have a suffix in every lane except the hook's own (see `keyIn`). */
 async function swapKeys(transaction: Sql, { hookId, from, to }: Move): Promise<void> {
   const keys = [
     ['cards', 'key'],
@@ -56,7 +57,7 @@ async function swapKeys(transaction: Sql, { hookId, from, to }: Move): Promise<v
     ['messages', 'thread_key'],
   ] as const;
   for (const [table, column] of keys) {
-    // In two steps, since a card's key is unique at every moment.
+    // One lane at a time, because the unique index on cards' keys is checked row by row.
     for (const lane of [from, to]) {
       await sql`update ${sql.table(table)} set ${sql.ref(column)} = ${keyFor(column, lane, to)}
         where hook_id = ${hookId} and ${sql.ref(column)} = ${keyFor(column, lane, from)}`.execute(
@@ -66,12 +67,12 @@ async function swapKeys(transaction: Sql, { hookId, from, to }: Move): Promise<v
   }
 }
 
-/** `keyIn`, for a column. */
+/** The SQL equivalent of `keyIn`, applied to a column. */
 function keyFor(column: string, lane: string, ownLane: string): RawBuilder<string | null> {
   return sql`(substr(${sql.ref(column)}, 1, ${sql.lit(KEY_LENGTH)}) || ${keyIn(lane, ownLane, '')})`;
 }
 
-async function isOpen(transaction: Sql, id: string): Promise<boolean> {
+async function canPostIn(transaction: Sql, id: string): Promise<boolean> {
   const place = await new Directory(transaction).place(id);
   return place?.goneReason === null;
 }

@@ -9,12 +9,14 @@ import { upsert } from '../database/upsert.js';
 
 /** Refusals of one hook for one cause share a row for this long. */
 const ROW_SPAN = HOUR;
-/** Counted for each cause, so that a flood of wrong signatures cannot push out the other causes. */
+/**
+ * The limit applies to each cause, so that a flood of wrong signatures cannot push out other causes.
+ */
 export const ROWS_PER_CAUSE = 10;
 
 /**
- * The log of refused posts. Anyone who has a hook's URL can be refused without end, so refusals are
- * counted in memory, saved together, and kept apart from the messages and their quota.
+ * The log of refused posts. Anyone who has a hook's URL can cause any number of refusals, so they
+ * are counted in memory, saved in batches, and kept apart from the messages and their quota.
  */
 export class RefusalStore {
   /** The rows that this replica is still counting in, by hook and cause. */
@@ -48,7 +50,7 @@ export class RefusalStore {
     return (this.saving = this.saving.then(write, write));
   }
 
-  /** All of a hook's rows, in no order. */
+  /** Returns all of a hook's refusals, unsorted. */
   async list(hookId: string): Promise<LoggedRefusal[]> {
     await this.saveBeforeReading();
     const rows = await this.sql
@@ -59,7 +61,7 @@ export class RefusalStore {
     return rows.map((row) => this.refusalOf(row));
   }
 
-  /** The row with each hook's most recent refusal, by the hook's id. */
+  /** Returns each hook's most recent refusal, by the hook's id. */
   async latest(hookIds: string[]): Promise<Map<string, LoggedRefusal>> {
     await this.saveBeforeReading();
     const latest = new Map<string, LoggedRefusal>();
@@ -80,7 +82,7 @@ export class RefusalStore {
     return latest;
   }
 
-  /** A database that takes no writes can still be read. The scheduled save logs the failure. */
+  /** Ignores a failed save, since the database may still be readable. The periodic save logs it. */
   private saveBeforeReading(): Promise<void> {
     return this.save().catch(() => undefined);
   }
@@ -99,7 +101,7 @@ export class RefusalStore {
       if (!isOpen(row, now) && !this.unsaved.has(key)) this.open.delete(key);
   }
 
-  /** Writes totals and not increments, so it is safe to repeat when its outcome is unknown. */
+  /** Writes totals and not increments, so it is safe to retry when its outcome is unknown. */
   private async write(transaction: Sql, refusals: LoggedRefusal[]): Promise<void> {
     await upsert(
       transaction,
@@ -142,7 +144,7 @@ export class RefusalStore {
   }
 }
 
-/** A row stores a range of wall-clock times, which must not end before it begins. */
+/** Whether a row may count more refusals. If the clock is set back, a new row starts. */
 function isOpen({ firstAt }: LoggedRefusal, now: number): boolean {
   return now >= firstAt && isRecent(firstAt, ROW_SPAN, now);
 }

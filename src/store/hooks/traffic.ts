@@ -11,9 +11,9 @@ export interface TrafficDay {
   failed: number;
 }
 
-/** How many messages each hook has had, day by day. */
+/** How many of each hook's messages were delivered and failed, day by day. */
 export class Traffic extends Repository {
-  /** Gives, for each of the hooks, its last `TRAFFIC_DAYS` days: oldest first, quiet ones included. */
+  /** Returns a lookup of each hook's last `TRAFFIC_DAYS` days, oldest first, quiet days included. */
   async of(hookIds: string[]): Promise<(hookId: string) => TrafficDay[]> {
     const first = Math.floor(this.clock.now() / DAY) - TRAFFIC_DAYS + 1;
     const quiet = Array.from({ length: TRAFFIC_DAYS }, (_, index) => ({

@@ -5,10 +5,11 @@ import type { Database } from '../database/database.js';
 import { listProperties, setProperty } from '../database/properties.js';
 import type { Sql } from '../database/tables.js';
 
-// Each key that has sealed anything has a property. Its value changes whenever the key is used.
+// Each encryption key that has been used has a property. Its value is either `RETIRED` or a random
+// token, which changes whenever a process notes that it is using the key.
 const PREFIX = 'key ';
 const RETIRED = 'retired';
-/** The one key of a database that has not been migrated yet. */
+/** Before schema 16 there was one key, whose property had this name and began with the key's id. */
 const FINGERPRINT = 'fingerprint';
 
 export interface KeyUse {
@@ -16,7 +17,7 @@ export interface KeyUse {
   value: string;
 }
 
-/** From here on, the database needs the vault's key. */
+/** Checks the keys, and records that the database needs the vault's current key from now on. */
 export async function adoptKey(database: Database, vault: Vault): Promise<void> {
   await database.sql.transaction().execute(async (transaction) => {
     await database.lock(transaction, 'migrations');
@@ -25,7 +26,7 @@ export async function adoptKey(database: Database, vault: Vault): Promise<void> 
   });
 }
 
-/** Without a key that rows need, queued messages could not be sent, so that is refused before anything runs. */
+/** Throws if the vault lacks a key that rows may need, since their messages could not be sent. */
 export async function checkKey(sql: Sql, vault: Vault): Promise<void> {
   for (const { id, value } of await keyUses(sql)) {
     if (value === RETIRED) vault.noteRetired(id);
@@ -42,12 +43,12 @@ export function noteKeyUse(sql: Sql, { keyId }: Vault): Promise<void> {
   return setProperty(sql, PREFIX + keyId, randomToken());
 }
 
-/** The keys that rows may need, beside the one that the vault seals with. */
+/** Returns the keys that rows may still be encrypted with, apart from the vault's current key. */
 export async function otherKeysInUse(sql: Sql, { keyId }: Vault): Promise<KeyUse[]> {
   return (await keyUses(sql)).filter(({ id, value }) => id !== keyId && value !== RETIRED);
 }
 
-/** Lets Hookline start without a key, unless that has been used since `use` was read. */
+/** Marks a key as no longer needed, unless a process has used the key since `use` was read. */
 export async function retireKey(sql: Sql, use: KeyUse): Promise<void> {
   await sql
     .updateTable('properties')

@@ -4,17 +4,17 @@ import type { Database } from '../database/database.js';
 import { deleteProperty, getProperty, setProperty } from '../database/properties.js';
 import { scrubSqlite } from '../database/scrub.js';
 import type { Sql } from '../database/tables.js';
-import { Resealer, type Place } from './reseal.js';
+import { Resealer, type RowKey } from './reseal.js';
 import { SEALED_TABLES } from './sealed-columns.js';
 
-/** A migration sets it, and it is there for as long as there is work. */
+/** The property that holds the progress. Migration 16 adds it, and it is deleted when all is done. */
 const PROPERTY = 'old text';
 const PAUSE_MS = 25;
 
 interface Progress {
   table?: string;
-  after?: Place;
-  /** Only the traces in the file are left. */
+  after?: RowKey;
+  /** All rows are encrypted. What remains is to erase the old plain text from the SQLite file. */
   isSealed?: boolean;
 }
 
@@ -23,7 +23,7 @@ const TEXT_TABLES = SEALED_TABLES.map((table) => ({
   columns: table.columns.filter(([, form]) => form === 'text'),
 })).filter(({ columns }) => columns.length > 0);
 
-/** Seals the text that earlier releases stored in the clear, going on from where it last stopped. */
+/** Encrypts the text that earlier releases stored as plain text. It resumes where it last stopped. */
 export async function sealOldText(
   database: Database,
   vault: Vault,
@@ -50,7 +50,7 @@ export function noteAllSealed(sql: Sql): Promise<void> {
   return saveProgress(sql, { isSealed: true });
 }
 
-/** Ends the work, unless it is interrupted. PostgreSQL's own vacuum frees its old rows. */
+/** The last step: erases old plain text from the SQLite file. PostgreSQL's vacuum needs no help. */
 export async function removeTraces(
   database: Database,
   options: { isIdle: boolean; stopping?: AbortSignal },

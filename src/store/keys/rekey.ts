@@ -8,16 +8,16 @@ import { migrate, MIGRATIONS, schemaVersion } from '../database/migrate.js';
 import { liveReplicas } from '../queue/replicas.js';
 import { adoptKey, checkKey, otherKeysInUse, retireKey } from './key-check.js';
 import { noteAllSealed, removeTraces } from './old-text.js';
-import { Resealer, type Place } from './reseal.js';
+import { Resealer, type RowKey } from './reseal.js';
 import { SEALED_TABLES } from './sealed-columns.js';
 
 const MAX_PASSES = 5;
-/** Longer than a server that waits for SQLite's lock sleeps between its tries. */
+/** A pause between batches, in which a server that is waiting for SQLite's lock can take it. */
 const PAUSE_MS = 30;
 const MAX_TRIES = 20;
 
 export interface RekeyProgress {
-  /** From 1. The later ones check the first. */
+  /** Counted from 1. Later passes look for rows that the first one missed. */
   pass: number;
   table: string;
   seen: number;
@@ -28,7 +28,7 @@ export interface RekeyProgress {
 export interface RekeyResult {
   resealed: number;
   unreadable: string[];
-  /** No row needs another key, and nothing seals with one. */
+  /** True if no row needs an old key, and no process is still encrypting with one. */
   isComplete: boolean;
 }
 
@@ -39,7 +39,7 @@ interface RekeyOptions {
   onProgress: (progress: RekeyProgress) => void;
 }
 
-/** Seals everything with the vault's key. It keeps no state: a second run skips what the first has done. */
+/** Re-encrypts all rows with the vault's current key. A second run skips the rows that are done. */
 export async function rekey(options: RekeyOptions): Promise<RekeyResult> {
   const { database, vault } = options;
   const { sql } = database;
@@ -48,7 +48,7 @@ export async function rekey(options: RekeyOptions): Promise<RekeyResult> {
   await refuseOtherWriters(options);
   await retryWhenBusy(() => adoptKey(database, vault));
 
-  // A server may copy a sealed value to a row that has been passed, so the last pass must find nothing.
+  // A server may copy an old ciphertext to a row behind the scan, so repeat until a pass finds none.
   let [resealed, pass] = [0, 0];
   let last;
   do {
@@ -60,8 +60,8 @@ export async function rekey(options: RekeyOptions): Promise<RekeyResult> {
 
   for (const use of others) await retryWhenBusy(() => retireKey(sql, use));
   await retryWhenBusy(() => noteAllSealed(sql));
-  // A running server does this itself.
-  if (!(await isServed(options)))
+  // A running server erases the old plain text itself, without blocking its queries for long.
+  if (!(await isServerRunning(options)))
     await retryWhenBusy(() => removeTraces(database, { isIdle: true }));
   return { resealed, unreadable, isComplete: (await otherKeysInUse(sql, vault)).length === 0 };
 }
@@ -73,16 +73,16 @@ async function prepare(options: RekeyOptions): Promise<void> {
     throw new HooklineError('not-found', 'Hookline has stored nothing in this database.');
   await checkKey(database.sql, vault);
   if (version === MIGRATIONS.length) return;
-  if (await isServed(options))
+  if (await isServerRunning(options))
     throw new HooklineError('conflict', 'An earlier Hookline is running. Upgrade it first.');
   await migrate(database);
 }
 
-async function isServed({ database, clock }: RekeyOptions): Promise<boolean> {
+async function isServerRunning({ database, clock }: RekeyOptions): Promise<boolean> {
   return (await liveReplicas(database.sql, clock.now()).execute()).length > 0;
 }
 
-/** Such a replica would undo the work, and might not be able to read it. */
+/** A replica with another key would keep writing with it, and might not read re-encrypted rows. */
 async function refuseOtherWriters({ database, vault, clock }: RekeyOptions): Promise<void> {
   const live = await liveReplicas(database.sql, clock.now()).select('key_id').execute();
   if (live.every(({ key_id }) => key_id === vault.keyId)) return;
@@ -101,7 +101,7 @@ async function resealAll(
     const resealer = new Resealer(database, vault, table);
     const total = await retryWhenBusy(() => countRows(database, table.name));
     let seen = 0;
-    let after: Place | undefined;
+    let after: RowKey | undefined;
     do {
       const batch = await retryWhenBusy(() => resealer.batchAfter(after));
       after = batch.next;
@@ -124,7 +124,7 @@ async function countRows(database: Database, table: string): Promise<number> {
   return total;
 }
 
-/** A busy server comes first. */
+/** Retries with growing pauses, so that a busy server gets the database first. */
 async function retryWhenBusy<Result>(work: () => Promise<Result>): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {

@@ -6,30 +6,30 @@ import { withAccounts, type Accounts } from '../queue/accounts.js';
 import { noteKeyUse } from './key-check.js';
 import type { Form, SealedTable } from './sealed-columns.js';
 
-/** Small enough that a post which waits for a batch does not notice. */
+/** A batch is small, because incoming posts may have to wait for its locks. */
 const BATCH = { rows: 200, bytes: 1_000_000 };
 
 /** The values of a row's primary key. */
-export type Place = (string | number)[];
+export type RowKey = (string | number)[];
 type Sealed = Buffer | SealedText;
 type Row = Record<string, unknown>;
 
 interface Found {
-  place: Place;
-  /** The hook whose quota it counts against by its length. */
+  rowKey: RowKey;
+  /** For a message, the hook whose stored bytes must be adjusted if the payload's length changes. */
   hookId: string | null;
 }
 
 export interface Batch {
-  /** Where the next one starts. Undefined at the table's end. */
-  next?: Place;
+  /** The next batch starts after this row. Undefined at the end of the table. */
+  next?: RowKey;
   seen: number;
   resealed: number;
-  /** The values that no key opens, by column and row. They are left as they are. */
+  /** The column and row of each value that no key can decrypt. Such values are left unchanged. */
   unreadable: string[];
 }
 
-/** Brings one table's sealed columns under the vault's key, while others go on using it. */
+/** Re-encrypts one table with the vault's current key, in batches, while servers keep using it. */
 export class Resealer {
   private readonly key: RawBuilder<unknown>;
   private readonly textHeader: string;
@@ -43,28 +43,28 @@ export class Resealer {
     this.textHeader = vault.header.toString('base64');
   }
 
-  async batchAfter(after: Place | undefined): Promise<Batch> {
+  async batchAfter(after: RowKey | undefined): Promise<Batch> {
     const batch: Batch = { seen: 0, resealed: 0, unreadable: [] };
     const stale: Found[] = [];
     let bytes = 0;
-    for (const { staleBytes, ...found } of await this.look(after)) {
+    for (const { staleBytes, ...found } of await this.scan(after)) {
       if (staleBytes > 0) stale.push(found);
       bytes += staleBytes;
       batch.seen++;
       const isFull = batch.seen >= BATCH.rows || bytes >= BATCH.bytes;
       if (isFull) {
-        batch.next = found.place;
+        batch.next = found.rowKey;
         break;
       }
     }
-    // To wait for one row while holding others could deadlock, so busy ones get a turn each.
+    // Waiting for one row while holding others could deadlock, so locked rows are retried one by one.
     const busy = stale.length > 0 ? await this.rewrite(stale, batch) : [];
     for (const found of busy) await this.rewrite([found], batch);
     return batch;
   }
 
-  /** The next rows, with how much of each may need work. Their contents stay in the database. */
-  private async look(after: Place | undefined): Promise<(Found & { staleBytes: number })[]> {
+  /** Lists the next rows, with how many bytes of each may need re-encrypting. No content is loaded. */
+  private async scan(after: RowKey | undefined): Promise<(Found & { staleBytes: number })[]> {
     const { name, columns } = this.table;
     const sizes = columns.map(
       ([column, form]) =>
@@ -76,7 +76,7 @@ export class Resealer {
       from ${raw.table(name)} ${after ? raw`where (${this.key}) > (${raw.join(after)})` : raw``}
       order by ${this.key} limit ${BATCH.rows}`.execute(this.database.sql);
     return rows.map((row) => ({
-      place: this.placeOf(row),
+      rowKey: this.rowKeyOf(row),
       hookId: row.payer,
       staleBytes: row.size,
     }));
@@ -85,11 +85,15 @@ export class Resealer {
   private mayBeStale(name: string, form: Form): RawBuilder<boolean> {
     const column = raw.ref(name);
     const header = form === 'text' ? this.textHeader : this.vault.header;
-    const isOthers = raw<boolean>`substr(${column}, 1, ${raw.lit(header.length)}) != ${header}`;
-    return form === 'text' ? raw`${isOthers} or ${column} like ${'%\n%'}` : isOthers;
+    const hasOtherKey = raw<boolean>`substr(${column}, 1, ${raw.lit(header.length)}) != ${header}`;
+    return form === 'text' ? raw`${hasOtherKey} or ${column} like ${'%\n%'}` : hasOtherKey;
   }
 
-  /** Reads and writes under one lock, so that no change is lost. Gives back those of several that are busy or gone. */
+  /**
+   * Re-encrypts rows under a lock, so that no concurrent change is lost. Returns the rows that were
+   * locked or deleted, and so were not re-encrypted. Given a single row, it waits for the lock
+   * instead.
+   */
   private rewrite(wanted: Found[], batch: Batch): Promise<Found[]> {
     const { name, columns } = this.table;
     const isAlone = wanted.length === 1;
@@ -98,7 +102,7 @@ export class Resealer {
       select ${this.key}, ${raw.join(columns.map(([column]) => raw.ref(column)))}
       from ${raw.table(name)}
       where ${raw.join(
-        wanted.map(({ place }) => this.isAt(place)),
+        wanted.map(({ rowKey }) => this.hasRowKey(rowKey)),
         raw` or `,
       )}
       ${this.database.engine === 'postgres' ? lock : raw``}`;
@@ -106,10 +110,10 @@ export class Resealer {
     return this.database.sql.transaction().execute((transaction) =>
       withAccounts(transaction, hookIds, async (accounts) => {
         const { rows } = await select.execute(transaction);
-        const held = new Map(rows.map((row) => [this.placeOf(row).join(' '), row]));
+        const held = new Map(rows.map((row) => [this.rowKeyOf(row).join(' '), row]));
         const missed: Found[] = [];
         for (const found of wanted) {
-          const row = held.get(found.place.join(' '));
+          const row = held.get(found.rowKey.join(' '));
           if (row) await this.rewriteRow(transaction, accounts, { ...found, row }, batch);
           else if (!isAlone) missed.push(found);
         }
@@ -122,7 +126,7 @@ export class Resealer {
   private async rewriteRow(
     transaction: Sql,
     accounts: Accounts,
-    { place, hookId, row }: Found & { row: Row },
+    { rowKey, hookId, row }: Found & { row: Row },
     batch: Batch,
   ): Promise<void> {
     const { name, columns } = this.table;
@@ -132,16 +136,16 @@ export class Resealer {
       if (old === null || this.isCurrent(old)) continue;
       const fresh = this.resealed(old);
       if (!fresh) {
-        batch.unreadable.push(`${name}.${column} of row ${place.join(' ')}`);
+        batch.unreadable.push(`${name}.${column} of row ${rowKey.join(' ')}`);
         continue;
       }
       changes.push(raw`${raw.ref(column)} = ${fresh}`);
-      // An earlier release's payload grows by a header.
+      // A payload from an earlier release has no header, so it grows when it is re-encrypted.
       const account = column === 'payload' && accounts.get(hookId);
       if (account) account.storedBytes += fresh.length - old.length;
     }
     if (changes.length === 0) return;
-    const update = raw`update ${raw.table(name)} set ${raw.join(changes)} where ${this.isAt(place)}`;
+    const update = raw`update ${raw.table(name)} set ${raw.join(changes)} where ${this.hasRowKey(rowKey)}`;
     await update.execute(transaction);
     batch.resealed++;
   }
@@ -164,11 +168,11 @@ export class Resealer {
     }
   }
 
-  private isAt(place: Place): RawBuilder<boolean> {
-    return raw`(${this.key}) = (${raw.join(place)})`;
+  private hasRowKey(rowKey: RowKey): RawBuilder<boolean> {
+    return raw`(${this.key}) = (${raw.join(rowKey)})`;
   }
 
-  private placeOf(row: Row): Place {
+  private rowKeyOf(row: Row): RowKey {
     return this.table.key.map((column) => row[column] as string | number);
   }
 }

@@ -20,12 +20,12 @@ type Listing = {
 
 export interface SealedTable {
   name: string;
-  /** Its primary key. */
+  /** The columns of the table's primary key. */
   key: string[];
   columns: [name: string, form: Form][];
 }
 
-/** Every sealed column. The type keeps the list whole. */
+/** Every encrypted column. Leaving out a `Buffer` or `SealedText` column is a type error. */
 export const SEALED_TABLES: SealedTable[] = Object.entries({
   seeds: { key: ['name'], columns: { content: 'bytes' } },
   signing_keys: { key: ['period'], columns: { jwk: 'bytes' } },

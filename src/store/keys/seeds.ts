@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
 
-/** 32 secret bytes that are the same on every replica, and stay so when the key is changed. */
+/** Returns 32 secret bytes, made on first use. All replicas share them, and they survive a rekey. */
 export async function loadSeed(sql: Sql, vault: Vault, name: string): Promise<Buffer> {
   await sql
     .insertInto('seeds')

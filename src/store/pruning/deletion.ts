@@ -3,10 +3,10 @@ import type { Sql, Tables } from '../database/tables.js';
 
 export const BATCH = 500;
 
-/** Deletes one batch and returns the number of rows. It is repeated until it returns 0. */
+/** Deletes one batch and returns the number of rows. The caller repeats it until it returns 0. */
 export type Deletion = () => Promise<number>;
 
-/** Skips the rows that others have locked, so it cannot deadlock with them or hold them up. */
+/** Deletes one batch. It skips locked rows, so it neither waits for other writes nor deadlocks. */
 export async function deleteRows(
   database: Sql,
   table: keyof Tables,
@@ -20,7 +20,7 @@ export async function deleteRows(
     .limit(BATCH)
     .forUpdate()
     .skipLocked();
-  // The condition stands twice, since several rows may have the same `key`.
+  // The condition is repeated because `key` need not be unique.
   const deletion = sql`delete from ${sql.table(table)} where ${sql.ref(key)} in ${batch} and (${condition})`;
   return Number((await deletion.execute(database)).numAffectedRows);
 }

@@ -4,17 +4,18 @@ import { deleteRows, type Deletion } from './deletion.js';
 
 /** A hook keeps one card and one key for each kilobyte of its quota, and one digest for each 64. */
 const QUOTA_FOR = { card: 1024, digest: 64 * 1024 };
-/** A row of `key_lanes` has an id that starts with its hook's, which is a UUID. */
+/** Extracts the hook's id, a UUID, from the start of `key_lanes.id`. */
 const HOOK_OF_KEY = sql<string>`substr(key_lanes.id, 1, 36)`;
 
-/** Firing alerts and stored buttons count against the quota themselves, and need their cards. */
+/** Firing alerts and stored buttons need their cards, and are already limited by the quota. */
 const IS_UNUSED_CARD = sql`
   not exists (select 1 from alerts where id = cards.alert_id and resolved = 0)
   and not exists (select 1 from actions where card_id = cards.id)`;
 
 /**
- * What is kept to edit a card outlives the card's message, and a storm packs a hundred cards into one
- * post. So beside their age, their number is limited for each hook, and the oldest go first.
+ * Limits how many cards, digests and keys each hook keeps, deleting the oldest first. A limit on age
+ * is not enough: these rows outlive their messages, and a storm can add a hundred cards with each
+ * send.
  */
 export async function excessCardDeletions(database: Sql, hookQuota: number): Promise<Deletion[]> {
   const mostCards = Math.floor(hookQuota / QUOTA_FOR.card);
@@ -41,7 +42,7 @@ export async function excessCardDeletions(database: Sql, hookQuota: number): Pro
   return deletions;
 }
 
-/** For each hook that has more than `most` of these rows, the time of the newest that is one too many. */
+/** For each hook with more than `most` rows, returns the `updated_at` of its newest excess row. */
 async function cutoffs(
   database: Sql,
   rows: RawBuilder<unknown>,
@@ -50,7 +51,7 @@ async function cutoffs(
   const crowded = sql<{ hook_id: string }>`
     select hook_id from (${rows}) as kept group by hook_id having count(*) > ${most}`;
   const times = new Map<string, number>();
-  // Usually all hooks together have fewer, which is much quicker to find out.
+  // Usually all hooks together are under the limit, which is much quicker to check.
   const beyond = sql`select 1 from (${rows}) as kept limit 1 offset ${most}`;
   if ((await beyond.execute(database)).rows.length === 0) return times;
   for (const { hook_id: hookId } of (await crowded.execute(database)).rows) {

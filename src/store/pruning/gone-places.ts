@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Sql } from '../database/tables.js';
 import { deleteRows, type Deletion } from './deletion.js';
 
-/** Starts the retention of the teams, channels and chats that have gone, and ends that of the revived. */
+/** Sets `found_gone_at`, from which retention counts, on gone places. Clears it on revived ones. */
 export async function noteGonePlaces(database: Sql, now: number): Promise<void> {
   for (const table of ['spaces', 'conversations'] as const) {
     await database
@@ -15,7 +15,7 @@ export async function noteGonePlaces(database: Sql, now: number): Promise<void> 
   }
 }
 
-/** A place stays for as long as a hook, a route or a message leads there, to tell why it fails. */
+/** A gone place is kept while a hook, route or message refers to it, to explain why posts fail. */
 export function gonePlaceDeletions(database: Sql, before: number): Deletion[] {
   const isLongGone = sql`gone_reason is not null and found_gone_at < ${before}`;
   const isUnusedConversation = sql`

@@ -4,12 +4,12 @@ import type { Sql } from '../database/tables.js';
 import { withAccounts, type Accounts } from '../queue/accounts.js';
 import { BATCH, type Deletion } from './deletion.js';
 
-/** What is older than these times is deleted. */
+/** Rows that are older than these times are deleted. */
 interface Cutoffs {
   /** For a member that has resolved while its group goes on firing. */
   endedMembers: number;
   resolved: number;
-  /** For an alert, or a member of one, that was firing when its sender last named it. */
+  /** For an alert or a member that was still firing when its sender last reported it. */
   firing: number;
 }
 
@@ -23,8 +23,11 @@ export function oldAlertDeletions(database: Sql, before: Cutoffs): Deletion[] {
 
   const members = [ofOldAlert, hasLongLeft].map((condition) => async () => {
     const found = database.selectFrom('alert_members').select(['id', 'hook_id']).where(condition);
-    return locked(database, await found.limit(BATCH).execute(), (transaction, accounts, ids) =>
-      deleteMembers(transaction, accounts, sql`id in (${sql.join(ids)}) and ${condition}`),
+    return withHooksLocked(
+      database,
+      await found.limit(BATCH).execute(),
+      (transaction, accounts, ids) =>
+        deleteMembers(transaction, accounts, sql`id in (${sql.join(ids)}) and ${condition}`),
     );
   });
   const alerts = async (): Promise<number> => {
@@ -33,14 +36,17 @@ export function oldAlertDeletions(database: Sql, before: Cutoffs): Deletion[] {
       .select(['id', 'hook_id'])
       .where(isOld)
       .where(HAS_NO_MEMBERS);
-    return locked(database, await found.limit(BATCH).execute(), (transaction, accounts, ids) =>
-      deleteAlerts(transaction, accounts, sql`id in (${sql.join(ids)}) and ${isOld}`),
+    return withHooksLocked(
+      database,
+      await found.limit(BATCH).execute(),
+      (transaction, accounts, ids) =>
+        deleteAlerts(transaction, accounts, sql`id in (${sql.join(ids)}) and ${isOld}`),
     );
   };
   return [...members, alerts];
 }
 
-async function locked(
+async function withHooksLocked(
   database: Sql,
   rows: { id: string; hook_id: string | null }[],
   work: (transaction: Sql, accounts: Accounts, ids: string[]) => Promise<number>,

@@ -4,13 +4,13 @@ import type { Sql, Tables } from '../database/tables.js';
 import { withAccounts } from '../queue/accounts.js';
 import type { Deletion } from './deletion.js';
 
-/** More than other batches, since each one reads through its hook's unsent messages. */
+/** Larger than other batches, because each batch scans its hook's unsent messages. */
 const BATCH = 5000;
 const ANY_DIRECT_LANE = directLane({ person: '%', memberOf: '%' });
 
 /**
- * Forgets the lanes that hooks have stopped posting to. A label can name a person, so a sender could
- * otherwise add lanes for ever. Queueing a message notes its lane again.
+ * Deletes the `hook_lanes` rows of lanes that a hook no longer posts to. A label can name a person,
+ * so a sender could otherwise add lanes without limit. Queueing a message adds its lane's row again.
  */
 export async function unusedHookLaneDeletions(
   database: Sql,
@@ -19,7 +19,7 @@ export async function unusedHookLaneDeletions(
   const hooks = await staleLanes(database, servedBefore).select('h.id').distinct().execute();
   return hooks.map(({ id }) => async () => {
     if ((await unusedLanes(database, id, servedBefore).limit(1).execute()).length === 0) return 0;
-    // Messages are queued under the same lock, so none can slip into a lane that is being forgotten.
+    // Queueing takes the same lock, so no message can enter a lane whose row is being deleted.
     return database.transaction().execute((transaction) =>
       withAccounts(transaction, [id], async () => {
         const { numDeletedRows } = await transaction
@@ -39,7 +39,11 @@ type Lanes<Row> = SelectQueryBuilder<
   Row
 >;
 
-/** A hook's own lane is noted only once, and the `alerts` command finds hooks by their channels. */
+/**
+ * Selects lanes that have not been served lately. A hook's own lane is kept, because nothing would
+ * add it again. So are the channels of a hook with a firing alert, which the `alerts` command looks
+ * up.
+ */
 function staleLanes(database: Sql, servedBefore: number): Lanes<object> {
   return database
     .selectFrom('hook_lanes as l')

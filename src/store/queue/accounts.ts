@@ -4,22 +4,22 @@ import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
 import { statusOf, type Marks } from './statuses.js';
 
-/** What a row and its index entries take beside the payload. */
+/** The estimated size of a row and its index entries, without the payload. */
 export const ROW_BYTES = 512;
 export const PAYLOAD_BYTES = sql<number>`length(payload)`;
-/** What a message counts against its hook's quota. */
+/** How many bytes a message counts against its hook's quota. */
 export const MESSAGE_BYTES = sql<number>`length(payload) + button_bytes + ${sql.lit(ROW_BYTES)}`;
 
-/** The running totals on a hook's row, kept as messages come and go so that nothing has to scan. */
+/** The running totals on a hook's row. Every write updates them, so no query has to count messages. */
 export interface Account extends Marks {
   backlog: number;
   failed: number;
   discarded: number;
   storedBytes: number;
   heardAt: number | null;
-  /** How many posts its mute has kept back. */
+  /** How many posts the hook's current mute has dropped. */
   muted: number;
-  /** 1 once it has posted to a lane other than its own. */
+  /** 1 once the hook has posted to a lane other than its own. */
   fansOut: number;
   readonly ownLane: string;
   /** Null once the hook is removed. */
@@ -72,8 +72,9 @@ const saving = new CompiledByCount<Account, unknown>(
 );
 
 /**
- * Whoever changes a hook's messages does so in here. It locks the hooks, in id order against
- * deadlock, and saves what `work` has done to their accounts.
+ * Locks the hooks' rows, runs `work`, and saves the changes that `work` made to their accounts.
+ * Every change to a hook's messages must run inside this. Hooks are locked in id order, to avoid
+ * deadlocks.
  */
 export async function withAccounts<Result>(
   transaction: Sql,
@@ -91,7 +92,7 @@ export async function withAccounts<Result>(
   return result;
 }
 
-/** Adds a row to its hook's totals, or with a `step` of -1 takes it off them. */
+/** Adds a message to its hook's totals, or subtracts it if `step` is -1. */
 export function count(
   account: Account | undefined,
   row: { status: MessageStatus; seq: number; bytes?: number },

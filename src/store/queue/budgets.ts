@@ -3,7 +3,9 @@ import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
 
-/** The times of each budget's latest sends, oldest first. Changes to a list are saved. */
+/**
+ * Returns the times of a budget's latest sends, oldest first. Change the array to update the budget.
+ */
 export type Ledger = (budgetId: string) => Promise<number[]>;
 
 async function storedSends(sql: Sql, id: string): Promise<string> {
@@ -30,7 +32,7 @@ export class Budgets {
     private readonly clock: Clock,
   ) {}
 
-  /** Returns a budget's sends, except any in the future. The next update moves those to the past. */
+  /** Returns a budget's sends, except any in the future, which the next `update` shifts back. */
   async read(id: string): Promise<number[]> {
     const sends = JSON.parse(await storedSends(this.database.sql, id)) as number[];
     const latest = latestPlausibleTime(this.clock.now());

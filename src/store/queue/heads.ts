@@ -2,10 +2,10 @@ import { sql, type Expression } from 'kysely';
 import type { Sql } from '../database/tables.js';
 import { PRIORITY, QUEUED, selectRange, type Range } from './statuses.js';
 
-/** More than one digest takes: beyond that, a backlog's size changes nothing. */
+/** One more than a digest can hold. Delivery treats all backlogs from this size up alike. */
 const ENOUGH_TO_COUNT = 101;
 
-/** A message that could go next in its lane: the first reply to a person, or a hook's first post. */
+/** A message that could be sent next in its lane: the first urgent one, or a hook's first post. */
 export interface Head {
   seq: number;
   lane: string;
@@ -17,9 +17,11 @@ export interface Head {
   attempts: number;
   serverErrors: number;
   holdsLane: number;
-  /** How many wait with it, itself included. Counting may stop at `ENOUGH_TO_COUNT`. */
+  /**
+   * How many of the hook's messages wait, this one included. Counting may stop at `ENOUGH_TO_COUNT`.
+   */
   backlog: number;
-  /** When its hook last had a turn. */
+  /** When the lane last finished with one of this hook's messages. */
   servedAt: number;
 }
 
@@ -35,12 +37,12 @@ const COLUMNS = [
   'm.holds_lane as holdsLane',
 ] as const;
 
-/** Not so a declared channel that the bot has yet to meet, nor the personal chats of its members. */
+/** False for a declared channel that the bot has not met yet, and for its members' personal chats. */
 const IS_REACHABLE = sql<boolean>`(h.token_env is null or not exists (
   select 1 from awaited_channels as a where a.hook_id = h.id
     and (l.lane = a.channel_id or l.lane like '% ' || a.channel_id)))`;
 
-/** The urgent head first, and then the hooks' in order of acknowledgement. With no lane, of all. */
+/** Returns the urgent head, then each hook's head, oldest first. Without `lane`, covers all lanes. */
 export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
   let urgent = database
     .selectFrom('messages as m')
@@ -68,7 +70,7 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
     .where('h.backlog', '>', 0)
     .where('h.paused', '=', 0)
     .where(IS_REACHABLE)
-    // A hook waits until its replayed messages are back in their places.
+    // After a retry, the hook waits until the sweep has requeued its messages, to keep their order.
     .whereRef('h.replay_through', '<=', 'h.discard_through');
 
   if (lane !== undefined) {
@@ -87,8 +89,8 @@ export async function headsOf(database: Sql, lane?: string): Promise<Head[]> {
 }
 
 /**
- * Nobody waits for a notice as for an answer. So it stays behind a post that Teams has told to hold
- * the lane, and while it fails too it takes turns with the failing posts.
+ * A notice is urgent, but no person is waiting for it. So it stays behind a failing post that holds
+ * the lane, as after a 429. A notice that is failing too takes turns with the failing posts.
  */
 function withoutYieldingNotices(
   failing: Pick<Head, 'triedAt' | 'holdsLane'>[],
@@ -103,7 +105,7 @@ interface Posts extends Pick<Range, 'hookId' | 'after'> {
   lane: string | Expression<string>;
 }
 
-/** The `seq` of a hook's first queued posts in one lane. In pairs, as `selectRange` compares. */
+/** Selects the `seq` of a hook's first queued posts in a lane. `selectRange` explains the pairs. */
 export function selectPosts(
   database: Sql,
   { lane, hookId, after }: Posts,

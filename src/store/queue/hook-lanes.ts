@@ -20,7 +20,7 @@ const insertion = new CompiledByCount(
   (rows) => rows.flatMap(({ lane, hook_id }) => [lane, hook_id]),
 );
 
-/** A lane looks for posts only from the hooks that are noted here. */
+/** Records which hooks post to which lanes. `headsOf` finds only the posts of recorded hooks. */
 export async function noteLanes(
   transaction: Sql,
   messages: { lane: string; hook_id?: string | null }[],
@@ -31,7 +31,7 @@ export async function noteLanes(
   await insertion.execute(transaction, [...pairs.values()]);
 }
 
-/** Notes the rows that leave their hook's own lane, and gives such a hook's posts their priority. */
+/** Records lanes other than a hook's own, and gives such a hook's posts `PRIORITY.fannedPost`. */
 export async function noteFanOut(
   transaction: Sql,
   rows: MessageRow[],
@@ -72,7 +72,7 @@ export async function lanesOf(sql: Sql, hookId: string): Promise<string[]> {
   return rows.map(({ lane }) => lane);
 }
 
-/** The hook's lanes that have work, its own or another hook's. The others need no waking. */
+/** Returns the hook's lanes that have work, from any hook. Its other lanes need no waking. */
 export async function busyLanesOf(sql: Sql, hookId: string): Promise<string[]> {
   const posts = { lane: raw.ref<string>('l.lane'), hookId, after: 0 };
   const rows = await sql

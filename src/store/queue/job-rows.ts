@@ -125,5 +125,5 @@ function sealDetails(details: object, vault: Vault): Buffer | null {
   if (json === '{}') return null;
   // The details of most routed posts are only a route's number, so each of those is encrypted once.
   const isCommon = /^\{"matched":\[\d+\]\}$/.test(json);
-  return isCommon ? Buffer.from(vault.sealStock(json), 'base64') : vault.seal(json);
+  return isCommon ? Buffer.from(vault.sealCached(json), 'base64') : vault.seal(json);
 }

@@ -4,7 +4,7 @@ import type { Tables } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 
-/** A row that is in use is written again only this often, and so must be kept this much longer. */
+/** An unchanged row's `updated_at` is refreshed only this often, so pruning must allow for the lag. */
 export const KEY_LANES_SLACK = DAY;
 
 /** The histories of the keys that one write has loaded. The write must have locked their hooks. */

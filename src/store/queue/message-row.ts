@@ -92,7 +92,7 @@ function sealedRouting(routing: CopyRouting, vault: Vault): Buffer | null {
   if (json === '{}') return null;
   // Most routed posts have no more than one route's number, and each number is sealed once.
   const isStock = /^\{"matched":\[\d+\]\}$/.test(json);
-  return isStock ? Buffer.from(vault.sealStock(json), 'base64') : vault.seal(json);
+  return isStock ? Buffer.from(vault.sealCached(json), 'base64') : vault.seal(json);
 }
 
 function hash(key: string | undefined): string | null {

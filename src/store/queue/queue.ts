@@ -19,7 +19,7 @@ export type QueuedMessage<Any extends Job = Job> = StoredJob<Any> & DeliveryStat
 
 interface DeliveryState {
   seq: number;
-  /** The job's alert as it is now, which may be later than the job. */
+  /** The job's alert in its current state, which may have changed since the job was queued. */
   alert?: Alert;
   /** Decrypts on demand, so that a damaged payload fails only its own message and not the lane. */
   payload: () => string;
@@ -27,11 +27,11 @@ interface DeliveryState {
   bytes: number;
   attempts: number;
   replays: number;
-  /** How often it has been refused as too large. */
+  /** How often Teams has refused the message as too large. */
   shrinks: number;
-  /** How many times in a row Teams has answered it with 500. */
+  /** How many times in a row Teams has answered the message with 500. */
   serverErrors: number;
-  /** How often a process has died while drawing it. */
+  /** How often a process has died while rendering the message. */
   interruptions: number;
   progress: Progress | null;
   createdAt: number;
@@ -45,17 +45,17 @@ export interface Retry {
   error: string;
   failingSince: number | null;
   serverErrors: number;
-  /** What Teams said is true of every post in the lane, so none may pass this one. */
+  /** The error, such as a 429, applies to the whole lane, so no other post may overtake this one. */
   holdsLane: boolean;
 }
 
-/** The way out of the queue: what a lane's owner reads and records. */
+/** The queries with which a lane's owner reads queued messages and records its attempts. */
 export class Queue extends Repository {
   heads(lane: string): Promise<Head[]> {
     return headsOf(this.sql, lane);
   }
 
-  /** A hook's posts from its head on, without their payloads. */
+  /** Returns the `seq` and payload size of a hook's queued posts in a lane, starting at its head. */
   postsFrom({ lane, hookId, seq }: Head, limit: number): Promise<{ seq: number; bytes: number }[]> {
     return this.sql
       .selectFrom('messages')
@@ -69,7 +69,7 @@ export class Queue extends Repository {
       .execute();
   }
 
-  /** Those that are still queued, in the order given. */
+  /** Loads messages in the order given, leaving out any that are no longer queued. */
   async load(seqs: number[]): Promise<QueuedMessage[]> {
     if (seqs.length === 0) return [];
     const rows = await this.sql
@@ -82,7 +82,7 @@ export class Queue extends Repository {
           .whereRef('newer.hook_id', '=', 'm.hook_id')
           .where('newer.status', '=', QUEUED)
           .where('newer.key', 'is not', null)
-          // As a pair, so that only the index of pending edits can serve it.
+          // Compared as a pair, so that the planner must use the partial index on queued keys.
           .where(sql<boolean>`(newer.key, newer.seq) > (m.key, m.seq)`)
           .orderBy('newer.key')
           .orderBy('newer.seq')
@@ -116,7 +116,7 @@ export class Queue extends Repository {
       .execute();
   }
 
-  /** Starts a message again with smaller parts, which replace any that Teams already has. */
+  /** Restarts a message with smaller parts, which will overwrite any parts that Teams already has. */
   async shrink({ id, shrinks, progress }: QueuedMessage): Promise<void> {
     await this.sql
       .updateTable('messages')
@@ -125,7 +125,7 @@ export class Queue extends Repository {
       .execute();
   }
 
-  /** Notes an attempt that will be repeated. */
+  /** Records a failed attempt, and when to retry. */
   async postpone(message: QueuedMessage, retry: Retry): Promise<void> {
     await this.sql
       .updateTable('messages')
@@ -143,7 +143,7 @@ export class Queue extends Repository {
       .execute();
   }
 
-  /** All that waits, and since when the oldest that could be sent has. */
+  /** For metrics: the hooks' total backlog, and when the oldest sendable message was queued. */
   async measure(): Promise<{ depth: number; oldestAt: number | undefined }> {
     const { depth } = await this.sql
       .selectFrom('hooks')
@@ -154,7 +154,8 @@ export class Queue extends Repository {
   }
 
   private messageOf(row: StoredRow & { next_key: string | null }): QueuedMessage {
-    // A newer key is no damage: the lane waits for a replica that has it.
+    // Throws for an encryption key that this replica lacks, so that the message waits and does not
+    // fail.
     this.vault.checkKeyOf(row.payload);
     let payload: string | undefined;
     return {

@@ -7,14 +7,14 @@ import { releaseFiles, usageOf } from '../files.js';
 import { count, MESSAGE_BYTES, type Account } from './accounts.js';
 import { rangesOf, selectRange } from './statuses.js';
 
-/** Of the disk, kept for management and delivery. */
+/** Disk space that posts may not use, so that management and delivery can still write. */
 const RESERVE = 32 * MEGABYTE;
-/** What is queued is never dropped. */
-const DROPPED_FIRST = ['dropped', 'delivered', 'discarded', 'failed'] as const;
-/** Forgetting firing alerts frees this share of the quota more, as room for the posts that follow. */
+/** The order in which messages are deleted to make room. Queued messages are never deleted. */
+const DELETION_ORDER = ['dropped', 'delivered', 'discarded', 'failed'] as const;
+/** Evicting firing alerts frees this extra share of the quota, as room for the posts that follow. */
 const HEADROOM = 0.01;
 
-interface Droppable {
+interface Deletable {
   seq: number;
   id: string;
   status: MessageStatus;
@@ -22,9 +22,9 @@ interface Droppable {
   bytes: number;
 }
 
-/** What `makeRoom` must leave. */
+/** The messages that `makeRoom` must not delete. */
 interface Spared {
-  /** An upload that a message which is not stored yet will show. */
+  /** The id of an upload that is needed by a message which is about to be stored. */
   upload?: string | null;
   statuses?: MessageStatus[];
 }
@@ -36,14 +36,14 @@ export interface HookLimits {
   hookQuota: number;
 }
 
-/** How much one hook may keep. */
+/** How much one hook may store. */
 export class Quota {
   constructor(
     private readonly database: Database,
     readonly limits: HookLimits,
   ) {}
 
-  /** No hook may hold more than is left for all the others, so one fills half a disk at most. */
+  /** Returns the quota, capped at the free disk space, so that one hook fills half a disk at most. */
   bytes(): number {
     return Math.min(this.limits.hookQuota, this.database.freeBytes() - RESERVE);
   }
@@ -53,7 +53,7 @@ export class Quota {
   }
 }
 
-/** As `makeRoom`, but it also forgets alerts. What is least missed goes first. */
+/** Like `makeRoom`, but also evicts alerts. The data that people will miss least is deleted first. */
 export async function makeRoomForPost(
   transaction: Sql,
   account: Account,
@@ -69,15 +69,16 @@ export async function makeRoomForPost(
     return true;
   await alerts.shrink(account, target, 'recent');
   if (await makeRoom(transaction, account, bytes, ceiling)) return true;
-  // Waiting messages make room once they are delivered. Without any, the refusals would not end.
+  // A backlog frees room once it is delivered. With no backlog, the hook would stay full for good.
   if (account.backlog > 0) return false;
   await alerts.forgetAbandoned(account, target - ceiling * HEADROOM);
   return makeRoom(transaction, account, bytes, ceiling);
 }
 
 /**
- * Makes `bytes` more fit under `limit` by dropping the hook's oldest settled messages, or drops
- * nothing and gives false. A hook that is over its limit already only has to keep from growing.
+ * Makes `bytes` more fit under `limit` by deleting the hook's oldest settled messages. If that would
+ * not be enough, it deletes nothing and returns false. A hook that is already over its limit only
+ * has to free as much as it adds.
  */
 export async function makeRoom(
   transaction: Sql,
@@ -88,14 +89,14 @@ export async function makeRoom(
 ): Promise<boolean> {
   const needed = Math.min(bytes, account.storedBytes + bytes - limit);
   if (needed <= 0) return true;
-  const dropped = await oldestSettled(transaction, account, needed, spared);
-  if (!dropped) return false;
+  const deleted = await oldestSettled(transaction, account, needed, spared);
+  if (!deleted) return false;
 
-  const ids = dropped.map(({ id }) => id);
+  const ids = deleted.map(({ id }) => id);
   await transaction.deleteFrom('messages').where('id', 'in', ids).execute();
   await transaction.deleteFrom('actions').where('message_id', 'in', ids).execute();
-  for (const row of dropped) count(account, row, -1);
-  await releaseFiles(transaction, new Map([[account.id, account]]), dropped);
+  for (const row of deleted) count(account, row, -1);
+  await releaseFiles(transaction, new Map([[account.id, account]]), deleted);
   return true;
 }
 
@@ -104,19 +105,20 @@ async function oldestSettled(
   account: Account,
   bytes: number,
   spared: Spared,
-): Promise<Droppable[] | undefined> {
-  const ranges = DROPPED_FIRST.filter((status) => !spared.statuses?.includes(status)).flatMap(
+): Promise<Deletable[] | undefined> {
+  const ranges = DELETION_ORDER.filter((status) => !spared.statuses?.includes(status)).flatMap(
     (status) => rangesOf(account).filter((range) => range.status === status),
   );
-  const found: Droppable[] = [];
+  const found: Deletable[] = [];
   const uploads = new Map<string, { messages: number; bytes: number }>();
   let missing = bytes;
   for (const range of ranges) {
-    // In growing pages: SQLite reads through a row's whole payload to find its size.
+    // The pages start small, because SQLite reads through a row's whole payload to find its size.
     for (let after = range.after, page = 2; ; page *= 4) {
       const rows = await selectRange(transaction, { ...range, after })
         .select(['seq', 'id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
-        // SQLite would use the last row's number again, and a mark would then cover a new message.
+        // Keep the row at the mark. SQLite could reuse its `seq`, and the mark would cover a new
+        // message.
         .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
         .limit(page)
         .execute();

@@ -33,16 +33,17 @@ export class Replicas extends Repository {
 export interface Claimant {
   /** The replica's id. */
   owner: string;
-  /** The ids of the rows that its process is working on at this moment. */
+  /** The ids of the rows that the replica's process is working on at this moment. */
   workingOn: string[];
-  /** Whether it may take work from replicas whose leases have lapsed. */
+  /** Whether the replica may take work from replicas whose leases have expired. */
   takesOver: boolean;
 }
 
 /**
  * Matches the rows, of a table with `id` and `owner`, that nobody is working on. That includes rows
- * which the claimant owns without knowing it, as it does when the answer to a claim was lost or a
- * release failed. The process's own record is the truth, so such rows heal at the next claim.
+ * which the claimant owns without knowing it, because the answer to a claim was lost or a release
+ * failed. `workingOn` is trusted over the `owner` column, so the next claim picks such rows up
+ * again.
  */
 export function isUnattended(
   sql: Sql,

@@ -2,20 +2,22 @@ import { sql, type Expression, type SelectQueryBuilder, type SqlBool } from 'kys
 import { MESSAGE_STATUSES, type MessageStatus } from '../../model/message.js';
 import type { Sql, Tables } from '../database/tables.js';
 
-// Spelt into the query, because an engine uses a partial index only for a literal.
+// A literal and not a parameter, because the engines use a partial index only for a literal.
 export const QUEUED = sql.lit('queued' as const);
 
 /**
- * While a hook has one lane, its own index finds that lane's posts. From then on they are also
- * indexed by lane, which doubles what a commit writes. So its fanned posts are its latest ones.
+ * While a hook posts to one lane, the index by hook finds its posts. Once it has used a second lane,
+ * its new posts get `fannedPost` and are also indexed by lane, which doubles what a commit writes. A
+ * hook's `fannedPost` rows are therefore always newer than its `post` rows.
  */
 export const PRIORITY = { urgent: 0, post: 1, fannedPost: 2 } as const;
 
 const LAST_SEQ = Number.MAX_SAFE_INTEGER;
 
 /**
- * Rewriting a large backlog takes long, so a retry or a discard only marks on the hook how far it
- * reaches. Until a sweep has caught up, a message's status is its row's, read through these marks.
+ * Updating a large backlog is slow, so a retry or a discard only stores on the hook the last `seq`
+ * that it covers. A sweep updates the rows later. Until then, `statusOf` gives a message's true
+ * status.
  */
 export interface Marks {
   id: string;
@@ -23,7 +25,7 @@ export interface Marks {
   discardThrough: number;
 }
 
-/** A hook's rows that have one stored status, from just after one `seq` through another. */
+/** A hook's messages with one stored status, and a `seq` above `after` and up to `through`. */
 export interface Range {
   hookId: string | Expression<string>;
   stored: MessageStatus;
@@ -40,7 +42,7 @@ export function statusOf(
   return seq <= marks.discardThrough ? 'discarded' : 'queued';
 }
 
-/** All of a hook's messages, in ranges that each have one status. */
+/** Divides a hook's messages into ranges, each of which has one true `status`. */
 export function rangesOf(marks: Marks): (Required<Range> & { status: MessageStatus })[] {
   const ends = [...new Set([marks.replayThrough, marks.discardThrough, LAST_SEQ])]
     .filter((seq) => seq > 0)
@@ -56,7 +58,10 @@ export function rangesOf(marks: Marks): (Required<Range> & { status: MessageStat
   );
 }
 
-/** Compared and ordered as pairs, or PostgreSQL may walk the primary key past every other hook's rows. */
+/**
+ * Selects a range. The query compares and orders by the pair (status, seq), because PostgreSQL might
+ * otherwise choose the primary key and scan past every other hook's rows.
+ */
 export function selectRange(
   database: Sql,
   { hookId, stored, after, through = LAST_SEQ }: Range,
