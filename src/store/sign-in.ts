@@ -1,5 +1,5 @@
 import type { Clock } from '../runtime/clock.js';
-import { deleteProperty, getProperty, setProperty } from './database/properties.js';
+import { deleteProperty, getJsonProperty, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 const PROPERTY = 'refused credentials';
@@ -40,7 +40,6 @@ export class SignIn {
   }
 }
 
-export async function storedRefusal(sql: Sql): Promise<SignInRefusal | undefined> {
-  const value = await getProperty(sql, PROPERTY);
-  return value === undefined ? undefined : (JSON.parse(value) as SignInRefusal);
+export function storedRefusal(sql: Sql): Promise<SignInRefusal | undefined> {
+  return getJsonProperty(sql, PROPERTY);
 }

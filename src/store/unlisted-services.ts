@@ -1,4 +1,4 @@
-import { getProperty, setProperty } from './database/properties.js';
+import { getJsonProperty, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 const PROPERTY = 'unlisted services';
@@ -16,6 +16,6 @@ export class UnlistedServices {
   }
 
   async list(): Promise<string[]> {
-    return JSON.parse((await getProperty(this.sql, PROPERTY)) ?? '[]') as string[];
+    return (await getJsonProperty<string[]>(this.sql, PROPERTY)) ?? [];
   }
 }

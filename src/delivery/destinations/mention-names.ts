@@ -9,7 +9,8 @@ import type { Members } from './members.js';
 const LONGEST_WAIT = 2 * SECOND;
 /** For more people than this, reading the roster is cheaper than looking up each person. */
 const MAX_SINGLE_LOOKUPS = 4;
-const MAX_TAGS = 10;
+/** Teams refuses a message that mentions more tags than this. */
+export const MAX_TAGS = 10;
 
 /** Looks up display names for mentions. A failed or slow lookup never fails or holds up a post. */
 export class MentionNames {

@@ -10,6 +10,7 @@ import type { Outcome } from '../../store/queue/settlement.js';
 import type { Store } from '../../store/store.js';
 import { classifyError } from '../classify-error.js';
 import type { CrashGuard } from '../crash-guard.js';
+import { MAX_TAGS } from '../destinations/mention-names.js';
 import { isSuspect } from '../order.js';
 import { readPending, SUPERSEDED, type PendingPost } from '../pending-post.js';
 import { peopleOn } from '../thread-note.js';
@@ -22,8 +23,6 @@ const ROOM_TO_GROW = 1.15;
 /** The estimated size of one mention: the name in the mention line, and its entity. */
 const MENTION_BYTES = 500;
 const MAX_MENTIONS = 50;
-/** Teams refuses a message that mentions more tags than this. */
-const MAX_TAGS = 10;
 
 /** What one send in a storm does with the messages at the front of a lane. */
 export interface DigestPlan {

@@ -7,6 +7,11 @@ export async function getProperty(sql: Sql, name: string): Promise<string | unde
   return (await row.executeTakeFirst())?.value;
 }
 
+export async function getJsonProperty<Value>(sql: Sql, name: string): Promise<Value | undefined> {
+  const value = await getProperty(sql, name);
+  return value === undefined ? undefined : (JSON.parse(value) as Value);
+}
+
 export function listProperties(sql: Sql, prefix: string): Promise<Tables['properties'][]> {
   return sql.selectFrom('properties').selectAll().where('name', 'like', `${prefix}%`).execute();
 }

@@ -1,34 +1,26 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw } from 'kysely';
 import type { LoggedRefusal, Refusal } from '../../model/refusal.js';
-import { HOUR, isRecent, type Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { HOUR, isRecent } from '../../runtime/clock.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
+import { Repository } from '../repository.js';
 
 /** Refusals of one hook for one cause share a row for this long. */
 const ROW_SPAN = HOUR;
-/**
- * The limit applies to each cause, so that a flood of wrong signatures cannot push out other causes.
- */
+/** A limit for each cause, so that a flood of wrong signatures cannot push out other causes. */
 export const ROWS_PER_CAUSE = 10;
 
 /**
  * The log of refused posts. Anyone who has a hook's URL can cause any number of refusals, so they
  * are counted in memory, saved in batches, and kept apart from the messages and their quota.
  */
-export class RefusalStore {
+export class RefusalStore extends Repository {
   /** The rows that this replica is still counting in, by hook and cause. */
   private readonly open = new Map<string, LoggedRefusal>();
   private readonly unsaved = new Map<string, LoggedRefusal>();
   private saving: Promise<void> = Promise.resolve();
-
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
 
   /** Counts a refusal in memory. `save` writes it. */
   note(hookId: string, refusal: Refusal): void {
@@ -64,22 +56,16 @@ export class RefusalStore {
   /** Returns each hook's most recent refusal, by the hook's id. */
   async latest(hookIds: string[]): Promise<Map<string, LoggedRefusal>> {
     await this.saveBeforeReading();
-    const latest = new Map<string, LoggedRefusal>();
-    for (const chunk of inChunks(hookIds)) {
-      const rows = await this.sql
-        .selectFrom('refusals as r')
-        .selectAll()
-        .where('hook_id', 'in', chunk)
-        .where(
-          'last_at',
-          '=',
-          raw<number>`(select max(last_at) from refusals where hook_id = r.hook_id)`,
-        )
-        .orderBy('cause')
-        .execute();
-      for (const row of rows) latest.set(row.hook_id, this.refusalOf(row));
-    }
-    return latest;
+    if (hookIds.length === 0) return new Map();
+    const lastAt = raw<number>`(select max(last_at) from refusals where hook_id = r.hook_id)`;
+    const rows = await this.sql
+      .selectFrom('refusals as r')
+      .selectAll()
+      .where('hook_id', 'in', hookIds)
+      .where('last_at', '=', lastAt)
+      .orderBy('cause')
+      .execute();
+    return new Map(rows.map((row) => [row.hook_id, this.refusalOf(row)]));
   }
 
   /** Ignores a failed save, since the database may still be readable. The periodic save logs it. */

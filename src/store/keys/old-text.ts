@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Database } from '../database/database.js';
-import { deleteProperty, getProperty, setProperty } from '../database/properties.js';
+import { deleteProperty, getJsonProperty, setProperty } from '../database/properties.js';
 import { scrubSqlite } from '../database/scrub.js';
 import type { Sql } from '../database/tables.js';
 import { Resealer, type RowKey } from './reseal.js';
@@ -30,7 +30,7 @@ export async function sealOldText(
   stopping: AbortSignal,
 ): Promise<void> {
   const { sql } = database;
-  const progress = await readProgress(sql);
+  const progress = await getJsonProperty<Progress>(sql, PROPERTY);
   if (!progress) return;
   const reached = TEXT_TABLES.findIndex(({ name }) => name === progress.table);
   let { after } = progress;
@@ -57,11 +57,6 @@ export async function removeTraces(
 ): Promise<void> {
   if (database.engine === 'sqlite' && !(await scrubSqlite(database, options))) return;
   await deleteProperty(database.sql, PROPERTY);
-}
-
-async function readProgress(sql: Sql): Promise<Progress | undefined> {
-  const value = await getProperty(sql, PROPERTY);
-  return value === undefined ? undefined : (JSON.parse(value) as Progress);
 }
 
 function saveProgress(sql: Sql, progress: Progress): Promise<void> {

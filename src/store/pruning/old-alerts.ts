@@ -1,7 +1,7 @@
-import { sql } from 'kysely';
+import { sql, type RawBuilder } from 'kysely';
 import { deleteAlerts, deleteMembers, HAS_NO_MEMBERS } from '../alerts/alert-deletion.js';
 import type { Sql } from '../database/tables.js';
-import { withAccounts, type Accounts } from '../queue/accounts.js';
+import { withAccounts } from '../queue/accounts.js';
 import { BATCH, type Deletion } from './deletion.js';
 
 /** Rows that are older than these times are deleted. */
@@ -13,7 +13,6 @@ interface Cutoffs {
   firing: number;
 }
 
-/** Each batch locks its hooks and checks its rows again, since a post may have revived them. */
 export function oldAlertDeletions(database: Sql, before: Cutoffs): Deletion[] {
   const isOld = sql<boolean>`(updated_at < ${before.firing} or (resolved = 1 and updated_at < ${before.resolved}))`;
   const ofOldAlert = sql<boolean>`alert_id in (select id from alerts where ${isOld})`;
@@ -21,41 +20,30 @@ export function oldAlertDeletions(database: Sql, before: Cutoffs): Deletion[] {
     and (rank is null or left_at < ${before.firing})
     and alert_id in (select id from alerts where resolved = 0))`;
 
-  const members = [ofOldAlert, hasLongLeft].map((condition) => async () => {
-    const found = database.selectFrom('alert_members').select(['id', 'hook_id']).where(condition);
-    return withHooksLocked(
-      database,
-      await found.limit(BATCH).execute(),
-      (transaction, accounts, ids) =>
-        deleteMembers(transaction, accounts, sql`id in (${sql.join(ids)}) and ${condition}`),
-    );
-  });
-  const alerts = async (): Promise<number> => {
-    const found = database
-      .selectFrom('alerts')
-      .select(['id', 'hook_id'])
-      .where(isOld)
-      .where(HAS_NO_MEMBERS);
-    return withHooksLocked(
-      database,
-      await found.limit(BATCH).execute(),
-      (transaction, accounts, ids) =>
-        deleteAlerts(transaction, accounts, sql`id in (${sql.join(ids)}) and ${isOld}`),
-    );
-  };
-  return [...members, alerts];
+  return [
+    () => deleteBatch(database, 'alert_members', ofOldAlert),
+    () => deleteBatch(database, 'alert_members', hasLongLeft),
+    () => deleteBatch(database, 'alerts', sql`${isOld} and ${HAS_NO_MEMBERS}`),
+  ];
 }
 
-async function withHooksLocked(
+/** Checks the condition again once the hooks are locked, since a post may have revived a row. */
+async function deleteBatch(
   database: Sql,
-  rows: { id: string; hook_id: string | null }[],
-  work: (transaction: Sql, accounts: Accounts, ids: string[]) => Promise<number>,
+  table: 'alerts' | 'alert_members',
+  condition: RawBuilder<boolean>,
 ): Promise<number> {
+  const found = database.selectFrom(table).select(['id', 'hook_id']).where(condition);
+  const rows = await found.limit(BATCH).execute();
   if (rows.length === 0) return 0;
-  const [ids, hookIds] = [rows.map(({ id }) => id), rows.map((row) => row.hook_id)];
+  const hookIds = rows.map((row) => row.hook_id);
+  const isStillOld = sql<boolean>`id in (${sql.join(rows.map(({ id }) => id))}) and ${condition}`;
+  const deleteRows = table === 'alerts' ? deleteAlerts : deleteMembers;
   return database
     .transaction()
     .execute((transaction) =>
-      withAccounts(transaction, hookIds, (accounts) => work(transaction, accounts, ids)),
+      withAccounts(transaction, hookIds, (accounts) =>
+        deleteRows(transaction, accounts, isStillOld),
+      ),
     );
 }

@@ -1,6 +1,7 @@
 import { sql as raw, type Expression, type SelectQueryBuilder, type SqlBool } from 'kysely';
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { upsert } from '../database/upsert.js';
 import { noteKeyUse } from '../keys/key-check.js';
 import { Repository } from '../repository.js';
 
@@ -11,11 +12,9 @@ const LEASE_SKEW = 30 * SECOND;
 /** The replicas' leases. Work is owned by a replica's id, so one renewal keeps all of its work. */
 export class Replicas extends Repository {
   async keepAlive(id: string, until: number): Promise<void> {
-    await this.sql
-      .insertInto('replicas')
-      .values({ id, alive_until: until, key_id: this.vault.keyId })
-      .onConflict((conflict) => conflict.column('id').doUpdateSet({ alive_until: until }))
-      .execute();
+    await upsert(this.sql, 'replicas', 'id', [
+      { id, alive_until: until, key_id: this.vault.keyId },
+    ]);
     // A rekey may have retired this replica's key while the replica could not reach the database.
     await noteKeyUse(this.sql, this.vault);
   }
