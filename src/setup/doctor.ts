@@ -7,10 +7,9 @@ import { loadConfig } from '../service/config-file.js';
 import { decodeText } from '../text/encoding.js';
 import { buildAppPackage, readManifest } from './app-package.js';
 import { checkCredentials } from './check-credentials.js';
-import { checkDatabase } from './check-database.js';
+import { checkDatabase, checkRefusal } from './check-database.js';
 import { checkProxy } from './check-proxy.js';
 import { checkPublicUrl } from './check-public-url.js';
-import { checkRefusal } from './check-refusal.js';
 import { checkServiceHosts } from './check-service-hosts.js';
 import { failed, ok, skipped, warning, type Finding, type Result } from './finding.js';
 
