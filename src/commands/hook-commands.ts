@@ -12,8 +12,8 @@ import type { HealthStore } from '../store/hooks/health.js';
 import type { RefusalStore } from '../store/hooks/refusals.js';
 import type { MessageLog } from '../store/queue/message-log.js';
 import { BUILT_IN } from './built-in-menu.js';
-import type { CommandContext, Incoming } from './context.js';
-import { accessOf, actorOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
+import type { Incoming } from './context.js';
+import { accessOf, actorOf, askerOf, namedHook } from './hook-lookup.js';
 import { addRemovalCommands } from './hook-removal.js';
 import { listCard, statusCard } from './hook-reports.js';
 import { addRetryButton } from './hook-retry.js';
@@ -38,15 +38,6 @@ export interface HookCommandParts {
 
 export function addHookCommands(registry: Registry, parts: HookCommandParts): void {
   const { hooks, managers, messages, refusals, health, dialogTokens, publicUrl } = parts;
-
-  async function namedHook(
-    context: CommandContext<{ name?: string }>,
-    orRemoved = false,
-  ): Promise<Hook> {
-    const { name } = context.args;
-    const asker = await askerOf(context, managers);
-    return pickHook(await hooksNamed(hooks, asker, name), asker, name, { orRemoved });
-  }
 
   async function offerUrl(hook: Hook, { user }: Incoming, headline: string): Promise<Message> {
     const ticket = await hooks.issueTicket(hook, user.id);
@@ -81,7 +72,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.test, async (context) => {
-    const hook = await namedHook(context);
+    const hook = await namedHook(context, parts);
     await hooks.test(hook);
     const when = hook.paused
       ? 'waits until the hook is resumed'
@@ -90,11 +81,12 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.status, async (context) => {
-    await context.reply(await statusCard(await namedHook(context, true), messages, refusals));
+    const hook = await namedHook(context, parts, { orRemoved: true });
+    await context.reply(await statusCard(hook, messages, refusals));
   });
 
   registry.command(...BUILT_IN.retry, async (context) => {
-    const hook = await namedHook(context);
+    const hook = await namedHook(context, parts);
     const count = await hooks.retry(hook, undefined, actorOf(context));
     await context.reply(
       count > 0
@@ -104,7 +96,7 @@ export function addHookCommands(registry: Registry, parts: HookCommandParts): vo
   });
 
   registry.command(...BUILT_IN.rotate, async (context) => {
-    const hook = await namedHook(context);
+    const hook = await namedHook(context, parts);
     await hooks.retireUrl(hook, actorOf(context));
     const headline = `The old URL of “${hook.name}” has stopped working, and a new one is ready.`;
     await context.reply(await offerUrl(hook, context, headline));

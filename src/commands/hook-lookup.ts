@@ -4,12 +4,17 @@ import { personActor, type Actor } from '../model/audit.js';
 import type { Hook } from '../model/hook.js';
 import type { Place } from '../model/place.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { Incoming } from './context.js';
+import type { CommandContext, Incoming } from './context.js';
 
 /** Someone who may manage the hooks of the place that they speak in. */
 export interface Asker {
   access: Access;
   place: Place;
+}
+
+interface PickOptions {
+  needed?: Right;
+  orRemoved?: boolean;
 }
 
 export function accessOf({ door, conversation, user }: Incoming, managers: Managers): Access {
@@ -63,7 +68,7 @@ export async function pickHook(
   found: Hook[],
   { access }: Asker,
   name: string | undefined,
-  { needed = 'manage', orRemoved = false }: { needed?: Right; orRemoved?: boolean } = {},
+  { needed = 'manage', orRemoved = false }: PickOptions = {},
 ): Promise<Hook> {
   const [hook = found[0], other] = found.filter(({ removed }) => !removed);
   if (other && name) {
@@ -77,4 +82,15 @@ export async function pickHook(
   await access.require(hook.conversationId, needed);
   if (!orRemoved) assertNotRemoved(hook);
   return hook;
+}
+
+/** Finds the hook that a command's `name` argument means, and checks the asker's right to it. */
+export async function namedHook(
+  context: CommandContext<{ name?: string }>,
+  { hooks, managers }: { hooks: Hooks; managers: Managers },
+  options?: PickOptions,
+): Promise<Hook> {
+  const { name } = context.args;
+  const asker = await askerOf(context, managers);
+  return pickHook(await hooksNamed(hooks, asker, name), asker, name, options);
 }

@@ -7,7 +7,7 @@ import { DURATION_EXAMPLES, parseDuration } from '../model/duration.js';
 import { showSpan } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { BUILT_IN } from './built-in-menu.js';
-import { actorOf, askerOf, hooksNamed, pickHook, type Asker } from './hook-lookup.js';
+import { actorOf, askerOf, hooksNamed, namedHook, pickHook, type Asker } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 const MAX_DURATION_WORDS = 8;
@@ -45,9 +45,7 @@ export function addMuteCommands(
   });
 
   registry.command('hook unmute [name...]', { description: 'End a mute' }, async (context) => {
-    const { name } = context.args;
-    const asker = await askerOf(context, managers);
-    const hook = await pickHook(await hooksNamed(hooks, asker, name), asker, name);
+    const hook = await namedHook(context, { hooks, managers });
     const wasMuted = await mutes.unmute(hook, actorOf(context));
     await context.reply(`“${hook.name}” ${wasMuted ? 'posts again' : 'is not muted'}.`);
   });

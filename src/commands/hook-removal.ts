@@ -4,7 +4,7 @@ import removedTemplate from '../cards/templates/hook-removed.json' with { type: 
 import type { Hooks } from '../hooks/hooks.js';
 import { rightToDiscard, type Managers } from '../hooks/managers.js';
 import { BUILT_IN } from './built-in-menu.js';
-import { accessOf, actorOf, askerOf, hooksNamed, pickHook } from './hook-lookup.js';
+import { accessOf, actorOf, askerOf, hooksNamed, namedHook, pickHook } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 const DISCARD_VERB = 'hookline.discard';
@@ -13,10 +13,11 @@ const removedCard = new CardTemplate(removedTemplate);
 /** The commands that stop a hook: `hook remove`, `hook discard`, and the button between them. */
 export function addRemovalCommands(registry: Registry, hooks: Hooks, managers: Managers): void {
   registry.command(...BUILT_IN.remove, async (context) => {
-    const { name } = context.args;
-    const asker = await askerOf(context, managers);
-    const found = await hooksNamed(hooks, asker, name);
-    const hook = await pickHook(found, asker, name, { needed: 'remove', orRemoved: true });
+    const hook = await namedHook(
+      context,
+      { hooks, managers },
+      { needed: 'remove', orRemoved: true },
+    );
     await hooks.remove(hook, {}, actorOf(context));
 
     const headline = `The hook “${hook.name}” is removed, and its URL has stopped working.`;

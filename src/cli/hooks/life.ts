@@ -2,9 +2,15 @@ import type { Command } from 'commander';
 import type { HookView } from '../../http/api/views.js';
 import { feedOf, type FeedFlags } from './feed-flags.js';
 import { api, print } from './group.js';
-import { pathOf } from './lookup.js';
+import { callHook, pathOf } from './lookup.js';
 
-type WithUrl = HookView & { url: string; limitations?: string[] };
+interface AddFlags extends FeedFlags {
+  channel?: string;
+  team?: string;
+  workflowUrl?: string;
+}
+
+export type WithUrl = HookView & { url: string; limitations?: string[] };
 
 function printUrl(hook: WithUrl): void {
   print(hook, ({ url }) => url);
@@ -22,38 +28,17 @@ export function addLifeCommands(hooks: Command): void {
     .option('--workflow-url <url>', 'post through this Power Automate flow in place of the bot')
     .option('--feed <url>', 'follow this RSS, Atom or JSON feed')
     .option('--feed-every <seconds>', 'how often to read it (default: 900)', Number)
-    .action(
-      async (
-        name: string,
-        {
-          channel,
-          team,
-          workflowUrl,
-          ...flags
-        }: { channel?: string; team?: string; workflowUrl?: string } & FeedFlags,
-      ) => {
-        printUrl(
-          await api().call<WithUrl>('POST', '/hooks', {
-            name,
-            channelId: channel,
-            teamId: team,
-            workflowUrl,
-            feed: feedOf(flags),
-          }),
-        );
-      },
-    );
+    .action(async (name: string, { channel, team, workflowUrl, ...flags }: AddFlags) => {
+      const body = { name, channelId: channel, teamId: team, workflowUrl, feed: feedOf(flags) };
+      printUrl(await api().call<WithUrl>('POST', '/hooks', body));
+    });
 
   hooks
     .command('rotate <hook>')
     .description('replace a hook’s URL and print the new one')
     .option('--keep-old <hours>', 'let the old URL work for this long', Number, 0)
     .action(async (hook: string, { keepOld }: { keepOld: number }) => {
-      printUrl(
-        await api().call<WithUrl>('POST', `${await pathOf(hook)}/rotate`, {
-          keepOldForHours: keepOld,
-        }),
-      );
+      printUrl(await callHook<WithUrl>(hook, 'POST', 'rotate', { keepOldForHours: keepOld }));
     });
 
   hooks

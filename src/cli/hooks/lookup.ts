@@ -1,4 +1,5 @@
 import type { HookView, Page } from '../../http/api/views.js';
+import type { Call } from '../../net/outbound.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { api } from './group.js';
 
@@ -27,4 +28,14 @@ export async function pathOf(idOrName: string, { removedFirst = false } = {}): P
     ? 'Several hooks have that name: use the id.'
     : `There is no hook “${idOrName}”.`;
   throw new HooklineError('not-found', `${problem} “hookline hooks list” shows them all.`);
+}
+
+/** Calls one of a hook's routes in the API, such as `retry`. */
+export async function callHook<Result>(
+  idOrName: string,
+  method: Call['method'],
+  route: string,
+  body?: object,
+): Promise<Result> {
+  return api().call<Result>(method, `${await pathOf(idOrName)}/${route}`, body);
 }

@@ -4,7 +4,7 @@ import type { MessageView, Page } from '../../http/api/views.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { formatTable } from '../table.js';
 import { api, print } from './group.js';
-import { pathOf } from './lookup.js';
+import { callHook, pathOf } from './lookup.js';
 
 /** The commands that post a hook's messages, hold them back, or show them. */
 export function addMessageCommands(hooks: Command): void {
@@ -12,10 +12,8 @@ export function addMessageCommands(hooks: Command): void {
     .command('test <hook>')
     .description('post a test card')
     .action(async (hook: string) => {
-      print(
-        await api().call<{ id: string }>('POST', `${await pathOf(hook)}/test`),
-        ({ id }) => `Queued as ${id}.`,
-      );
+      const queued = await callHook<{ id: string }>(hook, 'POST', 'test');
+      print(queued, ({ id }) => `Queued as ${id}.`);
     });
 
   hooks
@@ -23,19 +21,17 @@ export function addMessageCommands(hooks: Command): void {
     .alias('status')
     .description('show what became of the latest messages')
     .action(async (hook: string) => {
-      print(
-        await api().call<Page<MessageView>>('GET', `${await pathOf(hook)}/messages`),
-        ({ items }) =>
-          formatTable([
-            ['RECEIVED', 'STATUS', 'SUMMARY', 'REASON', 'TO'],
-            ...items.map((message) => [
-              message.createdAt,
-              message.status,
-              message.summary.slice(0, 50),
-              message.error,
-              message.person ?? message.channelId,
-            ]),
+      print(await callHook<Page<MessageView>>(hook, 'GET', 'messages'), ({ items }) =>
+        formatTable([
+          ['RECEIVED', 'STATUS', 'SUMMARY', 'REASON', 'TO'],
+          ...items.map((message) => [
+            message.createdAt,
+            message.status,
+            message.summary.slice(0, 50),
+            message.error,
+            message.person ?? message.channelId,
           ]),
+        ]),
       );
     });
 
@@ -54,10 +50,8 @@ export function addMessageCommands(hooks: Command): void {
     .command('retry <hook>')
     .description('queue its failed and discarded messages again')
     .action(async (hook: string) => {
-      print(
-        await api().call<{ replayed: number }>('POST', `${await pathOf(hook)}/retry`),
-        ({ replayed }) => `Queued ${replayed} again.`,
-      );
+      const retried = await callHook<{ replayed: number }>(hook, 'POST', 'retry');
+      print(retried, ({ replayed }) => `Queued ${replayed} again.`);
     });
 
   hooks
@@ -65,17 +59,15 @@ export function addMessageCommands(hooks: Command): void {
     .description('log its posts without posting them, for a time such as 2h')
     .action(async (hook: string, words: string[]) => {
       const body = { duration: words.join(' ') };
-      print(
-        await api().call<{ mutedUntil: string }>('POST', `${await pathOf(hook)}/mute`, body),
-        ({ mutedUntil }) => `Muted until ${mutedUntil}.`,
-      );
+      const muted = await callHook<{ mutedUntil: string }>(hook, 'POST', 'mute', body);
+      print(muted, ({ mutedUntil }) => `Muted until ${mutedUntil}.`);
     });
 
   hooks
     .command('unmute <hook>')
     .description('end a mute')
     .action(async (hook: string) => {
-      await api().call('DELETE', `${await pathOf(hook)}/mute`);
+      await callHook(hook, 'DELETE', 'mute');
       print({ mutedUntil: null }, () => 'Not muted any more.');
     });
 
@@ -83,7 +75,7 @@ export function addMessageCommands(hooks: Command): void {
     .command('poll <hook>')
     .description('read its feed now')
     .action(async (hook: string) => {
-      const polled = await api().call<PollView>('POST', `${await pathOf(hook)}/poll`);
+      const polled = await callHook<PollView>(hook, 'POST', 'poll');
       if (polled.error)
         throw new HooklineError('unavailable', `The feed could not be read. ${polled.error}`);
       print(polled, ({ posted, waiting }) => `Queued ${posted} new, and ${waiting} more to come.`);

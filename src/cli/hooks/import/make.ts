@@ -3,10 +3,9 @@ import type { HookView, Page } from '../../../http/api/views.js';
 import { MINUTE } from '../../../runtime/clock.js';
 import { HooklineError } from '../../../runtime/errors.js';
 import { api } from '../group.js';
+import type { WithUrl } from '../life.js';
 import type { Step } from './plan.js';
 import type { UrlFile } from './url-file.js';
-
-type WithUrl = HookView & { url: string };
 
 /** How far from its note a hook may have been made: a slow answer, and clocks that differ. */
 const SAME_MOMENT = 2 * MINUTE;
