@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Room, Snapshot } from '../../sandbox/teams/model.js';
 import { reasonOf } from '../ui/reason.js';
+import { Select } from '../ui/select.js';
 import { act } from './server.js';
 
 const SUGGESTIONS = [
@@ -23,6 +24,7 @@ export function Composer({ names, room, personId, rootId }: ComposerProps): JSX.
   const [text, setText] = useState('');
   const [to, setTo] = useState('bot');
   const [problem, setProblem] = useState('');
+  const addressees = { bot: `@${names.bot}`, ...(room.team && { webhook: `@${names.webhook}` }) };
 
   function say(typed: string): void {
     // A mention that is typed wins over the one that is picked.
@@ -62,14 +64,7 @@ export function Composer({ names, room, personId, rootId }: ComposerProps): JSX.
       )}
       <div class="box">
         {room.type !== 'personal' && (
-          <select
-            aria-label="Mention"
-            value={to}
-            onChange={(event) => setTo(event.currentTarget.value)}
-          >
-            <option value="bot">@{names.bot}</option>
-            {room.team && <option value="webhook">@{names.webhook}</option>}
-          </select>
+          <Select label="Mention" options={addressees} value={to} onChange={setTo} />
         )}
         <textarea
           rows={Math.min(6, text.split('\n').length)}

@@ -2,6 +2,7 @@ import { render, type JSX } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Room, Snapshot } from '../../sandbox/teams/model.js';
 import { Logo } from '../ui/logo.js';
+import { Select } from '../ui/select.js';
 import { Feed } from './feed.js';
 import { PayloadPanel } from './payload-panel.js';
 import { useWorkspace } from './server.js';
@@ -24,6 +25,7 @@ function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): J
 
   const room = (workspace.rooms.find(({ id }) => id === roomId) ?? workspace.rooms[0]) as Room;
   const person = room.members.find(({ id }) => id === personId) ?? room.members[0];
+  const people = Object.fromEntries(room.members.map(({ id, name }) => [id, `As ${name}`]));
   return (
     <div class="shell">
       <header class="top">
@@ -34,28 +36,8 @@ function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): J
         <span class={live ? 'subtle tagline' : 'offline'} role="status">
           {live ? 'A stand-in for Teams on this machine' : 'Hookline has stopped. Reconnecting…'}
         </span>
-        <select
-          aria-label="Act as"
-          value={person?.id}
-          onChange={(event) => setPersonId(event.currentTarget.value)}
-        >
-          {room.members.map(({ id, name }) => (
-            <option key={id} value={id}>
-              As {name}
-            </option>
-          ))}
-        </select>
-        <select
-          aria-label="Theme"
-          value={theme}
-          onChange={(event) => setTheme(event.currentTarget.value)}
-        >
-          {Object.entries(THEMES).map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
-        </select>
+        <Select label="Act as" options={people} value={person?.id} onChange={setPersonId} />
+        <Select label="Theme" options={THEMES} value={theme} onChange={setTheme} />
       </header>
       <Sidebar workspace={workspace} current={room} onPick={setRoomId} />
       <main>

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { reasonOf } from '../ui/reason.js';
+import { Select } from '../ui/select.js';
 import { FilePicker, formOf } from './file-picker.js';
 import { samples } from './samples.js';
 import { serviceSamples, type Sample } from './service-samples.js';
@@ -76,15 +77,12 @@ export function PayloadPanel({ hookUrl }: { hookUrl: string }): JSX.Element {
     <form class="payload" onSubmit={submit} aria-label="Be a sender">
       <h2>Be a sender</h2>
       <p class="subtle">Pick a payload, or paste what your tool sent to its connector.</p>
-      <select
-        aria-label="Samples"
+      <Select
+        label="Samples"
+        options={Object.keys(groups())}
         value={group}
-        onChange={({ currentTarget: { value } }) => pick(namesIn(value)[0], value)}
-      >
-        {Object.keys(groups()).map((name) => (
-          <option key={name}>{name}</option>
-        ))}
-      </select>
+        onChange={(next) => pick(namesIn(next)[0], next)}
+      />
       <div class="suggestions">
         {names.map((name) => (
           <button

@@ -1,7 +1,14 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useRef, useState } from 'preact/hooks';
+import type { HookView } from '../../http/api/views.js';
 import { Logo } from '../ui/logo.js';
 import type { Task } from './api.js';
+
+/** The props of a part of the page that can change a hook. `onChanged` reloads the hook. */
+export interface HookProps {
+  hook: HookView;
+  onChanged: () => void;
+}
 
 export function Problem({
   text,

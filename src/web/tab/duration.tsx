@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { Select } from '../ui/select.js';
 
 const UNITS = [
   ['second', 1],
@@ -7,6 +8,7 @@ const UNITS = [
   ['hour', 3600],
   ['day', 86_400],
 ] as const;
+const UNIT_OPTIONS = Object.fromEntries(UNITS.map(([name, size]) => [size, `${name}s`]));
 
 /** The largest that gives a whole number. */
 const unitOf = (seconds: number): (typeof UNITS)[number] =>
@@ -45,17 +47,12 @@ export function DurationInput({ label, initial, onChange }: DurationProps): JSX.
         value={typed.count}
         onInput={(event) => change({ ...typed, count: event.currentTarget.value })}
       />
-      <select
-        aria-label="Unit"
-        value={typed.size}
-        onChange={(event) => change({ ...typed, size: Number(event.currentTarget.value) })}
-      >
-        {UNITS.map(([name, size]) => (
-          <option key={name} value={size}>
-            {name}s
-          </option>
-        ))}
-      </select>
+      <Select
+        label="Unit"
+        options={UNIT_OPTIONS}
+        value={String(typed.size)}
+        onChange={(size) => change({ ...typed, size: Number(size) })}
+      />
     </span>
   );
 }

@@ -3,19 +3,14 @@ import { useState } from 'preact/hooks';
 import type { FeedStatusView, PollView } from '../../http/api/feed-views.js';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
-import { Problem, Time } from './controls.js';
+import { Problem, Time, type HookProps } from './controls.js';
 import { DurationInput } from './duration.js';
 import { Editable } from './editable.js';
 import { useEdits } from './edits.js';
 
 const DEFAULT_SECONDS = 900;
 
-interface FeedPaneProps {
-  hook: HookView;
-  onChanged: () => void;
-}
-
-export function FeedPane({ hook, onChanged }: FeedPaneProps): JSX.Element {
+export function FeedPane({ hook, onChanged }: HookProps): JSX.Element {
   const { feed, feedStatus } = hook;
   const edits = useEdits<{ url: string; everySeconds: number | null }>(hook, ({ feed: saved }) => ({
     url: saved?.url ?? '',

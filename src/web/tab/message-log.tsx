@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { HookView, MessageView, Page } from '../../http/api/views.js';
+import type { MessageView, Page } from '../../http/api/views.js';
 import { Modal } from '../ui/modal.js';
+import { Select } from '../ui/select.js';
 import { api, useApi, useTask } from './api.js';
-import { Badge, Problem, Time } from './controls.js';
+import { Badge, Problem, Time, type HookProps } from './controls.js';
 import { Message } from './message.js';
 import { usePlaces } from './places.js';
 
@@ -17,13 +18,7 @@ const FILTERS = {
   refused: 'Refused',
 };
 
-export function MessageLog({
-  hook,
-  onChanged,
-}: {
-  hook: HookView;
-  onChanged: () => void;
-}): JSX.Element {
+export function MessageLog({ hook, onChanged }: HookProps): JSX.Element {
   const [view, setView] = useState({ status: '', cursor: '' });
   const [openId, setOpenId] = useState<string>();
   const query = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
@@ -61,17 +56,12 @@ export function MessageLog({
   return (
     <>
       <div class="actions">
-        <select
-          aria-label="Show"
+        <Select
+          label="Show"
+          options={FILTERS}
           value={view.status}
-          onChange={(event) => setView({ status: event.currentTarget.value, cursor: '' })}
-        >
-          {Object.entries(FILTERS).map(([value, label]) => (
-            <option key={value} value={value}>
-              {label}
-            </option>
-          ))}
-        </select>
+          onChange={(status) => setView({ status, cursor: '' })}
+        />
         {canReplay && replayable && (
           <button onClick={task.on(() => replay(''))}>Replay {replayable}</button>
         )}

@@ -1,19 +1,12 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HookView } from '../../http/api/views.js';
 import { Modal } from '../ui/modal.js';
 import { api, type Task } from './api.js';
-import { Problem } from './controls.js';
+import { Problem, type HookProps } from './controls.js';
 
 const DURATIONS = ['30 minutes', '2 hours', '8 hours', '1 day', '1 week'];
 
-interface MuteControlProps {
-  hook: HookView;
-  task: Task;
-  onChanged: () => void;
-}
-
-export function MuteControl({ hook, task, onChanged }: MuteControlProps): JSX.Element {
+export function MuteControl({ hook, task, onChanged }: HookProps & { task: Task }): JSX.Element {
   const [isChoosing, setChoosing] = useState(false);
   const path = `/hooks/${hook.id}/mute`;
   if (hook.mutedUntil)

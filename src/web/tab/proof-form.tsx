@@ -2,8 +2,9 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import type { Scheme } from '../../model/proof.js';
+import { Select } from '../ui/select.js';
 import { api, useTask } from './api.js';
-import { Copyable, Problem, UndoButton } from './controls.js';
+import { Copyable, Problem, UndoButton, type HookProps } from './controls.js';
 import { useEdits } from './edits.js';
 
 const SENDERS: Record<Scheme | '', { name: string; needs: string }> = {
@@ -23,12 +24,11 @@ const SENDERS: Record<Scheme | '', { name: string; needs: string }> = {
   sns: { name: 'Amazon SNS', needs: 'Amazon’s signature for a listed topic' },
 };
 
-interface ProofFormProps {
-  hook: HookView;
-  onChanged: () => void;
-}
+const SENDER_NAMES = Object.fromEntries(
+  Object.entries(SENDERS).map(([scheme, { name }]) => [scheme, name]),
+);
 
-export function ProofForm({ hook, onChanged }: ProofFormProps): JSX.Element {
+export function ProofForm({ hook, onChanged }: HookProps): JSX.Element {
   const current = hook.proof?.scheme ?? '';
   const edits = useEdits<{ scheme: Scheme | ''; topics: string; typed: string }>(
     hook,
@@ -72,16 +72,11 @@ export function ProofForm({ hook, onChanged }: ProofFormProps): JSX.Element {
         </p>
         <label>
           Who signs
-          <select
+          <Select
+            options={SENDER_NAMES}
             value={scheme}
-            onChange={(event) => edits.set('scheme', event.currentTarget.value as Scheme)}
-          >
-            {Object.entries(SENDERS).map(([value, { name }]) => (
-              <option key={value} value={value}>
-                {name}
-              </option>
-            ))}
-          </select>
+            onChange={(next) => edits.set('scheme', next as Scheme)}
+          />
         </label>
         <label>
           {isSns ? 'Topics that may post' : 'The sender’s secret'}

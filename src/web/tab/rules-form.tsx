@@ -2,17 +2,12 @@ import type { InputEventHandler, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
-import { Copyable, Problem, UndoButton } from './controls.js';
+import { Copyable, Problem, UndoButton, type HookProps } from './controls.js';
 import { DurationInput } from './duration.js';
 import { useEdits, type Edits } from './edits.js';
 import { ProofForm } from './proof-form.js';
 
-interface RulesProps {
-  hook: HookView;
-  onChanged: () => void;
-}
-
-export function RulesForm(props: RulesProps): JSX.Element {
+export function RulesForm(props: HookProps): JSX.Element {
   return (
     <div class="stack">
       <Rules {...props} />
@@ -82,7 +77,7 @@ function patchOf({ changed, seen }: Edits<Fields>): object {
   };
 }
 
-function Rules({ hook, onChanged }: RulesProps): JSX.Element {
+function Rules({ hook, onChanged }: HookProps): JSX.Element {
   const edits = useEdits(hook, fieldsOf);
   const [isSaved, setSaved] = useState(false);
   const task = useTask();

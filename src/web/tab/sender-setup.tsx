@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { Select } from '../ui/select.js';
 import { Copyable } from './controls.js';
 import { snippetsFor } from './snippets.js';
 
@@ -32,11 +33,7 @@ export function SenderSetup({
       )}
       <label>
         Sender
-        <select value={sender} onChange={(event) => setSender(event.currentTarget.value)}>
-          {Object.keys(snippets).map((name) => (
-            <option key={name}>{name}</option>
-          ))}
-        </select>
+        <Select options={Object.keys(snippets)} value={sender} onChange={setSender} />
       </label>
       <p class="subtle">{where}</p>
       {steps && (

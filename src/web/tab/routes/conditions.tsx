@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { LabelView } from '../../../http/api/route-views.js';
+import { Select } from '../../ui/select.js';
 import { TypedChips } from './chips.js';
 import { newCondition, type Condition } from './draft.js';
 import { within, type FieldErrors } from './editing.js';
@@ -37,14 +38,12 @@ export function Conditions({ conditions, labels, errors, onChange }: ConditionsP
               value={label}
               onInput={(event) => set({ label: event.currentTarget.value })}
             />
-            <select
-              aria-label="Comparison"
+            <Select
+              label="Comparison"
+              options={['is', 'is not']}
               value={isNot ? 'is not' : 'is'}
-              onChange={(event) => set({ isNot: event.currentTarget.value !== 'is' })}
-            >
-              <option value="is">is</option>
-              <option value="is not">is not</option>
-            </select>
+              onChange={(comparison) => set({ isNot: comparison !== 'is' })}
+            />
             <TypedChips
               label="Values"
               placeholder={seen[0] ? `Such as ${seen[0]}` : 'A value; * stands for any text'}

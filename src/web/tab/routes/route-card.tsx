@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import type { Route } from '../../../model/route.js';
+import { Select } from '../../ui/select.js';
 import { Conditions } from './conditions.js';
 import { withConditions, type Draft } from './draft.js';
 import type { FieldErrors } from './editing.js';
@@ -62,14 +63,12 @@ export function RouteCard({
         />
       </Field>
       <Field caption="Then">
-        <select
-          aria-label="Then"
+        <Select
+          label="Then"
+          options={{ post: 'Post it', drop: 'Drop it (it stays in the log)' }}
           value={route.drop ? 'drop' : 'post'}
-          onChange={(event) => set({ drop: event.currentTarget.value === 'drop' || undefined })}
-        >
-          <option value="post">Post it</option>
-          <option value="drop">Drop it (it stays in the log)</option>
-        </select>
+          onChange={(then) => set({ drop: then === 'drop' || undefined })}
+        />
       </Field>
       {!route.drop && <Effects {...choices} route={route} errors={errors} onChange={set} />}
       <Field caption="Afterwards">
