@@ -1,4 +1,4 @@
-/** Matches an escape, a quote or a placeholder. The first two show whether we are in a JSON string. */
+/** Matches an escape, a quote or a placeholder. The first two tell where JSON strings start and end. */
 const TOKEN = /\\["'\\]|["']|\{\{\s*([^{}\s]{1,200})\.value\s*\}\}/gi;
 const JSON_SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 

@@ -9,9 +9,7 @@ interface Fallback {
   onUsed: (refusal: Refusal) => void;
 }
 
-/**
- * Wraps a destination so that a card which Teams rejects with 400 is resent as plain text and links.
- */
+/** Wraps a destination so that a card which Teams rejects with 400 is resent as words and links. */
 export function withPlainFallback(
   destination: Destination,
   { redraw, onUsed }: Fallback,

@@ -5,7 +5,7 @@ import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 import type { SnsClient } from './sns/client.js';
 import { parseSnsMessage } from './sns/message.js';
 
-/** Only a small body with one of `WORDS` is parsed, which keeps other posts off the main thread. */
+/** Handshakes are parsed on the main thread, so only a small body with one of `WORDS` is tried. */
 const MAX_BYTES = 16 * 1024;
 const WORDS = ['SubscribeURL', 'validationCode'].map((word) => Buffer.from(word));
 const EVENT_GRID_VALIDATION = 'Microsoft.EventGrid.SubscriptionValidationEvent';

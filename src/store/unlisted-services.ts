@@ -4,9 +4,7 @@ import type { Sql } from './database/tables.js';
 const PROPERTY = 'unlisted services';
 const MOST_KEPT = 10;
 
-/**
- * The latest service URL origins that Hookline did not trust, kept so that the doctor can list them.
- */
+/** The latest service URL origins that Hookline did not trust, kept for the doctor to list. */
 export class UnlistedServices {
   constructor(private readonly sql: Sql) {}
 

@@ -60,9 +60,7 @@ export class Destinations {
     return botDestination(paced, place, this.names);
   }
 
-  /**
-   * Finds a hook for a notice, which has none, because the flow's URL or the creator's id is needed.
-   */
+  /** A notice has no hook, so this finds the hook whose flow URL or creator the lane needs. */
   private async hookBehind(lane: string): Promise<Hook | undefined> {
     const { hooks } = this.options.store;
     const address = directAddressOf(lane);

@@ -4,9 +4,7 @@ import { MAX_LANE_DELAY } from '../order.js';
 const MAX_ENTRIES = 100;
 /** The pause between digests that are not full. This pace never exhausts the hourly limit. */
 export const SUSTAINED_PACE = 2.1 * SECOND;
-/**
- * Bisection finds a faulty entry in fewer refusals than this, so Teams must be refusing all digests.
- */
+/** After this many refusals, bisection has found no faulty entry, so Teams must refuse all digests. */
 const GIVE_UP_AFTER = 9;
 /** After giving up on digests, the lane tries one again on every nth send. */
 const TRY_AGAIN_EVERY = 5;

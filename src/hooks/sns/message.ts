@@ -2,9 +2,7 @@ import { verify, type KeyObject } from 'node:crypto';
 import { z } from 'zod';
 import { HooklineError } from '../../runtime/errors.js';
 
-/**
- * The region is matched strictly, since anyone can own the bucket at sns.s3-us-west-2.amazonaws.com.
- */
+/** The region is matched strictly: anyone can own the bucket at sns.s3-us-west-2.amazonaws.com. */
 const SNS_ORIGIN = /^https:\/\/sns\.[a-z]{2}(-gov)?-[a-z]+-\d{1,2}\.amazonaws\.com(\.cn)?\//;
 const DIGESTS = { 1: 'sha1', 2: 'sha256' };
 /** The fields are listed in the order in which Amazon signs them. */

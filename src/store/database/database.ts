@@ -4,7 +4,7 @@ import type { Sql } from './tables.js';
 
 export type Engine = 'sqlite' | 'postgres';
 
-/** The database is unreachable, busy or full. The query is not at fault, and may be retried. */
+/** The database is unreachable, busy or full. A write that throws this may still have committed. */
 export class StoreUnavailable extends Error {
   override readonly name = 'StoreUnavailable';
   readonly code: string | undefined;

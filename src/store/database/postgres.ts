@@ -80,8 +80,8 @@ class WatchedPool implements PostgresPool {
       onConnect: (client) => client.query(settings.join('; ')),
     });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
-    // A connection that is lost while in use fails its query. Unhandled, this event would also crash
-    // us.
+    // A connection lost in use fails its query, and also emits an event, which would crash if
+    // unhandled.
     this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 

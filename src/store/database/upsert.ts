@@ -2,9 +2,7 @@ import type { Insertable, Kysely } from 'kysely';
 import { inChunks } from './batched.js';
 import type { Sql, Tables } from './tables.js';
 
-/**
- * Inserts rows, or updates them where `key` exists. Only the columns that the first row sets change.
- */
+/** Inserts rows, or updates those whose `key` exists. The first row decides which columns change. */
 export async function upsert<Name extends keyof Tables>(
   sql: Sql,
   table: Name,

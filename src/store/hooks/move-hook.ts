@@ -14,9 +14,8 @@ interface Move {
 }
 
 /**
- * Prepares a locked hook for another channel. The old channel still gets the posts that are queued
- * for it, and its cards are still edited. If the bot can no longer post there, both go to the new
- * channel.
+ * Prepares a locked hook for another channel. The old channel still gets its queued posts and the
+ * edits of its cards. If the bot can no longer post there, these go to the new channel instead.
  */
 export async function moveHook(transaction: Sql, move: Move): Promise<void> {
   const { hookId, from, to } = move;

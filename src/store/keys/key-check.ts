@@ -9,7 +9,9 @@ import type { Sql } from '../database/tables.js';
 // token, which changes whenever a process notes that it is using the key.
 const PREFIX = 'key ';
 const RETIRED = 'retired';
-/** Before schema 16 there was one key, whose property had this name and began with the key's id. */
+/**
+ * Before schema 16, the only key had the property `key fingerprint`, whose value starts with its id.
+ */
 const FINGERPRINT = 'fingerprint';
 
 export interface KeyUse {

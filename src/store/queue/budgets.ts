@@ -3,9 +3,7 @@ import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
 
-/**
- * Returns the times of a budget's latest sends, oldest first. Change the array to update the budget.
- */
+/** Returns a budget's latest send times, oldest first. Changes to the array are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
 
 async function storedSends(sql: Sql, id: string): Promise<string> {

@@ -17,9 +17,7 @@ export interface Head {
   attempts: number;
   serverErrors: number;
   holdsLane: number;
-  /**
-   * How many of the hook's messages wait, this one included. Counting may stop at `ENOUGH_TO_COUNT`.
-   */
+  /** The hook's backlog in this lane, this message included. Counting may stop at `ENOUGH_TO_COUNT`. */
   backlog: number;
   /** When the lane last finished with one of this hook's messages. */
   servedAt: number;
