@@ -50,6 +50,6 @@ export function classifyError(error: unknown): ErrorKind {
 }
 
 /** Whether the same send may succeed later. */
-export function mayPass(error: unknown): boolean {
+export function isTemporary(error: unknown): boolean {
   return ['interrupted', 'wait', 'retry', 'retry-briefly'].includes(classifyError(error));
 }

@@ -49,7 +49,7 @@ export async function readPending(
   const edited =
     message.type === 'replace'
       ? await store.cards.find(hook.id, 'id', message.cardId)
-      : keyed && isAbout(keyed, message, post)
+      : keyed && continuesCard(keyed, message, post)
         ? keyed
         : undefined;
   // A retried job and a fallback are sent out of order, so their card may show a later post.
@@ -59,7 +59,8 @@ export async function readPending(
   return { message, hook, post, edited, needless };
 }
 
-function isAbout(
+/** False if the post starts a new alert, which gets its own card even though the key is the same. */
+function continuesCard(
   card: PostedCard,
   { alertRef }: QueuedMessage<CardJob>,
   { alert }: PostFacts,

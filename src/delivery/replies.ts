@@ -10,7 +10,7 @@ import type { RetryWrite } from '../store/database/retry-write.js';
 import type { Store } from '../store/store.js';
 import type { Connector, Region } from '../teams/connector.js';
 import { isDeletion } from '../teams/refusal.js';
-import { mayPass } from './classify-error.js';
+import { isTemporary } from './classify-error.js';
 
 export interface ReplyAddress extends Region {
   conversationId: string;
@@ -33,7 +33,7 @@ export class Replies {
       for (const part of partsOf(message)) {
         if (!isQueueing) {
           await this.send(address, part).catch((error: unknown) => {
-            if (!mayPass(error)) throw error;
+            if (!isTemporary(error)) throw error;
             isQueueing = true;
           });
         }
