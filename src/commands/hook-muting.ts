@@ -2,12 +2,12 @@ import { showInstant } from '../formats/alerts/time.js';
 import type { Hooks } from '../hooks/hooks.js';
 import type { Managers } from '../hooks/managers.js';
 import type { Mutes } from '../hooks/mutes.js';
-import type { Hook } from '../model/hook.js';
 import { DURATION_EXAMPLES, parseDuration } from '../model/duration.js';
+import type { Hook } from '../model/hook.js';
 import { showSpan } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { BUILT_IN } from './built-in-menu.js';
-import { actorOf, askerOf, hooksNamed, pickHook, type Asker } from './hook-lookup.js';
+import { actorOf, askerOf, hooksNamed, namedHook, pickHook, type Asker } from './hook-lookup.js';
 import type { Registry } from './registry.js';
 
 const MAX_DURATION_WORDS = 8;
@@ -45,9 +45,7 @@ export function addMuteCommands(
   });
 
   registry.command('hook unmute [name...]', { description: 'End a mute' }, async (context) => {
-    const { name } = context.args;
-    const asker = await askerOf(context, managers);
-    const hook = await pickHook(await hooksNamed(hooks, asker, name), asker, name);
+    const hook = await namedHook(context, { hooks, managers });
     const wasMuted = await mutes.unmute(hook, actorOf(context));
     await context.reply(`“${hook.name}” ${wasMuted ? 'posts again' : 'is not muted'}.`);
   });

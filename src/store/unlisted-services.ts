@@ -1,10 +1,10 @@
-import { getProperty, setProperty } from './database/properties.js';
+import { getJsonProperty, setProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 
 const PROPERTY = 'unlisted services';
 const MOST_KEPT = 10;
 
-/** The latest origins that Teams called from and that were not trusted, for the doctor to name. */
+/** The latest service URL origins that Hookline did not trust, kept for the doctor to list. */
 export class UnlistedServices {
   constructor(private readonly sql: Sql) {}
 
@@ -14,6 +14,6 @@ export class UnlistedServices {
   }
 
   async list(): Promise<string[]> {
-    return JSON.parse((await getProperty(this.sql, PROPERTY)) ?? '[]') as string[];
+    return (await getJsonProperty<string[]>(this.sql, PROPERTY)) ?? [];
   }
 }

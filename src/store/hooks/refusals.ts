@@ -1,32 +1,26 @@
 import { randomUUID } from 'node:crypto';
 import { sql as raw } from 'kysely';
 import type { LoggedRefusal, Refusal } from '../../model/refusal.js';
-import { HOUR, isRecent, type Clock } from '../../runtime/clock.js';
-import type { Vault } from '../../runtime/secrets.js';
+import { HOUR, isRecent } from '../../runtime/clock.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
 import { upsert } from '../database/upsert.js';
+import { Repository } from '../repository.js';
 
 /** Refusals of one hook for one cause share a row for this long. */
 const ROW_SPAN = HOUR;
-/** Counted for each cause, so that a flood of wrong signatures cannot push out the other causes. */
+/** A limit for each cause, so that a flood of wrong signatures cannot push out other causes. */
 export const ROWS_PER_CAUSE = 10;
 
 /**
- * The log of refused posts. Anyone who has a hook's URL can be refused without end, so refusals are
- * counted in memory, saved together, and kept apart from the messages and their quota.
+ * The log of refused posts. Anyone who has a hook's URL can cause any number of refusals, so they
+ * are counted in memory, saved in batches, and kept apart from the messages and their quota.
  */
-export class RefusalStore {
+export class RefusalStore extends Repository {
   /** The rows that this replica is still counting in, by hook and cause. */
   private readonly open = new Map<string, LoggedRefusal>();
   private readonly unsaved = new Map<string, LoggedRefusal>();
   private saving: Promise<void> = Promise.resolve();
-
-  constructor(
-    private readonly sql: Sql,
-    private readonly vault: Vault,
-    private readonly clock: Clock,
-  ) {}
 
   /** Counts a refusal in memory. `save` writes it. */
   note(hookId: string, refusal: Refusal): void {
@@ -48,7 +42,7 @@ export class RefusalStore {
     return (this.saving = this.saving.then(write, write));
   }
 
-  /** All of a hook's rows, in no order. */
+  /** Returns all of a hook's refusals, unsorted. */
   async list(hookId: string): Promise<LoggedRefusal[]> {
     await this.saveBeforeReading();
     const rows = await this.sql
@@ -59,28 +53,22 @@ export class RefusalStore {
     return rows.map((row) => this.refusalOf(row));
   }
 
-  /** The row with each hook's most recent refusal, by the hook's id. */
+  /** Returns each hook's most recent refusal, by the hook's id. */
   async latest(hookIds: string[]): Promise<Map<string, LoggedRefusal>> {
     await this.saveBeforeReading();
-    const latest = new Map<string, LoggedRefusal>();
-    for (const chunk of inChunks(hookIds)) {
-      const rows = await this.sql
-        .selectFrom('refusals as r')
-        .selectAll()
-        .where('hook_id', 'in', chunk)
-        .where(
-          'last_at',
-          '=',
-          raw<number>`(select max(last_at) from refusals where hook_id = r.hook_id)`,
-        )
-        .orderBy('cause')
-        .execute();
-      for (const row of rows) latest.set(row.hook_id, this.refusalOf(row));
-    }
-    return latest;
+    if (hookIds.length === 0) return new Map();
+    const lastAt = raw<number>`(select max(last_at) from refusals where hook_id = r.hook_id)`;
+    const rows = await this.sql
+      .selectFrom('refusals as r')
+      .selectAll()
+      .where('hook_id', 'in', hookIds)
+      .where('last_at', '=', lastAt)
+      .orderBy('cause')
+      .execute();
+    return new Map(rows.map((row) => [row.hook_id, this.refusalOf(row)]));
   }
 
-  /** A database that takes no writes can still be read. The scheduled save logs the failure. */
+  /** Ignores a failed save, since the database may still be readable. The periodic save logs it. */
   private saveBeforeReading(): Promise<void> {
     return this.save().catch(() => undefined);
   }
@@ -99,7 +87,7 @@ export class RefusalStore {
       if (!isOpen(row, now) && !this.unsaved.has(key)) this.open.delete(key);
   }
 
-  /** Writes totals and not increments, so it is safe to repeat when its outcome is unknown. */
+  /** Writes totals and not increments, so it is safe to retry when its outcome is unknown. */
   private async write(transaction: Sql, refusals: LoggedRefusal[]): Promise<void> {
     await upsert(
       transaction,
@@ -142,7 +130,7 @@ export class RefusalStore {
   }
 }
 
-/** A row stores a range of wall-clock times, which must not end before it begins. */
+/** Whether a row may count more refusals. If the clock is set back, a new row starts. */
 function isOpen({ firstAt }: LoggedRefusal, now: number): boolean {
   return now >= firstAt && isRecent(firstAt, ROW_SPAN, now);
 }
