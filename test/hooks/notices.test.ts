@@ -7,6 +7,7 @@ import { notices as migration } from '../../src/store/migrations/008-notices.js'
 import { noticeTimers } from '../../src/store/migrations/021-jobs.js';
 import { cardOf, wordsOf } from '../support/cards.js';
 import { eventually } from '../support/eventually.js';
+import { idle } from '../support/idle.js';
 import { onBothEngines } from '../support/postgres.js';
 import { startServer } from '../support/server.js';
 import { World } from '../support/world.js';
@@ -16,6 +17,7 @@ const button = (message, title) => cardOf(message).actions.find((action) => acti
 /** Moves time on, lets the timers that are then due fire, and returns the notices. */
 async function after(world, ms, room?) {
   const { store } = world.service;
+  await idle();
   world.clock.advance(ms);
   await world.clock.sleep(2 * SECOND);
   const { sql } = store.database;
