@@ -7,6 +7,7 @@ import { delivery, latency } from './measures/delivery.js';
 import { hookList, mistyped } from './measures/directory.js';
 import { fairness } from './measures/fairness.js';
 import { help, helpWhileDrawing } from './measures/help.js';
+import { idle } from './measures/idle.js';
 import { busy, intake, oneChannel } from './measures/intake.js';
 import { gzip, largeGroups, unfinished } from './measures/memory.js';
 import { routes } from './measures/routes.js';
@@ -31,6 +32,7 @@ const ON_A_RIG = {
   fairness,
   backlog,
   controls,
+  idle,
   unfinished,
   gzip,
   'large-groups': largeGroups,

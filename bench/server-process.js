@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { on, once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { createInterface } from 'node:readline';
@@ -17,26 +17,39 @@ export class ServerProcess {
       stdio: ['ignore', 'pipe', 'inherit'],
     });
     this.exited = once(this.child, 'exit');
+    this.output = createInterface({ input: this.child.stdout });
+    if (process.env.BENCH_LOG) this.output.on('line', (line) => console.error(line));
+  }
+
+  /** The next number that it logs under this name. */
+  async nextLogged(name) {
+    const pattern = new RegExp(`"${name}":(\\d+)`);
+    for await (const [line] of on(this.output, 'line', { close: ['close'] })) {
+      const number = pattern.exec(line)?.[1];
+      if (number) return Number(number);
+    }
+    throw new Error(`${this.script} ended before it logged its ${name}`);
   }
 
   async listening() {
-    const announced = new Promise((resolve) => {
-      createInterface({ input: this.child.stdout }).on('line', (line) => {
-        if (process.env.BENCH_LOG) console.error(line);
-        const port = /"port":(\d+)/.exec(line)?.[1];
-        if (port) resolve(port);
-      });
-    });
-    const port = await Promise.race([announced, this.exited]);
-    if (typeof port !== 'string') throw new Error(`${this.script} did not start`);
-    this.url = `http://127.0.0.1:${port}`;
+    this.url = `http://127.0.0.1:${await this.nextLogged('port')}`;
   }
 
-  /** The most memory that it has held, in MB. Only Linux says. */
+  /** The memory that it holds now, in MB. */
+  get memory() {
+    return this.#megabytes('VmRSS');
+  }
+
+  /** The most memory that it has held, in MB. */
   get peakMemory() {
+    return this.#megabytes('VmHWM');
+  }
+
+  /** Only Linux says. */
+  #megabytes(field) {
     if (process.platform !== 'linux') return NaN;
     const status = readFileSync(`/proc/${this.child.pid}/status`, 'utf8');
-    return Number(/VmHWM:\s+(\d+)/.exec(status)[1]) / 1024;
+    return Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)[1]) / 1024;
   }
 
   /** Keeps it off the cores while `work` runs. */
