@@ -1,3 +1,4 @@
+import { Session } from 'node:inspector/promises';
 import { Command } from 'commander';
 import type { LaunchOptions } from '../library/launch.js';
 import { captureConsoleErrors, keepHeapTight } from '../runtime/process-life.js';
@@ -8,6 +9,18 @@ async function run(options: LaunchOptions): Promise<void> {
   keepHeapTight();
   const { launch } = await import('../library/launch.js');
   captureConsoleErrors((await launch(options)).log);
+  await releaseStartUpMemory();
+}
+
+/**
+ * Loading the code makes V8 grow its heap by about 35 MB, which a quiet service would keep. Only the
+ * inspector's collection also shrinks the heap; `gc()` does not. This session opens no port.
+ */
+async function releaseStartUpMemory(): Promise<void> {
+  const session = new Session();
+  session.connect();
+  await session.post('HeapProfiler.collectGarbage');
+  session.disconnect();
 }
 
 export const serveCommand = new Command('serve')
