@@ -3,10 +3,19 @@ import { inChunks } from './batched.js';
 import { LONGEST_PLAIN_LIST } from './long-lists.js';
 import type { Sql } from './tables.js';
 
+/** A prepared statement takes memory in each connection, and planning costs a large batch little. */
+const MOST_PREPARED_ROWS = 32;
+/**
+ * By text, the names under which PostgreSQL keeps these queries prepared. Other queries are planned
+ * each time, because a plan that was made while `messages` was empty would scan a whole backlog.
+ */
+export const preparedNames = new Map<string, string>();
+
 /**
  * A query on the hot path, whose text depends only on how many rows it is about. Building it takes
  * longer than running it, so that is done once for each count; `parametersOf` must give the values
- * in the order in which the query binds them.
+ * in the order in which the query binds them. PostgreSQL keeps the query's plan, so the query
+ * must not search a table that can grow suddenly.
  */
 export class CompiledByCount<Input, Row> {
   /** By dialect and count: one process may have databases of both engines open. */
@@ -32,6 +41,8 @@ export class CompiledByCount<Input, Row> {
       // Only the text is kept: the query's tree holds this caller's data.
       query = CompiledQuery.raw(this.build(sql, inputs).compile().sql);
       this.compiled.set(key, query);
+      if (inputs.length <= MOST_PREPARED_ROWS && !preparedNames.has(query.sql))
+        preparedNames.set(query.sql, `hookline_${preparedNames.size}`);
     }
     return (await sql.executeQuery<Row>({ ...query, parameters: this.parametersOf(inputs) })).rows;
   }

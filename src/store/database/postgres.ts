@@ -2,6 +2,7 @@ import { Kysely, sql, type PostgresPool, type PostgresPoolClient } from 'kysely'
 import pg from 'pg';
 import { SECOND, systemClock } from '../../runtime/clock.js';
 import type { Log } from '../../runtime/log.js';
+import { preparedNames } from './compiled.js';
 import { StoreUnavailable, withoutNul, type Database, type WrapDialect } from './database.js';
 import { PostgresListDialect } from './long-lists.js';
 import { MIGRATIONS } from './migrate.js';
@@ -66,6 +67,8 @@ export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) =
 class WatchedPool implements PostgresPool {
   hasNoTimeout = false;
   private readonly pool: pg.Pool;
+  /** Only these prepare statements. A pooler may send the next query to a session that lacks them. */
+  private readonly direct = new WeakSet<pg.ClientBase>();
 
   constructor(config: pg.PoolConfig, log: Log) {
     const settings = [
@@ -76,7 +79,10 @@ class WatchedPool implements PostgresPool {
     this.pool = new pg.Pool({
       ...config,
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it; its types lag.
-      onConnect: (client) => client.query(settings.join('; ')),
+      onConnect: async (client) => {
+        await client.query(settings.join('; '));
+        if (await isDirect(client)) this.direct.add(client);
+      },
     });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
     // A connection in use reports its loss through its query, and again here.
@@ -89,8 +95,9 @@ class WatchedPool implements PostgresPool {
       const hangUp = (): void =>
         void client.connection.stream.destroy(new Error('The database did not answer'));
       const timer = this.hasNoTimeout ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
+      const name = this.direct.has(client) ? preparedNames.get(text) : undefined;
       return client
-        .query(text, parameters.map(withoutNul))
+        .query({ text, name, values: parameters.map(withoutNul) })
         .catch(classify)
         .finally(() => clearTimeout(timer));
     };
@@ -103,6 +110,12 @@ class WatchedPool implements PostgresPool {
   end(): Promise<void> {
     return this.pool.end();
   }
+}
+
+/** A pooler greets its client with a process id that it has made up, and not with the server's. */
+async function isDirect(client: pg.ClientBase): Promise<boolean> {
+  const { rows } = await client.query<{ id: number }>('select pg_backend_pid() as id');
+  return rows[0]?.id === Reflect.get(client, 'processID');
 }
 
 /**
