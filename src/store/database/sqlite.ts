@@ -3,8 +3,10 @@ import { join } from 'node:path';
 import { DatabaseSync, type DatabaseSyncInstance } from '@photostructure/sqlite';
 import {
   Kysely,
+  OrActionNode,
   SqliteDialect,
   type Driver,
+  type InsertQueryNode,
   type QueryCompiler,
   type SelectQueryNode,
   type SqliteDatabase,
@@ -24,6 +26,14 @@ const FREE_PAGES =
 class LocklessCompiler extends SqliteListCompiler {
   protected override visitSelectQuery(node: SelectQueryNode): void {
     super.visitSelectQuery({ ...node, endModifiers: undefined });
+  }
+
+  /**
+   * A failed insert ends its transaction, as on PostgreSQL. To undo only the one statement, SQLite
+   * would copy each page that it changes, and for a batch of posts that copy spills into a file.
+   */
+  protected override visitInsertQuery(node: InsertQueryNode): void {
+    super.visitInsertQuery({ orAction: OrActionNode.create('rollback'), ...node });
   }
 }
 
