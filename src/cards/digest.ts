@@ -61,9 +61,9 @@ export function digestCard(sender: string, entries: Element[][], icon?: string):
 function isOnly(summary: string, elements: Element[]): boolean {
   const isText = ({ type }: JsonObject): boolean =>
     type === 'TextBlock' || type === 'RichTextBlock' || type === 'TextRun';
+  if (elements.length !== 1) return false;
   const nodes = objectsIn(elements);
   return (
-    elements.length === 1 &&
     nodes.every(isText) &&
     nodes.map(({ text }) => (typeof text === 'string' ? text : '')).join('') === summary
   );

@@ -18,6 +18,7 @@ const FENCES = new RegExp(`[${OPEN}${CLOSE}]`, 'g');
 const FENCED = new RegExp(`${OPEN}([^${OPEN}${CLOSE}]*)${CLOSE}`);
 /** In text, the library writes an expression that fails back out. */
 const FAILED_BINDING = new RegExp(`${OPEN}\\$\\{[^${OPEN}${CLOSE}]*\\}${CLOSE}`, 'g');
+const NEEDS_CLEANING = new RegExp(`null|"\\$\\{|[${OPEN}${CLOSE}]`);
 const TEXT_PROPERTIES = new Set(['title', 'altText', 'label', 'placeholder', 'errorMessage']);
 
 export const BINDING = /(?<!\\)\$\{(?:[^{}'"]|'[^']*'|"[^"]*"|\{[^{}]*\})*\}/g;
@@ -78,6 +79,9 @@ function fenceBindings(node: JsonObject): JsonObject {
 
 /** The library throws on a null inside text; a missing value it can do. Dates become ISO text. */
 function prepared(data: unknown): unknown {
+  // Most data needs no cleaning, and a replacer makes JSON.stringify several times slower.
+  const json = JSON.stringify(data ?? {});
+  if (!NEEDS_CLEANING.test(json)) return JSON.parse(json);
   const clean = (_key: string, value: unknown): unknown =>
     // The mark keeps data that starts with `${` from being taken for a failed binding.
     typeof value === 'string'
@@ -88,9 +92,10 @@ function prepared(data: unknown): unknown {
 
 function withoutMissing(node: JsonObject): JsonObject {
   const kept: JsonObject = {};
-  for (const [key, value] of Object.entries(node)) {
+  for (const key of Object.keys(node)) {
+    const value = node[key];
     if (value === MISSING || value === null || key === '__proto__') continue;
-    if (typeof value === 'string')
+    if (typeof value === 'string' && (value.includes(OPEN) || value.includes(MISSING)))
       kept[key] = value.replace(FAILED_BINDING, OPEN + CLOSE).replaceAll(MISSING, '');
     else if (Array.isArray(value)) kept[key] = value.filter((item) => item !== MISSING);
     else if (typeof value === 'number' && TEXT_PROPERTIES.has(key)) kept[key] = String(value);

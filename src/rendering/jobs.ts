@@ -213,5 +213,6 @@ function entryOf(stored: EntrySource, job: EntriesJob): Element[] | undefined {
   const { cards, callbacks } = drawPost(post, unnamed, SIZES[job.size].bytes);
   const [card, other] = cards;
   if (!card || other || callbacks.size > 0) return undefined;
-  return digestEntry({ ...stored, summary: post.summary, sender: job.sender, card });
+  const { id, controls } = stored;
+  return digestEntry({ id, controls, summary: post.summary, sender: job.sender, card });
 }

@@ -20,10 +20,15 @@ export function tryParseJson(text: string): unknown {
 /** A deep copy in which `change` has replaced each object, innermost first. Arrays are spliced. */
 export function rewriteObjects(value: unknown, change: (object: JsonObject) => unknown): unknown {
   if (Array.isArray(value)) {
-    return value.flatMap((item: unknown) => {
+    // Every card passes through here several times, and `flatMap` is much slower than a loop.
+    const items: unknown[] = [];
+    for (const item of value) {
       const rewritten = rewriteObjects(item, change);
-      return isObject(item) ? rewritten : [rewritten];
-    });
+      if (isObject(item) && Array.isArray(rewritten))
+        for (const part of rewritten) items.push(part);
+      else items.push(rewritten);
+    }
+    return items;
   }
   if (!isObject(value)) return value;
   // The spread keeps a `__proto__` key as data, which assigning to an empty object would not.
