@@ -11,6 +11,8 @@ const TOKEN_IN_URL = new RegExp(
   `((?:${SLASH}hook|IncomingWebhook|powerautomate|webhooks${SLASH}[0-9a-z]{1,40})${SLASH}|invoke[^"]{1,200}?sig${EQUALS})[0-9a-f]{32,}`,
   'gi',
 );
+/** Every shape above has one of these words. Few payloads do, and this search is five times quicker. */
+const URL_WORD = /hook|powerautomate|invoke/i;
 
 function hideHookTokens(text: string): string {
   return text.replace(TOKEN_IN_URL, `$1${HIDDEN}`);
@@ -21,7 +23,7 @@ function hideHookTokens(text: string): string {
  * stay in the store.
  */
 export function withoutHookUrls(value: unknown, json: string): unknown {
-  return json.search(TOKEN_IN_URL) === -1 ? value : hideIn(value);
+  return URL_WORD.test(json) && json.search(TOKEN_IN_URL) !== -1 ? hideIn(value) : value;
 }
 
 /** For the token that a post came with, where it stands by itself and no shape gives it away. */
