@@ -2,6 +2,7 @@ import { isCutShort, withBudget } from '../cards/budget.js';
 import { withPeople } from '../cards/mentions.js';
 import type { EventHint } from '../model/event-hint.js';
 import { HooklineError } from '../runtime/errors.js';
+import { merged } from '../runtime/objects.js';
 import { isObject } from '../text/json.js';
 import { adaptiveCard } from './adaptive/index.js';
 import { alertmanager } from './alerts/alertmanager.js';
@@ -15,7 +16,14 @@ import { feedEntry } from './feed/entry.js';
 import { Fields } from './fields.js';
 import { messageCard } from './message-card/index.js';
 import { peopleOf, withNamesIn } from './people.js';
-import { drawWithin, joinPosts, NOTHING_TO_SHOW, type Format, type Post } from './post.js';
+import {
+  drawWithin,
+  joinPosts,
+  NOTHING_TO_SHOW,
+  type Canvas,
+  type Format,
+  type Post,
+} from './post.js';
 import { azureDevOps } from './services/azure-devops/index.js';
 import { cloudEvent, readEventBatch } from './services/cloud-events.js';
 import { github } from './services/github.js';
@@ -61,16 +69,15 @@ export function readPost(given: unknown, hint?: EventHint): Post {
     Array.isArray(payload) ? readList(payload) : readObject(new Fields(payload), hint),
   );
   if (!post) throw new HooklineError('bad-request', isTruncated ? TRUNCATED : NOTHING_TO_SHOW);
-  return {
-    ...post,
+  return merged(post, {
     labels: () => labelsFrom(post.traits, post.summary),
-    draw: (canvas) =>
+    draw: (canvas: Canvas) =>
       drawWithin(canvas, () => {
         if (!isTruncated) return post.draw(canvas);
         canvas.warn(TRUNCATED);
         return withTruncationNote(post.draw(canvas));
       }),
-  };
+  });
 }
 
 function formatOf(fields: Fields, hint?: EventHint): [key: string, format: Format] | undefined {
@@ -95,11 +102,11 @@ function readObject(fields: Fields, hint?: EventHint): Post | undefined {
   if (people.size > 0) fields.ignore('entities');
   const post = withPeople(people, () => format.read(fields, hint));
   return (
-    post && {
-      ...post,
+    post &&
+    merged(post, {
       format: key,
       summary: withNamesIn(post.summary, people),
-      draw(canvas) {
+      draw(canvas: Canvas) {
         const cards = withPeople(people, () => post.draw(canvas));
         // What was never reached is unread too, and yet no unknown field.
         if (isCutShort()) return cards;
@@ -107,6 +114,6 @@ function readObject(fields: Fields, hint?: EventHint): Post | undefined {
           canvas.warn(`${path} is not shown: it is no known field of ${format.name}.`);
         return cards;
       },
-    }
+    })
   );
 }

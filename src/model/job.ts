@@ -2,6 +2,7 @@
 // of the `messages` table, and delivery/handlers has one handler for each `type`.
 
 import { randomUUID } from 'node:crypto';
+import { merged } from '../runtime/objects.js';
 import type { EventHint } from './event-hint.js';
 import type { PayloadKind } from './message.js';
 
@@ -127,12 +128,13 @@ export function isCardJob<Any extends { type: JobType }>(
 export function asCopies<Copy extends Job>(id: string, jobs: Copy[]): Copy[] {
   const postId = jobs.length > 1 ? id : undefined;
   return jobs.map((job, index) =>
-    index === 0 ? { ...job, id, postId } : { ...job, postId, idempotencyKey: undefined },
+    merged(job, index === 0 ? { id, postId } : { postId, idempotencyKey: undefined }),
   );
 }
 
 /** A version 7 UUID. Ids that are close in time are close in the index, which keeps inserts fast. */
 export function newJobId(now: number): string {
-  const time = Math.floor(now).toString(16).padStart(12, '0');
-  return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;
+  const hex = (value: number, digits: number): string =>
+    Math.floor(value).toString(16).padStart(digits, '0');
+  return `${hex(now / 0x10000, 8)}-${hex(now % 0x10000, 4)}-7${randomUUID().slice(15)}`;
 }

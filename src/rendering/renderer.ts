@@ -7,6 +7,7 @@ import type { Hook } from '../model/hook.js';
 import type { MessageKind } from '../model/message.js';
 import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
+import { merged } from '../runtime/objects.js';
 import { packagePath } from '../runtime/package-info.js';
 import type { Additions, RenderedCards } from './drawing.js';
 import {
@@ -126,7 +127,7 @@ export class Renderer {
     messages: (Stored & { id: string; controls?: AlertControls })[],
     { isNamed, room }: { isNamed: boolean; room: number },
   ): Promise<JobOutput<'entries'>> {
-    const posts = messages.map((message) => ({ ...message, ...this.postOf(hook, message) }));
+    const posts = messages.map((message) => merged(message, this.postOf(hook, message)));
     const input = { ...targetOf(hook, ''), posts, room, sender: isNamed ? hook.name : undefined };
     return this.runIn(this.pools.quick, hook, 'entries', input, SMALL_JOB);
   }

@@ -12,6 +12,7 @@ import {
 import { keyIn, type HookKey, type KeyHistory } from '../model/lane.js';
 import type { Escalation } from '../model/route.js';
 import type { Timer } from '../model/timer.js';
+import { merged } from '../runtime/objects.js';
 import { nextAlert, referenceTo, type AlertPost } from './alerts/alert-life.js';
 import { trackAlert, type PostMembers, type TrackedAlert } from './alerts/alert-members.js';
 import { MAX_COPIES, type Routing } from './routing.js';
@@ -63,7 +64,7 @@ export function planPost(post: IncomingPost, context: PostContext): PostPlan {
   const matched = routing.matched.length > 0 ? routing.matched : undefined;
   // A post that a route drops would not have been shown anyway.
   const isKeptBack = isMuted && routing.copies.length > 0;
-  const plan = { id, alerts: [], memberships: [], histories: [], timers: [], isKeptBack };
+  const plan = { id, jobs: [], alerts: [], memberships: [], histories: [], timers: [], isKeptBack };
   const dropped = (job: PostJob, drop: Drop): Job[] => [{ ...job, id, matched, drop }];
 
   const tracked =
@@ -83,7 +84,7 @@ export function planPost(post: IncomingPost, context: PostContext): PostPlan {
   const jobs = [...copies].map(([lane, copy]) => {
     const sharedKey = oldLanes.includes(lane) ? own.key : undefined;
     const alertRef = tracked && { ...referenceTo(tracked.alert), sharedKey };
-    return { ...inLane(job, lane), ...copy, matched, alertRef };
+    return merged(inLane(job, lane), { matched, alertRef, ...copy });
   });
   const byRoute: Drop = {
     reason: 'route',

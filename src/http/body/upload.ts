@@ -3,6 +3,7 @@ import { pictureTypeOf, type UploadedFile } from '../../model/file.js';
 import type { Body } from '../../rendering/jobs.js';
 import { HooklineError } from '../../runtime/errors.js';
 import { MAX_BODY_BYTES, MAX_FILES } from '../../runtime/limits.js';
+import { merged } from '../../runtime/objects.js';
 import { randomToken } from '../../runtime/secrets.js';
 import { cleanFileName, MAX_NAME_LENGTH } from './file-name.js';
 import { boundaryOf, partsOf, type Part } from './multipart.js';
@@ -19,7 +20,7 @@ export interface Upload {
 export function uploadOf(body: Body & { bytes: Buffer }): Upload | Promise<Upload> {
   const boundary = boundaryOf(body.bytes, body.contentType);
   if (boundary) return partsOf(body.bytes, boundary).then((parts) => formOf(body, parts));
-  return { body: { ...body, isLarge: body.bytes.length > MAX_BODY_BYTES } };
+  return { body: merged(body, { isLarge: body.bytes.length > MAX_BODY_BYTES }) };
 }
 
 function formOf(body: Body, all: Part[]): Upload {

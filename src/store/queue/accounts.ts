@@ -68,7 +68,8 @@ const saving = new CompiledByCount<Account, unknown>(
       from saved where hooks.id = saved.id`;
     return { compile: () => update.compile(database) };
   },
-  (accounts) => accounts.flatMap((account) => [account.id, ...FIELDS.map((key) => account[key])]),
+  (accounts) =>
+    ([] as unknown[]).concat(...accounts.map((row) => [row.id, ...FIELDS.map((key) => row[key])])),
 );
 
 /**

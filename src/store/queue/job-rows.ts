@@ -1,5 +1,6 @@
 import type { Insertable, Selectable } from 'kysely';
 import { newJobId, type Drop, type Job } from '../../model/job.js';
+import { merged } from '../../runtime/objects.js';
 import { sha256, unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
 import { PRIORITY } from './statuses.js';
@@ -83,8 +84,8 @@ export function jobOf(row: StoredRow, vault: Vault): StoredJob {
   // Damaged details count as none, so that one row cannot stop its lane.
   const details = (routing && unlessDamaged(() => JSON.parse(vault.open(routing)) as object)) ?? {};
   const { summary } = textsOf(row, vault);
-  return {
-    ...(row.type ? { ...details, type: row.type } : inferJob(row, details, summary)),
+  const typed = row.type ? merged(details, { type: row.type }) : inferJob(row, details, summary);
+  return merged(typed, {
     id: row.id,
     postId: row.post_id ?? undefined,
     hookId: row.hook_id,
@@ -98,7 +99,7 @@ export function jobOf(row: StoredRow, vault: Vault): StoredJob {
     cardId: row.card_id ?? undefined,
     threadId: row.thread_id ?? undefined,
     createdAt: row.created_at,
-  } as StoredJob;
+  }) as StoredJob;
 }
 
 /** A row's summary, and all of its notes with one on each line. */

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Alert } from '../../model/alert.js';
 import { isCardJob, type Job } from '../../model/job.js';
+import { merged } from '../../runtime/objects.js';
 import { AlertStore } from '../alerts/alerts.js';
 import type { CardLocation } from '../cards/cards.js';
 import { Repository } from '../repository.js';
@@ -157,8 +158,7 @@ export class Queue extends Repository {
     // A newer key is no damage: the lane waits for a replica that has it.
     this.vault.checkKeyOf(row.payload);
     let payload: string | undefined;
-    return {
-      ...jobOf(row, this.vault),
+    return merged(jobOf(row, this.vault), {
       seq: row.seq,
       payload: () => (payload ??= this.vault.open(row.payload)),
       bytes: row.payload.length,
@@ -171,7 +171,7 @@ export class Queue extends Repository {
       createdAt: row.created_at,
       failingSince: row.failing_since,
       isOutdated: row.key !== null && row.next_key === row.key,
-    };
+    });
   }
 }
 
