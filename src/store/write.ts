@@ -71,7 +71,6 @@ export function createWriter({
         const eviction = new AlertEviction(sql, clock.now(), () => alerts.inUse());
         const inserter = new JobInserter({ sql, vault, clock, quota, accounts, eviction });
         const value = await work({
-          ...repositoriesOn(sql, vault, clock),
           sql,
           accounts,
           alerts,
@@ -82,6 +81,7 @@ export function createWriter({
           settle: (...settled) => settle({ sql, vault, clock, accounts }, ...settled),
           wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
           announce: (topic, subject = '') => announced.push([topic, subject]),
+          ...repositoriesOn(sql, vault, clock),
         });
         await alerts.save();
         await keyLanes.save();
