@@ -73,7 +73,6 @@ export function createWriter({
         const eviction = new AlertEviction(sql, clock.now(), () => alerts.inUse());
         const inserter = new JobInserter({ sql, vault, clock, quota, accounts, eviction });
         const value = await work({
-          ...repositories,
           sql,
           alerts,
           keyLanes,
@@ -84,6 +83,7 @@ export function createWriter({
           wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
           lock: (name) => database.lock(sql, name),
           announce: (topic, subject = '') => announced.push([topic, subject]),
+          ...repositories,
         });
         await alerts.save();
         await keyLanes.save();

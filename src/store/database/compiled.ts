@@ -3,10 +3,19 @@ import { inChunks } from './batched.js';
 import { LONGEST_PLAIN_LIST } from './long-lists.js';
 import type { Sql } from './tables.js';
 
+/** A prepared statement takes memory in each connection, and planning costs a large batch little. */
+const MOST_PREPARED_ROWS = 32;
+/**
+ * The name of each query's prepared statement on PostgreSQL, by the query's SQL. Other queries are planned
+ * each time, because a plan that was made while `messages` was empty would scan a whole backlog.
+ */
+export const preparedNames = new Map<string, string>();
+
 /**
  * A query on the hot path, whose SQL depends only on the number of inputs. Kysely takes longer to
  * build such a query than the database takes to run it, so the SQL is cached for each number.
- * `parametersOf` must return the values in the order in which the query binds them.
+ * `parametersOf` must return the values in the order in which the query binds them. PostgreSQL keeps
+ * the query's plan, so the query must not search a table that can grow suddenly.
  */
 export class CompiledByCount<Input, Row> {
   /** Keyed by dialect and count, because one process may have databases of both engines open. */
@@ -32,6 +41,8 @@ export class CompiledByCount<Input, Row> {
       // Only the SQL text is cached, because the query's syntax tree holds this caller's data.
       query = CompiledQuery.raw(this.build(sql, inputs).compile().sql);
       this.compiled.set(key, query);
+      if (inputs.length <= MOST_PREPARED_ROWS && !preparedNames.has(query.sql))
+        preparedNames.set(query.sql, `hookline_${preparedNames.size}`);
     }
     return (await sql.executeQuery<Row>({ ...query, parameters: this.parametersOf(inputs) })).rows;
   }
