@@ -11,7 +11,7 @@ const LONGEST_PAUSE = 5 * MINUTE;
 const SERVER_ERROR_PAUSES = [1, 2, 4, 8, 10, 10, 10, 10, 10, 10, 10, 10];
 
 /** Returns when and how to retry a message after `error`, or undefined if it has failed for good. */
-export function retryAfter(error: unknown, message: QueuedMessage, now: number): Retry | undefined {
+export function planRetry(error: unknown, message: QueuedMessage, now: number): Retry | undefined {
   const failingSince = message.failingSince ?? now;
   const retry = {
     at: Math.ceil(nextAttemptAt(error, message.attempts, now)),

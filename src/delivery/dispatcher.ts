@@ -9,7 +9,7 @@ import type { Head } from '../store/queue/heads.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
 import type { Outcome } from '../store/queue/settlement.js';
 import { GCC_SERVICE_URL } from '../teams/service-urls.js';
-import { retryAfter } from './backoff.js';
+import { planRetry } from './backoff.js';
 import { classifyError } from './classify-error.js';
 import { CrashGuard } from './crash-guard.js';
 import { ChatRefused, type Destination } from './destinations/destination.js';
@@ -141,7 +141,7 @@ export class Dispatcher {
       const conversationId = directAddressOf(lane)?.memberOf ?? lane;
       await persist(() => store.directory.moveService(conversationId, GCC_SERVICE_URL));
     }
-    const retry = retryAfter(error, message, clock.now());
+    const retry = planRetry(error, message, clock.now());
     if (retry) {
       log.warn(fields, 'A message will be tried again');
       metrics.failures.inc({ kind: 'retried' });

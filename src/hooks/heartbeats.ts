@@ -19,8 +19,8 @@ export class Heartbeats {
   async check(timer: ClaimedTimer<'heartbeat'>): Promise<void> {
     const { store, clock } = this;
     const hook = await store.hooks.get(timer.hookId);
-    if (!hook) return store.timers.cancel([timer.id]);
-    const hearing = await store.heartbeats.hearing(hook.id);
+    const hearing = await store.write([timer.hookId], (tx) => tx.account(timer.hookId));
+    if (!hook || !hearing) return store.timers.cancel([timer.id]);
     const state = { ...timer.data, ...hearing, upSince: await store.uptime.extend() };
     const { checkAt, outage } = checkHeartbeat(hook, state, clock.now());
     // Nobody could resume a removed hook, so a message for a paused one would wait for ever.
@@ -29,11 +29,12 @@ export class Heartbeats {
     await store.write([hook.id], async (tx) => {
       // A post that has arrived since the check ends a silence, so the check must run again.
       const isSilent = outage ? !outage.endedAt : hearing.silentSince !== null;
-      const isOutdated = isSilent && tx.account(hook.id)?.heardAt !== hearing.heardAt;
+      const account = tx.account(hook.id);
+      const isOutdated = isSilent && account?.heardAt !== hearing.heardAt;
       const dueAt = isOutdated ? clock.now() : checkAt;
       const isHeld = await tx.timers.finish(timer, dueAt === undefined ? undefined : { dueAt });
-      if (!isHeld || isOutdated || !outage) return;
-      await tx.heartbeats.setSilentSince(hook.id, isSilent ? outage.since : null);
+      if (!isHeld || isOutdated || !outage || !account) return;
+      account.silentSince = isSilent ? outage.since : null;
       await acceptPosts(tx, posts, clock.now(), 'queue-anyway');
     });
   }

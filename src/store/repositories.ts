@@ -7,48 +7,40 @@ import type { Sql } from './database/tables.js';
 import { AwaitedChannels } from './hooks/awaited-channels.js';
 import { Declarations } from './hooks/declarations.js';
 import { FeedStore } from './hooks/feeds.js';
-import { HeartbeatStore } from './hooks/heartbeats.js';
 import { HookStore } from './hooks/hooks.js';
 import { MuteStore } from './hooks/mutes.js';
 import { TokenStore } from './hooks/tokens.js';
 import { TroubleStore } from './hooks/troubles.js';
 import { MessageLog } from './queue/message-log.js';
-import { Receipts } from './seen-activities.js';
+import { Receipts } from './receipts.js';
 import { Timers } from './timers.js';
 
-/** The repositories that a write can use. The store has the same ones, for use outside a write. */
-export interface Repositories {
-  hooks: HookStore;
-  tokens: TokenStore;
-  declarations: Declarations;
-  awaitedChannels: AwaitedChannels;
-  timers: Timers;
-  messages: MessageLog;
-  clicks: ClickStore;
-  answers: AnswerStore;
-  copies: CardCopies;
-  mutes: MuteStore;
-  heartbeats: HeartbeatStore;
-  feeds: FeedStore;
-  troubles: TroubleStore;
-  receipts: Receipts;
-}
+/** A write can use these. The store has the same ones, for use outside a write. */
+export const IN_WRITES = {
+  hooks: HookStore,
+  tokens: TokenStore,
+  declarations: Declarations,
+  awaitedChannels: AwaitedChannels,
+  timers: Timers,
+  messages: MessageLog,
+  clicks: ClickStore,
+  answers: AnswerStore,
+  copies: CardCopies,
+  mutes: MuteStore,
+  feeds: FeedStore,
+  troubles: TroubleStore,
+  receipts: Receipts,
+};
 
-export function repositoriesOn(...shared: [sql: Sql, vault: Vault, clock: Clock]): Repositories {
-  return {
-    hooks: new HookStore(...shared),
-    tokens: new TokenStore(...shared),
-    declarations: new Declarations(...shared),
-    awaitedChannels: new AwaitedChannels(...shared),
-    timers: new Timers(...shared),
-    messages: new MessageLog(...shared),
-    heartbeats: new HeartbeatStore(...shared),
-    feeds: new FeedStore(...shared),
-    clicks: new ClickStore(...shared),
-    answers: new AnswerStore(...shared),
-    copies: new CardCopies(...shared),
-    mutes: new MuteStore(...shared),
-    troubles: new TroubleStore(...shared),
-    receipts: new Receipts(...shared),
-  };
+type Classes = Record<string, new (sql: Sql, vault: Vault, clock: Clock) => object>;
+export type Repositories<Named extends Classes> = {
+  [Name in keyof Named]: InstanceType<Named[Name]>;
+};
+
+export function repositoriesOn<Named extends Classes>(
+  classes: Named,
+  ...shared: [sql: Sql, vault: Vault, clock: Clock]
+): Repositories<Named> {
+  const entries = Object.entries(classes).map(([name, Class]) => [name, new Class(...shared)]);
+  return Object.fromEntries(entries) as Repositories<Named>;
 }

@@ -12,7 +12,7 @@ import { excessCardDeletions } from './pruning/excess-cards.js';
 import { gonePlaceDeletions, noteGonePlaces } from './pruning/gone-places.js';
 import { oldAlertDeletions } from './pruning/old-alerts.js';
 import { unusedHookLaneDeletions } from './pruning/unused-hook-lanes.js';
-import { count, MESSAGE_BYTES, PAYLOAD_BYTES, withAccounts } from './queue/accounts.js';
+import { addToAccount, MESSAGE_BYTES, PAYLOAD_BYTES, withLockedHooks } from './queue/accounts.js';
 import { markedHooks } from './queue/backlogs.js';
 import { KEY_LANES_SLACK } from './queue/key-lanes.js';
 import { forgetOldMessages } from './seen-activities.js';
@@ -149,13 +149,9 @@ async function deleteRemovedUpload(database: Sql, isDiskShort: boolean): Promise
     .limit(1)
     .executeTakeFirst();
   if (!file) return 0;
-  await database
-    .transaction()
-    .execute((transaction) =>
-      withAccounts(transaction, [file.hook_id], (accounts) =>
-        deleteUpload(transaction, accounts, file.upload_id),
-      ),
-    );
+  await withLockedHooks(database, [file.hook_id], (transaction, accounts) =>
+    deleteUpload(transaction, accounts, file.upload_id),
+  );
   return 1;
 }
 
@@ -182,17 +178,15 @@ async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Pr
   if (batch.length === 0) return 0;
 
   const [seqs, hookIds] = [batch.map(({ seq }) => seq), batch.map((row) => row.hook_id)];
-  return database.transaction().execute((transaction) =>
-    withAccounts(transaction, hookIds, async (accounts) => {
-      const deleted = await transaction
-        .deleteFrom('messages')
-        .where('seq', 'in', seqs)
-        .where(isExpired)
-        .returning(['seq', 'hook_id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
-        .execute();
-      for (const row of deleted) count(accounts.get(row.hook_id), row, -1);
-      await releaseFiles(transaction, accounts, deleted);
-      return deleted.length;
-    }),
-  );
+  return withLockedHooks(database, hookIds, async (transaction, accounts) => {
+    const deleted = await transaction
+      .deleteFrom('messages')
+      .where('seq', 'in', seqs)
+      .where(isExpired)
+      .returning(['seq', 'hook_id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
+      .execute();
+    for (const row of deleted) addToAccount(accounts.get(row.hook_id), row, -1);
+    await releaseFiles(transaction, accounts, deleted);
+    return deleted.length;
+  });
 }

@@ -7,7 +7,6 @@ import { CompiledByCount } from './database/compiled.js';
 import { getProperty } from './database/properties.js';
 import type { Sql } from './database/tables.js';
 import { BATCH } from './pruning/deletion.js';
-import { Repository } from './repository.js';
 
 /** How long a row is kept for a message whose signature never expires. See `forgetOldMessages`. */
 const REMEMBERED = 90 * DAY;
@@ -89,19 +88,6 @@ export class SeenActivities {
     const isForgotten = ({ key, expiresAt }: Sighting): boolean =>
       expiresAt === null && Number(MESSAGE_TIME.exec(key)?.[0]) <= through;
     return sightings.map((sighting) => (isForgotten(sighting) ? null : firstIds.get(sighting.key)));
-  }
-}
-
-/** Makes a write idempotent when nothing else in the write shows that it has already committed. */
-export class Receipts extends Repository {
-  /** Stores a receipt for a day. Returns false if an earlier try of the write has stored it. */
-  async isFirstTry(key: string): Promise<boolean> {
-    const { numInsertedOrUpdatedRows } = await this.sql
-      .insertInto('seen_activities')
-      .values({ key, expires_at: this.clock.now() + DAY })
-      .onConflict((conflict) => conflict.doNothing())
-      .executeTakeFirstOrThrow();
-    return numInsertedOrUpdatedRows === 1n;
   }
 }
 

@@ -29,7 +29,7 @@ import { Lanes } from './queue/lanes.js';
 import { Queue } from './queue/queue.js';
 import { Quota, type HookLimits } from './queue/quota.js';
 import { Replicas } from './queue/replicas.js';
-import { repositoriesOn, type Repositories } from './repositories.js';
+import { IN_WRITES, repositoriesOn, type Repositories } from './repositories.js';
 import { SeenActivities } from './seen-activities.js';
 import { SignIn } from './sign-in.js';
 import { TrialSigns } from './trial-signs.js';
@@ -37,33 +37,37 @@ import { UnlistedServices } from './unlisted-services.js';
 import { Uptime } from './uptime.js';
 import { createWriter, type Writer } from './write.js';
 
-export interface Store extends Repositories {
+const REPOSITORIES = {
+  ...IN_WRITES,
+  directory: Directory,
+  audit: AuditStore,
+  alerts: AlertStore,
+  queue: Queue,
+  lanes: Lanes,
+  cards: CardStore,
+  digests: DigestStore,
+  signingKeys: SigningKeyStore,
+  files: FileStore,
+  traffic: Traffic,
+  refusals: RefusalStore,
+  unlistedServices: UnlistedServices,
+  trialSigns: TrialSigns,
+  replicas: Replicas,
+  seen: SeenActivities,
+};
+
+export interface Store extends Repositories<typeof REPOSITORIES> {
   /** The one way to queue jobs, and to change several things about a hook at once. */
   write: Writer;
   announcements: Announcements;
   database: Database;
-  directory: Directory;
   hookOfToken: (token: string) => Promise<Hook | undefined>;
-  audit: AuditStore;
-  alerts: AlertStore;
   backlogs: Backlogs;
   quota: Quota;
-  queue: Queue;
-  lanes: Lanes;
-  cards: CardStore;
-  digests: DigestStore;
   actions: ActionStore;
-  signingKeys: SigningKeyStore;
   budgets: Budgets;
-  files: FileStore;
-  traffic: Traffic;
   health: HealthStore;
-  refusals: RefusalStore;
   signIn: SignIn;
-  unlistedServices: UnlistedServices;
-  trialSigns: TrialSigns;
-  replicas: Replicas;
-  seen: SeenActivities;
   uptime: Uptime;
   /** Rejects when the database cannot take a message. */
   ping: () => Promise<void>;
@@ -78,38 +82,22 @@ export async function openStore(
   const { sql } = database;
   await migrate(database);
   await adoptKey(database, vault);
-  const shared = [sql, vault, clock] as const;
+  const repositories = repositoriesOn(REPOSITORIES, sql, vault, clock);
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
   const write = createWriter({ database, vault, clock, quota, announcements });
-  const refusals = new RefusalStore(sql, vault, clock);
   return {
-    ...repositoriesOn(...shared),
+    ...repositories,
     write,
     announcements,
     database,
-    lanes: new Lanes(...shared),
-    directory: new Directory(sql),
-    audit: new AuditStore(...shared),
     hookOfToken: createHookFinder(sql, clock),
-    alerts: new AlertStore(...shared),
+    backlogs: new Backlogs(write, clock),
     quota,
-    backlogs: new Backlogs(sql, write, clock),
-    digests: new DigestStore(...shared),
     actions: new ActionStore(sql, quota, vault, await loadSeed(sql, vault, 'buttons')),
-    signingKeys: new SigningKeyStore(...shared),
-    cards: new CardStore(...shared),
     budgets: new Budgets(database, clock),
-    queue: new Queue(...shared),
-    files: new FileStore(...shared),
-    traffic: new Traffic(...shared),
-    health: new HealthStore(sql, refusals, clock),
-    refusals,
+    health: new HealthStore(sql, repositories.refusals, clock),
     signIn: new SignIn(sql, clock),
-    unlistedServices: new UnlistedServices(sql),
-    trialSigns: new TrialSigns(...shared),
-    replicas: new Replicas(...shared),
-    seen: new SeenActivities(sql),
     uptime: new Uptime(sql, clock),
     ping: writeProbe(sql, quota),
   };

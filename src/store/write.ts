@@ -12,10 +12,10 @@ import { wakeLanes, type Wake } from './queue/lanes.js';
 import type { QueuedMessage } from './queue/queue.js';
 import type { Quota } from './queue/quota.js';
 import { settle, type Outcome } from './queue/settlement.js';
-import { repositoriesOn, type Repositories } from './repositories.js';
+import { IN_WRITES, repositoriesOn, type Repositories } from './repositories.js';
 
 /** What the code above the store can do inside one transaction. */
-export interface Write extends Repositories {
+export interface Write extends Repositories<typeof IN_WRITES> {
   /** The totals of a locked hook. It is undefined if the hook does not exist. */
   account: (hookId: string) => Account | undefined;
   /** What these two hold is saved when the work has returned. */
@@ -66,7 +66,7 @@ export function createWriter({
     const announced: [Topic, string][] = [];
     const result = await database.sql.transaction().execute(async (sql) => {
       const wakes: Wake[] = [];
-      const repositories = repositoriesOn(sql, vault, clock);
+      const repositories = repositoriesOn(IN_WRITES, sql, vault, clock);
       const returned = await withAccounts(sql, hookIds, async (accounts) => {
         const alerts = new LoadedAlerts(sql, vault, accounts);
         const keyLanes = new KeyLanes(sql, vault, clock);

@@ -2,6 +2,7 @@ import type { Action, AnswerButton, Callback } from '../../model/button.js';
 import { hmac, type Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
 import type { Sql } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
 import { makeRoom, type Quota } from '../queue/quota.js';
 
@@ -124,13 +125,14 @@ export class ActionStore {
   ): Promise<void> {
     return withAccounts(transaction, [hookId], async (accounts) => {
       const account = accounts.get(hookId);
-      const { numUpdatedRows } = await transaction
-        .updateTable('messages')
-        .set({ button_bytes: bytes })
-        .where('id', '=', messageId)
-        .where('button_bytes', '=', 0)
-        .executeTakeFirstOrThrow();
-      if (!account || numUpdatedRows === 0n) return;
+      const isChanged = await updateRow(
+        transaction,
+        'messages',
+        messageId,
+        { button_bytes: bytes },
+        ['button_bytes', '=', 0],
+      );
+      if (!account || !isChanged) return;
       await makeRoom(transaction, account, bytes, this.quota.bytes());
       account.storedBytes += bytes;
     });

@@ -2,6 +2,7 @@ import type { Insertable, Selectable } from 'kysely';
 import type { Click, ClickResult, RecordedClick } from '../../model/click.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { Tables } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { isUnattended, type Claimant } from '../queue/replicas.js';
 import { Repository } from '../repository.js';
 
@@ -29,19 +30,19 @@ export class ClickStore extends Repository {
   }
 
   /** Returns false if the click has ended already. A known outcome may replace `unknown`, though. */
-  async finish({ id }: Click, { outcome, detail }: ClickResult): Promise<boolean> {
-    const { numUpdatedRows } = await this.sql
-      .updateTable('clicks')
-      .set({
+  finish({ id }: Click, { outcome, detail }: ClickResult): Promise<boolean> {
+    return updateRow(
+      this.sql,
+      'clicks',
+      id,
+      {
         outcome,
         detail: this.vault.sealText(detail),
         owner: null,
         finished_at: this.clock.now(),
-      })
-      .where('id', '=', id)
-      .where('outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown'])
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+      },
+      ['outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown']],
+    );
   }
 
   /** The clicks that are stored as running. An orphan is one that no process is running. */

@@ -64,7 +64,7 @@ export function openSqlite(
   const file = openFile(dataDir);
   const close = (): void => {
     if (!file.isOpen) return;
-    if (isOwner) foldLogIn(file);
+    if (isOwner) checkpointAndUnlock(file);
     file.close();
   };
   const prepare = reusingStatements(file);
@@ -108,7 +108,7 @@ export function backUpSqlite(dataDir: string, folder: string): void {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     file = new DatabaseSync(source, { timeout: 5000 });
-    // A prepared statement would keep the file open: see `foldLogIn`.
+    // A prepared statement would keep the file open: see `checkpointAndUnlock`.
     file.exec(`vacuum into '${target.replaceAll("'", "''")}'`);
   } catch (error) {
     throw new HooklineError(
@@ -148,7 +148,7 @@ function openFile(dataDir: string): DatabaseSyncInstance {
  * The driver cannot free a statement, so SQLite finishes closing only after garbage collection.
  * Leaving WAL mode does the important part now: it checkpoints the log and releases the locks.
  */
-function foldLogIn(file: DatabaseSyncInstance): void {
+function checkpointAndUnlock(file: DatabaseSyncInstance): void {
   try {
     file.exec('pragma busy_timeout = 0; pragma journal_mode = DELETE; pragma journal_mode = WAL');
   } catch {

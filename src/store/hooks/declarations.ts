@@ -2,8 +2,9 @@ import { sql as raw } from 'kysely';
 import { CONFIG_FILE } from '../../model/audit.js';
 import type { Declaration, DeclaredIdentity } from '../../model/declaration.js';
 import { sha256 } from '../../runtime/secrets.js';
+import { updateRow } from '../database/update-row.js';
 import { withAccounts } from '../queue/accounts.js';
-import { noteLanes } from '../queue/hook-lanes.js';
+import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
 import { NAME_SEPARATOR } from './hooks.js';
 import { moveHook } from './move-hook.js';
@@ -104,16 +105,12 @@ export class Declarations extends Repository {
       .insertInto('hook_tokens')
       .values({ hash: sha256(entry.token), hook_id: id })
       .execute();
-    await noteLanes(this.sql, [{ lane: channelId, hook_id: id }]);
+    await recordHookLanes(this.sql, [{ lane: channelId, hook_id: id }]);
   }
 
   /** Nobody could resume the hook later, so its pause ends and its queued messages are sent. */
   async forget({ id, paused }: DeclaredHook): Promise<void> {
-    await this.sql
-      .updateTable('hooks')
-      .set({ declaration: null, paused: 0 })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'hooks', id, { declaration: null, paused: 0 });
     if (paused) await this.resetRetryClock(id);
   }
 

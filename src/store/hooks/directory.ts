@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Place, Space } from '../../model/place.js';
 import type { Sql } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { upsert } from '../database/upsert.js';
 
 interface PlaceFilter {
@@ -74,20 +75,12 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
   }
 
   async setSpaceGone(id: string, reason: string | null): Promise<void> {
-    await this.sql
-      .updateTable('spaces')
-      .set({ gone_reason: reason })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'spaces', id, { gone_reason: reason });
     this.emit('goneOrBack');
   }
 
   async setConversationGone(id: string, reason: string | null): Promise<void> {
-    await this.sql
-      .updateTable('conversations')
-      .set({ gone_reason: reason })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'conversations', id, { gone_reason: reason });
     this.emit('goneOrBack');
   }
 
@@ -113,24 +106,20 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
         .where('space_id', '=', spaceId)
         .execute();
     }
-    const { numUpdatedRows } = await this.sql
-      .updateTable('spaces')
-      .set({ greeted: Number(greeted) })
-      .where('id', '=', spaceId)
-      .where('greeted', '!=', Number(greeted))
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+    return updateRow(this.sql, 'spaces', spaceId, { greeted: Number(greeted) }, [
+      'greeted',
+      '!=',
+      Number(greeted),
+    ]);
   }
 
   /** Like `setGreeted`, for one channel or chat. */
-  async setConversationGreeted(id: string, greeted: boolean): Promise<boolean> {
-    const { numUpdatedRows } = await this.sql
-      .updateTable('conversations')
-      .set({ greeted: Number(greeted) })
-      .where('id', '=', id)
-      .where('greeted', '!=', Number(greeted))
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+  setConversationGreeted(id: string, greeted: boolean): Promise<boolean> {
+    return updateRow(this.sql, 'conversations', id, { greeted: Number(greeted) }, [
+      'greeted',
+      '!=',
+      Number(greeted),
+    ]);
   }
 
   async place(id: string): Promise<Place | undefined> {

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { FeedEntry, FeedSource, FeedState, StoredFeed } from '../../model/feed.js';
+import { updateRow } from '../database/update-row.js';
 import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 
@@ -53,10 +54,6 @@ export class FeedStore extends Repository {
   }
 
   private async setState(hookId: string, state: string | null): Promise<void> {
-    await this.sql
-      .updateTable('hooks')
-      .set({ feed_state: state })
-      .where('id', '=', hookId)
-      .execute();
+    await updateRow(this.sql, 'hooks', hookId, { feed_state: state });
   }
 }

@@ -3,7 +3,8 @@ import type { AlertmanagerCredential } from '../../model/alertmanager-url.js';
 import { shownUrl } from '../../model/feed-url.js';
 import type { FeedSource } from '../../model/feed.js';
 import type { Hook, HookSettings } from '../../model/hook.js';
-import { noteLanes } from '../queue/hook-lanes.js';
+import { updateRow } from '../database/update-row.js';
+import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
 import { saveRoutes } from './routes.js';
@@ -55,19 +56,13 @@ export class HookStore extends Repository {
       .onConflict((conflict) => conflict.doNothing())
       .executeTakeFirstOrThrow();
     if (!numInsertedOrUpdatedRows) return false;
-    await noteLanes(this.sql, [{ lane: hook.conversationId ?? hook.id, hook_id: hook.id }]);
+    await recordHookLanes(this.sql, [{ lane: hook.conversationId ?? hook.id, hook_id: hook.id }]);
     return true;
   }
 
   /** Frees the hook's name, which marks it as removed. Returns false if it was removed already. */
-  async remove(id: string): Promise<boolean> {
-    const { numUpdatedRows } = await this.sql
-      .updateTable('hooks')
-      .set({ live_name: null })
-      .where('id', '=', id)
-      .where('live_name', 'is not', null)
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+  remove(id: string): Promise<boolean> {
+    return updateRow(this.sql, 'hooks', id, { live_name: null }, ['live_name', 'is not', null]);
   }
 
   /** Also finds a removed hook, because its messages are still delivered. */
@@ -132,16 +127,12 @@ export class HookStore extends Repository {
       signingSecret,
       alertmanagerCredential: credential,
     } = settings;
-    await this.sql
-      .updateTable('hooks')
-      .set({
-        rules: JSON.stringify({ ...rules, feed: feed && { ...feed, url: shownUrl(feed.url) } }),
-        proof: proof && JSON.stringify(proof),
-        signing_secret: signingSecret === null ? null : this.vault.seal(signingSecret),
-        alertmanager_secret: credential && this.vault.seal(JSON.stringify(credential)),
-      })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'hooks', id, {
+      rules: JSON.stringify({ ...rules, feed: feed && { ...feed, url: shownUrl(feed.url) } }),
+      proof: proof && JSON.stringify(proof),
+      signing_secret: signingSecret === null ? null : this.vault.seal(signingSecret),
+      alertmanager_secret: credential && this.vault.seal(JSON.stringify(credential)),
+    });
     await saveRoutes(this.sql, id, routes);
   }
 

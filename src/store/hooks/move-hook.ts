@@ -2,7 +2,8 @@ import { sql, type RawBuilder } from 'kysely';
 import { directAddressOf, directLane, keyIn } from '../../model/lane.js';
 import { sha256 } from '../../runtime/secrets.js';
 import type { Sql } from '../database/tables.js';
-import { lanesOf, noteLanes } from '../queue/hook-lanes.js';
+import { updateRow } from '../database/update-row.js';
+import { lanesOf, recordHookLanes } from '../queue/hook-lanes.js';
 import { Directory } from './directory.js';
 
 const KEY_LENGTH = sha256('').length;
@@ -19,11 +20,11 @@ interface Move {
  */
 export async function moveHook(transaction: Sql, move: Move): Promise<void> {
   const { hookId, from, to } = move;
-  await transaction
-    .updateTable('hooks')
-    .set({ conversation_id: null, space_id: null, fans_out: 1 })
-    .where('id', '=', hookId)
-    .execute();
+  await updateRow(transaction, 'hooks', hookId, {
+    conversation_id: null,
+    space_id: null,
+    fans_out: 1,
+  });
   await swapKeys(transaction, move);
   if (await canPostIn(transaction, from)) return;
 
@@ -31,7 +32,7 @@ export async function moveHook(transaction: Sql, move: Move): Promise<void> {
     const address = directAddressOf(lane);
     if ((address?.memberOf ?? lane) !== from) continue;
     const next = address ? directLane({ ...address, memberOf: to }) : to;
-    await noteLanes(transaction, [{ lane: next, hook_id: hookId }]);
+    await recordHookLanes(transaction, [{ lane: next, hook_id: hookId }]);
     await transaction
       .updateTable('messages')
       .set({ lane: next, progress: null })

@@ -1,8 +1,8 @@
-import { sql as raw, type UpdateObject } from 'kysely';
+import { sql as raw } from 'kysely';
 import type { MuteReport } from '../../model/mute.js';
 import { alertOf } from '../alerts/alerts.js';
 import { inChunks } from '../database/batched.js';
-import type { Tables } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { DROP_COLUMNS, dropReasonOf, textsOf } from '../queue/job-rows.js';
 import { Repository } from '../repository.js';
 
@@ -13,7 +13,7 @@ const LOOKED_AT = { posts: 10_000, alerts: 500 };
 export class MuteStore extends Repository {
   /** Starts a mute, or moves the end of one that has not had its summary. */
   async muteUntil(hookId: string, until: number): Promise<void> {
-    await this.update(hookId, {
+    await updateRow(this.sql, 'hooks', hookId, {
       muted_until: until,
       muted_since: raw`coalesce(muted_since, ${Math.floor(this.clock.now())})`,
       muted: raw`case when muted_since is null then 0 else muted end`,
@@ -21,12 +21,12 @@ export class MuteStore extends Repository {
   }
 
   /** Clears the end and does not set it to now, which another replica's clock may not have reached. */
-  end(hookId: string): Promise<void> {
-    return this.update(hookId, { muted_until: null });
+  async end(hookId: string): Promise<void> {
+    await updateRow(this.sql, 'hooks', hookId, { muted_until: null });
   }
 
-  close(hookId: string): Promise<void> {
-    return this.update(hookId, { muted_since: null, muted_until: null });
+  async close(hookId: string): Promise<void> {
+    await updateRow(this.sql, 'hooks', hookId, { muted_since: null, muted_until: null });
   }
 
   async report(hookId: string): Promise<MuteReport> {
@@ -85,9 +85,5 @@ export class MuteStore extends Repository {
     return alerts
       .filter(({ messageId }) => !unwanted.includes(messageId))
       .map(({ summary }) => summary);
-  }
-
-  private async update(hookId: string, changes: UpdateObject<Tables, 'hooks'>): Promise<void> {
-    await this.sql.updateTable('hooks').set(changes).where('id', '=', hookId).execute();
   }
 }

@@ -4,6 +4,7 @@ import { sha256 } from '../../runtime/secrets.js';
 import { batched } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
 
@@ -55,11 +56,7 @@ export class TokenStore extends Repository {
   }
 
   async setTicket(hookId: string, ticket: string | null, userId: string | null): Promise<void> {
-    await this.sql
-      .updateTable('hooks')
-      .set({ ticket, ticket_user: userId })
-      .where('id', '=', hookId)
-      .execute();
+    await updateRow(this.sql, 'hooks', hookId, { ticket, ticket_user: userId });
   }
 
   /** Exchanges this user's ticket for `token`, and returns the hook's id. It is safe to repeat. */

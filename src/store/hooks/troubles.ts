@@ -6,6 +6,7 @@ import {
   type Failures,
 } from '../../model/troubles.js';
 import { latestPlausibleTime } from '../../runtime/clock.js';
+import { updateRow } from '../database/update-row.js';
 import { jobOf } from '../queue/job-rows.js';
 import { PRIORITY, QUEUED } from '../queue/statuses.js';
 import { Repository } from '../repository.js';
@@ -82,7 +83,7 @@ export class TroubleStore extends Repository {
 
   async setDelayTold(hookId: string): Promise<void> {
     const told = { delay_told_at: Math.floor(this.clock.now()) };
-    await this.sql.updateTable('hooks').set(told).where('id', '=', hookId).execute();
+    await updateRow(this.sql, 'hooks', hookId, told);
   }
 
   /** Hooks that have lost their channel, or got it back, since `setLossTold` was last called. */
@@ -91,14 +92,12 @@ export class TroubleStore extends Repository {
   }
 
   /** Returns true if this call has changed the flag. */
-  async setLossTold(hookId: string, isTold: boolean): Promise<boolean> {
-    const { numUpdatedRows } = await this.sql
-      .updateTable('hooks')
-      .set({ loss_told: Number(isTold) })
-      .where('id', '=', hookId)
-      .where('loss_told', '!=', Number(isTold))
-      .executeTakeFirstOrThrow();
-    return numUpdatedRows > 0;
+  setLossTold(hookId: string, isTold: boolean): Promise<boolean> {
+    return updateRow(this.sql, 'hooks', hookId, { loss_told: Number(isTold) }, [
+      'loss_told',
+      '!=',
+      Number(isTold),
+    ]);
   }
 
   private async liveHooks(condition: RawBuilder<boolean>): Promise<string[]> {

@@ -2,7 +2,7 @@ import { sql as raw, type RawBuilder } from 'kysely';
 import type { SealedText, Vault } from '../../runtime/secrets.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
-import { withAccounts, type Accounts } from '../queue/accounts.js';
+import { withLockedHooks, type Accounts } from '../queue/accounts.js';
 import { noteKeyUse } from './key-check.js';
 import type { Form, SealedTable } from './sealed-columns.js';
 
@@ -107,20 +107,18 @@ export class Resealer {
       )}
       ${this.database.engine === 'postgres' ? lock : raw``}`;
     const hookIds = wanted.map(({ hookId }) => hookId);
-    return this.database.sql.transaction().execute((transaction) =>
-      withAccounts(transaction, hookIds, async (accounts) => {
-        const { rows } = await select.execute(transaction);
-        const held = new Map(rows.map((row) => [this.rowKeyOf(row).join(' '), row]));
-        const missed: Found[] = [];
-        for (const found of wanted) {
-          const row = held.get(found.rowKey.join(' '));
-          if (row) await this.rewriteRow(transaction, accounts, { ...found, row }, batch);
-          else if (!isAlone) missed.push(found);
-        }
-        await noteKeyUse(transaction, this.vault);
-        return missed;
-      }),
-    );
+    return withLockedHooks(this.database.sql, hookIds, async (transaction, accounts) => {
+      const { rows } = await select.execute(transaction);
+      const held = new Map(rows.map((row) => [this.rowKeyOf(row).join(' '), row]));
+      const missed: Found[] = [];
+      for (const found of wanted) {
+        const row = held.get(found.rowKey.join(' '));
+        if (row) await this.rewriteRow(transaction, accounts, { ...found, row }, batch);
+        else if (!isAlone) missed.push(found);
+      }
+      await noteKeyUse(transaction, this.vault);
+      return missed;
+    });
   }
 
   private async rewriteRow(

@@ -1,7 +1,7 @@
 import { sql, type RawBuilder } from 'kysely';
 import { deleteAlerts, deleteMembers, HAS_NO_MEMBERS } from '../alerts/alert-deletion.js';
 import type { Sql } from '../database/tables.js';
-import { withAccounts } from '../queue/accounts.js';
+import { withLockedHooks } from '../queue/accounts.js';
 import { BATCH, type Deletion } from './deletion.js';
 
 /** Rows that are older than these times are deleted. */
@@ -39,11 +39,7 @@ async function deleteBatch(
   const hookIds = rows.map((row) => row.hook_id);
   const isStillOld = sql<boolean>`id in (${sql.join(rows.map(({ id }) => id))}) and ${condition}`;
   const deleteRows = table === 'alerts' ? deleteAlerts : deleteMembers;
-  return database
-    .transaction()
-    .execute((transaction) =>
-      withAccounts(transaction, hookIds, (accounts) =>
-        deleteRows(transaction, accounts, isStillOld),
-      ),
-    );
+  return withLockedHooks(database, hookIds, (transaction, accounts) =>
+    deleteRows(transaction, accounts, isStillOld),
+  );
 }

@@ -1,7 +1,7 @@
 import { sql, type SelectQueryBuilder } from 'kysely';
 import { directLane } from '../../model/lane.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { withAccounts } from '../queue/accounts.js';
+import { withLockedHooks } from '../queue/accounts.js';
 import type { Deletion } from './deletion.js';
 
 /** Larger than other batches, because each batch scans its hook's unsent messages. */
@@ -20,16 +20,14 @@ export async function unusedHookLaneDeletions(
   return hooks.map(({ id }) => async () => {
     if ((await unusedLanes(database, id, servedBefore).limit(1).execute()).length === 0) return 0;
     // Queueing takes the same lock, so no message can enter a lane whose row is being deleted.
-    return database.transaction().execute((transaction) =>
-      withAccounts(transaction, [id], async () => {
-        const { numDeletedRows } = await transaction
-          .deleteFrom('hook_lanes')
-          .where('hook_id', '=', id)
-          .where('lane', 'in', unusedLanes(transaction, id, servedBefore).limit(BATCH))
-          .executeTakeFirstOrThrow();
-        return Number(numDeletedRows);
-      }),
-    );
+    return withLockedHooks(database, [id], async (transaction) => {
+      const { numDeletedRows } = await transaction
+        .deleteFrom('hook_lanes')
+        .where('hook_id', '=', id)
+        .where('lane', 'in', unusedLanes(transaction, id, servedBefore).limit(BATCH))
+        .executeTakeFirstOrThrow();
+      return Number(numDeletedRows);
+    });
   });
 }
 

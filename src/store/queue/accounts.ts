@@ -23,7 +23,7 @@ export interface Account extends Marks {
   fansOut: number;
   readonly ownLane: string;
   /** Set while the hook's heartbeat alert fires. */
-  readonly silentSince: number | null;
+  silentSince: number | null;
   /** Null once the hook is removed. */
   readonly liveName: string | null;
 }
@@ -36,6 +36,7 @@ const COLUMNS = {
   discarded: 'discarded',
   storedBytes: 'stored_bytes',
   heardAt: 'heard_at',
+  silentSince: 'silent_since',
   muted: 'muted',
   fansOut: 'fans_out',
   replayThrough: 'replay_through',
@@ -50,7 +51,6 @@ const locking = new CompiledByCount<string, Account>(
       .select([
         'id',
         'live_name as liveName',
-        'silent_since as silentSince',
         sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
       ])
@@ -96,8 +96,19 @@ export async function withAccounts<Result>(
   return result;
 }
 
+/** The same in a transaction of its own, for the store's upkeep, which queues nothing. */
+export function withLockedHooks<Result>(
+  database: Sql,
+  hookIds: (string | null)[],
+  work: (transaction: Sql, accounts: Accounts) => Promise<Result>,
+): Promise<Result> {
+  return database
+    .transaction()
+    .execute((tx) => withAccounts(tx, hookIds, (accounts) => work(tx, accounts)));
+}
+
 /** Adds a message to its hook's totals, or subtracts it if `step` is -1. */
-export function count(
+export function addToAccount(
   account: Account | undefined,
   row: { status: MessageStatus; seq: number; bytes?: number },
   step: 1 | -1,

@@ -6,8 +6,9 @@ import type { Clock } from '../../runtime/clock.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import { leadingWithin } from '../database/batched.js';
 import type { Sql, Tables } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import type { RawWrite, Writer } from '../write.js';
-import { count, PAYLOAD_BYTES, type Account } from './accounts.js';
+import { addToAccount, PAYLOAD_BYTES, type Account } from './accounts.js';
 import { selectPosts } from './heads.js';
 import { busyLanesOf } from './hook-lanes.js';
 import { rangesOf, selectRange } from './statuses.js';
@@ -22,7 +23,6 @@ const UNTRIED = { retry_at: null, failing_since: null, server_errors: 0, holds_l
 /** Pauses, discards or retries all of a hook's messages at once, however many there are. See `Marks`. */
 export class Backlogs {
   constructor(
-    private readonly sql: Sql,
     private readonly write: Writer<RawWrite>,
     private readonly clock: Clock,
   ) {}
@@ -30,13 +30,12 @@ export class Backlogs {
   /** Returns false if the hook was in that state already. */
   async setPaused(hook: Hook, paused: boolean): Promise<boolean> {
     const changed = await this.change(hook, async (transaction, { id, discardThrough }) => {
-      const { numUpdatedRows } = await transaction
-        .updateTable('hooks')
-        .set({ paused: Number(paused) })
-        .where('id', '=', id)
-        .where('paused', '!=', Number(paused))
-        .executeTakeFirstOrThrow();
-      if (hook.paused && !paused) await this.noteRequeued(transaction, id);
+      const isChanged = await updateRow(transaction, 'hooks', id, { paused: Number(paused) }, [
+        'paused',
+        '!=',
+        Number(paused),
+      ]);
+      if (hook.paused && !paused) await noteRequeued(transaction, id, this.clock);
       // The time spent paused does not count towards the limit on retries.
       const posts = { lane: raw.ref<string>('l.lane'), hookId: id, after: discardThrough };
       const heads = transaction
@@ -48,7 +47,7 @@ export class Backlogs {
         .set({ failing_since: null })
         .where('seq', 'in', heads)
         .execute();
-      return numUpdatedRows > 0;
+      return isChanged;
     });
     return changed ?? false;
   }
@@ -75,7 +74,7 @@ export class Backlogs {
       account.replayThrough = Math.max(account.replayThrough, through);
       account.discardThrough = account.failed = account.discarded = 0;
       account.backlog += settled;
-      if (settled > 0) await this.noteRequeued(transaction, account.id);
+      if (settled > 0) await noteRequeued(transaction, account.id, this.clock);
       await this.sweepBatch(transaction, account);
       return settled;
     });
@@ -95,9 +94,9 @@ export class Backlogs {
         .executeTakeFirst();
       if (row?.status !== 'failed' && row?.status !== 'discarded') return false;
       await this.rewrite(transaction, [row.seq], 'queued');
-      await this.noteRequeued(transaction, account.id);
-      count(account, row, -1);
-      count(account, { ...row, status: 'queued' }, 1);
+      await noteRequeued(transaction, account.id, this.clock);
+      addToAccount(account, row, -1);
+      addToAccount(account, { ...row, status: 'queued' }, 1);
       return true;
     });
     if (replayed !== 'sweeping') return replayed ?? false;
@@ -145,15 +144,6 @@ export class Backlogs {
       .execute();
   }
 
-  /** A delay is counted from this time, or old messages would at once look hours late. */
-  private async noteRequeued(transaction: Sql, id: string): Promise<void> {
-    await transaction
-      .updateTable('hooks')
-      .set({ requeued_at: this.clock.now() })
-      .where('id', '=', id)
-      .execute();
-  }
-
   /** Runs `work` with the hook locked. New marks get a timer that sweeps them, and the hook's lanes are woken. */
   private change<Result>(
     { id }: { id: string },
@@ -170,6 +160,11 @@ export class Backlogs {
       return result;
     });
   }
+}
+
+/** A delay is counted from this time, or old messages would at once look hours late. */
+function noteRequeued(sql: Sql, id: string, clock: Clock): Promise<boolean> {
+  return updateRow(sql, 'hooks', id, { requeued_at: clock.now() });
 }
 
 function isMarked({ replayThrough, discardThrough }: Account): boolean {

@@ -21,7 +21,7 @@ const insertion = new CompiledByCount(
 );
 
 /** Records which hooks post to which lanes. `headsOf` finds only the posts of recorded hooks. */
-export async function noteLanes(
+export async function recordHookLanes(
   transaction: Sql,
   messages: { lane: string; hook_id?: string | null }[],
 ): Promise<void> {
@@ -46,7 +46,7 @@ export async function noteFanOut(
     }
     if (account?.fansOut && row.priority === PRIORITY.post) row.priority = PRIORITY.fannedPost;
   }
-  await noteLanes(transaction, elsewhere);
+  await recordHookLanes(transaction, elsewhere);
 }
 
 export async function noteServed(

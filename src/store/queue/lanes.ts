@@ -1,6 +1,7 @@
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
+import { updateRow } from '../database/update-row.js';
 import { Repository } from '../repository.js';
 import { headsOf } from './heads.js';
 import { isUnattended, type Claimant } from './replicas.js';
@@ -106,12 +107,11 @@ export class Lanes extends Repository {
       await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
       const isWaiting = (await headsOf(transaction, id)).length > 0;
       const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
-      await transaction
-        .updateTable('lanes')
-        .set({ owner: null, due_at: isWaiting ? dueAt : null })
-        .where('id', '=', id)
-        .where('owner', '=', owner)
-        .execute();
+      await updateRow(transaction, 'lanes', id, { owner: null, due_at: isWaiting ? dueAt : null }, [
+        'owner',
+        '=',
+        owner,
+      ]);
     });
   }
 

@@ -4,6 +4,7 @@ import { isCardJob, type Job } from '../../model/job.js';
 import { merged } from '../../runtime/objects.js';
 import { AlertStore } from '../alerts/alerts.js';
 import type { CardLocation } from '../cards/cards.js';
+import { updateRow } from '../database/update-row.js';
 import { Repository } from '../repository.js';
 import { PAYLOAD_BYTES } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
@@ -110,27 +111,24 @@ export class Queue extends Repository {
   }
 
   async saveProgress(id: string, progress: Progress): Promise<void> {
-    await this.sql
-      .updateTable('messages')
-      .set({ progress: JSON.stringify(progress) })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'messages', id, { progress: JSON.stringify(progress) });
   }
 
   /** Restarts a message with smaller parts, which will overwrite any parts that Teams already has. */
   async shrink({ id, shrinks, progress }: QueuedMessage): Promise<void> {
-    await this.sql
-      .updateTable('messages')
-      .set({ shrinks: shrinks + 1, progress: progress && JSON.stringify({ ...progress, sent: 0 }) })
-      .where('id', '=', id)
-      .execute();
+    await updateRow(this.sql, 'messages', id, {
+      shrinks: shrinks + 1,
+      progress: progress && JSON.stringify({ ...progress, sent: 0 }),
+    });
   }
 
   /** Records a failed attempt, and when to retry. */
   async postpone(message: QueuedMessage, retry: Retry): Promise<void> {
-    await this.sql
-      .updateTable('messages')
-      .set({
+    await updateRow(
+      this.sql,
+      'messages',
+      message.id,
+      {
         attempts: message.attempts + 1,
         tried_at: this.clock.now(),
         retry_at: retry.at,
@@ -138,10 +136,9 @@ export class Queue extends Repository {
         server_errors: retry.serverErrors,
         holds_lane: Number(retry.holdsLane),
         error: this.vault.sealText(retry.error),
-      })
-      .where('id', '=', message.id)
-      .where('settled_at', 'is', null)
-      .execute();
+      },
+      ['settled_at', 'is', null],
+    );
   }
 
   /** For metrics: the hooks' total backlog, and when the oldest sendable message was queued. */

@@ -4,7 +4,7 @@ import type { AlertEviction } from '../alerts/alert-eviction.js';
 import type { Database } from '../database/database.js';
 import type { Sql } from '../database/tables.js';
 import { releaseFiles, usageOf } from '../files.js';
-import { count, MESSAGE_BYTES, type Account } from './accounts.js';
+import { addToAccount, MESSAGE_BYTES, type Account } from './accounts.js';
 import { rangesOf, selectRange } from './statuses.js';
 
 /** Disk space that posts may not use, so that management and delivery can still write. */
@@ -95,7 +95,7 @@ export async function makeRoom(
   const ids = deleted.map(({ id }) => id);
   await transaction.deleteFrom('messages').where('id', 'in', ids).execute();
   await transaction.deleteFrom('actions').where('message_id', 'in', ids).execute();
-  for (const row of deleted) count(account, row, -1);
+  for (const row of deleted) addToAccount(account, row, -1);
   await releaseFiles(transaction, new Map([[account.id, account]]), deleted);
   return true;
 }

@@ -6,7 +6,7 @@ import { saveCard, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
 import type { Sql } from '../database/tables.js';
 import { countTraffic } from '../hooks/traffic.js';
-import { count, type Accounts } from './accounts.js';
+import { addToAccount, type Accounts } from './accounts.js';
 import { noteServed } from './hook-lanes.js';
 import type { QueuedMessage } from './queue.js';
 
@@ -68,8 +68,8 @@ export async function settle(
     .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
     .execute();
   for (const row of rows) {
-    count(accounts.get(row.hook_id), row, -1);
-    count(accounts.get(row.hook_id), { ...row, status }, 1);
+    addToAccount(accounts.get(row.hook_id), row, -1);
+    addToAccount(accounts.get(row.hook_id), { ...row, status }, 1);
   }
   await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
   if (status !== 'dropped')

@@ -6,7 +6,7 @@ import { migrate, MIGRATIONS } from '../../../src/store/database/migrate.js';
 import { openDatabase } from '../../../src/store/database/open-database.js';
 import { bounds } from '../../../src/store/migrations/019-bounds.js';
 import { withAccounts } from '../../../src/store/queue/accounts.js';
-import { noteLanes } from '../../../src/store/queue/hook-lanes.js';
+import { recordHookLanes } from '../../../src/store/queue/hook-lanes.js';
 import { prune } from '../../../src/store/retention.js';
 import { openStore } from '../../../src/store/store.js';
 import { onCleanup, scratchDir } from '../../support/cleanup.js';
@@ -57,7 +57,7 @@ onBothEngines('a store with much data', (envOf) => {
       const ids = names(34_000);
       await withAccounts(transaction, ids, async (accounts) => assert.equal(accounts.size, 1));
       const many = ids.slice(0, 17_000);
-      await noteLanes(
+      await recordHookLanes(
         transaction,
         many.map((lane) => ({ lane, hook_id: 'n33000' })),
       );
