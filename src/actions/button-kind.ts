@@ -19,15 +19,16 @@ export interface ButtonKind {
   whenUnknown: string;
   /** An Action.Submit can only be answered by a message in the thread, so most kinds say nothing. */
   repliesToSubmit?: boolean;
+  /** The button is exempt from its hook's `singleUse` rule. */
+  isReusable?: boolean;
   /** Finds the button from the data that Teams sent. A client can be made to send anything. */
   load: (data: JsonObject) => Promise<Button | undefined>;
 }
 
-export interface Button extends Pick<Click, 'actionId' | 'hookId' | 'messageId' | 'button'> {
+export interface Button {
+  identity: Pick<Click, 'actionId' | 'hookId' | 'messageId' | 'button'>;
   /** What the person entered. Two clicks with different inputs are no double click. */
   inputs: unknown[];
-  /** The button is exempt from its hook's `singleUse` rule. */
-  isReusable?: boolean;
   /** The button's own row, if it has one. It says where the button works, and until when. */
   action?: Action<unknown>;
   /** Makes the kind's own checks, and says what the click does. It must change nothing itself. */

@@ -58,7 +58,7 @@ export class ClickPipeline {
   async press(kind: ButtonKind, incoming: Incoming, data: JsonObject): Promise<string | undefined> {
     const { store, roster, clock } = this.parts;
     const button = await kind.load(data);
-    const hook = button && (await store.hooks.get(button.hookId));
+    const hook = button && (await store.hooks.get(button.identity.hookId));
     if (!button || !hook) return kind.whenUnknown;
 
     const click = clickOf(button, incoming);
@@ -66,7 +66,7 @@ export class ClickPipeline {
       if (button.action) checkButton(button.action, hook, incoming, clock.now());
       const member = await checkClicker(hook, incoming, store.directory, roster);
       const effect = await button.prepare({ click, hook, incoming, member });
-      const singleUse = hook.rules.buttons.singleUse && !button.isReusable;
+      const singleUse = hook.rules.buttons.singleUse && !kind.isReusable;
       const { detail } = await this.run(click, effect, singleUse);
       if (incoming.activity.type === 'message' && !kind.repliesToSubmit) return undefined;
       const known = await within(WAIT_FOR_CALL, Promise.resolve(detail), clock);
@@ -135,10 +135,9 @@ export class ClickPipeline {
     singleUse: boolean,
     start: (tx: Write) => Promise<void>,
   ): Promise<RecordedClick | undefined> {
-    const { store, clock } = this.parts;
-    return store.write([click.hookId], async (tx) => {
+    return this.parts.store.write([click.hookId], async (tx) => {
       const history = await tx.clicks.ofButton(click.actionId);
-      const verdict = judgeClick(click, history, { singleUse, now: clock.now() });
+      const verdict = judgeClick(click, history, { singleUse, now: tx.now });
       if (verdict.kind === 'spent')
         throw new HooklineError(
           'conflict',
@@ -187,18 +186,12 @@ export class ClickPipeline {
   }
 }
 
-function clickOf(
-  { actionId, hookId, messageId, button, inputs }: Button,
-  { user, conversation, activity }: Incoming,
-): Click {
+function clickOf({ identity, inputs }: Button, { user, conversation, activity }: Incoming): Click {
   const userId = user.aadObjectId ?? user.id;
   const contentKey = sha256(JSON.stringify([userId, inputs]));
   return {
     id: randomUUID(),
-    actionId,
-    hookId,
-    messageId,
-    button,
+    ...identity,
     conversationId: conversation.id,
     userId,
     userName: summaryOf(user.name ?? '', MAX_NAME_LENGTH) || 'Someone',

@@ -157,9 +157,9 @@ export class Dispatcher {
     if (kind === 'gone') await persist(() => store.directory.setConversationGone(lane, reason));
     await persist(() =>
       store.write([message.hookId], async (tx) => {
-        const now = Math.floor(clock.now());
         await tx.settle([message], { status: 'failed', error: reason });
-        if (message.hookId) await noteTrouble(tx, message.hookId, { failedSince: now }, now);
+        if (message.hookId)
+          await noteTrouble(tx, message.hookId, { failedSince: Math.floor(tx.now) });
       }),
     );
   }

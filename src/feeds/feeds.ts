@@ -107,7 +107,7 @@ export class Feeds {
 
   /** Commits the progress with the entries that have room. Undefined if another write came first. */
   private async post(before: Hook, progress: Progress): Promise<Polled | undefined> {
-    const { store, clock } = this.parts;
+    const { store } = this.parts;
     // It may have been muted, or given routes, while its server took its time.
     const hook = (await store.hooks.get(before.id)) ?? before;
     const { feed, skipped } = progress;
@@ -121,15 +121,14 @@ export class Feeds {
 
     return store.write([hook.id], async (tx) => {
       if (!tx.account(hook.id)?.liveName || !(await tx.feeds.isCurrent(feed))) return undefined;
-      const now = clock.now();
       tx.enqueue(...notices);
-      const results = await acceptPosts(tx, posts, now, 'stop');
+      const results = await acceptPosts(tx, posts, 'stop');
       const posted = results.filter((result) => typeof result === 'string').length;
-      if (posted > 0) await noteHeard(tx, [hook.id], now);
+      if (posted > 0) await noteHeard(tx, [hook.id]);
       const waiting = feed.waiting.slice(posted);
       const state = { ...feed.state, isTold: isTold || tells, waiting: waiting.length };
       const pause = posted > 0 ? NEXT_BATCH : LOOK_AGAIN;
-      const dueAt = waiting.length > 0 ? Math.min(nextReadAt, now + pause) : nextReadAt;
+      const dueAt = waiting.length > 0 ? Math.min(nextReadAt, tx.now + pause) : nextReadAt;
       await tx.feeds.save({ ...feed, waiting, state });
       await tx.timers.set([hookTimer('feed', hook.id, dueAt, null)]);
       return { posted, state };

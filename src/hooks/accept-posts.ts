@@ -1,4 +1,4 @@
-import type { HookKey } from '../model/lane.js';
+import type { HookKey, KeyHistory } from '../model/lane.js';
 import { keysOf, planPost, type IncomingPost, type PostPlan } from '../rules/fan-out.js';
 import type { Shortage } from '../store/queue/job-inserter.js';
 import type { Write } from '../store/write.js';
@@ -13,7 +13,6 @@ type WhenFull = 'refuse' | 'stop' | 'queue-anyway';
 export async function acceptPosts(
   tx: Write,
   posts: IncomingPost[],
-  now: number,
   whenFull: WhenFull,
 ): Promise<(string | Shortage)[]> {
   const earlierIds = await tx.messages.findRepeats(posts.map(({ job }) => job));
@@ -24,7 +23,7 @@ export async function acceptPosts(
     ...posts.flatMap(({ job }) => keysOf(job)),
     ...alerts.flatMap((alert) => [alert, ...(alert.absorbed ?? [])]),
   ]);
-  const context = { alerts: tx.alerts, historyOf: (key: HookKey) => tx.keyLanes.get(key), now };
+  const historyOf = (key: HookKey): KeyHistory => tx.keyLanes.get(key);
 
   const results: (string | Shortage)[] = [];
   const plans: PostPlan[] = [];
@@ -36,7 +35,7 @@ export async function acceptPosts(
       results.push(earlierId);
       continue;
     }
-    const plan = planPost(post, context);
+    const plan = planPost(post, { alerts: tx.alerts, historyOf, now: tx.now });
     const shortage = await storePlan(tx, post, plan, whenFull);
     results.push(shortage ?? plan.id);
     if (shortage && whenFull === 'stop') break;
@@ -74,12 +73,12 @@ async function storePlan(
 }
 
 /** Records that locked hooks have had a post, which is what their heartbeats watch for. */
-export async function noteHeard(tx: Write, hookIds: string[], now: number): Promise<void> {
+export async function noteHeard(tx: Write, hookIds: string[]): Promise<void> {
   const recovered: string[] = [];
   for (const account of [...new Set(hookIds)].flatMap((id) => tx.account(id) ?? [])) {
     // The first post after a missed heartbeat resolves the alert.
     if ((account.heardAt ?? 0) <= (account.silentSince ?? -1)) recovered.push(account.id);
-    account.heardAt = now;
+    account.heardAt = tx.now;
   }
   await tx.timers.bringForward('heartbeat', recovered);
 }

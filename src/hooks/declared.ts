@@ -1,7 +1,6 @@
 import { CONFIG_FILE } from '../model/audit.js';
 import type { Declaration } from '../model/declaration.js';
 import type { Hook } from '../model/hook.js';
-import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Log } from '../runtime/log.js';
 import { inChunks } from '../store/database/batched.js';
@@ -15,10 +14,10 @@ const RECORDED_AT_ONCE = 8;
 /** Applies hookline.yaml. Only a serving process may, because a CLI command may have a different file. */
 export async function declareHooks(
   declarations: Declaration[],
-  { store, audit, clock, log }: { store: Store; audit: Audit; clock: Clock; log: Log },
+  { store, audit, log }: { store: Store; audit: Audit; log: Log },
 ): Promise<void> {
   const changes = await store.database.withoutTimeout(() =>
-    store.write([], (tx) => reconcile(tx, declarations, clock.now())),
+    store.write([], (tx) => reconcile(tx, declarations)),
   );
   const hooks =
     changes.size > 0 ? await store.hooks.list({ ids: [...changes.keys()], removed: 'all' }) : [];

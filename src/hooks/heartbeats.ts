@@ -35,7 +35,7 @@ export class Heartbeats {
       const isHeld = await tx.timers.finish(timer, dueAt === undefined ? undefined : { dueAt });
       if (!isHeld || isOutdated || !outage || !account) return;
       account.silentSince = isSilent ? outage.since : null;
-      await acceptPosts(tx, posts, clock.now(), 'queue-anyway');
+      await acceptPosts(tx, posts, 'queue-anyway');
     });
   }
 

@@ -8,11 +8,9 @@ import type { Place } from '../model/place.js';
 import type { Proof } from '../model/proof.js';
 import type { RulesChange, RulesPatch } from '../model/rules.js';
 import { withRules } from '../rules/hook-settings.js';
-import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { Log } from '../runtime/log.js';
 import { randomToken } from '../runtime/secrets.js';
-import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
+import type { RetryWrite } from '../store/database/retry-write.js';
 import type { HookFilter } from '../store/hooks/hooks.js';
 import type { Store } from '../store/store.js';
 import type { Write } from '../store/write.js';
@@ -37,39 +35,21 @@ export interface HookRequest {
   by?: Actor;
 }
 
-interface HooksParts {
-  store: Store;
-  intake: Intake;
-  /** The base of hook URLs. */
-  url: string;
-  audit: Audit;
-  clock: Clock;
-  log: Log;
-}
-
 /** Manages hooks, in the same way for chat commands and the API. `by` is whom the audit trail names. */
 export class Hooks {
-  private readonly store: Store;
-  private readonly audit: Audit;
-  /** For writes that the caller cannot simply repeat, because they take a name or end a URL. */
-  private readonly retryWrite: RetryWrite;
-
-  constructor(private readonly parts: HooksParts) {
-    this.store = parts.store;
-    this.audit = parts.audit;
-    this.retryWrite = retryingWrites(parts);
-  }
+  constructor(
+    private readonly store: Store,
+    private readonly intake: Intake,
+    private readonly publicUrl: string,
+    private readonly audit: Audit,
+    /** For writes that the caller cannot simply repeat, because they take a name or end a URL. */
+    private readonly retryWrite: RetryWrite,
+  ) {}
 
   /** The hook has no URL until `issueUrl` or `redeemTicket` makes one. */
-  async create({
-    name: typed,
-    place,
-    rules = {},
-    access,
-    by,
-    ...rest
-  }: HookRequest): Promise<Hook> {
-    const name = tidyName(typed);
+  async create(request: HookRequest): Promise<Hook> {
+    const { place, rules = {}, access, createdBy, by = { ...PROGRAM, name: createdBy } } = request;
+    const name = tidyName(request.name);
     if (name === '' || name.length > MAX_NAME_LENGTH) {
       throw new HooklineError(
         'bad-request',
@@ -80,29 +60,18 @@ export class Hooks {
     const namesakes = place ? await this.store.hooks.list({ spaceIds: [place.spaceId], name }) : [];
     // Only visible hooks count, or the error would reveal a hook in a channel that the person is not in.
     const isTaken = (access ? await access.visible(namesakes) : namesakes).length > 0;
-    const wanted = {
-      ...rest,
-      id: randomUUID(),
-      sharesName: namesakes.length > 0,
-      name,
-      spaceId: place?.spaceId ?? null,
-      conversationId: place?.id ?? null,
-    };
-    const { id } = wanted;
+    const id = randomUUID();
+    const wanted = { ...request, id, name, sharesName: namesakes.length > 0 };
     const insert = async (tx: Write): Promise<boolean> => {
       // If the insert fails, an earlier try of this write may have committed the same hook.
       if (!(await tx.hooks.insert(wanted))) return (await tx.hooks.get(id)) !== undefined;
-      await writeHook(tx, id, (before) => withRules(before, rules), this.parts.clock.now());
+      await writeHook(tx, id, (before) => withRules(before, rules));
       return true;
     };
     if (isTaken || !(await this.retryWrite(() => this.store.write([], insert))))
       throw new HooklineError('conflict', `This team or chat already has a hook named “${name}”.`);
     const hook = await this.retryWrite(() => this.get(id));
-    await this.audit.record(
-      hook,
-      { action: 'created' },
-      by ?? { ...PROGRAM, name: rest.createdBy },
-    );
+    await this.audit.record(hook, { action: 'created' }, by);
     return hook;
   }
 
@@ -233,7 +202,7 @@ export class Hooks {
   async find(reference: string): Promise<Hook> {
     const token = /\/hook\/(\w+)$/.exec(reference)?.[1];
     const found = token
-      ? [await this.parts.intake.hookFor(token)]
+      ? [await this.intake.hookFor(token)]
       : await this.store.hooks.list({ ids: [reference] });
     const [hook, other] =
       found.length > 0 ? found : await this.store.hooks.list({ name: reference });
@@ -246,7 +215,7 @@ export class Hooks {
   /** The hook's queued messages are still delivered, unless the hook is paused or `discard` is set. */
   async remove(hook: Hook, { discard = false } = {}, by?: Actor): Promise<void> {
     assertNotDeclared(hook);
-    if (await this.store.write([hook.id], (tx) => removeHook(tx, hook.id, this.parts.clock.now())))
+    if (await this.store.write([hook.id], (tx) => removeHook(tx, hook.id)))
       await this.audit.record(hook, { action: 'removed' }, by);
     if (discard || (await this.store.hooks.get(hook.id))?.paused) await this.discard(hook, by);
   }
@@ -263,19 +232,17 @@ export class Hooks {
       assertExpected(before, expected);
       return change(before);
     };
-    const fields = await this.store.write([hook.id], (tx) =>
-      writeHook(tx, hook.id, checked, this.parts.clock.now()),
-    );
+    const fields = await this.store.write([hook.id], (tx) => writeHook(tx, hook.id, checked));
     await this.audit.record(hook, { action: 'changed', fields }, by);
   }
 
   private async accept(hook: Hook, payload: unknown, options: PostOptions): Promise<string> {
     const bytes = Buffer.from(toPayload(payload).json);
-    return (await this.parts.intake.accept(hook, { bytes }, options)).id;
+    return (await this.intake.accept(hook, { bytes }, options)).id;
   }
 
   private urlOf(token: string): string {
-    return `${this.parts.url}/hook/${token}`;
+    return `${this.publicUrl}/hook/${token}`;
   }
 }
 

@@ -9,7 +9,6 @@ import type { Renderer } from '../rendering/renderer.js';
 import { membersNamedBy } from '../rules/alerts/alert-members.js';
 import type { IncomingPost } from '../rules/fan-out.js';
 import { applyRoutes } from '../rules/routing.js';
-import type { Clock } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
 import { MEGABYTE } from '../runtime/limits.js';
 import type { Log } from '../runtime/log.js';
@@ -38,7 +37,6 @@ export interface PostOptions extends MessageKeys, Pick<PostJob, 'urlLabels'> {
 interface IntakeParts {
   store: Store;
   renderer: Renderer;
-  clock: Clock;
   log: Log;
   /** Called for each post that is refused because its hook is full. */
   onFull: (hookId: string, reason: string) => void;
@@ -47,25 +45,20 @@ interface IntakeParts {
 /** Takes senders' payloads into the outbox. Posts that arrive together share one commit. */
 export class Intake {
   private readonly commit = batched(
-    (posts: IncomingPost[]) =>
-      this.parts.store.write(
-        posts.map(({ job }) => job.hookId),
-        async (tx) => {
-          const now = this.parts.clock.now();
-          await noteHeard(
-            tx,
-            posts.flatMap(({ job }) => (job.kind === 'post' ? job.hookId : [])),
-            now,
-          );
-          return acceptPosts(tx, posts, now, 'refuse');
-        },
-      ),
+    (posts: IncomingPost[]) => {
+      const hookIds = posts.map(({ job }) => job.hookId);
+      const heard = posts.flatMap(({ job }) => (job.kind === 'post' ? job.hookId : []));
+      return this.parts.store.write(hookIds, async (tx) => {
+        await noteHeard(tx, heard);
+        return acceptPosts(tx, posts, 'refuse');
+      });
+    },
     ({ job, routing, files }) =>
       job.payload.length * (routing.copies.length || 1) + bytesOfFiles(files),
   );
 
   private readonly recordPing = batched(async (hookIds: string[]) => {
-    await this.parts.store.write(hookIds, (tx) => noteHeard(tx, hookIds, this.parts.clock.now()));
+    await this.parts.store.write(hookIds, (tx) => noteHeard(tx, hookIds));
     return hookIds;
   });
 

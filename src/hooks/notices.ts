@@ -2,6 +2,7 @@ import { noteTrouble } from '../delivery/note-trouble.js';
 import { showInstant } from '../formats/alerts/time.js';
 import { directLane } from '../model/lane.js';
 import type { Refusal, RefusalCause } from '../model/refusal.js';
+import type { Timer } from '../model/timer.js';
 import type { Troubles } from '../model/troubles.js';
 import { noticeJob } from '../rules/messages.js';
 import { lossMessage } from '../rules/notices/notice-cards.js';
@@ -10,7 +11,6 @@ import { Cache } from '../runtime/cache.js';
 import { MINUTE, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Store } from '../store/store.js';
-import type { ClaimedTimer } from '../store/timers.js';
 import type { Write } from '../store/write.js';
 
 /** A hook's refusals for one cause within this time count as one, and cost one write. */
@@ -53,7 +53,7 @@ export class Notices {
   async saveRefusals(): Promise<void> {
     await this.store.refusals.save();
     for (const [key, { hookId, trouble }] of this.unsavedRefusals) {
-      await this.store.write([hookId], (tx) => noteTrouble(tx, hookId, trouble, this.clock.now()));
+      await this.store.write([hookId], (tx) => noteTrouble(tx, hookId, trouble));
       this.unsavedRefusals.delete(key);
     }
   }
@@ -63,37 +63,9 @@ export class Notices {
     for (const hookId of await this.store.troubles.newlyLate()) {
       await this.store.write([hookId], async (tx) => {
         await tx.troubles.setDelayTold(hookId);
-        await noteTrouble(tx, hookId, { isBehind: true }, this.clock.now());
+        await noteTrouble(tx, hookId, { isBehind: true });
       });
     }
-  }
-
-  /** Handles an `expiry` timer. */
-  warnOfExpiry(timer: ClaimedTimer<'expiry'>): Promise<void> {
-    const { hookId, data: expiresAt } = timer;
-    return this.store.write([hookId], async (tx) => {
-      if (await tx.timers.finish(timer))
-        await noteTrouble(tx, hookId, { expiresAt }, this.clock.now());
-    });
-  }
-
-  /** Handles a `notice` timer. The hook is locked, so no trouble can slip in between the read and the commit. */
-  tellChannel(timer: ClaimedTimer<'notice'>): Promise<void> {
-    const { hookId } = timer;
-    // The data of a damaged timer is null.
-    const troubles = { ...timer.data };
-    return this.store.write([hookId], async (tx) => {
-      const hook = await tx.hooks.get(hookId);
-      if (!hook) return tx.timers.cancel([timer.id]);
-      const { failedSince, isBehind } = troubles;
-      const stored = {
-        failures: failedSince ? await tx.troubles.failuresSince(hookId, failedSince) : undefined,
-        waitingSince: isBehind ? await tx.troubles.lateSince(hookId) : undefined,
-        hasQueuedNotice: await tx.troubles.hasQueuedNotice(hook),
-      };
-      const { job, next } = nextNotice(hook, troubles, stored, this.clock.now());
-      if ((await tx.timers.finish(timer, next)) && job) tx.enqueue(job);
-    });
   }
 
   /** Acts on the hooks that have lost their channel or got it back. Returns whether there were any. */
@@ -114,4 +86,21 @@ export class Notices {
     else
       this.log.warn({ hookId, reason }, 'A hook has lost its channel, and its maker is not known');
   }
+}
+
+/** Handles a `notice` timer. The hook is locked, so no trouble can slip in before the commit. */
+export async function tellChannel(tx: Write, { hookId, data }: Timer<'notice'>): Promise<void> {
+  const hook = await tx.hooks.get(hookId);
+  if (!hook) return;
+  // The data of a damaged timer is null.
+  const troubles = { ...data };
+  const { failedSince, isBehind } = troubles;
+  const stored = {
+    failures: failedSince ? await tx.troubles.failuresSince(hookId, failedSince) : undefined,
+    waitingSince: isBehind ? await tx.troubles.lateSince(hookId) : undefined,
+    hasQueuedNotice: await tx.troubles.hasQueuedNotice(hook),
+  };
+  const { job, timer } = nextNotice(hook, troubles, stored, tx.now);
+  if (job) tx.enqueue(job);
+  if (timer) await tx.timers.set([timer]);
 }

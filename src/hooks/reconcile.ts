@@ -11,57 +11,41 @@ import type { DeclaredHook } from '../store/hooks/declarations.js';
 import type { Write } from '../store/write.js';
 import { removeHook, writeHook } from './write-hook.js';
 
+const NO_TIMERS = { expiresAt: null, expectEverySeconds: null };
+
 /** What has been done to each hook, by the hook's id. */
 type Changes = Map<string, AuditEvent[]>;
 
 /** Brings the stored hooks in line with hookline.yaml. An entry that has not changed costs no query. */
-export async function reconcile(
-  tx: Write,
-  declarations: Declaration[],
-  now: number,
-): Promise<Changes> {
+export async function reconcile(tx: Write, declarations: Declaration[]): Promise<Changes> {
   await tx.lock('declarations');
-  const entries = declarations.map((entry) => ({
-    entry,
-    ...entry,
-    tokenHash: sha256(entry.token),
-  }));
   const stored = await tx.declarations.list();
-  const matches = matchDeclared(entries, stored);
-  const kept = new Set(matches.values());
+  const identities = declarations.map((entry) => ({ ...entry, tokenHash: sha256(entry.token) }));
+  const matches = matchDeclared(identities, stored);
+  const kept = new Set(matches);
   const dropped = stored.filter((hook) => hook.digest !== null && !kept.has(hook));
-  const changed = entries
-    .map((one) => ({
-      entry: one.entry,
-      hook: matches.get(one),
-      id: matches.get(one)?.id ?? randomUUID(),
-    }))
-    .filter(({ entry, hook }) => hook?.digest !== tx.declarations.digestOf(entry));
+  const changed = declarations.flatMap((entry, index) => {
+    const hook = matches[index];
+    return hook?.digest === tx.declarations.digestOf(entry)
+      ? []
+      : { id: hook?.id ?? randomUUID(), entry, hook };
+  });
   const changes: Changes = new Map();
   if (dropped.length + changed.length === 0) return changes;
 
   // All old tokens are revoked before any is given out, because entries may swap their tokens.
   await tx.declarations.revokeTokens([...dropped, ...changed].map(({ id }) => id));
-  await checkTokensAreFree(
-    tx,
-    changed.map(({ entry }) => entry),
-  );
+  await checkTokensAreFree(tx, changed);
   for (const hook of dropped) {
-    await removeHook(tx, hook.id, now);
+    await removeHook(tx, hook.id);
     await tx.declarations.forget(hook);
     changes.set(hook.id, [{ action: 'removed' }]);
   }
   for (const { id, entry, hook } of changed) {
     await tx.declarations.save(id, entry, hook);
     // A removed hook's timers have ended. Clearing their rules first makes `writeHook` set them again.
-    if (hook?.digest === null)
-      await writeHook(
-        tx,
-        id,
-        (before) => withRules(before, { expiresAt: null, expectEverySeconds: null }),
-        now,
-      );
-    const fields = await writeHook(tx, id, () => settingsOf(entry), now);
+    if (hook?.digest === null) await writeHook(tx, id, (before) => withRules(before, NO_TIMERS));
+    const fields = await writeHook(tx, id, () => settingsOf(entry));
     changes.set(id, hook?.digest ? eventsOf(hook, entry, fields) : [{ action: 'created' }]);
   }
   await tx.awaitedChannels.replace(
@@ -71,8 +55,8 @@ export async function reconcile(
   return changes;
 }
 
-async function checkTokensAreFree(tx: Write, entries: Declaration[]): Promise<void> {
-  const variables = new Map(entries.map(({ token, tokenEnv }) => [sha256(token), tokenEnv]));
+async function checkTokensAreFree(tx: Write, changed: { entry: Declaration }[]): Promise<void> {
+  const variables = new Map(changed.map(({ entry }) => [sha256(entry.token), entry.tokenEnv]));
   const taken = await tx.declarations.freeTokens(['', ...variables.keys()]);
   if (!taken) return;
   throw new HooklineError(
@@ -85,15 +69,9 @@ async function checkTokensAreFree(tx: Write, entries: Declaration[]): Promise<vo
 function settingsOf({ rules, proof, signingSecret, alertmanagerToken }: Declaration): HookSettings {
   const settings = withRules(DEFAULT_SETTINGS, rules);
   const origin = originOf(rules.alertmanagerUrl);
-  return {
-    ...settings,
-    proof: proof ?? null,
-    signingSecret: signingSecret ?? null,
-    ...(origin &&
-      alertmanagerToken && {
-        alertmanagerCredential: { origin, authorization: `Bearer ${alertmanagerToken}` },
-      }),
-  };
+  if (origin && alertmanagerToken)
+    settings.alertmanagerCredential = { origin, authorization: `Bearer ${alertmanagerToken}` };
+  return { ...settings, proof: proof ?? null, signingSecret: signingSecret ?? null };
 }
 
 function eventsOf(hook: DeclaredHook, entry: Declaration, fields: string[]): AuditEvent[] {

@@ -1,10 +1,11 @@
 import type { Lease } from '../delivery/lease.js';
-import type { TimerKind } from '../model/timer.js';
+import type { Timer, TimerKind } from '../model/timer.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
 import type { Scheduler } from '../runtime/scheduler.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import { TIMER_POLL, type ClaimedTimer, type Timers } from '../store/timers.js';
+import type { Write, Writer } from '../store/write.js';
 
 /** How many timers of one kind fire at once. Each kind has its own pool, so a slow kind holds up no other. */
 const DEFAULT_POOL_SIZE = 8;
@@ -26,6 +27,17 @@ type TimerHandler<Kind extends TimerKind = TimerKind> = (
 ) => Promise<void>;
 
 export type TimerHandlers = { [Kind in TimerKind]: TimerHandler<Kind> };
+
+/** Makes a handler of work that needs only the database. The work and the timer's end are one commit. */
+export function inOneWrite<Kind extends TimerKind>(
+  write: Writer,
+  work: (tx: Write, timer: Timer<Kind>) => Promise<void>,
+): TimerHandler<Kind> {
+  return (timer) =>
+    write([timer.hookId], async (tx) => {
+      if (await tx.timers.finish(timer)) await work(tx, timer);
+    });
+}
 
 interface TimerRunnerOptions {
   timers: Timers;

@@ -14,7 +14,6 @@ export async function writeHook(
   tx: Write,
   hookId: string,
   change: (before: HookSettings) => HookSettings,
-  now: number,
 ): Promise<string[]> {
   const before = await tx.hooks.settingsOf(hookId);
   const after = change(before);
@@ -22,33 +21,28 @@ export async function writeHook(
 
   const fields = changedFields(before, after);
   const { rules } = after;
-  if (fields.includes('feed')) await followFeed(tx, hookId, rules.feed, now);
+  if (fields.includes('feed')) await followFeed(tx, hookId, rules.feed);
   if (fields.includes('expiresAt')) {
     await tx.timers.cancel([hookTimerId('expiry', hookId)]);
-    await tx.timers.set(expiryTimers(hookId, rules, now));
+    await tx.timers.set(expiryTimers(hookId, rules, tx.now));
     await tx.timers.bringForward('heartbeat', [hookId]);
   }
-  if (periodOf(before.rules, now) !== periodOf(rules, now))
-    await tx.timers.set([hookTimer('heartbeat', hookId, now, { watchedSince: now })]);
+  if (periodOf(before.rules, tx.now) !== periodOf(rules, tx.now))
+    await tx.timers.set([hookTimer('heartbeat', hookId, tx.now, { watchedSince: tx.now })]);
   return fields;
 }
 
 /** Ends a locked hook's URLs for good, and frees its name. Returns false if it was removed already. */
-export async function removeHook(tx: Write, hookId: string, now: number): Promise<boolean> {
+export async function removeHook(tx: Write, hookId: string): Promise<boolean> {
   await tx.tokens.replace(hookId, undefined);
   await tx.timers.bringForward('heartbeat', [hookId]);
-  await tx.timers.set([hookTimer('clean-up', hookId, now, null)]);
+  await tx.timers.set([hookTimer('clean-up', hookId, tx.now, null)]);
   return tx.hooks.remove(hookId);
 }
 
-async function followFeed(
-  tx: Write,
-  hookId: string,
-  rule: FeedRule | null,
-  now: number,
-): Promise<void> {
-  if (rule) await tx.feeds.save(feedFollowing(hookId, rule, await tx.feeds.get(hookId), now));
+async function followFeed(tx: Write, hookId: string, rule: FeedRule | null): Promise<void> {
+  if (rule) await tx.feeds.save(feedFollowing(hookId, rule, await tx.feeds.get(hookId), tx.now));
   else await tx.feeds.forget(hookId);
   // The timer's handler works out when to read next, or ends the timer if the feed is gone.
-  await tx.timers.set([hookTimer('feed', hookId, now, null)]);
+  await tx.timers.set([hookTimer('feed', hookId, tx.now, null)]);
 }

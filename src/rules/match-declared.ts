@@ -15,11 +15,11 @@ const MATCH_RULES = [
   [place],
 ];
 
-/** Finds each entry's stored hook. If several stored hooks match equally, the last one wins. */
+/** Returns the stored hook of each entry. If several stored hooks match equally, the last one wins. */
 export function matchDeclared<Entry extends DeclaredIdentity, Stored extends DeclaredIdentity>(
   entries: Entry[],
   stored: Stored[],
-): Map<Entry, Stored> {
+): (Stored | undefined)[] {
   const matches = new Map<Entry, Stored>();
   const unmatched = new Set(stored);
   for (const fields of MATCH_RULES) {
@@ -31,5 +31,5 @@ export function matchDeclared<Entry extends DeclaredIdentity, Stored extends Dec
       if (hook && !matches.has(entry) && unmatched.delete(hook)) matches.set(entry, hook);
     }
   }
-  return matches;
+  return entries.map((entry) => matches.get(entry));
 }

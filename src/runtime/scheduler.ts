@@ -3,7 +3,9 @@ import { SECOND, type Clock } from './clock.js';
 import type { Log } from './log.js';
 
 /** A job may return how long to wait before its next run, in place of its usual interval. */
-type ScheduledJob = (stopping: AbortSignal) => Promise<number | undefined> | Promise<void>;
+type ScheduledJob = (
+  stopping: AbortSignal,
+) => Promise<number | undefined> | Promise<void> | undefined;
 
 /** Runs each job at once and then at intervals, until it is stopped. A job never overlaps with itself. */
 export class Scheduler {

@@ -44,7 +44,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
     if (database.engine === 'sqlite') await store.replicas.forgetAll();
     const audit = new Audit(store.audit, clock, log);
     // Before it listens, so that no declared URL is ever answered 404.
-    if (!config.isAbsent) await declareHooks(config.declared, { store, audit, clock, log });
+    if (!config.isAbsent) await declareHooks(config.declared, { store, audit, log });
     await host.listen(settings.port, settings.host);
     const network = { proxies: settings.proxies, clock, resolve: options.resolve };
     const agent = new RoutingAgent(network);

@@ -15,6 +15,7 @@ import { Managers } from '../hooks/managers.js';
 import { Mutes } from '../hooks/mutes.js';
 import { Notices } from '../hooks/notices.js';
 import { blamingProxy } from '../net/outbound.js';
+import { retryingWrites } from '../store/database/retry-write.js';
 import { noBotToken, type BotToken } from '../teams/bot-token.js';
 import { Channels } from '../teams/channels.js';
 import { entraBotToken } from '../teams/entra-bot-token.js';
@@ -98,7 +99,7 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     fetcher,
     feedReader,
     feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
-    hooks: new Hooks({ ...foundation, intake }),
+    hooks: new Hooks(store, intake, foundation.url, audit, retryingWrites(foundation)),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices,
     heartbeats: new Heartbeats(store, intake, clock),

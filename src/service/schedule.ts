@@ -1,9 +1,11 @@
 import { timeOutQuestion } from '../actions/kinds/answer.js';
+import { noteTrouble } from '../delivery/note-trouble.js';
 import { READS_AT_ONCE } from '../feeds/fetcher.js';
 import { escalate } from '../hooks/alert-events.js';
 import { cleanUp } from '../hooks/clean-up.js';
 import { findAwaitedChannels, releaseAwaitedChannels } from '../hooks/declared.js';
-import { TimerRunner, type TimerHandlers } from '../hooks/timer-runner.js';
+import { tellChannel } from '../hooks/notices.js';
+import { inOneWrite, TimerRunner, type TimerHandlers } from '../hooks/timer-runner.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
 import { Scheduler } from '../runtime/scheduler.js';
 import { sealOldText } from '../store/keys/old-text.js';
@@ -33,35 +35,28 @@ export function startSchedule(parts: Parts): Schedule {
   return { scheduler, timers };
 }
 
-function timerHandlers({ store, heartbeats, mutes, feeds, notices, clock }: Parts): TimerHandlers {
+function timerHandlers({ store, heartbeats, mutes, feeds, clock }: Parts): TimerHandlers {
+  const { write } = store;
   return {
-    escalation: (timer) => escalate(store, timer, clock),
-    question: (timer) => timeOutQuestion(store, timer),
+    escalation: inOneWrite(write, escalate),
+    question: inOneWrite(write, timeOutQuestion),
+    notice: inOneWrite(write, tellChannel),
+    expiry: inOneWrite(write, (tx, { hookId, data }) =>
+      noteTrouble(tx, hookId, { expiresAt: data }),
+    ),
     heartbeat: (timer) => heartbeats.check(timer),
     mute: (timer) => mutes.sumUp(timer),
     feed: (timer) => feeds.check(timer),
-    notice: (timer) => notices.tellChannel(timer),
-    expiry: (timer) => notices.warnOfExpiry(timer),
     'clean-up': (timer, stopping) => cleanUp(store, timer, clock, stopping),
   };
 }
 
-function scheduleWatches(
-  { store, notices, clicks, channels, clock }: Parts,
-  scheduler: Scheduler,
-): void {
-  store.directory.on(
-    'met',
-    scheduler.every(MINUTE, 'release what waits for an install', () =>
-      releaseAwaitedChannels(store),
-    ),
-  );
-  store.directory.on(
-    'goneOrBack',
-    scheduler.every(MINUTE, 'look for lost channels', async () =>
-      (await notices.followChannels()) ? 0 : MINUTE,
-    ),
-  );
+function scheduleWatches(parts: Parts, scheduler: Scheduler): void {
+  const { store, notices, clicks, channels, clock } = parts;
+  const release = (): Promise<void> => releaseAwaitedChannels(store);
+  store.directory.on('met', scheduler.every(MINUTE, 'release what waits for an install', release));
+  const follow = async (): Promise<number> => ((await notices.followChannels()) ? 0 : MINUTE);
+  store.directory.on('goneOrBack', scheduler.every(MINUTE, 'look for lost channels', follow));
   scheduler.every(MINUTE, 'look for declared channels', () => findAwaitedChannels(store, channels));
   scheduler.every(LOOK_FOR_ORPHANS.idle, 'look for interrupted clicks', async () =>
     (await clicks.endOrphans()) ? LOOK_FOR_ORPHANS.whileClicksRun : LOOK_FOR_ORPHANS.idle,
@@ -73,23 +68,15 @@ function scheduleWatches(
   });
 }
 
-function scheduleUpkeep(
-  { settings, store, notices, vault, clock }: Parts,
-  scheduler: Scheduler,
-): void {
+function scheduleUpkeep(parts: Parts, scheduler: Scheduler): void {
+  const { settings, store, notices, vault, clock } = parts;
   const { database, quota, uptime } = store;
   // These three make no query unless something has happened.
-  scheduler.every(SECOND, 'note that this replica is up', () =>
-    Promise.resolve(void uptime.tick()),
-  );
+  scheduler.every(SECOND, 'note that this replica is up', () => void uptime.tick());
   scheduler.every(SECOND, 'record refused posts', () => notices.saveRefusals());
   scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
 
-  scheduler.every(
-    5 * SECOND,
-    'record this replica’s uptime',
-    async () => void (await uptime.extend()),
-  );
+  scheduler.every(5 * SECOND, 'record the uptime', async () => void (await uptime.extend()));
   scheduler.every(5 * SECOND, 'free what removed hooks held', async (stopping) => {
     if (quota.isDiskShort) await pruneRemovedHooks(database.sql, true, clock, stopping);
   });

@@ -16,9 +16,11 @@ import { IN_WRITES, repositoriesOn, type Repositories } from './repositories.js'
 
 /** What the code above the store can do inside one transaction. */
 export interface Write extends Repositories<typeof IN_WRITES> {
+  /** The time at which the write got its locks. */
+  now: number;
   /** The totals of a locked hook. It is undefined if the hook does not exist. */
   account: (hookId: string) => Account | undefined;
-  /** What these two hold is saved when the work has returned. */
+  /** Changes to these two are kept in memory, and saved when the work has returned. */
   alerts: LoadedAlerts;
   keyLanes: KeyLanes;
   enqueue: JobInserter['enqueue'];
@@ -33,7 +35,7 @@ export interface Write extends Repositories<typeof IN_WRITES> {
   announce: (topic: Topic, subject?: string) => void;
 }
 
-/** The same, with the means that only the store's own classes use. */
+/** The store's own classes also get the transaction itself. */
 export interface RawWrite extends Write {
   sql: Sql;
 }
@@ -70,10 +72,12 @@ export function createWriter({
       const returned = await withAccounts(sql, hookIds, async (accounts) => {
         const alerts = new LoadedAlerts(sql, vault, accounts);
         const keyLanes = new KeyLanes(sql, vault, clock);
-        const eviction = new AlertEviction(sql, clock.now(), () => alerts.inUse());
+        const now = clock.now();
+        const eviction = new AlertEviction(sql, now, () => alerts.inUse());
         const inserter = new JobInserter({ sql, vault, clock, quota, accounts, eviction });
         const value = await work({
           sql,
+          now,
           alerts,
           keyLanes,
           account: (hookId) => accounts.get(hookId),

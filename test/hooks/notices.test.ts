@@ -26,8 +26,8 @@ async function after(world, ms, room?) {
   return world.notices(room);
 }
 
-const note = ({ service, clock }, { id }, trouble) =>
-  service.store.write([id], (tx) => noteTrouble(tx, id, trouble, clock.now()));
+const note = ({ service }, { id }, trouble) =>
+  service.store.write([id], (tx) => noteTrouble(tx, id, trouble));
 
 function refusing(world, word, answer = connectorError(403, 'NotAllowed')) {
   world.teams.connector.fault = ({ activity }) =>

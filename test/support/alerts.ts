@@ -1,4 +1,4 @@
-import { saveAlertStep } from '../../src/hooks/alert-events.js';
+import { refreshJobs } from '../../src/rules/alerts/alert-refresh.js';
 import { cardOf } from './cards.js';
 
 export const MEMBER = 'member@example.com';
@@ -32,10 +32,13 @@ export function mentionsIn(message) {
 }
 
 /** Rewrites a stored alert in a way that no event would, and has its cards rendered again. */
-export async function rewriteAlert({ service: { store }, clock }, hookId, alertId, rewrite) {
+export async function rewriteAlert({ service: { store } }, hookId, alertId, rewrite) {
   await store.write([hookId], async (tx) => {
-    const [alert] = await tx.alerts.load([alertId]);
-    const step = { alert: rewrite(alert), refresh: { note: 'Rewritten.', hasNews: false } };
-    await saveAlertStep(tx, await tx.hooks.get(hookId), step, clock.now());
+    const alert = rewrite((await tx.alerts.load([alertId]))[0]);
+    tx.alerts.apply({ alerts: [alert], memberships: [] });
+    const { lanes } = (await tx.keyLanes.load([alert])).get(alert);
+    const shown = { lanes, latestPost: await tx.messages.contentOf(alert.messageId) };
+    const refresh = { note: 'Rewritten.', hasNews: false };
+    tx.enqueue(...refreshJobs(await tx.hooks.get(hookId), alert, refresh, shown));
   });
 }

@@ -17,26 +17,17 @@ const OUT_OF_DATE =
   'Nothing was silenced, because this card is out of date. Press again when it has been updated, or use Alertmanager.';
 
 export function acknowledgeKind(parts: ButtonParts): ButtonKind {
+  const prepare = ({ click: { userName: by }, hook }: Press, { id }: Alert): Effect => ({
+    write: (tx) => applyAlertEvent(tx, hook, id, { type: 'acknowledge', by }),
+    detail: `Acknowledged by ${by}.`,
+  });
   return {
     verb: ACKNOWLEDGE_VERB,
     whenUnknown: UNKNOWN_ALERT,
     repliesToSubmit: true,
-    async load(data) {
-      const button = await loadAlertButton(
-        parts,
-        data,
-        'Acknowledge',
-        ({ click, hook }, { id }) => {
-          const event = { type: 'acknowledge', by: click.userName } as const;
-          return {
-            write: (tx) => applyAlertEvent(tx, hook, id, event, parts.clock.now()),
-            detail: `Acknowledged by ${click.userName}.`,
-          };
-        },
-      );
-      // The alert itself tells a second person who has it.
-      return button && { ...button, isReusable: true };
-    },
+    // A second person is told who has the alert, and not that the button works once.
+    isReusable: true,
+    load: (data) => loadAlertButton(parts, data, 'Acknowledge', prepare),
   };
 }
 
@@ -67,11 +58,9 @@ async function loadAlertButton(
   const id = typeof data.alert === 'string' && /^\w{1,64}$/.test(data.alert) && data.alert;
   const alert = id && (await store.alerts.get(id));
   if (!alert) return undefined;
+  const { hookId, messageId } = alert;
   return {
-    actionId: `${alert.id} ${button}`,
-    hookId: alert.hookId,
-    messageId: alert.messageId,
-    button,
+    identity: { actionId: `${alert.id} ${button}`, hookId, messageId, button },
     // On a card that has gained alerts, the same button makes a different silence.
     inputs: data.scope === undefined ? [] : [data.scope],
     async prepare(press) {
@@ -103,7 +92,7 @@ async function prepareSilence(
   const success: CallEnding = {
     outcome: 'succeeded',
     detail: silenceReport(silence),
-    write: (tx) => applyAlertEvent(tx, hook, alert.id, { type: 'silence', silence }, clock.now()),
+    write: (tx) => applyAlertEvent(tx, hook, alert.id, { type: 'silence', silence }),
   };
   return {
     async call() {

@@ -3,10 +3,9 @@ import { summaryOf } from '../../cards/summary.js';
 import { ANSWER_FIELD, ANSWER_VERB } from '../../model/answer.js';
 import type { Action, AnswerButton } from '../../model/button.js';
 import type { Click } from '../../model/click.js';
+import type { Timer } from '../../model/timer.js';
 import { answersRefreshJobs, checkAnswer } from '../../rules/questions.js';
 import { HooklineError } from '../../runtime/errors.js';
-import type { Store } from '../../store/store.js';
-import type { ClaimedTimer } from '../../store/timers.js';
 import type { Write } from '../../store/write.js';
 import { isObject, type JsonObject } from '../../text/json.js';
 import type { ButtonKind, ButtonParts } from '../button-kind.js';
@@ -16,7 +15,7 @@ const MAX_INPUT_BYTES = 16 * 1024;
 const MAX_LINE_LENGTH = 300;
 
 /** A question's button, or a sender's own Action.Submit or Action.Execute. The sender fetches the answers. */
-export function answerKind({ store, clock }: ButtonParts): ButtonKind {
+export function answerKind({ store }: ButtonParts): ButtonKind {
   return {
     verb: ANSWER_VERB,
     whenUnknown: 'This button has expired.',
@@ -26,16 +25,17 @@ export function answerKind({ store, clock }: ButtonParts): ButtonKind {
       if (!action) return undefined;
       const { callback: button, postId, hookId, messageId } = action;
       return {
-        actionId: `${postId} ${button.place}`,
-        hookId,
-        messageId,
-        button: summaryOf(button.title),
+        identity: {
+          actionId: `${postId} ${button.place}`,
+          hookId,
+          messageId,
+          button: summaryOf(button.title),
+        },
         inputs: button.inputs.map(({ field }) => sent[field]),
         action,
         prepare({ click }) {
           const inputs = enteredIn(button, sent);
-          const write = (tx: Write): Promise<void> =>
-            addAnswer(tx, click, action, inputs, clock.now());
+          const write = (tx: Write): Promise<void> => addAnswer(tx, click, action, inputs);
           return { write, detail: 'Your answer is recorded.' };
         },
       };
@@ -49,18 +49,17 @@ async function addAnswer(
   click: Click,
   action: Action<AnswerButton> & { postId: string },
   inputs: Map<string, string>,
-  now: number,
 ): Promise<void> {
   const { callback: button, hookId, postId } = action;
   const answer = {
     action: click.button,
     data: dataOf(button, inputs),
     user: { id: click.userId, name: click.userName },
-    at: new Date(now).toISOString(),
+    at: new Date(tx.now).toISOString(),
     line: lineOf(click.userName, button, inputs),
   };
   const totals = await tx.answers.totals(hookId, postId);
-  checkAnswer(answer, action, totals, now);
+  checkAnswer(answer, action, totals, tx.now);
   await tx.answers.add(click, postId, totals.count + 1, answer);
   const summary = `${click.userName} answered “${click.button}”`;
   tx.enqueue(...answersRefreshJobs(hookId, await tx.copies.asking(postId), { summary }));
@@ -68,13 +67,11 @@ async function addAnswer(
 }
 
 /** Handles a question's timer: takes the buttons off its cards, if nobody has answered. */
-export function timeOutQuestion(store: Store, timer: ClaimedTimer<'question'>): Promise<void> {
+export async function timeOutQuestion(tx: Write, timer: Timer<'question'>): Promise<void> {
   const { hookId, data: postId } = timer;
-  return store.write([hookId], async (tx) => {
-    if (!(await tx.timers.finish(timer)) || (await tx.answers.totals(hookId, postId)).first) return;
-    const news = { summary: TIMED_OUT, timedOut: true };
-    tx.enqueue(...answersRefreshJobs(hookId, await tx.copies.asking(postId), news));
-  });
+  if ((await tx.answers.totals(hookId, postId)).first) return;
+  const news = { summary: TIMED_OUT, timedOut: true };
+  tx.enqueue(...answersRefreshJobs(hookId, await tx.copies.asking(postId), news));
 }
 
 /** Only the card's own inputs are taken from the click: a client can be made to send anything. */

@@ -30,10 +30,12 @@ export function httpPostKind(parts: ButtonParts): ButtonKind {
       if (!action) return undefined;
       const { id, sharedId, hookId, messageId, callback } = action;
       return {
-        actionId: sharedId ?? id,
-        hookId,
-        messageId,
-        button: summaryOf(callback.title),
+        identity: {
+          actionId: sharedId ?? id,
+          hookId,
+          messageId,
+          button: summaryOf(callback.title),
+        },
         inputs: callback.inputs.map(({ field, timeField = '' }) => [data[field], data[timeField]]),
         action,
         async prepare(press) {
@@ -86,7 +88,7 @@ function utcOffsetOf({ activity: { localTimestamp } }: Incoming): string | undef
 }
 
 async function endingOf(
-  { renderer, clock }: ButtonParts,
+  { renderer }: ButtonParts,
   { click, hook }: Press,
   action: Action,
   result: CallResult,
@@ -100,12 +102,10 @@ async function endingOf(
   try {
     const { summary, json } = await renderer.parse(hook, 'card', { bytes: replacementIn(answer) });
     const write = async (tx: Write): Promise<void> => {
-      const jobs = replaceJobs(click, action, await tx.copies.withButton(action), {
-        summary,
-        payload: json,
-      });
+      const cards = await tx.copies.withButton(action);
+      const jobs = replaceJobs(click, action, cards, { summary, payload: json });
       await tx.copies.retireButtons(jobs.map(({ cardId }) => cardId));
-      tx.enqueue(...asCopies(newJobId(clock.now()), jobs));
+      tx.enqueue(...asCopies(newJobId(tx.now), jobs));
     };
     return { outcome, detail, write };
   } catch (error) {

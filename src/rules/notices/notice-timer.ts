@@ -37,8 +37,7 @@ export function withTrouble(
 
 export interface NoticeStep {
   job?: MessageJob;
-  /** The timer's next state. Without it, the timer ends. */
-  next?: Pick<Timer<'notice'>, 'dueAt' | 'data'>;
+  timer?: Timer<'notice'>;
 }
 
 /** What to do when the timer is due. */
@@ -48,7 +47,9 @@ export function nextNotice(
   stored: Pick<Findings, 'failures' | 'waitingSince'> & { hasQueuedNotice: boolean },
   now: number,
 ): NoticeStep {
-  const wait = (dueAt: number): NoticeStep => ({ next: { dueAt, data: troubles } });
+  const wait = (dueAt: number): NoticeStep => ({
+    timer: hookTimer('notice', hook.id, dueAt, troubles),
+  });
   if (hook.removed) return {};
   const quietEnd = quietUntil(troubles, now);
   if (quietEnd) return wait(quietEnd);
@@ -65,8 +66,8 @@ export function nextNotice(
   if (hook.goneReason || awaitsInstall(hook)) return wait(now + DAY);
   // During a Teams outage, at most one notice is queued for each hook.
   if (stored.hasQueuedNotice) return wait(now + WHILE_TEAMS_IS_DOWN);
-  const next = { dueAt: now + BETWEEN_NOTICES, data: { toldAt: now } };
-  return { job: noticeJob(hook, laneOf(hook), message), next };
+  const timer = hookTimer('notice', hook.id, now + BETWEEN_NOTICES, { toldAt: now });
+  return { job: noticeJob(hook, laneOf(hook), message), timer };
 }
 
 /** The timer that warns of a hook's expiry. There is none if the hook has expired already. */

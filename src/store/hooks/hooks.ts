@@ -3,16 +3,15 @@ import type { AlertmanagerCredential } from '../../model/alertmanager-url.js';
 import { shownUrl } from '../../model/feed-url.js';
 import type { FeedSource } from '../../model/feed.js';
 import type { Hook, HookSettings } from '../../model/hook.js';
+import type { Place } from '../../model/place.js';
 import { updateRow } from '../database/update-row.js';
 import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
 import { saveRoutes } from './routes.js';
 
-export interface NewHook extends Pick<
-  Hook,
-  'id' | 'name' | 'spaceId' | 'conversationId' | 'createdBy'
-> {
+export interface NewHook extends Pick<Hook, 'id' | 'name' | 'createdBy'> {
+  place?: Place;
   creatorId?: string;
   workflowUrl?: string;
   /** Another channel of the team has a hook of this name, so the name is unique only in this channel. */
@@ -39,15 +38,15 @@ export const NAME_SEPARATOR = '\n';
 export class HookStore extends Repository {
   /** Inserts a hook with default settings. Returns false if its id, or its name in its space, is taken. */
   async insert(hook: NewHook): Promise<boolean> {
-    const suffix = hook.sharesName ? [hook.conversationId] : [];
+    const suffix = hook.sharesName ? [hook.place?.id] : [];
     const { numInsertedOrUpdatedRows } = await this.sql
       .insertInto('hooks')
       .values({
         id: hook.id,
         name: hook.name,
         live_name: [hook.name.toLowerCase(), ...suffix].join(NAME_SEPARATOR),
-        space_id: hook.spaceId,
-        conversation_id: hook.conversationId,
+        space_id: hook.place?.spaceId ?? null,
+        conversation_id: hook.place?.id ?? null,
         created_by: hook.createdBy,
         creator_id: hook.creatorId ?? null,
         created_at: this.clock.now(),
@@ -56,7 +55,7 @@ export class HookStore extends Repository {
       .onConflict((conflict) => conflict.doNothing())
       .executeTakeFirstOrThrow();
     if (!numInsertedOrUpdatedRows) return false;
-    await recordHookLanes(this.sql, [{ lane: hook.conversationId ?? hook.id, hook_id: hook.id }]);
+    await recordHookLanes(this.sql, [{ lane: hook.place?.id ?? hook.id, hook_id: hook.id }]);
     return true;
   }
 

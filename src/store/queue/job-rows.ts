@@ -26,30 +26,9 @@ type Columns = Job &
 
 /** Every column gets a value, null if need be, so that all rows bind to one insert statement. */
 export function rowOf(job: Columns, vault: Vault, now: number): JobRow {
-  const {
-    id,
-    postId,
-    hookId,
-    lane,
-    type,
-    kind,
-    summary,
-    payload,
-    notes = [],
-    urgent,
-    ...own
-  } = job;
-  const {
-    idempotencyKey,
-    key,
-    threadKey,
-    uploadId,
-    cardId,
-    threadId,
-    createdAt,
-    drop,
-    ...details
-  } = own;
+  const { id, postId, hookId, lane, type, kind, urgent, createdAt, ...content } = job;
+  const { summary, payload, notes = [], drop, uploadId, ...links } = content;
+  const { idempotencyKey, key, threadKey, cardId, threadId, ...details } = links;
   const texts = [summary, ...notes, ...(drop ? [drop.note] : [])];
   return {
     id: id ?? newJobId(now),
