@@ -57,7 +57,7 @@ export async function reconcile(tx: Write, declarations: Declaration[]): Promise
 
 async function checkTokensAreFree(tx: Write, changed: { entry: Declaration }[]): Promise<void> {
   const variables = new Map(changed.map(({ entry }) => [sha256(entry.token), entry.tokenEnv]));
-  const taken = await tx.declarations.freeTokens(['', ...variables.keys()]);
+  const taken = await tx.declarations.freeTokens([...variables.keys()]);
   if (!taken) return;
   throw new HooklineError(
     'bad-setting',

@@ -83,7 +83,7 @@ export function createWriter({
           account: (hookId) => accounts.get(hookId),
           enqueue: (...jobs) => inserter.enqueue(...jobs),
           admit: (...entry) => inserter.admit(...entry),
-          settle: (...settled) => settle({ sql, vault, clock, accounts }, ...settled),
+          settle: (...settled) => settle({ sql, vault, accounts, now }, ...settled),
           wake: (lanes) => lanes.forEach((lane) => wakes.push({ lane, urgent: true })),
           lock: (name) => database.lock(sql, name),
           announce: (topic, subject = '') => announced.push([topic, subject]),

@@ -57,7 +57,9 @@ export class FaultyDatabase {
     const execute = connection.executeQuery.bind(connection);
     let earlier = [];
     connection.executeQuery = async (query) => {
-      const { sql, parameters } = query;
+      const { parameters } = query;
+      // Tests name a statement in the words that both engines share.
+      const sql = query.sql.replace(/^insert or rollback/, 'insert');
       // A database rolls back for a client that it has lost, so a rollback cannot fail.
       const answer =
         sql === 'rollback' ? undefined : await this.fault(sql, { parameters, earlier });

@@ -55,7 +55,7 @@ export class AlertEviction {
         const hasLongLeft = where('left_at', '<', endedBefore);
         return age === 'old' ? hasLongLeft : hasLongLeft.or(isInFiringAlert);
       })
-      .where('id', 'not in', ['', ...memberIds])
+      .where('id', 'not in', memberIds)
       .orderBy('left_at');
     const alerts = transaction
       .selectFrom('alerts')
@@ -64,7 +64,7 @@ export class AlertEviction {
       .where('resolved', '=', sql.lit(1))
       .where('updated_at', '<', endedBefore)
       .where(HAS_NO_MEMBERS)
-      .where('id', 'not in', ['', ...alertIds])
+      .where('id', 'not in', alertIds)
       .orderBy('updated_at');
 
     // Members first, so that the search for alerts does not pass thousands that still have some.
@@ -88,7 +88,7 @@ export class AlertEviction {
       .where('hook_id', '=', account.id)
       .where('resolved', '=', sql.lit(0))
       .where('updated_at', '<', Math.floor(this.now) - DAY)
-      .where('id', 'not in', ['', ...this.inUse().alertIds])
+      .where('id', 'not in', this.inUse().alertIds)
       .orderBy('updated_at')
       .limit(ABANDONED_AT_ONCE);
     while (account.storedBytes > target) {

@@ -64,7 +64,7 @@ export class AlertStore extends Repository {
     const rows = await this.sql
       .selectFrom('alerts')
       .select(['content', raw<number>`cast(count(*) over () as integer)`.as('total')])
-      .where('hook_id', 'in', [...hookIds, ''])
+      .where('hook_id', 'in', hookIds)
       .where(isFiringIn(conversationId))
       .orderBy('updated_at', 'desc')
       .limit(limit)

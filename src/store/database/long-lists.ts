@@ -9,8 +9,8 @@ import {
 } from 'kysely';
 import { withoutNul } from './database.js';
 
-// SQLite allows 32,766 parameters in a statement, and PostgreSQL 65,535. These query compilers bind a
-// long list after `in` or `not in` as one parameter, so that callers can pass a list of any length.
+// A statement can have 32,766 parameters on SQLite and 65,535 on PostgreSQL, which also refuses `in ()`.
+// These compilers bind a long or empty list as one parameter, so that a list can have any length.
 
 /** Up to this length, each value is a parameter of its own, which gives the best query plans. */
 export const LONGEST_PLAIN_LIST = 200;
@@ -47,8 +47,8 @@ function longListIn({
   operator: node,
   rightOperand: list,
 }: BinaryOperationNode): { operator: 'in' | 'not in'; values: unknown[] } | undefined {
-  if (!PrimitiveValueListNode.is(list) || list.values.length <= LONGEST_PLAIN_LIST)
-    return undefined;
+  if (!PrimitiveValueListNode.is(list)) return undefined;
+  if (list.values.length > 0 && list.values.length <= LONGEST_PLAIN_LIST) return undefined;
   const operator = OperatorNode.is(node) && node.operator;
   if (operator !== 'in' && operator !== 'not in') return undefined;
   return { operator, values: list.values.map(withoutNul) };

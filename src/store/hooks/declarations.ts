@@ -57,10 +57,7 @@ export class Declarations extends Repository {
   /** Locks these hooks, and deletes their tokens. */
   async revokeTokens(hookIds: string[]): Promise<void> {
     await withAccounts(this.sql, hookIds, () =>
-      this.sql
-        .deleteFrom('hook_tokens')
-        .where('hook_id', 'in', ['', ...hookIds])
-        .execute(),
+      this.sql.deleteFrom('hook_tokens').where('hook_id', 'in', hookIds).execute(),
     );
   }
 

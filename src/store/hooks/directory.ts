@@ -143,8 +143,8 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
       ])
       .orderBy('s.name')
       .orderBy('c.name');
-    if (ids) query = query.where('c.id', 'in', [...ids, '']);
-    if (spaceIds) query = query.where('s.id', 'in', [...spaceIds, '']);
+    if (ids) query = query.where('c.id', 'in', ids);
+    if (spaceIds) query = query.where('s.id', 'in', spaceIds);
     if (withHooks) {
       query = query.where((where) =>
         where.exists(
@@ -165,6 +165,6 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
       .select(['id', 'kind', 'name', 'tenant_id as tenantId', 'service_url as serviceUrl'])
       .where('kind', '=', 'team')
       .where('gone_reason', 'is', null);
-    return (ids ? query.where('id', 'in', [...ids, '']) : query).execute();
+    return (ids ? query.where('id', 'in', ids) : query).execute();
   }
 }

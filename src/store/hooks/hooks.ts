@@ -77,8 +77,8 @@ export class HookStore extends Repository {
       .orderBy(raw`lower(h.name)`)
       .orderBy('h.id');
     if (ids) query = query.where('h.id', 'in', ids);
-    if (spaceIds) query = query.where('h.space_id', 'in', [...spaceIds, '']);
-    if (conversationIds) query = query.where('h.conversation_id', 'in', [...conversationIds, '']);
+    if (spaceIds) query = query.where('h.space_id', 'in', spaceIds);
+    if (conversationIds) query = query.where('h.conversation_id', 'in', conversationIds);
     if (ticket !== undefined) query = query.where('h.ticket', '=', ticket);
     if (name !== undefined) {
       const start = name.toLowerCase() + NAME_SEPARATOR;

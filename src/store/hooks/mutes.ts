@@ -73,10 +73,11 @@ export class MuteStore extends Repository {
       .limit(LOOKED_AT.alerts)
       .execute();
     const alerts = rows.flatMap((row) => alertOf(row, this.vault) ?? []);
+    const latestPosts = alerts.map(({ messageId }) => messageId);
     const dropped = await this.sql
       .selectFrom('messages')
       .select(['id', ...DROP_COLUMNS])
-      .where('id', 'in', ['', ...alerts.map(({ messageId }) => messageId)])
+      .where('id', 'in', latestPosts)
       .where('status', '=', 'dropped')
       .execute();
     const unwanted = dropped

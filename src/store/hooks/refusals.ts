@@ -56,7 +56,6 @@ export class RefusalStore extends Repository {
   /** Returns each hook's most recent refusal, by the hook's id. */
   async latest(hookIds: string[]): Promise<Map<string, LoggedRefusal>> {
     await this.saveBeforeReading();
-    if (hookIds.length === 0) return new Map();
     const lastAt = raw<number>`(select max(last_at) from refusals where hook_id = r.hook_id)`;
     const rows = await this.sql
       .selectFrom('refusals as r')

@@ -25,7 +25,7 @@ export class Traffic extends Repository {
     const rows = await this.sql
       .selectFrom('traffic')
       .selectAll()
-      .where('hook_id', 'in', ['', ...hookIds])
+      .where('hook_id', 'in', hookIds)
       .where('day', '>=', first)
       .execute();
     for (const { hook_id: id, day, delivered, failed } of rows) {

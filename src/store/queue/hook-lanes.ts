@@ -59,7 +59,7 @@ export async function noteServed(
     .updateTable('hook_lanes')
     .set({ served_at: Math.ceil(now) })
     .where('lane', '=', lane)
-    .where('hook_id', 'in', ['', ...hookIds])
+    .where('hook_id', 'in', hookIds)
     .execute();
 }
 

@@ -1,6 +1,5 @@
 import { sql } from 'kysely';
 import type { Drop } from '../../model/job.js';
-import type { Clock } from '../../runtime/clock.js';
 import type { SealedText, Vault } from '../../runtime/secrets.js';
 import { saveCard, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
@@ -22,37 +21,31 @@ export type Outcome =
   | { status: 'failed'; error: string; shownAs?: 'mention' }
   | ({ status: 'dropped' } & Drop);
 
+type Settling = { sql: Sql; vault: Vault; accounts: Accounts; now: number };
+
 /**
  * Records the outcome of messages whose hooks are locked. A message that was discarded on its way to
  * Teams counts as delivered. Calling this again for the same messages changes nothing.
  */
 export async function settle(
-  {
-    sql: transaction,
-    vault,
-    clock,
-    accounts,
-  }: { sql: Sql; vault: Vault; clock: Clock; accounts: Accounts },
+  { sql: transaction, vault, accounts, now }: Settling,
   messages: QueuedMessage[],
   outcome: Outcome,
 ): Promise<void> {
-  const now = clock.now();
   const { status } = outcome;
+  const ids = messages.map(({ id }) => id);
   const found = await transaction
     .selectFrom('messages')
     .select(['seq', 'hook_id', 'status'])
-    .where(
-      'id',
-      'in',
-      messages.map(({ id }) => id),
-    )
+    .where('id', 'in', ids)
     .forUpdate()
     .execute();
-  // By now their cards may show later edits, which saving the cards again would forget.
+  // This is a repeat. Saving the cards again would undo the record of any later edits.
   if (found.length > 0 && found.every((row) => row.status === 'delivered')) return;
   const rows = found.filter(
     (row) => row.status === 'queued' || (row.status === 'discarded' && status !== 'failed'),
   );
+  const seqs = rows.map(({ seq }) => seq);
   const note = status !== 'failed' && outcome.note && vault.sealText(outcome.note);
   await transaction
     .updateTable('messages')
@@ -65,20 +58,15 @@ export async function settle(
       attempts: row('attempts', '+', 1),
       notes: note ? sql<SealedText>`coalesce(notes || ${'\n'}, '') || ${note}` : undefined,
     }))
-    .where('seq', 'in', [0, ...rows.map(({ seq }) => seq)])
+    .where('seq', 'in', seqs)
     .execute();
   for (const row of rows) {
     addToAccount(accounts.get(row.hook_id), row, -1);
     addToAccount(accounts.get(row.hook_id), { ...row, status }, 1);
   }
   await noteServed(transaction, messages[0]?.lane ?? '', [...accounts.keys()], now);
-  if (status !== 'dropped')
-    await countTraffic(
-      transaction,
-      rows.map((row) => row.hook_id),
-      status,
-      now,
-    );
+  const hookIds = rows.map((row) => row.hook_id);
+  if (status !== 'dropped') await countTraffic(transaction, hookIds, status, now);
   if (status !== 'delivered') return;
   for (const card of outcome.cards ?? []) await saveCard(transaction, vault, card);
   if (outcome.digest) await saveDigest(transaction, vault, outcome.digest, now);
