@@ -17,7 +17,7 @@ const STEPS: Partial<Record<Status, number>> = {
 /** Bots close and reopen at once, to start a build again. */
 const REOPENED_STEP = 3;
 const MAX_ATTEMPT = 9000;
-const NO_COMMIT = /^0+$/;
+export const NO_COMMIT = /^0+$/;
 
 interface Moment {
   time: number | undefined;

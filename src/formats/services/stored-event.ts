@@ -2,44 +2,15 @@ import { z } from 'zod';
 import { isObject, type JsonObject } from '../../text/json.js';
 import { shorten } from '../shorten.js';
 import { SHOWN_ITEMS } from './event-card.js';
-import { STATUS_TONES, type ServiceEvent, type Status } from './event.js';
+import { serviceEvent, type ServiceEvent } from './event.js';
 import { SEARCHED_CHARACTERS } from './excerpt.js';
 
 const FIELD = 'hookline.event';
 
-const text = z.string().optional();
-const flag = z.boolean().optional();
-const texts = z.record(z.string(), text).optional();
-
 /** Any sender can write this shape, and gains only a card that it could have posted anyway. */
 const storedEvent = z.object({
   service: z.object({ id: z.string(), name: z.string() }),
-  event: z.object({
-    event: z.string(),
-    action: text,
-    actor: text,
-    did: z.string(),
-    isImpersonal: flag,
-    title: text,
-    url: text,
-    status: z.enum(Object.keys(STATUS_TONES) as Status[]).optional(),
-    statusText: text,
-    repo: text,
-    project: text,
-    branch: text,
-    defaultBranch: text,
-    facts: texts,
-    excerpt: text,
-    items: z.array(z.object({ text: z.string(), url: text })).optional(),
-    itemCount: z.number().optional(),
-    labels: texts,
-    subject: text,
-    parent: text,
-    isComment: flag,
-    isOutcome: flag,
-    version: z.int().optional(),
-    id: text,
-  } satisfies Record<keyof ServiceEvent, z.ZodType>),
+  event: serviceEvent,
 });
 type StoredEvent = z.infer<typeof storedEvent>;
 

@@ -1,8 +1,8 @@
 import type { ServiceEvent, Status } from '../event.js';
+import { branchesOf, NO_COMMIT } from '../git-events.js';
 import type { Paths } from '../paths.js';
 import { idIn, refName, type Message, type Reader } from './message.js';
 
-const NO_COMMIT = /^0+$/;
 const VOTES = new Map([
   ['10', 'approved'],
   ['5', 'approved with suggestions'],
@@ -110,7 +110,7 @@ export const pullRequest: Reader = (pull, said) => {
   const speaker = people
     .flatMap((person) => person.text('displayName') ?? [])
     .find((person) => words.startsWith(`${person} `));
-  const [source, target] = [refName(pull.text('sourceRefName')), event.branch];
+
   const closer = pull.text('closedBy.displayName') ?? speaker;
   const verb = ending === 'merged' ? 'merged' : 'abandoned';
   const saidOfIt = said.line.replace(` (${event.title ?? ''})`, '');
@@ -127,7 +127,7 @@ export const pullRequest: Reader = (pull, said) => {
     excerpt: pull.text('description') ?? '',
     facts: {
       Author: isNew ? undefined : pull.text('createdBy.displayName'),
-      Branch: source && target && `${source} → ${target}`,
+      Branch: branchesOf(refName(pull.text('sourceRefName')), event.branch),
       Merge: pull.text('mergeStatus') === 'conflicts' ? 'Has conflicts' : undefined,
     },
     items: reviewers.map((reviewer) => ({
