@@ -1,6 +1,5 @@
 import type { ShownAnswers } from '../model/answer.js';
-import { listOf } from '../text/json.js';
-import type { Card, Element } from './card.js';
+import { withAppended, type Card } from './card.js';
 import { CardTemplate } from './template.js';
 import answersTemplate from './templates/answers.json' with { type: 'json' };
 
@@ -12,6 +11,5 @@ export function withAnswerLines(card: Card, answers: ShownAnswers | undefined): 
   if (!answers || (answers.lines.length === 0 && !answers.isClosed)) return card;
   const { lines, earlier } = answers;
   const remark = lines.length === 0 ? TIMED_OUT : earlier > 0 ? `And ${earlier} earlier.` : '';
-  const added = template.elements({ lines, remark });
-  return { ...card, body: [...(listOf(card.body) as Element[]), ...added] };
+  return withAppended(card, template.elements({ lines, remark }));
 }

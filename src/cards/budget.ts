@@ -82,10 +82,9 @@ export function untilFull<Item, Result>(
 }
 
 /** As many items as could ever be shown, for a list that is not drawn one item at a time. */
-export function shown<Item>(items: readonly Item[]): Item[] {
-  return untilFull(
-    items,
-    (item) => item,
-    () => 0,
-  );
+export function shown<Item>(
+  items: readonly Item[],
+  sizeOf: (item: Item, enough: number) => number = () => 0,
+): Item[] {
+  return untilFull(items, (item) => item, sizeOf);
 }

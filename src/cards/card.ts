@@ -1,4 +1,4 @@
-import { isObject, type JsonObject } from '../text/json.js';
+import { isObject, listOf, type JsonObject } from '../text/json.js';
 
 export const ADAPTIVE_CARD = 'application/vnd.microsoft.card.adaptive';
 
@@ -37,6 +37,11 @@ export function isCard(value: unknown): value is Card {
 
 export function isElement(value: unknown): value is Element {
   return isObject(value) && typeof value.type === 'string';
+}
+
+/** The card with these elements at the end of its body. */
+export function withAppended(card: Card, elements: Element[]): Card {
+  return { ...card, body: [...(listOf(card.body) as Element[]), ...elements] };
 }
 
 export function attachmentOf(card: Card): Attachment {

@@ -1,5 +1,4 @@
-import { listOf } from '../text/json.js';
-import type { Card, Element } from './card.js';
+import { withAppended, type Card, type Element } from './card.js';
 
 export const CONTINUED = remark('…continued');
 export const LEFT_OUT = remark('One part is too large for Teams. It is in the hook’s message log.');
@@ -17,14 +16,13 @@ export function remark(text: string): Element {
 
 /** The card with a remark at its end, if there is one to make. */
 export function withRemark(card: Card, text: string | undefined): Card {
-  return text ? { ...card, body: [...(listOf(card.body) as Element[]), remark(text)] } : card;
+  return text ? withAppended(card, [remark(text)]) : card;
 }
 
 /** The cards, with the last one saying that there was more. */
-export function cutShort(cards: Card[]): Card[] {
+export function cutShort(cards: Card[], note = CUT_SHORT): Card[] {
   const last = cards.at(-1);
-  if (!last) return cards;
-  return cards.with(-1, { ...last, body: [...(listOf(last.body) as Element[]), CUT_SHORT] });
+  return last ? cards.with(-1, withAppended(last, [note])) : cards;
 }
 
 export function isCutShortRemark(element: Element): boolean {

@@ -1,4 +1,4 @@
-import { untilFull } from './budget.js';
+import { shown, untilFull } from './budget.js';
 import type { Element } from './card.js';
 import type { Run } from './markup/blocks.js';
 
@@ -10,6 +10,8 @@ export interface TextStyle {
   isSubtle?: unknown;
   fontType?: unknown;
 }
+
+export const TITLE_STYLE: TextStyle = { size: 'Medium', weight: 'Bolder' };
 
 /** What some Teams client would read as Markdown, HTML or a date function in a TextBlock. */
 const ACTIVE =
@@ -74,11 +76,7 @@ export function textRuns(run: Run, style: TextStyle): Element[] {
 
 /** Many runs may share one long address, which each of them spells out. */
 function shownRuns(runs: Run[]): Run[] {
-  return untilFull(
-    runs,
-    (run) => run,
-    ({ text, href = '' }) => text.length + href.length,
-  );
+  return shown(runs, ({ text, href = '' }) => text.length + href.length);
 }
 
 /** A line that is all bold needs no run to say so. */

@@ -1,5 +1,5 @@
 import type { Card } from '../cards/card.js';
-import { remark } from '../cards/remarks.js';
+import { cutShort, remark } from '../cards/remarks.js';
 import { isObject, tryParseJson, type JsonObject } from '../text/json.js';
 import { isTooDeep } from '../text/nesting.js';
 import { isCallbackField } from './callback-fields.js';
@@ -86,8 +86,5 @@ function recordOf(fields: string): JsonObject {
 
 /** The cards, with the last one saying what happened. */
 export function withTruncationNote(cards: Card[]): Card[] {
-  const last = cards.at(-1);
-  if (!last) return cards;
-  const note = { ...remark(TRUNCATED), color: 'Warning' };
-  return cards.with(-1, { ...last, body: [...(last.body ?? []), note] });
+  return cutShort(cards, { ...remark(TRUNCATED), color: 'Warning' });
 }

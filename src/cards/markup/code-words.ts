@@ -1,5 +1,5 @@
 import type { MarkdownIt, StateInline } from 'markdown-it';
-import { matchAt } from './markdown-rules.js';
+import { emitTyped, matchAt } from './markdown-rules.js';
 
 const DUNDER = /__([a-z][a-z\d_]{0,40}?)__(?![a-z\d])/y;
 const USUAL_DUNDER =
@@ -44,7 +44,7 @@ function dunder(state: StateInline, silent: boolean): boolean {
     USUAL_DUNDER.test(name) ||
     /[./\\]/.test(state.src.charAt(state.pos - 1)) ||
     /^(?:[(/\\]|\.[a-z_])/.test(state.src.slice(end, end + 2));
-  return isCode && keep(state, silent, source);
+  return isCode && emitTyped(state, silent, source);
 }
 
 /** In a regular expression, `\.` is no Markdown escape. */
@@ -53,12 +53,5 @@ function pattern(state: StateInline, silent: boolean): boolean {
   const word = matchAt(WORD, state.src, state.pos)?.[0] ?? '';
   const near = state.src.slice(Math.max(0, state.pos - 40), state.pos);
   const isPattern = CHARACTER_CLASS.test(near.slice(near.lastIndexOf(' ') + 1) + word);
-  return isPattern && keep(state, silent, word.replace(/\*\*[.,:;]?$/, ''));
-}
-
-function keep(state: StateInline, silent: boolean, typed: string): true {
-  const text = typed.slice(0, state.posMax - state.pos);
-  if (!silent) state.pending += text;
-  state.pos += text.length;
-  return true;
+  return isPattern && emitTyped(state, silent, word.replace(/\*\*[.,:;]?$/, ''));
 }

@@ -27,6 +27,14 @@ export function emitHtml(state: StateInline, silent: boolean, html: string, leng
   return true;
 }
 
+/** Passes the next characters on as they were typed, so that no other rule reads them. */
+export function emitTyped(state: StateInline, silent: boolean, typed: string): true {
+  const text = typed.slice(0, state.posMax - state.pos);
+  if (!silent) state.pending += text;
+  state.pos += text.length;
+  return true;
+}
+
 /** Passes real HTML tags on, and leaves every other `<` as text. */
 export function htmlTag(state: StateInline, silent: boolean): boolean {
   if (state.src[state.pos] !== '<') return false;
@@ -84,10 +92,8 @@ export function windowsPath(state: StateInline, silent: boolean): boolean {
   const path = matchAt(WINDOWS_PATH, state.src, state.pos)?.[0] ?? '';
 
   // Emphasis may close right after a path: **C:\temp**
-  const text = path.replace(/(?<=[^\\*])\*{2,3}[.,:;)]?$/, '').slice(0, state.posMax - state.pos);
-  if (!silent) state.pending += text;
-  state.pos += text.length;
-  return true;
+  const text = path.replace(/(?<=[^\\*])\*{2,3}[.,:;)]?$/, '');
+  return emitTyped(state, silent, text);
 }
 
 /** Slack's `<https://…|label>`, which senders put in connector text too. */

@@ -1,5 +1,5 @@
 import { stopsAt } from '../../cards/budget.js';
-import type { Card, Element } from '../../cards/card.js';
+import { withAppended, type Card, type Element } from '../../cards/card.js';
 import { leastSize } from '../../cards/size.js';
 import type { InputRule } from '../../model/button.js';
 import { isObject, objectsIn, type JsonObject } from '../../text/json.js';
@@ -43,7 +43,7 @@ class HttpActions {
     const card = this.rewrite(given, '', []) as Card;
     if (isObject(card.refresh) && !card.refresh.action) delete card.refresh;
     const { elements } = this.extra;
-    return elements.length > 0 ? { ...card, body: [...(card.body ?? []), ...elements] } : card;
+    return elements.length > 0 ? withAppended(card, elements) : card;
   }
 
   private rewrite(value: unknown, key: string, outer: Scope): unknown {

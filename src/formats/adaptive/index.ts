@@ -1,5 +1,5 @@
 import { isCutShort, withBudget } from '../../cards/budget.js';
-import type { Card } from '../../cards/card.js';
+import { withAppended, type Card } from '../../cards/card.js';
 import type { Warn } from '../../cards/markup/blocks.js';
 import { withMentions, withoutStrayMentions } from '../../cards/mentions.js';
 import { remark } from '../../cards/remarks.js';
@@ -86,7 +86,7 @@ function drawable(given: JsonObject, warn: Warn): Card | undefined {
   const words = wordElements(card);
   if (words.length === 0) return undefined;
   warn('Nothing on the card would be drawn, so its words are shown.');
-  return { ...card, body: [...(card.body ?? []), ...words] };
+  return withAppended(card, words);
 }
 
 function draw(given: JsonObject, canvas: Canvas): Card {

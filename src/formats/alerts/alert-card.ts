@@ -1,4 +1,4 @@
-import { untilFull } from '../../cards/budget.js';
+import { shown } from '../../cards/budget.js';
 import type { Card, Element } from '../../cards/card.js';
 import { frame, type Frame } from '../../cards/frame.js';
 import { leastSize } from '../../cards/size.js';
@@ -47,14 +47,14 @@ export function alertCard({ buttons, ...alert }: Alert, { sender, icon }: Canvas
   const tone = alertTone(alert.resolved, alert.severity);
   const parts = template.expand({
     ...alert,
-    measures: untilFull(alert.measures, (measure) => measure, measureSize),
-    facts: shownPairs(alert.facts),
-    details: shownPairs(alert.details),
+    measures: shown(alert.measures, measureSize),
+    facts: shown(alert.facts, leastSize),
+    details: shown(alert.details, leastSize),
     status: [...alert.status, alert.severity].filter(Boolean).join(' · '),
     color: textColourOf(tone),
     members: alert.members.map((member) => ({
       ...member,
-      facts: shownPairs(member.facts),
+      facts: shown(member.facts, leastSize),
       color: member.resolved ? 'Good' : 'Default',
     })),
     links: buttons.actions,
@@ -83,10 +83,6 @@ export function memberSize(member: AlertPart, enough: number): number {
 
 function measureSize(measure: Measure, enough: number): number {
   return LAYOUT_BYTES.measure + leastSize(measure, enough);
-}
-
-function shownPairs(all: Pair[]): Pair[] {
-  return untilFull(all, (pair) => pair);
 }
 
 /** Long fractions are rounded to what fits beside the name. */
