@@ -6,6 +6,7 @@ import { safeImage } from '../cards/links.js';
 import type { Block } from '../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../cards/markup/parse.js';
 import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
+import { TITLE_STYLE } from '../cards/text.js';
 import { Buttons } from './buttons.js';
 import { factCard } from './fact-card.js';
 import { isBlank, type Fields } from './fields.js';
@@ -68,7 +69,7 @@ function draw(card: Fields, kind: string, canvas: Canvas): Card {
   }));
   const thumbnail = kind === 'thumbnail' ? pictures.shift() : undefined;
   const titles = [
-    ...blockElements(read('title'), { size: 'Medium', weight: 'Bolder' }),
+    ...blockElements(read('title'), TITLE_STYLE),
     ...leading(blockElements(read('subtitle'), { isSubtle: true }), { spacing: 'None' }),
   ];
 

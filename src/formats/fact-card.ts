@@ -3,6 +3,7 @@ import { blockElements } from '../cards/elements.js';
 import { frame } from '../cards/frame.js';
 import { parseMarkup } from '../cards/markup/parse.js';
 import { summaryOf, summaryOfMarkup } from '../cards/summary.js';
+import { TITLE_STYLE } from '../cards/text.js';
 import { isObject, type JsonObject } from '../text/json.js';
 import { Buttons } from './buttons.js';
 import { maskClaims } from './claims.js';
@@ -111,7 +112,7 @@ function draw(
     sender,
     icon,
     tone,
-    heading: prose(title, { size: 'Medium', weight: 'Bolder' }),
+    heading: prose(title, TITLE_STYLE),
     body: [...prose(text), ...(isWhole ? factGroups(rest) : factList(facts.map(factOf)))],
   });
   // The frame would move many buttons into the body, where fitting cannot open one that is too large.

@@ -1,5 +1,4 @@
 import { shown, untilFull } from '../../cards/budget.js';
-import type { Element } from '../../cards/card.js';
 import { blockElements, blocksSize } from '../../cards/elements.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal, parseMarkup } from '../../cards/markup/parse.js';
@@ -9,7 +8,7 @@ import type { Buttons } from '../buttons.js';
 import { isClaimsName, MASK, maskClaimsInText } from '../claims.js';
 import { textOf, type Fields } from '../fields.js';
 import { flatten, labelOf, type Pair } from '../flatten.js';
-import { measureOf, pairs, type Measure } from './alert-card.js';
+import { measureOf, pairs, type Alert, type Measure } from './alert-card.js';
 import { showDuration, showTime } from './time.js';
 
 const SHOWN_ROWS = 10;
@@ -40,13 +39,7 @@ const SEARCH_LINKS = {
   linkToSearchResults: 'All results',
 };
 
-export interface AlertContext {
-  description: Element[];
-  measures: Measure[];
-  facts: Pair[];
-  evidence: Element[];
-  details: Pair[];
-}
+type AlertContext = Pick<Alert, 'description' | 'measures' | 'facts' | 'evidence' | 'details'>;
 
 /**
  * Reads `alertContext` by the fields that it has, and not by `monitoringService`, whose values are

@@ -1,5 +1,5 @@
-import { isObject } from '../../text/json.js';
 import { textOf, type Fields } from '../fields.js';
+import { labelsIn } from './group-labels.js';
 
 export const LINK_FIELDS = {
   dashboardURL: 'Dashboard',
@@ -69,10 +69,7 @@ function entryLines([name, value]: [string, string]): string[] {
 }
 
 function entriesOf(fields: Fields, name: string): [name: string, value: string][] {
-  const entries = fields.peek(name);
-  return isObject(entries)
-    ? Object.entries(entries).map(([key, value]) => [key, textOf(value) ?? ''])
-    : [];
+  return Object.entries(labelsIn(fields, name)).map(([key, value]) => [key, textOf(value) ?? '']);
 }
 
 function linesOf(text: string): string[] {

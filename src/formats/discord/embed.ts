@@ -1,12 +1,12 @@
-import { untilFull } from '../../cards/budget.js';
-import { blockElements, factElements, factSize } from '../../cards/elements.js';
+import { blockElements, factElements } from '../../cards/elements.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal } from '../../cards/markup/parse.js';
+import { TITLE_STYLE } from '../../cards/text.js';
 import { toneOf } from '../../cards/tone.js';
 import { showTime } from '../alerts/time.js';
 import { textOf, type Fields } from '../fields.js';
 import { besidePicture, pictureElements } from '../images.js';
-import { withLink, type DrawnAttachment } from '../slack/attachment.js';
+import { factsOf, withLink, type DrawnAttachment } from '../slack/attachment.js';
 import { parseDiscord } from './markdown.js';
 
 /** Discord's colours are numbers, and 0 is none. */
@@ -33,14 +33,10 @@ export function drawEmbed(embed: Fields, warn: Warn): DrawnAttachment {
   const small = [footer.text('text'), showTime(embed.text('timestamp'))]
     .filter(Boolean)
     .join(' · ');
-  const facts = untilFull(
-    embed.list('fields'),
-    (field) => {
-      field.ignore('inline');
-      return { name: read(field, 'name'), value: read(field, 'value') };
-    },
-    factSize,
-  );
+  const facts = factsOf(embed, (field) => {
+    field.ignore('inline');
+    return { name: read(field, 'name'), value: read(field, 'value') };
+  });
   const colour = colourOf(embed);
   return {
     tone: toneOf(colour),
@@ -53,10 +49,7 @@ export function drawEmbed(embed: Fields, warn: Warn): DrawnAttachment {
         { url: pictureOf(author, 'icon_url'), round: true },
         warn,
       ),
-      ...blockElements(withLink(read(embed, 'title'), embed.text('url')), {
-        size: 'Medium',
-        weight: 'Bolder',
-      }),
+      ...blockElements(withLink(read(embed, 'title'), embed.text('url')), TITLE_STYLE),
     ],
     body: [
       ...besidePicture(
@@ -64,7 +57,7 @@ export function drawEmbed(embed: Fields, warn: Warn): DrawnAttachment {
         { url: picture('thumbnail') },
         warn,
       ),
-      ...factElements(facts.filter(({ name, value }) => name.length + value.length > 0)),
+      ...factElements(facts),
       ...pictureElements([{ url: picture('image') }], warn),
       ...besidePicture(
         blockElements(literal(small), { size: 'Small', isSubtle: true }),

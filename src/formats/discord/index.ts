@@ -4,14 +4,14 @@ import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { safeImage } from '../../cards/links.js';
 import { plainText } from '../../cards/markup/blocks.js';
-import { leastSize } from '../../cards/size.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
+import { TITLE_STYLE } from '../../cards/text.js';
 import { toneOf } from '../../cards/tone.js';
 import { isObject } from '../../text/json.js';
 import { Buttons } from '../buttons.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
-import { panelOf } from '../slack/index.js';
+import { attachmentSize, withAttachments } from '../slack/attachment.js';
 import { firstItems, peekList, plainWords, type Label, type Traits } from '../traits.js';
 import { colourOf, drawEmbed } from './embed.js';
 import { parseDiscord } from './markdown.js';
@@ -118,18 +118,14 @@ function draw(message: Fields, canvas: Canvas): Card {
   const { warn } = canvas;
   message.ignore(...SETTING_KEYS);
   const names = new Set([canvas.sender, message.text('username')?.trim()]);
-  const heading = blockElements(parseDiscord(message.text('thread_name')), {
-    size: 'Medium',
-    weight: 'Bolder',
-  });
+  const heading = blockElements(parseDiscord(message.text('thread_name')), TITLE_STYLE);
   const content = blockElements(parseDiscord(message.text('content'), warn));
   const embeds = untilFull(
     message.list('embeds'),
     (embed) => drawEmbed(embed, warn),
-    (drawn, enough) => leastSize(panelOf(drawn), enough),
+    attachmentSize,
   ).filter((embed) => embed.heading.length + embed.body.length > 0);
-  const [only] = embeds.length === 1 && heading.length + content.length === 0 ? embeds : [];
-  const parts = only ?? { heading, body: [...content, ...embeds.map(panelOf)] };
+  const parts = withAttachments(heading, content, embeds);
   const buttons = buttonsOf(message, canvas);
   return frame({
     sender: [...names].filter(Boolean).join(' · '),

@@ -2,6 +2,7 @@ import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { literal } from '../../cards/markup/parse.js';
 import { summaryOf } from '../../cards/summary.js';
+import { TITLE_STYLE } from '../../cards/text.js';
 import { isObject, tryParseJson, type JsonObject } from '../../text/json.js';
 import { isTooDeep } from '../../text/nesting.js';
 import { cloudWatch } from '../alerts/cloudwatch.js';
@@ -114,7 +115,7 @@ function textPost(subject: string | undefined, text: string, topic = ''): Post {
       frame({
         sender,
         icon,
-        heading: blockElements(literal(subject ?? ''), { size: 'Medium', weight: 'Bolder' }),
+        heading: blockElements(literal(subject ?? ''), TITLE_STYLE),
         body: [
           ...blockElements(literal(text)),
           ...blockElements(literal(`Amazon SNS · ${topic}`), { size: 'Small', isSubtle: true }),

@@ -1,9 +1,13 @@
 import { untilFull } from '../../cards/budget.js';
 import type { Element } from '../../cards/card.js';
-import { blockElements, factElements, factSize } from '../../cards/elements.js';
+import { blockElements, factElements, factSize, type Fact } from '../../cards/elements.js';
+import type { Frame } from '../../cards/frame.js';
 import { safeLink } from '../../cards/links.js';
 import type { Block, Warn } from '../../cards/markup/blocks.js';
 import { literal } from '../../cards/markup/parse.js';
+import { leastSize } from '../../cards/size.js';
+import { stripeOf } from '../../cards/stripe.js';
+import { TITLE_STYLE } from '../../cards/text.js';
 import { toneOf, type Tone } from '../../cards/tone.js';
 import { SECOND } from '../../runtime/clock.js';
 import { showInstant } from '../alerts/time.js';
@@ -35,14 +39,10 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
   const small = { size: 'Small', isSubtle: true };
   attachment.ignore('mrkdwn_in', 'callback_id', 'attachment_type', 'fallback');
 
-  const facts = untilFull(
-    attachment.list('fields'),
-    (field) => {
-      field.ignore('short');
-      return { name: read('title', field), value: read('value', field) };
-    },
-    factSize,
-  );
+  const facts = factsOf(attachment, (field) => {
+    field.ignore('short');
+    return { name: read('title', field), value: read('value', field) };
+  });
   const seconds = attachment.number('ts');
   const footer = [...read('footer'), ...literal((seconds && showInstant(seconds * SECOND)) || '')];
   const heading = [
@@ -52,11 +52,11 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
       { url: attachment.text('author_icon') },
       warn,
     ),
-    ...blockElements(linked('title', 'title_link'), { size: 'Medium', weight: 'Bolder' }),
+    ...blockElements(linked('title', 'title_link'), TITLE_STYLE),
   ];
   const body = [
     ...besidePicture(blockElements(read('text')), { url: attachment.text('thumb_url') }, warn),
-    ...factElements(facts.filter(({ name, value }) => name.length + value.length > 0)),
+    ...factElements(facts),
     ...drawBlocks(attachment.list('blocks'), warn),
     ...pictureElements([{ url: attachment.text('image_url') }], warn),
     ...drawControls(attachment.list('actions'), warn),
@@ -69,6 +69,35 @@ export function drawAttachment(attachment: Fields, warn: Warn): DrawnAttachment 
     heading,
     body: heading.length + body.length > 0 ? body : blockElements(read('fallback')),
   };
+}
+
+/** A lone attachment is the whole card. Beside anything else, each is a panel below the body. */
+export function withAttachments(
+  heading: Element[],
+  body: Element[],
+  attachments: DrawnAttachment[],
+): Pick<Frame, 'tone' | 'colour' | 'heading' | 'body'> {
+  const [only] = attachments.length === 1 && heading.length + body.length === 0 ? attachments : [];
+  return only ?? { heading, body: [...body, ...attachments.map(panelOf)] };
+}
+
+export function attachmentSize(attachment: DrawnAttachment, enough: number): number {
+  return leastSize(panelOf(attachment), enough);
+}
+
+function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {
+  const stripe = stripeOf(colour);
+  return {
+    type: 'Container',
+    style: tone,
+    ...(stripe && { backgroundImage: stripe }),
+    items: [...heading, ...body],
+  };
+}
+
+/** The `fields` of an attachment or of Discord's embed, without the empty ones. */
+export function factsOf(holder: Fields, read: (field: Fields) => Fact): Fact[] {
+  return untilFull(holder.list('fields'), read, factSize).filter((fact) => factSize(fact) > 0);
 }
 
 export function withLink(blocks: Block[], address: string | undefined): Block[] {

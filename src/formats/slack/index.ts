@@ -3,13 +3,11 @@ import type { Card, Element } from '../../cards/card.js';
 import { blockElements } from '../../cards/elements.js';
 import { frame } from '../../cards/frame.js';
 import { plainText } from '../../cards/markup/blocks.js';
-import { leastSize } from '../../cards/size.js';
-import { stripeOf } from '../../cards/stripe.js';
 import { summaryOfMarkup } from '../../cards/summary.js';
 import { objectsIn } from '../../text/json.js';
 import { isBlank, type Fields } from '../fields.js';
 import type { Canvas, Format } from '../post.js';
-import { drawAttachment, type DrawnAttachment } from './attachment.js';
+import { attachmentSize, drawAttachment, withAttachments } from './attachment.js';
 import { drawBlocks } from './blocks.js';
 import { bylineOf } from './byline.js';
 import { parseMrkdwn } from './mrkdwn.js';
@@ -64,17 +62,8 @@ function draw(message: Fields, canvas: Canvas): Card {
   const own = showsAnything([...heading, ...drawn])
     ? drawn
     : blockElements(parseMrkdwn(text ?? '', warn));
-  const attachments = untilFull(
-    listed,
-    (attachment) => drawAttachment(attachment, warn),
-    (drawn, enough) => leastSize(panelOf(drawn), enough),
-  );
-
-  const [only] = attachments.length === 1 && heading.length + own.length === 0 ? attachments : [];
-  return frame({
-    ...byline,
-    ...(only ?? { heading, body: [...own, ...attachments.map(panelOf)] }),
-  });
+  const attachments = untilFull(listed, (one) => drawAttachment(one, warn), attachmentSize);
+  return frame({ ...byline, ...withAttachments(heading, own, attachments) });
 }
 
 function showsAnything(elements: Element[] | undefined): boolean {
@@ -83,14 +72,4 @@ function showsAnything(elements: Element[] | undefined): boolean {
       (shown) => typeof shown === 'string' && shown.trim() !== '',
     ),
   );
-}
-
-export function panelOf({ tone = 'emphasis', colour, heading, body }: DrawnAttachment): Element {
-  const stripe = stripeOf(colour);
-  return {
-    type: 'Container',
-    style: tone,
-    ...(stripe && { backgroundImage: stripe }),
-    items: [...heading, ...body],
-  };
 }
