@@ -9,8 +9,8 @@ export type Environment = Readonly<Record<string, string | undefined>>;
  * Adds `.env` to the process's environment, which wins where both name a setting. It has to be
  * the process's: the Azure identity library and users' own handlers read from there.
  */
-export function loadEnvironment(path = '.env'): Environment {
-  for (const [name, value] of Object.entries(parse(readSettingsFile(path)))) {
+export function loadEnvironment(): Environment {
+  for (const [name, value] of Object.entries(parse(readSettingsFile('.env')))) {
     process.env[name] ??= value;
   }
   return process.env;
@@ -20,9 +20,9 @@ export function loadEnvironment(path = '.env'): Environment {
  * The same settings as `loadEnvironment`, for a command that runs in other projects' folders. It
  * leaves the process's environment alone, and passes over a `.env` that it cannot read.
  */
-export function peekEnvironment(path = '.env'): Environment {
+export function peekEnvironment(): Environment {
   try {
-    return { ...parse(readSettingsFile(path)), ...process.env };
+    return { ...parse(readSettingsFile('.env')), ...process.env };
   } catch {
     return process.env;
   }

@@ -2,16 +2,12 @@ import { loadEnvironment, type Environment } from '../config/environment.js';
 import { OUTGOING_SECRET_PREFIX, readSettings } from '../config/settings.js';
 import { createLog, type Log } from '../runtime/log.js';
 import { stopOnSignal } from '../runtime/process-life.js';
-import type { OwnCommands } from '../service/options.js';
+import type { SandboxOptions } from '../sandbox/sandbox.js';
 import type { Service } from '../service/service.js';
 
-export interface LaunchOptions {
+export interface LaunchOptions extends Partial<SandboxOptions> {
   mode?: 'serve' | 'sandbox';
-  playground?: boolean;
   signals?: boolean;
-  env?: Environment;
-  log?: Log;
-  own?: OwnCommands;
 }
 
 export interface Running {

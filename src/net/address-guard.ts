@@ -78,8 +78,13 @@ export function portOf({ port, protocol }: URL): string {
 
 /** Undefined when the URL's host is a name. */
 export function literalAddress({ hostname }: URL): string | undefined {
-  const bare = hostname.replace(/^\[|\]$/g, '');
+  const bare = withoutBrackets(hostname);
   return ipaddr.isValid(bare) ? bare : undefined;
+}
+
+/** A URL has an IPv6 address in brackets, and a socket takes it without. */
+export function withoutBrackets(hostname: string): string {
+  return hostname.replace(/^\[|\]$/g, '');
 }
 
 export function isWithin(address: Address, range: Range): boolean {

@@ -4,7 +4,7 @@ import { SocksClient } from 'socks';
 import type { buildConnector } from 'undici';
 import { SECOND, startTimer, type Clock } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
-import { portOf } from './address-guard.js';
+import { portOf, withoutBrackets } from './address-guard.js';
 import { isSocks, loginHeaderOf, type ForwardProxy } from './proxies.js';
 import { ProxyError, proxyRefusal, showCallFailure } from './proxy-error.js';
 
@@ -77,9 +77,4 @@ async function openSocksTunnel(socket: Socket, proxy: ForwardProxy, target: URL)
     // The library's error holds the login, so only its message is passed on.
     throw new ProxyError(proxy, `opened no tunnel: ${messageOf(error)}`);
   }
-}
-
-/** A URL has an IPv6 address in brackets, and a socket takes it without. */
-function withoutBrackets(hostname: string): string {
-  return hostname.replace(/^\[|\]$/g, '');
 }

@@ -22,11 +22,11 @@ export function mountDemoFeed(host: Host): void {
   host.route('get', DEMO_FEED_PATH, () => {
     const newest = Math.floor(Date.now() / MINUTE);
     const items = [0, 1, 2].map((age) => itemOf(newest - age)).join('');
-    return Promise.resolve({
+    return {
       status: 200,
       headers: { 'content-type': 'application/rss+xml' },
       body: `<rss version="2.0"><channel><title>Contoso Engineering</title>${items}</channel></rss>`,
-    });
+    };
   });
 }
 

@@ -18,13 +18,9 @@ export interface Page<Item> {
   next?: string | null;
 }
 
-export interface ChannelView {
-  id: string;
-  name: string | null;
-  kind: Place['kind'];
+export interface ChannelView extends Pick<Place, 'id' | 'name' | 'kind' | 'goneReason'> {
   teamId: string;
   teamName: string | null;
-  goneReason: string | null;
 }
 
 export interface HookView extends Rules {

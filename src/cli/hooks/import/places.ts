@@ -6,11 +6,7 @@ import type { Row } from './rows.js';
 
 const MAX_SHOWN = 100;
 
-interface Named {
-  id: string;
-  name: string | null;
-  goneReason: string | null;
-}
+type Named = Pick<ChannelView, 'id' | 'name' | 'goneReason'>;
 
 /** Finds the channels that rows name. Where it cannot, it gives the reason as a text. */
 export class Places {
