@@ -81,7 +81,7 @@ export function Composer({ names, room, personId, rootId }: ComposerProps): JSX.
         <button class="primary">Send</button>
       </div>
       {problem && (
-        <p class="offline" role="alert">
+        <p class="attention" role="alert">
           {problem}
         </p>
       )}

@@ -33,7 +33,7 @@ function Sandbox({ workspace, live }: { workspace: Snapshot; live: boolean }): J
           <Logo />
         </span>
         <strong>Hookline sandbox</strong>
-        <span class={live ? 'subtle tagline' : 'offline'} role="status">
+        <span class={live ? 'subtle tagline' : 'attention'} role="status">
           {live ? 'A stand-in for Teams on this machine' : 'Hookline has stopped. Reconnecting…'}
         </span>
         <Select label="Act as" options={people} value={person?.id} onChange={setPersonId} />

@@ -130,7 +130,7 @@ export function PayloadPanel({ hookUrl }: { hookUrl: string }): JSX.Element {
       </label>
       <footer>
         <button class="primary">Post</button>
-        <output class={answer?.ok ? 'code good' : 'code offline'}>{answer?.text}</output>
+        <output class={answer?.ok ? 'code good' : 'code attention'}>{answer?.text}</output>
       </footer>
     </form>
   );

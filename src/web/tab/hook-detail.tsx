@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
 import { AuditPane } from './audit-pane.js';
-import { Problem, Tabs, Time } from './controls.js';
+import { Problem, Tabs, Time, type HookProps } from './controls.js';
 import { DeleteDialog, DiscardDialog, RotateDialog, type Revealed } from './dialogs.js';
 import { Editable } from './editable.js';
 import { FeedPane } from './feed-pane.js';
@@ -19,12 +18,10 @@ import { SenderSetup } from './sender-setup.js';
 
 const PANES = ['Messages', 'Senders', 'Feed', 'Routes', 'Rules', 'Preview', 'Audit'] as const;
 
-interface HookDetailProps {
-  hook: HookView;
+interface HookDetailProps extends HookProps {
   /** Known only just after the hook was made or rotated. */
   url: string | undefined;
   onRevealed: (revealed: Revealed) => void;
-  onChanged: () => void;
   onBack: () => void;
 }
 
@@ -49,6 +46,8 @@ export function HookDetail({
   const discard = hook.backlog > 0 && <button onClick={() => setDialog('discard')}>Discard</button>;
   const path = `/hooks/${hook.id}`;
 
+  const close = (): void => setDialog(undefined);
+
   async function test(): Promise<void> {
     await api('POST', `${path}/test`);
     setTests(tests + 1);
@@ -56,7 +55,7 @@ export function HookDetail({
   }
 
   function onRotated(revealed: Revealed): void {
-    setDialog(undefined);
+    close();
     onRevealed(revealed);
     setPane('Senders');
   }
@@ -141,15 +140,9 @@ export function HookDetail({
         {pane === 'Audit' && <AuditPane hook={hook} />}
       </section>
 
-      {dialog === 'rotate' && (
-        <RotateDialog hook={hook} onRotated={onRotated} onClose={() => setDialog(undefined)} />
-      )}
-      {dialog === 'discard' && (
-        <DiscardDialog hook={hook} onChanged={onChanged} onClose={() => setDialog(undefined)} />
-      )}
-      {dialog === 'delete' && (
-        <DeleteDialog hook={hook} onChanged={onChanged} onClose={() => setDialog(undefined)} />
-      )}
+      {dialog === 'rotate' && <RotateDialog hook={hook} onRotated={onRotated} onClose={close} />}
+      {dialog === 'discard' && <DiscardDialog hook={hook} onChanged={onChanged} onClose={close} />}
+      {dialog === 'delete' && <DeleteDialog hook={hook} onChanged={onChanged} onClose={close} />}
     </>
   );
 }

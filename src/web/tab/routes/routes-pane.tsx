@@ -3,7 +3,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { LabelView } from '../../../http/api/route-views.js';
 import type { HookView, Page } from '../../../http/api/views.js';
 import { api, useApi, useTask } from '../api.js';
-import { Problem } from '../controls.js';
+import { Problem, type HookProps } from '../controls.js';
 import { Editable } from '../editable.js';
 import { usePlaces } from '../places.js';
 import { STEADY_CLICKS } from './chips.js';
@@ -13,10 +13,8 @@ import { ReadyPicker } from './ready-picker.js';
 import { RouteCard } from './route-card.js';
 import { Tester } from './tester.js';
 
-interface RoutesPaneProps {
-  hook: HookView;
+interface RoutesPaneProps extends HookProps {
   editing: Editing;
-  onChanged: () => void;
 }
 
 export function RoutesPane({ hook, editing, onChanged }: RoutesPaneProps): JSX.Element {
