@@ -1,10 +1,8 @@
 import type { Incoming } from '../commands/context.js';
+import type { Core } from '../delivery/core.js';
 import type { Action } from '../model/button.js';
 import type { Click, ClickResult } from '../model/click.js';
 import type { Hook } from '../model/hook.js';
-import type { Renderer } from '../rendering/renderer.js';
-import type { Clock } from '../runtime/clock.js';
-import type { Store } from '../store/store.js';
 import type { Write } from '../store/write.js';
 import type { RosterMember } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
@@ -58,10 +56,7 @@ export interface CallEnding extends ClickResult {
   write?: (tx: Write) => Promise<unknown>;
 }
 
-export interface ButtonParts {
-  store: Store;
-  renderer: Renderer;
+export interface ButtonParts extends Core {
   issuer: TokenIssuer;
   caller: TargetCaller;
-  clock: Clock;
 }

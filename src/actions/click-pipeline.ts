@@ -1,17 +1,15 @@
 import { randomUUID } from 'node:crypto';
 import { summaryOf } from '../cards/summary.js';
 import type { Incoming } from '../commands/context.js';
+import type { Core } from '../delivery/core.js';
 import type { Lease } from '../delivery/lease.js';
 import type { Click, ClickOutcome, RecordedClick } from '../model/click.js';
 import { clickNote, judgeClick } from '../rules/clicks.js';
 import type { Background } from '../runtime/background.js';
-import { LATE, SECOND, within, type Clock } from '../runtime/clock.js';
+import { LATE, SECOND, within } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { Log } from '../runtime/log.js';
-import type { Metrics } from '../runtime/metrics.js';
 import { sha256 } from '../runtime/secrets.js';
 import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
-import type { Store } from '../store/store.js';
 import type { Write } from '../store/write.js';
 import type { Roster } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
@@ -29,15 +27,11 @@ const NOT_CALLED = {
 } as const;
 const MAX_NAME_LENGTH = 100;
 
-interface PipelineParts {
-  store: Store;
+interface PipelineParts extends Core {
   roster: Roster;
   caller: TargetCaller;
   lease: Lease;
   background: Background;
-  metrics: Metrics;
-  clock: Clock;
-  log: Log;
 }
 
 /** The path that every click takes: load, check the card and the person, claim, run and record. */

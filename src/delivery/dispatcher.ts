@@ -3,7 +3,6 @@ import { isCardJob } from '../model/job.js';
 import { directAddressOf } from '../model/lane.js';
 import { SECOND } from '../runtime/clock.js';
 import { messageOf } from '../runtime/errors.js';
-import type { Metrics } from '../runtime/metrics.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import type { Head } from '../store/queue/heads.js';
 import type { QueuedMessage } from '../store/queue/queue.js';
@@ -33,7 +32,6 @@ interface DispatcherOptions extends HandlerParts {
   pacer: Pacer;
   digests: DigestSender;
   strictOrder: boolean;
-  metrics: Metrics;
 }
 
 /** Delivers what is next in a lane, and records what became of it. */

@@ -9,28 +9,26 @@ import type {
   TrialMember,
 } from '../model/trial.js';
 import type { Background } from '../runtime/background.js';
-import { SECOND, type Clock } from '../runtime/clock.js';
+import { SECOND } from '../runtime/clock.js';
 import { HooklineError, messageOf } from '../runtime/errors.js';
 import { VERSION } from '../runtime/package-info.js';
 import type { Vault } from '../runtime/secrets.js';
-import type { Store } from '../store/store.js';
 import type { Channels } from '../teams/channels.js';
 import type { Connector, Member, Region, Sent } from '../teams/connector.js';
 import { NoAnswer, Refusal } from '../teams/refusal.js';
 import { explainRefusedCredentials } from '../teams/sign-in-fixes.js';
 import { classifyError } from './classify-error.js';
+import type { Core } from './core.js';
 import { RateLimited } from './pacing/pacer.js';
 
 const HANDLE = 'doctor';
 
-interface TrialDeskOptions {
+interface TrialDeskOptions extends Core {
   connector: Connector;
   channels: Channels;
-  store: Store;
   vault: Vault;
   url: string;
   background: Background;
-  clock: Clock;
 }
 
 type Location = [region: Region, threadId: string, activityId: string];

@@ -1,11 +1,10 @@
 import { setMaxListeners } from 'node:events';
-import { isRecent, MINUTE, SECOND, type Clock } from '../runtime/clock.js';
-import type { Log } from '../runtime/log.js';
+import { isRecent, MINUTE, SECOND } from '../runtime/clock.js';
 import { Scheduler } from '../runtime/scheduler.js';
-import type { Announcements } from '../store/announcements.js';
 import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
-import type { ClaimedLane, Lanes } from '../store/queue/lanes.js';
+import type { ClaimedLane } from '../store/queue/lanes.js';
 import type { Claimant } from '../store/queue/replicas.js';
+import type { Core } from './core.js';
 import type { Lease } from './lease.js';
 
 const MAX_LANES = 200;
@@ -32,13 +31,9 @@ export interface HeldLane {
 /** What is next for a lane: go on, or come back at a time. */
 export type Next = 'more' | { resumeAt: number };
 
-interface WorkerOptions {
-  lanes: Lanes;
-  announcements: Announcements;
+interface WorkerOptions extends Core {
   lease: Lease;
   deliverNext: (held: HeldLane) => Promise<Next>;
-  clock: Clock;
-  log: Log;
 }
 
 /** Serves every lane that has work, each by itself, so that no channel waits for another. */
@@ -59,14 +54,14 @@ export class Worker {
   }
 
   start(): void {
-    const { announcements, log } = this.options;
+    const { store, log } = this.options;
     this.wake = this.scheduler.every(LONGEST_SLEEP, 'serve the lanes', () =>
       this.claim().catch((err: unknown) => {
         log.error({ err }, 'The outbox cannot be read');
         return SECOND;
       }),
     );
-    announcements.on('lanes', () => {
+    store.announcements.on('lanes', () => {
       this.hasNews = true;
       this.wake();
     });
@@ -81,7 +76,7 @@ export class Worker {
 
   /** Starts to serve each due lane, and returns how long to sleep. */
   private async claim(): Promise<number> {
-    const { lanes, lease, clock } = this.options;
+    const { store, lease, clock } = this.options;
     const owner = await lease.renew();
     const room = MAX_LANES - this.serving.size;
     if (room === 0) return LONGEST_SLEEP;
@@ -89,17 +84,17 @@ export class Worker {
     const isLeased = lease.watch();
     const claimant = (): Claimant => lease.claimant(this.serving.keys());
     const now = clock.now();
-    let dueAt = this.hasNews ? now : await lanes.nextDueAt(claimant());
+    let dueAt = this.hasNews ? now : await store.lanes.nextDueAt(claimant());
     if (dueAt <= now) {
       this.hasNews = false;
-      for (const lane of await lanes.claim(claimant(), room)) {
+      for (const lane of await store.lanes.claim(claimant(), room)) {
         const work = this.serve(lane, owner, isLeased).finally(() => {
           this.serving.delete(lane.id);
           this.wake();
         });
         this.serving.set(lane.id, work);
       }
-      dueAt = await lanes.nextDueAt(claimant());
+      dueAt = await store.lanes.nextDueAt(claimant());
     }
     return dueAt <= now
       ? AFTER_SKIPPING
@@ -111,7 +106,7 @@ export class Worker {
     owner: string,
     isLeased: () => boolean,
   ): Promise<void> {
-    const { lanes, deliverNext, clock, log } = this.options;
+    const { store, deliverNext, clock, log } = this.options;
     const held: HeldLane = {
       lane,
       isHeld: () => !this.stopping.signal.aborted && isLeased(),
@@ -129,14 +124,14 @@ export class Worker {
         held.isHeld() &&
         this.serving.size < MAX_LANES &&
         // A replica whose clock disagrees may have taken the lane over.
-        (await lanes.isOwner(lane, owner))
+        (await store.lanes.isOwner(lane, owner))
       );
     } catch (err) {
       log.error({ err, lane }, 'Delivery was interrupted');
       next = { resumeAt: clock.now() + SECOND };
     }
     const resumeAt = next === 'more' ? clock.now() : next.resumeAt;
-    await lanes.release(lane, owner, resumeAt).catch(async (err: unknown) => {
+    await store.lanes.release(lane, owner, resumeAt).catch(async (err: unknown) => {
       log.warn({ err, lane }, 'A lane could not be released, and will be claimed again');
       if (!this.stopping.signal.aborted) await clock.sleep(SECOND, this.stopping.signal);
     });

@@ -1,4 +1,5 @@
 import { noticeCard, type Notice } from '../cards/notice.js';
+import type { Core } from '../delivery/core.js';
 import { acceptPosts, noteHeard } from '../hooks/accept-posts.js';
 import { checkOpen, type Intake } from '../hooks/intake.js';
 import {
@@ -11,10 +12,8 @@ import type { Hook } from '../model/hook.js';
 import { hookTimer } from '../model/timer.js';
 import type { IncomingPost } from '../rules/fan-out.js';
 import { ownCard } from '../rules/messages.js';
-import { SECOND, type Clock } from '../runtime/clock.js';
+import { SECOND } from '../runtime/clock.js';
 import { HooklineError } from '../runtime/errors.js';
-import type { Log } from '../runtime/log.js';
-import type { Store } from '../store/store.js';
 import type { ClaimedTimer } from '../store/timers.js';
 import { afterFailure, afterReading, type Progress } from './progress.js';
 import type { FeedReader } from './reader.js';
@@ -32,12 +31,9 @@ export interface Polled {
   state: FeedState;
 }
 
-interface FeedParts {
-  store: Store;
+interface FeedParts extends Core {
   intake: Intake;
   reader: FeedReader;
-  clock: Clock;
-  log: Log;
 }
 
 /** Follows hooks' feeds, and posts each new entry once. */

@@ -1,22 +1,20 @@
 import { randomUUID } from 'node:crypto';
+import type { Core } from '../delivery/core.js';
 import type { UploadedFile } from '../model/file.js';
 import { laneOf, type Hook } from '../model/hook.js';
 import type { PostJob } from '../model/job.js';
 import { labelsOf } from '../model/labels.js';
 import type { PayloadKind } from '../model/message.js';
 import type { Body } from '../rendering/jobs.js';
-import type { Renderer } from '../rendering/renderer.js';
 import { membersNamedBy } from '../rules/alerts/alert-members.js';
 import type { IncomingPost } from '../rules/fan-out.js';
 import { applyRoutes } from '../rules/routing.js';
 import { HooklineError } from '../runtime/errors.js';
 import { MEGABYTE } from '../runtime/limits.js';
-import type { Log } from '../runtime/log.js';
 import { sha256 } from '../runtime/secrets.js';
 import { batched } from '../store/database/batched.js';
 import { bytesOfFiles } from '../store/files.js';
 import type { Shortage } from '../store/queue/job-inserter.js';
-import type { Store } from '../store/store.js';
 import { acceptPosts, noteHeard } from './accept-posts.js';
 
 /** How a sender ties a post to earlier ones. Each is stored as a hash, so any text will do. */
@@ -34,10 +32,7 @@ export interface PostOptions extends MessageKeys, Pick<PostJob, 'urlLabels'> {
   files?: UploadedFile[];
 }
 
-interface IntakeParts {
-  store: Store;
-  renderer: Renderer;
-  log: Log;
+interface IntakeParts extends Core {
   /** Called for each post that is refused because its hook is full. */
   onFull: (hookId: string, reason: string) => void;
 }

@@ -16,11 +16,11 @@ const MATCH_RULES = [
 ];
 
 /** Returns the stored hook of each entry. If several stored hooks match equally, the last one wins. */
-export function matchDeclared<Entry extends DeclaredIdentity, Stored extends DeclaredIdentity>(
-  entries: Entry[],
+export function matchDeclared<Stored extends DeclaredIdentity>(
+  entries: DeclaredIdentity[],
   stored: Stored[],
 ): (Stored | undefined)[] {
-  const matches = new Map<Entry, Stored>();
+  const matches = new Map<DeclaredIdentity, Stored>();
   const unmatched = new Set(stored);
   for (const fields of MATCH_RULES) {
     const keyOf = (identity: DeclaredIdentity): string =>

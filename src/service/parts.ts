@@ -98,7 +98,7 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     intake,
     fetcher,
     feedReader,
-    feeds: new Feeds({ store, intake, reader: feedReader, clock, log }),
+    feeds: new Feeds({ ...foundation, intake, reader: feedReader }),
     hooks: new Hooks(store, intake, foundation.url, audit, retryingWrites(foundation)),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices,

@@ -76,7 +76,9 @@ function scheduleUpkeep(parts: Parts, scheduler: Scheduler): void {
   scheduler.every(SECOND, 'record refused posts', () => notices.saveRefusals());
   scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
 
-  scheduler.every(5 * SECOND, 'record the uptime', async () => void (await uptime.extend()));
+  scheduler.every(5 * SECOND, 'record the uptime', async () => {
+    await uptime.extend();
+  });
   scheduler.every(5 * SECOND, 'free what removed hooks held', async (stopping) => {
     if (quota.isDiskShort) await pruneRemovedHooks(database.sql, true, clock, stopping);
   });

@@ -1,5 +1,6 @@
 import type { FileFacts, UploadedFile } from '../model/file.js';
 import { sha256, type Vault } from '../runtime/secrets.js';
+import { deleteRows, rowsOf } from './database/rows.js';
 import type { Sql } from './database/tables.js';
 import { ROW_BYTES, type Accounts } from './queue/accounts.js';
 import type { JobRow } from './queue/job-rows.js';
@@ -20,10 +21,8 @@ export interface StoredFile extends FileFacts {
 export class FileStore extends Repository {
   async find(token: string): Promise<StoredFile | undefined> {
     const id = sha256(token);
-    const row = await this.sql
-      .selectFrom('files')
+    const row = await rowsOf(this.sql, 'files', { id })
       .select(['hook_id', 'facts'])
-      .where('id', '=', id)
       .executeTakeFirst();
     return (
       row && { ...(JSON.parse(this.vault.open(row.facts)) as FileFacts), id, hookId: row.hook_id }
@@ -33,11 +32,8 @@ export class FileStore extends Repository {
   /** Yields the decrypted chunks. Throws if the file is deleted during the download. */
   async *read({ id, size }: StoredFile): AsyncGenerator<Buffer> {
     for (let start = 0; start < size;) {
-      const { content } = await this.sql
-        .selectFrom('file_chunks')
+      const { content } = await rowsOf(this.sql, 'file_chunks', { file_id: id, start })
         .select('content')
-        .where('file_id', '=', id)
-        .where('start', '=', start)
         .executeTakeFirstOrThrow();
       const chunk = this.vault.openBytes(content);
       start += chunk.length;
@@ -85,15 +81,11 @@ export async function usageOf(
   transaction: Sql,
   uploadId: string,
 ): Promise<{ messages: number; bytes: number }> {
-  const messages = await transaction
-    .selectFrom('messages')
+  const messages = await rowsOf(transaction, 'messages', { upload_id: uploadId })
     .select('seq')
-    .where('upload_id', '=', uploadId)
     .execute();
-  const files = await transaction
-    .selectFrom('files')
+  const files = await rowsOf(transaction, 'files', { upload_id: uploadId })
     .select('bytes')
-    .where('upload_id', '=', uploadId)
     .execute();
   return { messages: messages.length, bytes: files.reduce((sum, { bytes }) => sum + bytes, 0) };
 }
@@ -121,7 +113,7 @@ export async function deleteUpload(
     .returning(['id', 'hook_id', 'bytes'])
     .execute();
   for (const { id, hook_id, bytes } of files) {
-    await transaction.deleteFrom('file_chunks').where('file_id', '=', id).execute();
+    await deleteRows(transaction, 'file_chunks', { file_id: id });
     const account = accounts.get(hook_id);
     if (account) account.storedBytes -= bytes;
   }

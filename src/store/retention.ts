@@ -7,7 +7,7 @@ import type { Sql, Tables } from './database/tables.js';
 import { deleteUpload, releaseFiles } from './files.js';
 import { isExpiredEntry } from './hooks/audit.js';
 import { TRAFFIC_DAYS } from './hooks/traffic.js';
-import { BATCH, deleteRows, type Deletion } from './pruning/deletion.js';
+import { BATCH, deleteBatchOf, type Deletion } from './pruning/deletion.js';
 import { excessCardDeletions } from './pruning/excess-cards.js';
 import { gonePlaceDeletions, noteGonePlaces } from './pruning/gone-places.js';
 import { oldAlertDeletions } from './pruning/old-alerts.js';
@@ -93,7 +93,7 @@ export async function prune(
       firing: cardsBefore,
     }),
     ...(await excessCardDeletions(database, hookQuota)),
-    ...expired.map((rows) => () => deleteRows(database, ...rows)),
+    ...expired.map((rows) => () => deleteBatchOf(database, ...rows)),
     () => forgetOldMessages(database, now),
   ];
   for (const deleteBatch of deletions) await inBatches(deleteBatch, clock, stopping);

@@ -1,9 +1,8 @@
-import { sql as raw } from 'kysely';
 import { hookTimerId, type Timer, type TimerKind } from '../model/timer.js';
 import { SECOND } from '../runtime/clock.js';
 import { unlessDamaged } from '../runtime/secrets.js';
+import { deleteRows, rowsOf, updateRows, upsert } from './database/rows.js';
 import type { Tables } from './database/tables.js';
-import { upsert } from './database/upsert.js';
 import { isUnattended, type Claimant } from './queue/replicas.js';
 import { Repository } from './repository.js';
 
@@ -20,7 +19,7 @@ export class Timers extends Repository {
   /** Replaces any timers with the same ids. A replica that is firing one of those can no longer finish it. */
   async set(timers: Timer[]): Promise<void> {
     this.hasImminent ||= timers.some(({ dueAt }) => dueAt < this.clock.now() + 2 * TIMER_POLL);
-    const rows = timers.map(({ id, kind, hookId, dueAt, data = null }) => ({
+    const rows = timers.map(({ id, kind, hookId, dueAt, data }) => ({
       id,
       kind,
       hook_id: hookId,
@@ -32,32 +31,22 @@ export class Timers extends Repository {
   }
 
   async cancel(ids: string[]): Promise<void> {
-    if (ids.length > 0) await this.sql.deleteFrom('timers').where('id', 'in', ids).execute();
+    if (ids.length > 0) await deleteRows(this.sql, 'timers', { id: ids });
   }
 
   /** Makes these hooks' timers due now, where they exist. One that is being fired is fired again. */
   async bringForward(kind: TimerKind, hookIds: string[]): Promise<void> {
     if (hookIds.length === 0) return;
-    const { numUpdatedRows } = await this.sql
-      .updateTable('timers')
-      .set({ due_at: Math.floor(this.clock.now()), owner: null })
-      .where(
-        'id',
-        'in',
-        hookIds.map((hookId) => hookTimerId(kind, hookId)),
-      )
-      .executeTakeFirstOrThrow();
-    this.hasImminent ||= numUpdatedRows > 0;
+    const id = hookIds.map((hookId) => hookTimerId(kind, hookId));
+    const due = { due_at: Math.floor(this.clock.now()), owner: null };
+    if (await updateRows(this.sql, 'timers', { id }).set(due)) this.hasImminent = true;
   }
 
   async ofHook<Kind extends TimerKind>(
     kind: Kind,
     hookId: string,
   ): Promise<Timer<Kind> | undefined> {
-    const query = this.sql
-      .selectFrom('timers')
-      .selectAll()
-      .where('id', '=', hookTimerId(kind, hookId));
+    const query = rowsOf(this.sql, 'timers', { id: hookTimerId(kind, hookId) }).selectAll();
     const row = await query.executeTakeFirst();
     return row && (this.timerOf(row) as Timer<Kind>);
   }
@@ -65,10 +54,8 @@ export class Timers extends Repository {
   /** For each kind, when its next unclaimed timer is due, if that is before the next poll. */
   upcoming(kinds: string[], claimant: Claimant): Promise<{ kind: string; dueAt: number }[]> {
     const now = Math.floor(this.clock.now());
-    return this.sql
-      .selectFrom('timers')
+    return rowsOf(this.sql, 'timers', { kind: kinds })
       .select(({ fn }) => ['kind', fn.min('due_at').as('dueAt')])
-      .where('kind', 'in', kinds)
       .where('due_at', '<=', now + TIMER_POLL)
       .where(isUnattended(this.sql, claimant, now))
       .groupBy('kind')
@@ -79,10 +66,8 @@ export class Timers extends Repository {
   async claim(kind: TimerKind, claimant: Claimant, limit: number): Promise<ClaimedTimer[]> {
     const { owner } = claimant;
     const now = Math.floor(this.clock.now());
-    const free = this.sql
-      .selectFrom('timers')
+    const free = rowsOf(this.sql, 'timers', { kind })
       .select('id')
-      .where('kind', '=', kind)
       .where('due_at', '<=', now)
       .where(isUnattended(this.sql, claimant, now))
       .orderBy('due_at')
@@ -105,25 +90,10 @@ export class Timers extends Repository {
    * Ends a claimed timer, or sets it again for `next`. Returns false if the claim has been lost. For a
    * timer to take effect once, call this in the same write as its effect, and skip the effect on false.
    */
-  async finish(
-    { id, owner, dueAt, data }: ClaimedTimer,
-    next?: { dueAt: number; data?: Timer['data'] },
-  ): Promise<boolean> {
-    const isHeld = raw<boolean>`id = ${id} and owner = ${owner} and due_at = ${dueAt}`;
-    if (!next) {
-      const deleted = await this.sql.deleteFrom('timers').where(isHeld).executeTakeFirstOrThrow();
-      return deleted.numDeletedRows > 0;
-    }
-    const updated = await this.sql
-      .updateTable('timers')
-      .set({
-        owner: null,
-        due_at: Math.ceil(next.dueAt),
-        data: this.vault.sealText(JSON.stringify(next.data ?? data)),
-      })
-      .where(isHeld)
-      .executeTakeFirstOrThrow();
-    return updated.numUpdatedRows > 0;
+  finish({ id, owner, dueAt }: ClaimedTimer, next?: { dueAt: number }): Promise<boolean> {
+    const held = { id, owner, due_at: dueAt };
+    if (!next) return deleteRows(this.sql, 'timers', held);
+    return updateRows(this.sql, 'timers', held).set({ owner: null, due_at: Math.ceil(next.dueAt) });
   }
 
   private timerOf({ id, kind, hook_id: hookId, due_at: dueAt, data }: Tables['timers']): Timer {

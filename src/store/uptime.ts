@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { isRecent, latestPlausibleTime, SECOND, type Clock } from '../runtime/clock.js';
 import { StoreUnavailable } from './database/database.js';
+import { upsert } from './database/rows.js';
 import type { Sql } from './database/tables.js';
-import { upsert } from './database/upsert.js';
 
 /** A replica that has not called `tick` for longer than this was down. */
 const LONGEST_STALL = 3 * SECOND;

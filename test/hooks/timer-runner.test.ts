@@ -10,7 +10,7 @@ import { onBothEngines } from '../support/postgres.js';
 import { World } from '../support/world.js';
 
 const CLAIM = /^update "timers" set "owner" = \S+ where/;
-const FINISH = /^delete from "timers" where id =/;
+const FINISH = /^delete from "timers" where "id" =/;
 
 onBothEngines('the timer runner', (envOf) => {
   let world, timers, set, fired, handle;
@@ -28,6 +28,7 @@ onBothEngines('the timer runner', (envOf) => {
           ids.map((id, age) => ({
             id,
             kind: 'test',
+            data: null,
             hookId: hook.id,
             dueAt: clock.now() - 100 + age,
           })),

@@ -1,9 +1,8 @@
 import type { Hook } from '../../model/hook.js';
 import { directAddressOf } from '../../model/lane.js';
 import type { Outbound } from '../../net/outbound.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Store } from '../../store/store.js';
 import type { Connector } from '../../teams/connector.js';
+import type { Core } from '../core.js';
 import { RateLimited, type Pacer } from '../pacing/pacer.js';
 import { teamsBudgets, type Budget } from '../pacing/rates.js';
 import type { HeldLane } from '../worker.js';
@@ -14,12 +13,10 @@ import { MentionNames } from './mention-names.js';
 import { PersonalChats, withChatRefusals } from './personal-chats.js';
 import { workflowDestination } from './workflow-destination.js';
 
-interface DestinationsOptions {
-  store: Store;
+interface DestinationsOptions extends Core {
   connector: Connector;
   outbound: Outbound;
   pacer: Pacer;
-  clock: Clock;
 }
 
 /** Resolves a lane to its destination: a channel or chat, a personal chat, or a Workflows flow. */

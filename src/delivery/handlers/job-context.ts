@@ -1,20 +1,13 @@
 import type { Message } from '../../cards/card.js';
 import type { Hook } from '../../model/hook.js';
-import type { Renderer } from '../../rendering/renderer.js';
-import type { Clock } from '../../runtime/clock.js';
-import type { Log } from '../../runtime/log.js';
 import type { CardLocation } from '../../store/cards/cards.js';
 import type { Progress, QueuedMessage } from '../../store/queue/queue.js';
-import type { Store } from '../../store/store.js';
+import type { Core } from '../core.js';
 import { publish } from '../publish.js';
 import type { SendContext } from '../send-context.js';
 
 /** What all handlers share for as long as the service runs. */
-export interface HandlerParts {
-  store: Store;
-  renderer: Renderer;
-  clock: Clock;
-  log: Log;
+export interface HandlerParts extends Core {
   buttonLifetime: number;
 }
 

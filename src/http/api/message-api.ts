@@ -58,7 +58,7 @@ export function mountMessageApi(api: Api, hooks: Hooks, store: Store, renderer: 
     const found = await findMessage(store.messages, hook, params.messageId ?? '');
     const { payload, job, ...message } = found;
     const { hint, matched = [] } = isCardJob(job) ? job : {};
-    const copies = await store.messages.otherCopies(hook.id, message);
+    const [, ...copies] = await store.messages.copies(hook.id, message.id);
     const clicks = await store.clicks.list(hook.id, { limit: MAX_PAGE, messageId: message.id });
     const view = messageView(hook, message);
     const { cards, warnings } = await renderer.preview(hook, { kind: job.kind, payload, hint });

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { REPEAT_WINDOW } from '../../model/alert.js';
 import { DAY } from '../../runtime/clock.js';
+import { rowsOf } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import { ROW_BYTES, type Account } from '../queue/accounts.js';
 import { MEMBER_BYTES } from './alert-bytes.js';
@@ -57,10 +58,8 @@ export class AlertEviction {
       })
       .where('id', 'not in', memberIds)
       .orderBy('left_at');
-    const alerts = transaction
-      .selectFrom('alerts')
+    const alerts = rowsOf(transaction, 'alerts', { hook_id: account.id })
       .select('id')
-      .where('hook_id', '=', account.id)
       .where('resolved', '=', sql.lit(1))
       .where('updated_at', '<', endedBefore)
       .where(HAS_NO_MEMBERS)
@@ -82,10 +81,8 @@ export class AlertEviction {
   async forgetAbandoned(account: Account, target: number): Promise<void> {
     const { transaction } = this;
     const accounts = new Map([[account.id, account]]);
-    const oldest = transaction
-      .selectFrom('alerts')
+    const oldest = rowsOf(transaction, 'alerts', { hook_id: account.id })
       .select('id')
-      .where('hook_id', '=', account.id)
       .where('resolved', '=', sql.lit(0))
       .where('updated_at', '<', Math.floor(this.now) - DAY)
       .where('id', 'not in', this.inUse().alertIds)

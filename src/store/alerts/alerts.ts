@@ -2,6 +2,7 @@ import { sql as raw, type Expression, type SqlBool } from 'kysely';
 import type { Alert } from '../../model/alert.js';
 import { unlessDamaged, type Vault } from '../../runtime/secrets.js';
 import type { CardLocation } from '../cards/cards.js';
+import { rowsOf } from '../database/rows.js';
 import { KeyLanes } from '../queue/key-lanes.js';
 import { Repository } from '../repository.js';
 
@@ -15,20 +16,14 @@ export class AlertStore extends Repository {
 
   async list(ids: string[]): Promise<Alert[]> {
     if (ids.length === 0) return [];
-    const rows = await this.sql
-      .selectFrom('alerts')
-      .select('content')
-      .where('id', 'in', ids)
-      .execute();
+    const rows = await rowsOf(this.sql, 'alerts', { id: ids }).select('content').execute();
     return rows.flatMap((row) => alertOf(row, this.vault) ?? []);
   }
 
   /** Returns where the alert has a card, plus its lanes, since a card may not be recorded yet. */
   async whereShown(alert: Alert): Promise<Set<string>> {
-    const cards = await this.sql
-      .selectFrom('cards')
+    const cards = await rowsOf(this.sql, 'cards', { alert_id: alert.id })
       .select('placement')
-      .where('alert_id', '=', alert.id)
       .execute();
     const conversations = cards.flatMap(
       ({ placement }) => (JSON.parse(placement) as CardLocation).threadId?.split(';', 1) ?? [],
@@ -49,7 +44,7 @@ export class AlertStore extends Repository {
       .where(isFiringIn(conversationId));
     // A personal chat's lanes are named for the person, and not for the chat.
     if (!isPersonal) {
-      const posting = this.sql.selectFrom('hook_lanes').where('lane', '=', conversationId);
+      const posting = rowsOf(this.sql, 'hook_lanes', { lane: conversationId });
       query = query.where('hook_id', 'in', posting.select('hook_lanes.hook_id'));
     }
     return (await query.limit(MAX_HOOKS).execute()).map((row) => row.hook_id);
@@ -61,10 +56,8 @@ export class AlertStore extends Repository {
     hookIds: string[],
     limit: number,
   ): Promise<{ alerts: Alert[]; total: number }> {
-    const rows = await this.sql
-      .selectFrom('alerts')
+    const rows = await rowsOf(this.sql, 'alerts', { hook_id: hookIds })
       .select(['content', raw<number>`cast(count(*) over () as integer)`.as('total')])
-      .where('hook_id', 'in', hookIds)
       .where(isFiringIn(conversationId))
       .orderBy('updated_at', 'desc')
       .limit(limit)

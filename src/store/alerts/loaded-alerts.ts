@@ -1,7 +1,7 @@
 import type { Alert, AlertChanges, KnownAlerts, Membership } from '../../model/alert.js';
 import type { Vault } from '../../runtime/secrets.js';
+import { rowsOf, upsert } from '../database/rows.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import type { Accounts } from '../queue/accounts.js';
 import { bytesOfAlert, bytesOfMember } from './alert-bytes.js';
 import type { InUse } from './alert-eviction.js';
@@ -54,7 +54,7 @@ export class LoadedAlerts implements KnownAlerts {
   }
 
   async load(ids: string[]): Promise<Alert[]> {
-    const query = this.sql.selectFrom('alerts').select(['content', 'bytes']).where('id', 'in', ids);
+    const query = rowsOf(this.sql, 'alerts', { id: ids }).select(['content', 'bytes']);
     return (await query.execute()).flatMap((row) => {
       const alert = alertOf(row, this.vault);
       if (alert) this.alerts.set(alert.id, { alert, bytes: row.bytes });
@@ -112,12 +112,8 @@ export class LoadedAlerts implements KnownAlerts {
       bytes: bytesOfAlert(alert),
     }));
     await upsert(this.sql, 'alerts', 'id', rows);
-    await upsert(
-      this.sql,
-      'alert_members',
-      'id',
-      Array.from(this.changedMemberships.values(), rowOf),
-    );
+    const members = Array.from(this.changedMemberships.values(), rowOf);
+    await upsert(this.sql, 'alert_members', 'id', members);
   }
 
   private put(membership: Membership): void {

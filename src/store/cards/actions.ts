@@ -1,11 +1,12 @@
 import type { Action, AnswerButton, Callback } from '../../model/button.js';
 import { hmac, type Vault } from '../../runtime/secrets.js';
 import { inChunks } from '../database/batched.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
-import { ROW_BYTES, withAccounts } from '../queue/accounts.js';
+import { ROW_BYTES, withLockedHooks } from '../queue/accounts.js';
 import { makeRoom, type Quota } from '../queue/quota.js';
 
+/** What is stored for the buttons of posted cards. */
 export class ActionStore {
   constructor(
     private readonly sql: Sql,
@@ -14,7 +15,7 @@ export class ActionStore {
     private readonly seed: Buffer,
   ) {}
 
-  /** The secret that a message's button ids come from, so that a retry makes no second set. */
+  /** A message's button ids are derived from this secret, so a retry produces the same ids. */
   seedOf(messageId: string): string {
     return hmac(this.seed, `actions ${messageId}`).toString('hex');
   }
@@ -35,18 +36,24 @@ export class ActionStore {
       card_id: owner.cardId,
       conversation_id: owner.conversationId,
       lane: owner.lane,
-      ...('target' in callback
-        ? {
-            shared_id: owner.postId ? `${owner.postId} ${placeOf(callback)}` : null,
-            asked_in: null,
-          }
-        : { shared_id: null, asked_in: owner.askedIn }),
+      shared_id:
+        'target' in callback && owner.postId ? `${owner.postId} ${placeOf(callback)}` : null,
+      asked_in: 'target' in callback ? null : owner.askedIn,
       callback: this.vault.seal(JSON.stringify(callback)),
       expires_at: owner.expiresAt,
     }));
     const bytes = rows.reduce((sum, { callback }) => sum + callback.length + ROW_BYTES, 0);
-    await this.sql.transaction().execute(async (transaction) => {
-      await this.charge(transaction, owner, bytes);
+    await withLockedHooks(this.sql, [owner.hookId], async (transaction, accounts) => {
+      const account = accounts.get(owner.hookId);
+      // A retry stores the same buttons again, and must not be charged twice.
+      const uncharged = updateRows(transaction, 'messages', {
+        id: owner.messageId,
+        button_bytes: 0,
+      });
+      if ((await uncharged.set({ button_bytes: bytes })) && account) {
+        await makeRoom(transaction, account, bytes, this.quota.bytes());
+        account.storedBytes += bytes;
+      }
       for (const chunk of inChunks(rows)) {
         await transaction
           .insertInto('actions')
@@ -73,10 +80,8 @@ export class ActionStore {
 
   /** The card that a message's buttons are on. */
   async cardIdOf(messageId: string): Promise<string | undefined> {
-    const row = await this.sql
-      .selectFrom('actions')
+    const row = await rowsOf(this.sql, 'actions', { message_id: messageId })
       .select('card_id')
-      .where('message_id', '=', messageId)
       .limit(1)
       .executeTakeFirst();
     return row?.card_id;
@@ -85,11 +90,7 @@ export class ActionStore {
   private async find<Behind>(
     id: string,
   ): Promise<(Action<Behind> & { askedIn: string | null }) | undefined> {
-    const row = await this.sql
-      .selectFrom('actions')
-      .selectAll()
-      .where('id', '=', id)
-      .executeTakeFirst();
+    const row = await rowsOf(this.sql, 'actions', { id }).selectAll().executeTakeFirst();
     return (
       row && {
         id,
@@ -107,7 +108,7 @@ export class ActionStore {
     );
   }
 
-  /** A button's place among those just like it, which holds even if one copy is cut shorter. */
+  /** Names a button by its call and its place among equal buttons, which is the same on every copy. */
   private placeFinder(): (callback: Callback) => string {
     const counts = new Map<string, number>();
     return (callback) => {
@@ -117,33 +118,13 @@ export class ActionStore {
       return `${kind} ${place}`;
     };
   }
-
-  private charge(
-    transaction: Sql,
-    { hookId, messageId }: Pick<Action, 'hookId' | 'messageId'>,
-    bytes: number,
-  ): Promise<void> {
-    return withAccounts(transaction, [hookId], async (accounts) => {
-      const account = accounts.get(hookId);
-      const isChanged = await updateRow(
-        transaction,
-        'messages',
-        messageId,
-        { button_bytes: bytes },
-        ['button_bytes', '=', 0],
-      );
-      if (!account || !isChanged) return;
-      await makeRoom(transaction, account, bytes, this.quota.bytes());
-      account.storedBytes += bytes;
-    });
-  }
 }
 
 export function postIdOf(sharedId: string): string {
   return sharedId.slice(0, sharedId.indexOf(' '));
 }
 
-/** Stops a card's buttons, except those of the message that it now shows. */
+/** Disables a card's buttons, except those of the message that the card now shows. */
 export async function retireActions(
   transaction: Sql,
   cardId: string,

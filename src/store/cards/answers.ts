@@ -1,6 +1,7 @@
 import { sql as raw } from 'kysely';
 import type { AnswerTotals, CardAnswer, ShownAnswers, StoredAnswer } from '../../model/answer.js';
 import type { Click } from '../../model/click.js';
+import { rowsOf } from '../database/rows.js';
 import { Repository } from '../repository.js';
 
 const SHOWN_ANSWERS = 10;
@@ -34,10 +35,8 @@ export class AnswerStore extends Repository {
     postId: string,
     limit = Number.MAX_SAFE_INTEGER,
   ): Promise<CardAnswer[]> {
-    const rows = await this.sql
-      .selectFrom('answers')
+    const rows = await rowsOf(this.sql, 'answers', { post_id: postId })
       .select(['hook_id', 'content'])
-      .where('post_id', '=', postId)
       .orderBy('serial')
       .limit(limit)
       .execute();
@@ -50,22 +49,18 @@ export class AnswerStore extends Repository {
   }
 
   async totals(hookId: string, postId: string): Promise<AnswerTotals> {
-    const sums = await this.sql
-      .selectFrom('answers')
+    const sums = await rowsOf(this.sql, 'answers', { post_id: postId })
       .select([
         raw<number>`coalesce(max(serial), 0)`.as('count'),
         raw<number>`coalesce(sum(length(content)), 0)`.as('bytes'),
       ])
-      .where('post_id', '=', postId)
       .executeTakeFirstOrThrow();
     return { ...sums, first: (await this.list(hookId, postId, 1))[0] };
   }
 
   async latest(postId: string): Promise<Omit<ShownAnswers, 'isClosed'>> {
-    const rows = await this.sql
-      .selectFrom('answers')
+    const rows = await rowsOf(this.sql, 'answers', { post_id: postId })
       .select(['serial', 'content'])
-      .where('post_id', '=', postId)
       .orderBy('serial', 'desc')
       .limit(SHOWN_ANSWERS)
       .execute();
@@ -80,11 +75,9 @@ export class AnswerStore extends Repository {
     hookId: string,
     postId: string,
   ): Promise<{ messageId: string; retired: number; expiresAt: number }[]> {
-    const rows = await this.sql
-      .selectFrom('actions')
+    const rows = await rowsOf(this.sql, 'actions', { asked_in: postId })
       .select(['hook_id', 'message_id as messageId', 'retired', 'expires_at as expiresAt'])
       .distinct()
-      .where('asked_in', '=', postId)
       .execute();
     return rows.filter((row) => row.hook_id === hookId);
   }

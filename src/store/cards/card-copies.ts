@@ -1,4 +1,5 @@
 import type { Action, CardCopy } from '../../model/button.js';
+import { rowsOf } from '../database/rows.js';
 import { Repository } from '../repository.js';
 import { postIdOf, retireActions } from './actions.js';
 
@@ -7,11 +8,8 @@ export class CardCopies extends Repository {
   /** One copy for each lane, with the id of its card. A post with only one copy gives none. */
   async withButton({ sharedId }: Action): Promise<CardCopy[]> {
     if (!sharedId) return [];
-    const posted = await this.sql
-      .selectFrom('actions')
+    const posted = await rowsOf(this.sql, 'actions', { shared_id: sharedId, retired: 0 })
       .select(['lane', 'card_id as id'])
-      .where('shared_id', '=', sharedId)
-      .where('retired', '=', 0)
       .execute();
     const waiting = await this.sql
       .selectFrom('messages as m')
@@ -27,12 +25,9 @@ export class CardCopies extends Repository {
 
   /** The messages whose buttons answer a post, each with its own id. */
   async asking(postId: string): Promise<CardCopy[]> {
-    const posted = await this.sql
-      .selectFrom('actions')
+    const posted = await rowsOf(this.sql, 'actions', { asked_in: postId, retired: 0 })
       .select(['lane', 'message_id as id'])
       .distinct()
-      .where('asked_in', '=', postId)
-      .where('retired', '=', 0)
       .execute();
     // A queued copy counts too, because it may have been rendered already.
     const copies = await this.sql

@@ -1,6 +1,6 @@
 import { unlessDamaged, type SealedText, type Vault } from '../../runtime/secrets.js';
+import { rowsOf, updateRows, upsert } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 import { retireActions } from './actions.js';
 
@@ -37,10 +37,8 @@ export class CardStore extends Repository {
     value: string | undefined,
   ): Promise<PostedCard | undefined> {
     if (value === undefined) return undefined;
-    const row = await this.sql
-      .selectFrom('cards')
+    const row = await rowsOf(this.sql, 'cards', { hook_id: hookId })
       .selectAll()
-      .where('hook_id', '=', hookId)
       .where(by, '=', value)
       .executeTakeFirst();
     return (
@@ -83,12 +81,9 @@ export async function saveCard(transaction: Sql, vault: Vault, card: PostedCard)
   };
   if (card.messageId !== card.id) await retireActions(transaction, card.id, card.messageId);
   if (card.key !== null) {
-    await transaction
-      .updateTable('cards')
-      .set({ key: null })
-      .where('hook_id', '=', card.hookId)
-      .where('key', '=', card.key)
-      .execute();
+    await updateRows(transaction, 'cards', { hook_id: card.hookId, key: card.key }).set({
+      key: null,
+    });
   }
   await upsert(transaction, 'cards', 'id', [row]);
 }

@@ -1,15 +1,17 @@
-import type { Insertable, Selectable } from 'kysely';
-import type { Click, ClickResult, RecordedClick } from '../../model/click.js';
+import type { Insertable } from 'kysely';
+import type { Click, ClickOutcome, ClickResult, RecordedClick } from '../../model/click.js';
 import type { Vault } from '../../runtime/secrets.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Tables } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
 import { isUnattended, type Claimant } from '../queue/replicas.js';
 import { Repository } from '../repository.js';
+
+type Row = Tables['clicks'];
 
 /** The record of every click. */
 export class ClickStore extends Repository {
   async ofButton(actionId: string): Promise<RecordedClick[]> {
-    const query = this.sql.selectFrom('clicks').selectAll().where('action_id', '=', actionId);
+    const query = rowsOf(this.sql, 'clicks', { action_id: actionId }).selectAll();
     return (await query.execute()).map((row) => recordedClick(row, this.vault));
   }
 
@@ -20,40 +22,27 @@ export class ClickStore extends Repository {
   }
 
   /** Records a click that has ended without a call. If Teams sends it again, nothing is added. */
-  async record(click: Click, { outcome, detail }: ClickResult): Promise<void> {
-    const ending = { outcome, detail: this.vault.sealText(detail), finished_at: this.clock.now() };
-    await this.sql
+  async record(click: Click, result: ClickResult): Promise<void> {
+    const insert = this.sql
       .insertInto('clicks')
-      .values({ ...this.rowOf(click), ...ending })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+      .values({ ...this.rowOf(click), ...this.ending(result) });
+    await insert.onConflict((conflict) => conflict.doNothing()).execute();
   }
 
   /** Returns false if the click has ended already. A known outcome may replace `unknown`, though. */
-  finish({ id }: Click, { outcome, detail }: ClickResult): Promise<boolean> {
-    return updateRow(
-      this.sql,
-      'clicks',
-      id,
-      {
-        outcome,
-        detail: this.vault.sealText(detail),
-        owner: null,
-        finished_at: this.clock.now(),
-      },
-      ['outcome', 'in', outcome === 'unknown' ? ['running'] : ['running', 'unknown']],
-    );
+  finish({ id }: Click, result: ClickResult): Promise<boolean> {
+    const outcome: ClickOutcome[] =
+      result.outcome === 'unknown' ? ['running'] : ['running', 'unknown'];
+    return updateRows(this.sql, 'clicks', { id, outcome }).set(this.ending(result));
   }
 
   /** The clicks that are stored as running. An orphan is one that no process is running. */
   async running(claimant: Claimant): Promise<(RecordedClick & { isOrphan: boolean })[]> {
-    const rows = await this.sql
-      .selectFrom('clicks')
+    const rows = await rowsOf(this.sql, 'clicks', { outcome: 'running' })
       .selectAll()
       .select((row) =>
         row.parens(isUnattended(this.sql, claimant, this.clock.now())).as('is_orphan'),
       )
-      .where('outcome', '=', 'running')
       .execute();
     return rows.map((row) => ({
       ...recordedClick(row, this.vault),
@@ -66,10 +55,8 @@ export class ClickStore extends Repository {
     hookId: string,
     { limit, skip = 0, messageId }: { limit: number; skip?: number; messageId?: string },
   ): Promise<RecordedClick[]> {
-    let query = this.sql
-      .selectFrom('clicks')
+    let query = rowsOf(this.sql, 'clicks', { hook_id: hookId })
       .selectAll()
-      .where('hook_id', '=', hookId)
       .orderBy('clicked_at', 'desc')
       .orderBy('id')
       .limit(limit)
@@ -79,7 +66,19 @@ export class ClickStore extends Repository {
     return (await query.execute()).map((row) => recordedClick(row, this.vault));
   }
 
-  private rowOf(click: Click): Omit<Insertable<Tables['clicks']>, 'outcome'> {
+  private ending({
+    outcome,
+    detail,
+  }: ClickResult): Pick<Row, 'outcome' | 'detail' | 'owner' | 'finished_at'> {
+    return {
+      outcome,
+      detail: this.vault.sealText(detail),
+      owner: null,
+      finished_at: this.clock.now(),
+    };
+  }
+
+  private rowOf(click: Click): Omit<Insertable<Row>, 'outcome'> {
     return {
       id: click.id,
       action_id: click.actionId,
@@ -96,7 +95,7 @@ export class ClickStore extends Repository {
   }
 }
 
-function recordedClick(row: Selectable<Tables['clicks']>, vault: Vault): RecordedClick {
+function recordedClick(row: Row, vault: Vault): RecordedClick {
   return {
     id: row.id,
     actionId: row.action_id,

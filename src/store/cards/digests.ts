@@ -1,6 +1,6 @@
 import type { Vault } from '../../runtime/secrets.js';
+import { rowsOf, upsert } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 import type { CardLocation } from './cards.js';
 
@@ -20,11 +20,7 @@ type StoredDigest = Omit<Digest, 'location'> & { placement: CardLocation };
 
 export class DigestStore extends Repository {
   async get(id: string): Promise<Digest | undefined> {
-    const row = await this.sql
-      .selectFrom('digests')
-      .select('content')
-      .where('id', '=', id)
-      .executeTakeFirst();
+    const row = await rowsOf(this.sql, 'digests', { id }).select('content').executeTakeFirst();
     if (!row) return undefined;
     const { placement, ...digest } = JSON.parse(this.vault.openText(row.content)) as StoredDigest;
     return { ...digest, location: placement };

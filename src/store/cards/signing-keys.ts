@@ -1,14 +1,11 @@
 import type { JWK } from 'jose';
+import { rowsOf } from '../database/rows.js';
 import { Repository } from '../repository.js';
 
 /** The private keys that sign button tokens: one for each period of time. */
 export class SigningKeyStore extends Repository {
   async get(period: number): Promise<JWK | undefined> {
-    const row = await this.sql
-      .selectFrom('signing_keys')
-      .select('jwk')
-      .where('period', '=', period)
-      .executeTakeFirst();
+    const row = await rowsOf(this.sql, 'signing_keys', { period }).select('jwk').executeTakeFirst();
     return row && (JSON.parse(this.vault.open(row.jwk)) as JWK);
   }
 

@@ -5,6 +5,7 @@ import { sql } from 'kysely';
 import { SECOND, type Clock } from '../../runtime/clock.js';
 import { liveReplicas } from '../queue/replicas.js';
 import { existingTables, lockTables } from './lock-tables.js';
+import { rowsOf } from './rows.js';
 import type { Sql } from './tables.js';
 
 /** The triggers refuse writes only while this lock is held, so a crashed upgrade ends the pause. */
@@ -65,10 +66,8 @@ export async function pauseWork(transaction: Sql, clock: Clock): Promise<WorkInF
   for (let waited = 0; ; waited += POLL_INTERVAL) {
     const live = liveReplicas(transaction, clock.now());
     const lanes = transaction.selectFrom('lanes').select('id').where('owner', 'in', live);
-    const clicks = transaction
-      .selectFrom('clicks')
+    const clicks = rowsOf(transaction, 'clicks', { outcome: 'running' })
       .select('id')
-      .where('outcome', '=', 'running')
       .where('owner', 'in', live);
     const left = {
       lanes: (await lanes.execute()).length,

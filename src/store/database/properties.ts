@@ -1,9 +1,9 @@
 // The `properties` table holds single values that do not deserve a table of their own.
+import { deleteRows, rowsOf, upsert } from './rows.js';
 import type { Sql, Tables } from './tables.js';
-import { upsert } from './upsert.js';
 
 export async function getProperty(sql: Sql, name: string): Promise<string | undefined> {
-  const row = sql.selectFrom('properties').select('value').where('name', '=', name);
+  const row = rowsOf(sql, 'properties', { name }).select('value');
   return (await row.executeTakeFirst())?.value;
 }
 
@@ -21,5 +21,5 @@ export function setProperty(sql: Sql, name: string, value: string): Promise<void
 }
 
 export async function deleteProperty(sql: Sql, name: string): Promise<void> {
-  await sql.deleteFrom('properties').where('name', '=', name).execute();
+  await deleteRows(sql, 'properties', { name });
 }

@@ -2,7 +2,7 @@ import { sql as raw } from 'kysely';
 import { CONFIG_FILE } from '../../model/audit.js';
 import type { Declaration, DeclaredIdentity } from '../../model/declaration.js';
 import { sha256 } from '../../runtime/secrets.js';
-import { updateRow } from '../database/update-row.js';
+import { deleteRows, updateRows } from '../database/rows.js';
 import { withAccounts } from '../queue/accounts.js';
 import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
@@ -17,7 +17,7 @@ export interface DeclaredHook extends DeclaredIdentity {
   digest: string | null;
 }
 
-/** The parts of a hook's row that only hookline.yaml writes. hooks/declared.ts decides what to write. */
+/** The parts of a hook's row that only hookline.yaml writes. hooks/reconcile.ts decides what to write. */
 export class Declarations extends Repository {
   /** Returns the removed hooks first and the live ones last, each from oldest to newest. */
   list(): Promise<DeclaredHook[]> {
@@ -48,8 +48,8 @@ export class Declarations extends Repository {
 
   /** An entry is written only when its digest differs from the stored one. */
   digestOf(entry: Declaration): string {
-    // Older versions stored an entry's digest but kept a login that its feed had lost. Another
-    // prefix has each entry with a feed written once more, which removes such a login.
+    // Older versions stored an entry's digest but kept a login that its feed had lost. The different
+    // prefix makes each entry with a feed be written once more, which removes such a login.
     const prefix = entry.rules.feed ? 'declaration with feed' : 'declaration';
     return this.vault.derive(`${prefix} ${JSON.stringify(entry)}`).toString('base64url');
   }
@@ -57,7 +57,7 @@ export class Declarations extends Repository {
   /** Locks these hooks, and deletes their tokens. */
   async revokeTokens(hookIds: string[]): Promise<void> {
     await withAccounts(this.sql, hookIds, () =>
-      this.sql.deleteFrom('hook_tokens').where('hook_id', 'in', hookIds).execute(),
+      deleteRows(this.sql, 'hook_tokens', { hook_id: hookIds }),
     );
   }
 
@@ -107,7 +107,7 @@ export class Declarations extends Repository {
 
   /** Nobody could resume the hook later, so its pause ends and its queued messages are sent. */
   async forget({ id, paused }: DeclaredHook): Promise<void> {
-    await updateRow(this.sql, 'hooks', id, { declaration: null, paused: 0 });
+    await updateRows(this.sql, 'hooks', { id }).set({ declaration: null, paused: 0 });
     if (paused) await this.resetRetryClock(id);
   }
 

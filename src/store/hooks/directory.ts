@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
 import type { Place, Space } from '../../model/place.js';
+import { rowsOf, updateRows, upsert } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
-import { upsert } from '../database/upsert.js';
 
 interface PlaceFilter {
   ids?: string[];
@@ -53,20 +52,15 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
   }
 
   async spacesUsedBy(userId: string): Promise<string[]> {
-    const rows = await this.sql
-      .selectFrom('acquaintances')
+    const rows = await rowsOf(this.sql, 'acquaintances', { user_id: userId })
       .select('space_id')
-      .where('user_id', '=', userId)
       .execute();
     return rows.map((row) => row.space_id);
   }
 
   /** Points the team or chat of a conversation at another Bot Connector. */
   async moveService(conversationId: string, serviceUrl: string): Promise<void> {
-    const spaceId = this.sql
-      .selectFrom('conversations')
-      .select('space_id')
-      .where('id', '=', conversationId);
+    const spaceId = rowsOf(this.sql, 'conversations', { id: conversationId }).select('space_id');
     await this.sql
       .updateTable('spaces')
       .set({ service_url: serviceUrl })
@@ -75,12 +69,12 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
   }
 
   async setSpaceGone(id: string, reason: string | null): Promise<void> {
-    await updateRow(this.sql, 'spaces', id, { gone_reason: reason });
+    await updateRows(this.sql, 'spaces', { id }).set({ gone_reason: reason });
     this.emit('goneOrBack');
   }
 
   async setConversationGone(id: string, reason: string | null): Promise<void> {
-    await updateRow(this.sql, 'conversations', id, { gone_reason: reason });
+    await updateRows(this.sql, 'conversations', { id }).set({ gone_reason: reason });
     this.emit('goneOrBack');
   }
 
@@ -100,26 +94,18 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
   async setGreeted(spaceId: string, greeted: boolean): Promise<boolean> {
     // An app that leaves a team has left all of its channels.
     if (!greeted) {
-      await this.sql
-        .updateTable('conversations')
-        .set({ greeted: 0 })
-        .where('space_id', '=', spaceId)
-        .execute();
+      await updateRows(this.sql, 'conversations', { space_id: spaceId }).set({ greeted: 0 });
     }
-    return updateRow(this.sql, 'spaces', spaceId, { greeted: Number(greeted) }, [
-      'greeted',
-      '!=',
-      Number(greeted),
-    ]);
+    return updateRows(this.sql, 'spaces', { id: spaceId, greeted: Number(!greeted) }).set({
+      greeted: Number(greeted),
+    });
   }
 
   /** Like `setGreeted`, for one channel or chat. */
   setConversationGreeted(id: string, greeted: boolean): Promise<boolean> {
-    return updateRow(this.sql, 'conversations', id, { greeted: Number(greeted) }, [
-      'greeted',
-      '!=',
-      Number(greeted),
-    ]);
+    return updateRows(this.sql, 'conversations', { id, greeted: Number(!greeted) }).set({
+      greeted: Number(greeted),
+    });
   }
 
   async place(id: string): Promise<Place | undefined> {
@@ -160,10 +146,8 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
   }
 
   installedTeams(ids?: string[]): Promise<Space[]> {
-    const query = this.sql
-      .selectFrom('spaces')
+    const query = rowsOf(this.sql, 'spaces', { kind: 'team' })
       .select(['id', 'kind', 'name', 'tenant_id as tenantId', 'service_url as serviceUrl'])
-      .where('kind', '=', 'team')
       .where('gone_reason', 'is', null);
     return (ids ? query.where('id', 'in', ids) : query).execute();
   }

@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { FeedEntry, FeedSource, FeedState, StoredFeed } from '../../model/feed.js';
-import { updateRow } from '../database/update-row.js';
-import { upsert } from '../database/upsert.js';
+import { deleteRows, rowsOf, updateRows, upsert } from '../database/rows.js';
 import { Repository } from '../repository.js';
 
 /** What is remembered of each hook's feed. Whoever saves a feed must also set its timer. */
@@ -26,7 +25,7 @@ export class FeedStore extends Repository {
 
   /** Returns false if the feed has been saved or removed since this copy of it was read. */
   async isCurrent({ hookId, revision }: StoredFeed): Promise<boolean> {
-    const feed = this.sql.selectFrom('feeds').select('revision').where('hook_id', '=', hookId);
+    const feed = rowsOf(this.sql, 'feeds', { hook_id: hookId }).select('revision');
     return (await feed.executeTakeFirst())?.revision === revision;
   }
 
@@ -50,10 +49,10 @@ export class FeedStore extends Repository {
 
   async forget(hookId: string): Promise<void> {
     await this.setState(hookId, null);
-    await this.sql.deleteFrom('feeds').where('hook_id', '=', hookId).execute();
+    await deleteRows(this.sql, 'feeds', { hook_id: hookId });
   }
 
   private async setState(hookId: string, state: string | null): Promise<void> {
-    await updateRow(this.sql, 'hooks', hookId, { feed_state: state });
+    await updateRows(this.sql, 'hooks', { id: hookId }).set({ feed_state: state });
   }
 }

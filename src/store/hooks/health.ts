@@ -24,8 +24,7 @@ export class HealthStore {
   ) {}
 
   async of(hookIds: string[]): Promise<(hook: Hook) => Signs> {
-    const found = hookIds.length > 0 ? await this.read(hookIds) : [];
-    const rows = new Map(found.map((row) => [row.id, row]));
+    const rows = new Map((await this.read(hookIds)).map((row) => [row.id, row]));
     const refusals = await this.refusals.latest(hookIds);
     const now = this.clock.now();
     return ({ id, createdAt }) => {

@@ -4,7 +4,7 @@ import { shownUrl } from '../../model/feed-url.js';
 import type { FeedSource } from '../../model/feed.js';
 import type { Hook, HookSettings } from '../../model/hook.js';
 import type { Place } from '../../model/place.js';
-import { updateRow } from '../database/update-row.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
@@ -59,9 +59,12 @@ export class HookStore extends Repository {
     return true;
   }
 
-  /** Frees the hook's name, which marks it as removed. Returns false if it was removed already. */
-  remove(id: string): Promise<boolean> {
-    return updateRow(this.sql, 'hooks', id, { live_name: null }, ['live_name', 'is not', null]);
+  /** Frees a locked hook's name, which marks it as removed. Returns false if it was removed already. */
+  async remove(id: string): Promise<boolean> {
+    const hook = await rowsOf(this.sql, 'hooks', { id }).select('live_name').executeTakeFirst();
+    return (
+      Boolean(hook?.live_name) && updateRows(this.sql, 'hooks', { id }).set({ live_name: null })
+    );
   }
 
   /** Also finds a removed hook, because its messages are still delivered. */
@@ -126,7 +129,7 @@ export class HookStore extends Repository {
       signingSecret,
       alertmanagerCredential: credential,
     } = settings;
-    await updateRow(this.sql, 'hooks', id, {
+    await updateRows(this.sql, 'hooks', { id }).set({
       rules: JSON.stringify({ ...rules, feed: feed && { ...feed, url: shownUrl(feed.url) } }),
       proof: proof && JSON.stringify(proof),
       signing_secret: signingSecret === null ? null : this.vault.seal(signingSecret),
@@ -139,11 +142,7 @@ export class HookStore extends Repository {
     id: string,
     column: 'workflow_url' | 'signing_secret' | 'alertmanager_secret',
   ): Promise<string | undefined> {
-    const hook = await this.sql
-      .selectFrom('hooks')
-      .select(column)
-      .where('id', '=', id)
-      .executeTakeFirst();
+    const hook = await rowsOf(this.sql, 'hooks', { id }).select(column).executeTakeFirst();
     const sealed = hook?.[column];
     return sealed ? this.vault.open(sealed) : undefined;
   }

@@ -1,8 +1,8 @@
 import { sql, type RawBuilder } from 'kysely';
 import { directAddressOf, directLane, keyIn } from '../../model/lane.js';
 import { sha256 } from '../../runtime/secrets.js';
+import { updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
 import { lanesOf, recordHookLanes } from '../queue/hook-lanes.js';
 import { Directory } from './directory.js';
 
@@ -20,7 +20,7 @@ interface Move {
  */
 export async function moveHook(transaction: Sql, move: Move): Promise<void> {
   const { hookId, from, to } = move;
-  await updateRow(transaction, 'hooks', hookId, {
+  await updateRows(transaction, 'hooks', { id: hookId }).set({
     conversation_id: null,
     space_id: null,
     fans_out: 1,

@@ -3,8 +3,8 @@ import { sql as raw } from 'kysely';
 import type { LoggedRefusal, Refusal } from '../../model/refusal.js';
 import { HOUR, isRecent } from '../../runtime/clock.js';
 import { inChunks } from '../database/batched.js';
+import { rowsOf, upsert } from '../database/rows.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 
 /** Refusals of one hook for one cause share a row for this long. */
@@ -45,11 +45,7 @@ export class RefusalStore extends Repository {
   /** Returns all of a hook's refusals, unsorted. */
   async list(hookId: string): Promise<LoggedRefusal[]> {
     await this.saveBeforeReading();
-    const rows = await this.sql
-      .selectFrom('refusals')
-      .selectAll()
-      .where('hook_id', '=', hookId)
-      .execute();
+    const rows = await rowsOf(this.sql, 'refusals', { hook_id: hookId }).selectAll().execute();
     return rows.map((row) => this.refusalOf(row));
   }
 
@@ -88,12 +84,8 @@ export class RefusalStore extends Repository {
 
   /** Writes totals and not increments, so it is safe to retry when its outcome is unknown. */
   private async write(transaction: Sql, refusals: LoggedRefusal[]): Promise<void> {
-    await upsert(
-      transaction,
-      'refusals',
-      'id',
-      refusals.map((refusal) => this.rowOf(refusal)),
-    );
+    const rows = refusals.map((refusal) => this.rowOf(refusal));
+    await upsert(transaction, 'refusals', 'id', rows);
     const hookIds = raw.join(refusals.map(({ hookId }) => hookId));
     await raw`delete from refusals where id in (
       select id from (

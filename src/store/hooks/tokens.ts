@@ -3,8 +3,8 @@ import type { Clock } from '../../runtime/clock.js';
 import { sha256 } from '../../runtime/secrets.js';
 import { batched } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
 
@@ -56,16 +56,13 @@ export class TokenStore extends Repository {
   }
 
   async setTicket(hookId: string, ticket: string | null, userId: string | null): Promise<void> {
-    await updateRow(this.sql, 'hooks', hookId, { ticket, ticket_user: userId });
+    await updateRows(this.sql, 'hooks', { id: hookId }).set({ ticket, ticket_user: userId });
   }
 
   /** Exchanges this user's ticket for `token`, and returns the hook's id. It is safe to repeat. */
   async redeemTicket(ticket: string, userId: string, token: string): Promise<string | undefined> {
-    const hook = await this.sql
-      .selectFrom('hooks')
+    const hook = await rowsOf(this.sql, 'hooks', { ticket, ticket_user: userId })
       .select('id')
-      .where('ticket', '=', ticket)
-      .where('ticket_user', '=', userId)
       .forUpdate()
       .executeTakeFirst();
     if (hook) await this.replace(hook.id, token);
@@ -74,10 +71,8 @@ export class TokenStore extends Repository {
 
   /** The id of the hook that has this token. A new token has one if an earlier try has committed. */
   private async ownerOf(token: string): Promise<string | undefined> {
-    const row = await this.sql
-      .selectFrom('hook_tokens')
+    const row = await rowsOf(this.sql, 'hook_tokens', { hash: sha256(token) })
       .select('hook_id')
-      .where('hash', '=', sha256(token))
       .executeTakeFirst();
     return row?.hook_id;
   }

@@ -1,4 +1,5 @@
 import { DAY } from '../../runtime/clock.js';
+import { rowsOf } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import { Repository } from '../repository.js';
 
@@ -22,10 +23,8 @@ export class Traffic extends Repository {
       failed: 0,
     }));
     const busy = new Map<string, TrafficDay[]>();
-    const rows = await this.sql
-      .selectFrom('traffic')
+    const rows = await rowsOf(this.sql, 'traffic', { hook_id: hookIds })
       .selectAll()
-      .where('hook_id', 'in', hookIds)
       .where('day', '>=', first)
       .execute();
     for (const { hook_id: id, day, delivered, failed } of rows) {

@@ -6,7 +6,7 @@ import {
   type Failures,
 } from '../../model/troubles.js';
 import { latestPlausibleTime } from '../../runtime/clock.js';
-import { updateRow } from '../database/update-row.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import { jobOf } from '../queue/job-rows.js';
 import { PRIORITY, QUEUED } from '../queue/statuses.js';
 import { Repository } from '../repository.js';
@@ -22,14 +22,9 @@ const IS_GONE = raw<boolean>`(
 export class TroubleStore extends Repository {
   /** A personal copy that became a mention is not counted, and neither is a message that is being retried. */
   async failuresSince(hookId: string, since: number): Promise<Failures | undefined> {
-    const replayThrough = this.sql
-      .selectFrom('hooks')
-      .select('replay_through')
-      .where('id', '=', hookId);
-    const rows = await this.sql
-      .selectFrom('messages')
+    const replayThrough = rowsOf(this.sql, 'hooks', { id: hookId }).select('replay_through');
+    const rows = await rowsOf(this.sql, 'messages', { hook_id: hookId })
       .select(['lane', 'error'])
-      .where('hook_id', '=', hookId)
       .where('status', '=', raw.lit('failed' as const))
       .where('shown_as', 'is', null)
       .where('settled_at', '>=', since)
@@ -39,21 +34,14 @@ export class TroubleStore extends Repository {
       .orderBy('settled_at', 'desc')
       .limit(MOST_FAILURES_COUNTED)
       .execute();
-    const [latest] = rows;
-    return (
-      latest && {
-        count: rows.length,
-        lane: latest.lane,
-        error: latest.error ? this.vault.readText(latest.error) : '',
-      }
-    );
+    if (!rows[0]) return undefined;
+    const { lane, error } = rows[0];
+    return { count: rows.length, lane, error: error ? this.vault.readText(error) : '' };
   }
 
   async hasQueuedNotice(hook: Hook): Promise<boolean> {
-    const rows = await this.sql
-      .selectFrom('messages')
+    const rows = await rowsOf(this.sql, 'messages', { lane: laneOf(hook) })
       .selectAll()
-      .where('lane', '=', laneOf(hook))
       .where('status', '=', QUEUED)
       .where('priority', '=', raw.lit(PRIORITY.urgent))
       .where('kind', '=', 'notice')
@@ -83,7 +71,7 @@ export class TroubleStore extends Repository {
 
   async setDelayTold(hookId: string): Promise<void> {
     const told = { delay_told_at: Math.floor(this.clock.now()) };
-    await updateRow(this.sql, 'hooks', hookId, told);
+    await updateRows(this.sql, 'hooks', { id: hookId }).set(told);
   }
 
   /** Hooks that have lost their channel, or got it back, since `setLossTold` was last called. */
@@ -93,11 +81,9 @@ export class TroubleStore extends Repository {
 
   /** Returns true if this call has changed the flag. */
   setLossTold(hookId: string, isTold: boolean): Promise<boolean> {
-    return updateRow(this.sql, 'hooks', hookId, { loss_told: Number(isTold) }, [
-      'loss_told',
-      '!=',
-      Number(isTold),
-    ]);
+    return updateRows(this.sql, 'hooks', { id: hookId, loss_told: Number(!isTold) }).set({
+      loss_told: Number(isTold),
+    });
   }
 
   private async liveHooks(condition: RawBuilder<boolean>): Promise<string[]> {

@@ -3,6 +3,7 @@ import { HooklineError } from '../../runtime/errors.js';
 import { randomToken, type Vault } from '../../runtime/secrets.js';
 import type { Database } from '../database/database.js';
 import { listProperties, setProperty } from '../database/properties.js';
+import { updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 
 // Each encryption key that has been used has a property. Its value is either `RETIRED` or a random
@@ -52,12 +53,9 @@ export async function otherKeysInUse(sql: Sql, { keyId }: Vault): Promise<KeyUse
 
 /** Marks a key as no longer needed, unless a process has used the key since `use` was read. */
 export async function retireKey(sql: Sql, use: KeyUse): Promise<void> {
-  await sql
-    .updateTable('properties')
-    .set({ value: RETIRED })
-    .where('name', '=', PREFIX + use.id)
-    .where('value', '=', use.value)
-    .execute();
+  await updateRows(sql, 'properties', { name: PREFIX + use.id, value: use.value }).set({
+    value: RETIRED,
+  });
 }
 
 async function keyUses(sql: Sql): Promise<KeyUse[]> {

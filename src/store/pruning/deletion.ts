@@ -7,7 +7,7 @@ export const BATCH = 500;
 export type Deletion = () => Promise<number>;
 
 /** Deletes one batch. It skips locked rows, so it neither waits for other writes nor deadlocks. */
-export async function deleteRows(
+export async function deleteBatchOf(
   database: Sql,
   table: keyof Tables,
   key: string,

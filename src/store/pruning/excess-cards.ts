@@ -1,6 +1,6 @@
 import { sql, type RawBuilder } from 'kysely';
 import type { Sql } from '../database/tables.js';
-import { deleteRows, type Deletion } from './deletion.js';
+import { deleteBatchOf, type Deletion } from './deletion.js';
 
 /** A hook keeps one card and one key for each kilobyte of its quota, and one digest for each 64. */
 const QUOTA_FOR = { card: 1024, digest: 64 * 1024 };
@@ -28,7 +28,7 @@ export async function excessCardDeletions(database: Sql, hookQuota: number): Pro
   const deletions: Deletion[] = [];
   const deleteCards = (condition: RawBuilder<unknown>): void =>
     void deletions.push(() =>
-      deleteRows(database, 'cards', 'id', sql`${condition} and ${IS_UNUSED_CARD}`),
+      deleteBatchOf(database, 'cards', 'id', sql`${condition} and ${IS_UNUSED_CARD}`),
     );
   for (const [hookId, time] of await cutoffs(database, cards, mostCards))
     deleteCards(sql`hook_id = ${hookId} and updated_at <= ${time}`);
@@ -37,7 +37,7 @@ export async function excessCardDeletions(database: Sql, hookQuota: number): Pro
   for (const [hookId, time] of await cutoffs(database, keys, mostCards)) {
     const isExcess = sql`${HOOK_OF_KEY} = ${hookId} and updated_at <= ${time} and id not in (
       select hook_id || ' ' || key from alerts where hook_id = ${hookId} and resolved = 0)`;
-    deletions.push(() => deleteRows(database, 'key_lanes', 'id', isExcess));
+    deletions.push(() => deleteBatchOf(database, 'key_lanes', 'id', isExcess));
   }
   return deletions;
 }

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import type { Sql } from '../database/tables.js';
-import { deleteRows, type Deletion } from './deletion.js';
+import { deleteBatchOf, type Deletion } from './deletion.js';
 
 /** Sets `found_gone_at`, from which retention counts, on gone places. Clears it on revived ones. */
 export async function noteGonePlaces(database: Sql, now: number): Promise<void> {
@@ -29,8 +29,8 @@ export function gonePlaceDeletions(database: Sql, before: number): Deletion[] {
     and not exists (select 1 from hooks where space_id = spaces.id)`;
   const isOfNoSpace = sql`not exists (select 1 from spaces where id = acquaintances.space_id)`;
   return [
-    () => deleteRows(database, 'conversations', 'id', isUnusedConversation),
-    () => deleteRows(database, 'spaces', 'id', isUnusedSpace),
-    () => deleteRows(database, 'acquaintances', 'user_id', isOfNoSpace),
+    () => deleteBatchOf(database, 'conversations', 'id', isUnusedConversation),
+    () => deleteBatchOf(database, 'spaces', 'id', isUnusedSpace),
+    () => deleteBatchOf(database, 'acquaintances', 'user_id', isOfNoSpace),
   ];
 }

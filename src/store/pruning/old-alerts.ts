@@ -38,8 +38,8 @@ async function deleteBatch(
   if (rows.length === 0) return 0;
   const hookIds = rows.map((row) => row.hook_id);
   const isStillOld = sql<boolean>`id in (${sql.join(rows.map(({ id }) => id))}) and ${condition}`;
-  const deleteRows = table === 'alerts' ? deleteAlerts : deleteMembers;
+  const deleteFound = table === 'alerts' ? deleteAlerts : deleteMembers;
   return withLockedHooks(database, hookIds, (transaction, accounts) =>
-    deleteRows(transaction, accounts, isStillOld),
+    deleteFound(transaction, accounts, isStillOld),
   );
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { MessageStatus } from '../../model/message.js';
 import { CompiledByCount } from '../database/compiled.js';
+import { rowsOf } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import { statusOf, type Marks } from './statuses.js';
 
@@ -46,15 +47,13 @@ const FIELDS = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
 const locking = new CompiledByCount<string, Account>(
   (database, ids) =>
-    database
-      .selectFrom('hooks')
+    rowsOf(database, 'hooks', { id: ids })
       .select([
         'id',
         'live_name as liveName',
         sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
       ])
-      .where('id', 'in', ids)
       .orderBy('id')
       .forUpdate()
       .$castTo<Account>(),

@@ -5,8 +5,8 @@ import { hookTimer } from '../../model/timer.js';
 import type { Clock } from '../../runtime/clock.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import { leadingWithin } from '../database/batched.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
 import type { RawWrite, Writer } from '../write.js';
 import { addToAccount, PAYLOAD_BYTES, type Account } from './accounts.js';
 import { selectPosts } from './heads.js';
@@ -30,11 +30,9 @@ export class Backlogs {
   /** Returns false if the hook was in that state already. */
   async setPaused(hook: Hook, paused: boolean): Promise<boolean> {
     const changed = await this.change(hook, async (transaction, { id, discardThrough }) => {
-      const isChanged = await updateRow(transaction, 'hooks', id, { paused: Number(paused) }, [
-        'paused',
-        '!=',
-        Number(paused),
-      ]);
+      const isChanged = await updateRows(transaction, 'hooks', { id, paused: Number(!paused) }).set(
+        { paused: Number(paused) },
+      );
       if (hook.paused && !paused) await noteRequeued(transaction, id, this.clock);
       // The time spent paused does not count towards the limit on retries.
       const posts = { lane: raw.ref<string>('l.lane'), hookId: id, after: discardThrough };
@@ -86,11 +84,8 @@ export class Backlogs {
     const replayed = await this.change(hook, async (transaction, account) => {
       // A mark covers a whole range, so any sweep must end before one message can be changed.
       if (!(await this.sweepBatch(transaction, account))) return 'sweeping';
-      const row = await transaction
-        .selectFrom('messages')
+      const row = await rowsOf(transaction, 'messages', { id: messageId, hook_id: hook.id })
         .select(['seq', 'status'])
-        .where('id', '=', messageId)
-        .where('hook_id', '=', hook.id)
         .executeTakeFirst();
       if (row?.status !== 'failed' && row?.status !== 'discarded') return false;
       await this.rewrite(transaction, [row.seq], 'queued');
@@ -164,7 +159,7 @@ export class Backlogs {
 
 /** A delay is counted from this time, or old messages would at once look hours late. */
 function noteRequeued(sql: Sql, id: string, clock: Clock): Promise<boolean> {
-  return updateRow(sql, 'hooks', id, { requeued_at: clock.now() });
+  return updateRows(sql, 'hooks', { id }).set({ requeued_at: clock.now() });
 }
 
 function isMarked({ replayThrough, discardThrough }: Account): boolean {

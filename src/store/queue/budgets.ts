@@ -1,17 +1,13 @@
 import { latestPlausibleTime, type Clock } from '../../runtime/clock.js';
 import type { Database } from '../database/database.js';
+import { rowsOf, upsert } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 
 /** Returns a budget's latest send times, oldest first. Changes to the array are saved. */
 export type Ledger = (budgetId: string) => Promise<number[]>;
 
 async function storedSends(sql: Sql, id: string): Promise<string> {
-  const row = await sql
-    .selectFrom('budgets')
-    .select('sends')
-    .where('id', '=', id)
-    .executeTakeFirst();
+  const row = await rowsOf(sql, 'budgets', { id }).select('sends').executeTakeFirst();
   return row?.sends ?? '[]';
 }
 

@@ -1,5 +1,6 @@
 import { sql as raw } from 'kysely';
 import { CompiledByCount } from '../database/compiled.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import type { Accounts } from './accounts.js';
 import { selectPosts } from './heads.js';
@@ -55,20 +56,13 @@ export async function noteServed(
   hookIds: (string | null)[],
   now: number,
 ): Promise<void> {
-  await transaction
-    .updateTable('hook_lanes')
-    .set({ served_at: Math.ceil(now) })
-    .where('lane', '=', lane)
-    .where('hook_id', 'in', hookIds)
-    .execute();
+  await updateRows(transaction, 'hook_lanes', { lane, hook_id: hookIds }).set({
+    served_at: Math.ceil(now),
+  });
 }
 
 export async function lanesOf(sql: Sql, hookId: string): Promise<string[]> {
-  const rows = await sql
-    .selectFrom('hook_lanes')
-    .select('lane')
-    .where('hook_id', '=', hookId)
-    .execute();
+  const rows = await rowsOf(sql, 'hook_lanes', { hook_id: hookId }).select('lane').execute();
   return rows.map(({ lane }) => lane);
 }
 

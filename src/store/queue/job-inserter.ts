@@ -51,7 +51,7 @@ export class JobInserter {
 
   /** Queues jobs that must not be lost. A full hook takes them too, and makes what room it can. */
   enqueue(...jobs: Job[]): void {
-    const rows = this.rowsOf(jobs);
+    const rows = this.encode(jobs);
     this.rows.push(...rows);
     this.uncharged.push(...rows);
   }
@@ -65,7 +65,7 @@ export class JobInserter {
     const { sql, vault, quota, eviction } = this.parts;
     const account = this.parts.accounts.get(hookId);
     if (!account?.liveName) return { cause: 'removed', backlog: 0, storedBytes: 0 };
-    const rows = this.rowsOf(jobs);
+    const rows = this.encode(jobs);
     const fileBytes = bytesOfFiles(files);
     const shortage = (cause: Shortage['cause']): Shortage => ({ ...account, cause });
     if (account.backlog >= quota.limits.maxBacklog && rows.some(isQueued))
@@ -97,7 +97,7 @@ export class JobInserter {
     return queued.map(({ lane, priority }) => ({ lane, urgent: priority === PRIORITY.urgent }));
   }
 
-  private rowsOf(jobs: Job[]): JobRow[] {
+  private encode(jobs: Job[]): JobRow[] {
     const { vault, clock } = this.parts;
     return jobs.map((job) => rowOf(job, vault, clock.now()));
   }

@@ -1,7 +1,7 @@
 import type { HookKey, KeyHistory } from '../../model/lane.js';
 import { DAY } from '../../runtime/clock.js';
+import { rowsOf, upsert } from '../database/rows.js';
 import type { Tables } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import { Repository } from '../repository.js';
 
 /** An unchanged row's `updated_at` is refreshed only this often, so pruning must allow for the lag. */
@@ -14,7 +14,7 @@ export class KeyLanes extends Repository {
 
   async load(keys: HookKey[]): Promise<this> {
     if (keys.length === 0) return this;
-    const known = this.sql.selectFrom('key_lanes').selectAll().where('id', 'in', keys.map(idOf));
+    const known = rowsOf(this.sql, 'key_lanes', { id: keys.map(idOf) }).selectAll();
     for (const row of await known.execute())
       if (!this.changed.has(row.id)) this.rows.set(row.id, row);
     return this;
@@ -47,12 +47,8 @@ export class KeyLanes extends Repository {
   }
 
   save(): Promise<void> {
-    return upsert(
-      this.sql,
-      'key_lanes',
-      'id',
-      [...this.changed].flatMap((id) => this.rows.get(id) ?? []),
-    );
+    const rows = [...this.changed].flatMap((id) => this.rows.get(id) ?? []);
+    return upsert(this.sql, 'key_lanes', 'id', rows);
   }
 }
 

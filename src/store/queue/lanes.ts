@@ -1,7 +1,7 @@
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import { CompiledByCount } from '../database/compiled.js';
+import { rowsOf, updateRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
-import { updateRow } from '../database/update-row.js';
 import { Repository } from '../repository.js';
 import { headsOf } from './heads.js';
 import { isUnattended, type Claimant } from './replicas.js';
@@ -49,14 +49,8 @@ export async function wakeLanes(transaction: Sql, wakes: Wake[], now: number): P
   // In id order, so that two replicas cannot deadlock.
   const ids = [...new Set(wakes.map(({ lane }) => lane))].sort();
   const wake = wakes.some(({ urgent }) => urgent) ? wakeAny : wakeIdle;
-  return (
-    (
-      await wake.execute(
-        transaction,
-        ids.map((id) => ({ id, due_at: now })),
-      )
-    ).length > 0
-  );
+  const lanes = ids.map((id) => ({ id, due_at: now }));
+  return (await wake.execute(transaction, lanes)).length > 0;
 }
 
 /** Which replica serves which lane, and when each lane is due. */
@@ -93,25 +87,20 @@ export class Lanes extends Repository {
   }
 
   async isOwner(id: string, owner: string): Promise<boolean> {
-    const lane = await this.sql
-      .selectFrom('lanes')
-      .select('owner')
-      .where('id', '=', id)
-      .executeTakeFirst();
+    const lane = await rowsOf(this.sql, 'lanes', { id }).select('owner').executeTakeFirst();
     return lane?.owner === owner;
   }
 
   /** Releases a lane. It is due again at `resumeAt` if it has queued messages, and idle otherwise. */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
-      await transaction.selectFrom('lanes').select('id').where('id', '=', id).forUpdate().execute();
+      await rowsOf(transaction, 'lanes', { id }).select('id').forUpdate().execute();
       const isWaiting = (await headsOf(transaction, id)).length > 0;
       const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
-      await updateRow(transaction, 'lanes', id, { owner: null, due_at: isWaiting ? dueAt : null }, [
-        'owner',
-        '=',
-        owner,
-      ]);
+      await updateRows(transaction, 'lanes', { id, owner }).set({
+        owner: null,
+        due_at: isWaiting ? dueAt : null,
+      });
     });
   }
 

@@ -1,6 +1,7 @@
 import type { CardJob, Job } from '../../model/job.js';
 import type { MessageKind, MessageStatus, PayloadKind } from '../../model/message.js';
 import { unlessDamaged } from '../../runtime/secrets.js';
+import { rowsOf } from '../database/rows.js';
 import type { Tables } from '../database/tables.js';
 import { Repository } from '../repository.js';
 import { jobOf, textsOf, type StoredJob, type StoredRow } from './job-rows.js';
@@ -52,14 +53,11 @@ const COLUMNS = [
   'settled_at',
 ] as const;
 
-/** What became of a hook's messages. */
+/** A hook's log: its messages, and what became of each. */
 export class MessageLog extends Repository {
   async get(hookId: string, id: string): Promise<OpenedMessage | undefined> {
-    const row = await this.sql
-      .selectFrom('messages')
+    const row = await rowsOf(this.sql, 'messages', { hook_id: hookId, id })
       .selectAll()
-      .where('hook_id', '=', hookId)
-      .where('id', '=', id)
       .executeTakeFirst();
     if (!row) return undefined;
     return {
@@ -71,9 +69,8 @@ export class MessageLog extends Repository {
 
   /** The payload of a post, for rendering it again. Undefined if it is deleted or damaged. */
   async contentOf(id: string): Promise<Pick<CardJob, 'kind' | 'payload' | 'uploadId'> | undefined> {
-    const query = this.sql.selectFrom('messages').select(['kind', 'payload', 'upload_id']);
-    const row = await query
-      .where('id', '=', id)
+    const row = await rowsOf(this.sql, 'messages', { id })
+      .select(['kind', 'payload', 'upload_id'])
       .$narrowType<{ kind: PayloadKind }>()
       .executeTakeFirst();
     const payload = row && unlessDamaged(() => this.vault.open(row.payload));
@@ -84,45 +81,29 @@ export class MessageLog extends Repository {
   async findRepeats(jobs: Pick<Job, 'hookId' | 'idempotencyKey'>[]): Promise<Map<string, string>> {
     const keyed = jobs.filter(({ idempotencyKey }) => idempotencyKey);
     if (keyed.length === 0) return new Map();
-    const earlier = await this.sql
-      .selectFrom('messages')
+    const earlier = await rowsOf(this.sql, 'messages', {
+      hook_id: [...new Set(keyed.map(({ hookId }) => hookId))],
+      idempotency_key: keyed.map(({ idempotencyKey = '' }) => idempotencyKey),
+    })
       .select(['id', 'hook_id as hookId', 'idempotency_key as key'])
-      .where('hook_id', 'in', [...new Set(keyed.map(({ hookId }) => hookId))])
-      .where(
-        'idempotency_key',
-        'in',
-        keyed.map(({ idempotencyKey = '' }) => idempotencyKey),
-      )
       .where('idempotency_key', 'is not', null)
       .execute();
     return new Map(earlier.map(({ id, hookId, key }) => [`${hookId ?? ''} ${key ?? ''}`, id]));
   }
 
-  /** All the copies of the post that has this id. */
+  /** Returns the message with this id first, and then the other copies of its post. */
   async copies(hookId: string, id: string): Promise<LoggedMessage[]> {
-    const row = await this.sql
-      .selectFrom('messages')
+    const own = await rowsOf(this.sql, 'messages', { hook_id: hookId, id })
       .select(COLUMNS)
-      .where('hook_id', '=', hookId)
-      .where('id', '=', id)
-      .executeTakeFirst();
-    const first = row && this.logged(await this.marksOf(hookId), row);
-    return first ? [first, ...(await this.otherCopies(hookId, first))] : [];
-  }
-
-  async otherCopies(hookId: string, { id, postId }: LoggedMessage): Promise<LoggedMessage[]> {
-    if (postId === null) return [];
-    // By the post alone, or an engine may choose the index of all the hook's messages.
-    const rows = await this.sql
-      .selectFrom('messages')
-      .select(COLUMNS)
-      .where('post_id', '=', postId)
       .execute();
+    const postId = own[0]?.post_id;
+    // The hook is left out of this query, or an engine may choose the index of all its messages.
+    const all = postId
+      ? await rowsOf(this.sql, 'messages', { post_id: postId }).select(COLUMNS).execute()
+      : [];
+    const others = all.filter((row) => row.id !== id).sort((a, b) => a.seq - b.seq);
     const marks = await this.marksOf(hookId);
-    return rows
-      .filter((row) => row.id !== id)
-      .sort((a, b) => a.seq - b.seq)
-      .map((row) => this.logged(marks, row));
+    return [...own, ...others].map((row) => this.logged(marks, row));
   }
 
   /** Newest first. */
@@ -166,10 +147,8 @@ export class MessageLog extends Repository {
   }
 
   private async marksOf(id: string): Promise<Marks> {
-    const marks = await this.sql
-      .selectFrom('hooks')
+    const marks = await rowsOf(this.sql, 'hooks', { id })
       .select(['replay_through as replayThrough', 'discard_through as discardThrough'])
-      .where('id', '=', id)
       .executeTakeFirst();
     return { id, replayThrough: 0, discardThrough: 0, ...marks };
   }

@@ -4,7 +4,7 @@ import { isCardJob, type Job } from '../../model/job.js';
 import { merged } from '../../runtime/objects.js';
 import { AlertStore } from '../alerts/alerts.js';
 import type { CardLocation } from '../cards/cards.js';
-import { updateRow } from '../database/update-row.js';
+import { updateRows } from '../database/rows.js';
 import { Repository } from '../repository.js';
 import { PAYLOAD_BYTES } from './accounts.js';
 import { headsOf, selectPosts, type Head } from './heads.js';
@@ -107,16 +107,16 @@ export class Queue extends Repository {
   }
 
   async setInterruptions(seq: number, interruptions: number): Promise<void> {
-    await this.sql.updateTable('messages').set({ interruptions }).where('seq', '=', seq).execute();
+    await updateRows(this.sql, 'messages', { seq }).set({ interruptions });
   }
 
   async saveProgress(id: string, progress: Progress): Promise<void> {
-    await updateRow(this.sql, 'messages', id, { progress: JSON.stringify(progress) });
+    await updateRows(this.sql, 'messages', { id }).set({ progress: JSON.stringify(progress) });
   }
 
   /** Restarts a message with smaller parts, which will overwrite any parts that Teams already has. */
   async shrink({ id, shrinks, progress }: QueuedMessage): Promise<void> {
-    await updateRow(this.sql, 'messages', id, {
+    await updateRows(this.sql, 'messages', { id }).set({
       shrinks: shrinks + 1,
       progress: progress && JSON.stringify({ ...progress, sent: 0 }),
     });
@@ -124,11 +124,9 @@ export class Queue extends Repository {
 
   /** Records a failed attempt, and when to retry. */
   async postpone(message: QueuedMessage, retry: Retry): Promise<void> {
-    await updateRow(
-      this.sql,
-      'messages',
-      message.id,
-      {
+    await this.sql
+      .updateTable('messages')
+      .set({
         attempts: message.attempts + 1,
         tried_at: this.clock.now(),
         retry_at: retry.at,
@@ -136,9 +134,10 @@ export class Queue extends Repository {
         server_errors: retry.serverErrors,
         holds_lane: Number(retry.holdsLane),
         error: this.vault.sealText(retry.error),
-      },
-      ['settled_at', 'is', null],
-    );
+      })
+      .where('id', '=', message.id)
+      .where('settled_at', 'is', null)
+      .execute();
   }
 
   /** For metrics: the hooks' total backlog, and when the oldest sendable message was queued. */

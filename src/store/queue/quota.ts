@@ -2,6 +2,7 @@ import type { MessageStatus } from '../../model/message.js';
 import { MEGABYTE } from '../../runtime/limits.js';
 import type { AlertEviction } from '../alerts/alert-eviction.js';
 import type { Database } from '../database/database.js';
+import { deleteRows } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import { releaseFiles, usageOf } from '../files.js';
 import { addToAccount, MESSAGE_BYTES, type Account } from './accounts.js';
@@ -93,8 +94,8 @@ export async function makeRoom(
   if (!deleted) return false;
 
   const ids = deleted.map(({ id }) => id);
-  await transaction.deleteFrom('messages').where('id', 'in', ids).execute();
-  await transaction.deleteFrom('actions').where('message_id', 'in', ids).execute();
+  await deleteRows(transaction, 'messages', { id: ids });
+  await deleteRows(transaction, 'actions', { message_id: ids });
   for (const row of deleted) addToAccount(account, row, -1);
   await releaseFiles(transaction, new Map([[account.id, account]]), deleted);
   return true;

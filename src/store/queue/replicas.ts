@@ -1,7 +1,7 @@
 import { sql as raw, type Expression, type SelectQueryBuilder, type SqlBool } from 'kysely';
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
+import { deleteRows, upsert } from '../database/rows.js';
 import type { Sql, Tables } from '../database/tables.js';
-import { upsert } from '../database/upsert.js';
 import { noteKeyUse } from '../keys/key-check.js';
 import { Repository } from '../repository.js';
 
@@ -20,7 +20,7 @@ export class Replicas extends Repository {
   }
 
   async leave(id: string): Promise<void> {
-    await this.sql.deleteFrom('replicas').where('id', '=', id).execute();
+    await deleteRows(this.sql, 'replicas', { id });
   }
 
   async forgetAll(): Promise<void> {

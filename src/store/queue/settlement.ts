@@ -3,6 +3,7 @@ import type { Drop } from '../../model/job.js';
 import type { SealedText, Vault } from '../../runtime/secrets.js';
 import { saveCard, type PostedCard } from '../cards/cards.js';
 import { saveDigest, type Digest } from '../cards/digests.js';
+import { rowsOf } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 import { countTraffic } from '../hooks/traffic.js';
 import { addToAccount, type Accounts } from './accounts.js';
@@ -34,10 +35,8 @@ export async function settle(
 ): Promise<void> {
   const { status } = outcome;
   const ids = messages.map(({ id }) => id);
-  const found = await transaction
-    .selectFrom('messages')
+  const found = await rowsOf(transaction, 'messages', { id: ids })
     .select(['seq', 'hook_id', 'status'])
-    .where('id', 'in', ids)
     .forUpdate()
     .execute();
   // This is a repeat. Saving the cards again would undo the record of any later edits.
