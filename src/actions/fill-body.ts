@@ -4,8 +4,7 @@ const JSON_SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?|true|false)$/;
 
 /**
  * Replaces each `{{id.value}}` with the input's value, escaped for the content type. There is only
- * one pass, so a placeholder that a user types is not expanded. The keys of `values` are in lower
- * case.
+ * one pass, so a placeholder that a user types is not expanded. `values` has lower-case keys.
  */
 export function fillBody(
   body: string,

@@ -6,8 +6,7 @@ const MAX_INTERRUPTIONS = 2;
 
 /**
  * Fails a message that crashes the process each time that it is rendered. Counting attempts costs
- * two writes, so the guard counts only after a process has died while holding the lane
- * (`isWatching`).
+ * two writes, so the guard counts only after a process has died while holding the lane.
  */
 export class CrashGuard {
   constructor(

@@ -74,8 +74,7 @@ export class Lease {
 
   /**
    * Other replicas judge the lease by the wall clock, so a suspend or a clock step in either
-   * direction can end it. The monotonic clock sees neither, so this returns the larger of the two
-   * elapsed times.
+   * direction can end it. The monotonic clock sees neither, so the larger elapsed time counts.
    */
   private timeSince({ wall, monotonic }: Moment): number {
     return Math.max(this.clock.monotonic() - monotonic, Math.abs(this.clock.now() - wall));

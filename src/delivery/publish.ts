@@ -14,10 +14,7 @@ export interface PublishRequest {
   saveProgress: (progress: Progress) => Promise<void>;
 }
 
-/**
- * Sends a message's parts. Each part edits the activity at its position, or is posted if none
- * exists.
- */
+/** Sends a message's parts. Each edits the activity at its position, or is posted if none exists. */
 export async function publish(
   destination: Destination,
   request: PublishRequest,

@@ -44,10 +44,8 @@ export class Notices {
     if (this.recentRefusals.has(key)) return;
     this.recentRefusals.set(key, true);
     const line = `At ${showInstant(this.clock.now())} a sender got ${httpStatus}. ${reason}`;
-    this.unsavedRefusals.set(key, {
-      hookId,
-      trouble: { refusals: { [`status ${httpStatus}`]: line } },
-    });
+    const refusals = { [`status ${httpStatus}`]: line };
+    this.unsavedRefusals.set(key, { hookId, trouble: { refusals } });
   }
 
   async saveRefusals(): Promise<void> {

@@ -123,8 +123,7 @@ const METHODS: Record<SecretScheme, ProofMethod[]> = {
 };
 /**
  * Used for a secret with no scheme. Accepting them all is safe: an intercepted Standard Webhooks
- * post cannot be replayed under another method, because only that method signs with the decoded
- * secret.
+ * post cannot be replayed under another method, because no other signs with the decoded secret.
  */
 const ALL_METHODS = [standard, github, jira, gitlab, basic, bearer];
 

@@ -48,18 +48,10 @@ interface TimerRunnerOptions {
   log: Log;
 }
 
-interface Firing {
-  timer: ClaimedTimer;
-  done: Promise<void>;
-}
-
 /** Fires the timers that are due. A timer starts as soon as its kind's pool has room. */
 export class TimerRunner {
   /** The timers being fired, by id. Any other timer that this replica owns is claimed again. */
-  private readonly firing = new Map<string, Firing>();
-  /** One loop for each kind at most, because two claims at once could both take the same timer. */
-  private readonly claiming = new Map<string, Promise<void>>();
-
+  private readonly firing = new Map<string, { kind: TimerKind; done: Promise<void> }>();
   /** Makes the scheduler poll at once. */
   readonly wake: () => void;
 
@@ -72,58 +64,44 @@ export class TimerRunner {
   }
 
   async settled(): Promise<void> {
-    await Promise.all(this.claiming.values());
     await Promise.all(Array.from(this.firing.values(), ({ done }) => done));
   }
 
-  /** Starts to fire each kind that is due, without waiting for it. Returns how long to sleep. */
+  /** Starts the timers that are due, without waiting for them. Returns how long to sleep. */
   private async poll(stopping: AbortSignal): Promise<number> {
     const { timers, lease, clock, log } = this.options;
     await lease.renew();
-    const upcoming = await timers.upcoming(
-      Object.keys(this.handlers),
-      lease.claimant(this.firing.keys()),
-    );
-    const now = clock.now();
-    for (const { kind } of upcoming.filter(({ dueAt }) => dueAt <= now)) {
-      if (this.claiming.has(kind)) continue;
-      const loop = this.fillPool(kind as TimerKind, stopping)
-        .catch((err: unknown) => log.warn({ err, kind }, 'Could not fire timers'))
-        .finally(() => this.claiming.delete(kind));
-      this.claiming.set(kind, loop);
+    const claimant = lease.claimant(this.firing.keys());
+    const pauses = [TIMER_POLL];
+    for (const { kind, dueAt } of await timers.upcoming(Object.keys(this.handlers), claimant)) {
+      try {
+        pauses.push(
+          dueAt > clock.now() ? dueAt - clock.now() : await this.fillPool(kind, stopping),
+        );
+      } catch (err) {
+        log.warn({ err, kind }, 'Could not fire timers');
+        pauses.push(CLAIM_AGAIN);
+      }
     }
-    return Math.min(
-      TIMER_POLL,
-      ...upcoming.map(({ dueAt }) => (dueAt <= now ? CLAIM_AGAIN : dueAt - now)),
-    );
+    return Math.min(...pauses);
   }
 
-  /** Keeps a kind's pool full, until no more of its timers are due. */
-  private async fillPool(kind: TimerKind, stopping: AbortSignal): Promise<void> {
+  /** Starts as many timers of a kind as its pool has room for. Returns how soon to look for more. */
+  private async fillPool(kind: TimerKind, stopping: AbortSignal): Promise<number> {
     const { timers, lease, poolSizes } = this.options;
-    const poolSize = poolSizes?.[kind] ?? DEFAULT_POOL_SIZE;
-    while (!stopping.aborted) {
-      await lease.renew();
-      const pool = [...this.firing.values()].filter(({ timer }) => timer.kind === kind);
-      const room = Math.min(poolSize - pool.length, MAX_CLAIM);
-      if (room > 0) {
-        const claimant = lease.claimant(pool.map(({ timer }) => timer.id));
-        const claimed = await timers.claim(kind, claimant, room);
-        for (const timer of claimed) {
-          const done = this.fire(timer, stopping).finally(() => {
-            this.firing.delete(timer.id);
-            // The handler may have set the timer again.
-            this.wake();
-          });
-          this.firing.set(timer.id, { timer, done });
-        }
-        if (claimed.length < room) return;
-      } else {
-        await Promise.race(pool.map(({ done }) => done));
-      }
-      // SQLite answers without a turn of the event loop, which requests need.
-      await new Promise(setImmediate);
+    const busy = [...this.firing.values()].filter((firing) => firing.kind === kind).length;
+    const room = Math.min((poolSizes?.[kind] ?? DEFAULT_POOL_SIZE) - busy, MAX_CLAIM);
+    if (room === 0 || stopping.aborted) return TIMER_POLL;
+    const claimed = await timers.claim(kind, lease.claimant(this.firing.keys()), room);
+    for (const timer of claimed) {
+      const done = this.fire(timer, stopping).finally(() => {
+        this.firing.delete(timer.id);
+        // The pool has room again, and the handler may have set its timer again.
+        this.wake();
+      });
+      this.firing.set(timer.id, { kind, done });
     }
+    return claimed.length === room ? 0 : CLAIM_AGAIN;
   }
 
   /** Never rejects. */

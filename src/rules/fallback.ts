@@ -6,10 +6,7 @@ import { sha256 } from '../runtime/secrets.js';
 /** A copy of a post that Teams has refused to put in a person's own chat. */
 export type RefusedCopy = CardJob & { id: string; createdAt: number };
 
-/**
- * The job that mentions the person in the hook's channel instead. `lanesOfPost` are the lanes of all
- * the post's copies.
- */
+/** Mentions the person in the hook's channel instead. `lanesOfPost` has the lane of every copy. */
 export function fallbackJob(
   refused: RefusedCopy,
   { memberOf: lane, person }: DirectAddress,

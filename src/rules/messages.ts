@@ -1,4 +1,7 @@
 // The three kinds of message that Hookline itself says.
+
+/** Replies and notices go ahead of their lane's posts. */
+const URGENT = { type: 'message', urgent: true } as const;
 import type { Card, Message } from '../cards/card.js';
 import { summaryOf } from '../cards/summary.js';
 import { splitConversationId } from '../model/conversation-id.js';
@@ -13,31 +16,13 @@ export function replyJob(
 ): MessageJob {
   const lane = splitConversationId(conversationId).baseId;
   const payload = JSON.stringify(message);
-  return {
-    type: 'message',
-    kind: 'reply',
-    hookId,
-    lane,
-    threadId: conversationId,
-    summary,
-    payload,
-    urgent: true,
-  };
+  return { ...URGENT, kind: 'reply', hookId, lane, threadId: conversationId, summary, payload };
 }
 
 /** A notice is about a hook but not in its log or backlog, so a failed notice causes no other. */
 export function noticeJob({ id }: Hook, lane: string, message: Message): MessageJob {
-  const payload = JSON.stringify(message);
-  return {
-    type: 'message',
-    kind: 'notice',
-    hookId: null,
-    aboutHookId: id,
-    lane,
-    summary: `Notice for ${id}`,
-    payload,
-    urgent: true,
-  };
+  const [summary, payload] = [`Notice for ${id}`, JSON.stringify(message)];
+  return { ...URGENT, kind: 'notice', hookId: null, aboutHookId: id, lane, summary, payload };
 }
 
 /** A card for a hook's own channel, which takes its turn among the hook's posts. */

@@ -16,6 +16,7 @@ export class Scheduler {
     private readonly clock: Clock,
     private readonly log: Pick<Log, 'warn'>,
   ) {
+    // Every job listens for the stop.
     setMaxListeners(0, this.stopping.signal);
   }
 
@@ -37,7 +38,10 @@ export class Scheduler {
           // A job that was woken still has its work to do, so it is tried again before its next turn.
           pause = Math.min(ms, SECOND * 2 ** failures++);
         }
-        if (!alarm.signal.aborted) await this.clock.sleep(pause, alarm.signal);
+        // SQLite answers without a turn of the event loop, so even a woken job lets requests in first.
+        await (alarm.signal.aborted
+          ? new Promise(setImmediate)
+          : this.clock.sleep(pause, alarm.signal));
       }
     };
     signal.addEventListener('abort', wake);

@@ -85,7 +85,7 @@ export async function openStore(
   const repositories = repositoriesOn(REPOSITORIES, sql, vault, clock);
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
-  const write = createWriter({ database, vault, clock, quota, announcements });
+  const write = createWriter(database, vault, clock, { quota, announcements });
   return {
     ...repositories,
     write,

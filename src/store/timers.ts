@@ -52,13 +52,14 @@ export class Timers extends Repository {
   }
 
   /** For each kind, when its next unclaimed timer is due, if that is before the next poll. */
-  upcoming(kinds: string[], claimant: Claimant): Promise<{ kind: string; dueAt: number }[]> {
+  upcoming(kinds: string[], claimant: Claimant): Promise<Pick<Timer, 'kind' | 'dueAt'>[]> {
     const now = Math.floor(this.clock.now());
     return rowsOf(this.sql, 'timers', { kind: kinds })
       .select(({ fn }) => ['kind', fn.min('due_at').as('dueAt')])
       .where('due_at', '<=', now + TIMER_POLL)
       .where(isUnattended(this.sql, claimant, now))
       .groupBy('kind')
+      .$narrowType<{ kind: TimerKind }>()
       .execute();
   }
 

@@ -49,21 +49,12 @@ export type Writer<Tx = Write> = <Result>(
   work: (tx: Tx) => Result | Promise<Result>,
 ) => Promise<Result>;
 
-interface WriterParts {
-  database: Database;
-  vault: Vault;
-  clock: Clock;
-  quota: Quota;
-  announcements: Announcements;
-}
-
-export function createWriter({
-  database,
-  vault,
-  clock,
-  quota,
-  announcements,
-}: WriterParts): Writer<RawWrite> {
+export function createWriter(
+  database: Database,
+  vault: Vault,
+  clock: Clock,
+  { quota, announcements }: { quota: Quota; announcements: Announcements },
+): Writer<RawWrite> {
   return async (hookIds, work) => {
     const announced: [Topic, string][] = [];
     const result = await database.sql.transaction().execute(async (sql) => {

@@ -24,13 +24,9 @@ export function answerKind({ store }: ButtonParts): ButtonKind {
       const action = typeof id === 'string' && (await store.actions.answerButton(id));
       if (!action) return undefined;
       const { callback: button, postId, hookId, messageId } = action;
+      const actionId = `${postId} ${button.place}`;
       return {
-        identity: {
-          actionId: `${postId} ${button.place}`,
-          hookId,
-          messageId,
-          button: summaryOf(button.title),
-        },
+        identity: { actionId, hookId, messageId, button: summaryOf(button.title) },
         inputs: button.inputs.map(({ field }) => sent[field]),
         action,
         prepare({ click }) {

@@ -29,13 +29,9 @@ export function httpPostKind(parts: ButtonParts): ButtonKind {
         typeof data.hookline === 'string' && (await parts.store.actions.get(data.hookline));
       if (!action) return undefined;
       const { id, sharedId, hookId, messageId, callback } = action;
+      const button = summaryOf(callback.title);
       return {
-        identity: {
-          actionId: sharedId ?? id,
-          hookId,
-          messageId,
-          button: summaryOf(callback.title),
-        },
+        identity: { actionId: sharedId ?? id, hookId, messageId, button },
         inputs: callback.inputs.map(({ field, timeField = '' }) => [data[field], data[timeField]]),
         action,
         async prepare(press) {
@@ -56,10 +52,8 @@ async function signedRequest(
   data: JsonObject,
 ): Promise<TargetRequest> {
   const { callback } = action;
-  const { method, target, headers, body } = targetRequest(
-    callback,
-    readInputs(callback.inputs, data, utcOffsetOf(incoming)),
-  );
+  const inputs = readInputs(callback.inputs, data, utcOffsetOf(incoming));
+  const { method, target, headers, body } = targetRequest(callback, inputs);
   checkHost(hook, target);
   caller.screen(target);
 
@@ -73,10 +67,8 @@ async function signedRequest(
     hook_id: hook.id,
     body_sha256: sha256(body),
   });
-  const [, correlationId] = checkedHeader([
-    'card-correlation-id',
-    callback.correlationId ?? action.messageId,
-  ]);
+  const given = callback.correlationId ?? action.messageId;
+  const [, correlationId] = checkedHeader(['card-correlation-id', given]);
   const ids = { 'action-request-id': click.id, 'card-correlation-id': correlationId };
   return { method, target, body, headers: { ...withToken(headers, token), ...ids } };
 }

@@ -126,8 +126,7 @@ export class DigestPlanner {
 
   private async place(pending: PendingPost): Promise<Step> {
     const { edited } = pending;
-    // An edit of a card outside any digest is sent alone: now if nothing is packed yet, or else
-    // later.
+    // An edit of a card outside any digest is sent alone, after anything that is packed already.
     if (edited && !edited.digestId) return this.packed.length > 0 ? 'go on' : 'stop';
 
     if (this.target.state === 'unchosen') this.target = await this.choose(pending);

@@ -4,8 +4,7 @@ import type { Sql } from './tables.js';
 
 /**
  * The lock timeout of each attempt. Other queries queue behind a lock request, so the first attempts
- * are short. The last outlasts PostgreSQL's `deadlock_timeout` of 1 s, after which autovacuum
- * yields.
+ * are short. The last outlasts PostgreSQL's `deadlock_timeout` of 1 s, when autovacuum yields.
  */
 const WAITS_MS = [100, 100, 200, 200, 400, 800, 1600];
 const LOCK_NOT_AVAILABLE = '55P03';

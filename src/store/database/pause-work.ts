@@ -18,8 +18,7 @@ const LONGEST_CLICK = 70 * SECOND;
 /** Timers need no trigger: one transaction both fires and ends a timer, and can safely be aborted. */
 const STARTS_OF_WORK: Record<string, string> = {
   lanes: 'before update of owner on lanes for each row when (new.owner is not null)',
-  // The pacer books every call to Teams here first, so this stops a replica that already holds a
-  // lane.
+  // Every call to Teams is booked here first, so this stops a replica that already holds a lane.
   budgets: 'before insert or update on budgets for each statement',
   clicks: 'before insert on clicks for each row when (new.owner is not null)',
 };

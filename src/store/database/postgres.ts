@@ -72,8 +72,7 @@ class WatchedPool implements PostgresPool {
 
   constructor(config: pg.PoolConfig, log: Log) {
     const settings = [
-      // Statistics lag behind a flood, and the planner would sort a whole backlog to find its first
-      // row.
+      // Statistics lag behind a flood, so the planner would sort a whole backlog for its first row.
       'set enable_bitmapscan = off',
       `set ${SCHEMA_SETTING} = ${MIGRATIONS.length}`,
     ];
@@ -86,8 +85,7 @@ class WatchedPool implements PostgresPool {
       },
     });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
-    // A connection lost in use fails its query, and also emits an event, which would crash if
-    // unhandled.
+    // A connection that is lost in use also emits an event, which would crash if left unhandled.
     this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 

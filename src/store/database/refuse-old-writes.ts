@@ -9,8 +9,7 @@ export const SCHEMA_SETTING = 'hookline.schema';
 /**
  * Refuses writes to `tables` from any Hookline whose schema is older than `schema`. Versions up to
  * schema 17 do not set `SCHEMA_SETTING`, so they are recognised by their `application_name`: either
- * "hookline" or the name in DATABASE_URL. Other clients, such as psql and pg_restore, may still
- * write.
+ * "hookline" or the name in DATABASE_URL. Other clients, such as psql, may still write.
  */
 export async function refuseOldWrites(
   transaction: Sql,

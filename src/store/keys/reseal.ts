@@ -91,8 +91,7 @@ export class Resealer {
 
   /**
    * Re-encrypts rows under a lock, so that no concurrent change is lost. Returns the rows that were
-   * locked or deleted, and so were not re-encrypted. Given a single row, it waits for the lock
-   * instead.
+   * locked or deleted, and so were not re-encrypted. For a single row, it waits for the lock.
    */
   private rewrite(wanted: Found[], batch: Batch): Promise<Found[]> {
     const { name, columns } = this.table;

@@ -14,8 +14,7 @@ const IS_UNUSED_CARD = sql`
 
 /**
  * Limits how many cards, digests and keys each hook keeps, deleting the oldest first. A limit on age
- * is not enough: these rows outlive their messages, and a storm can add a hundred cards with each
- * send.
+ * is not enough: these rows outlive their messages, and a storm can add 100 cards with each send.
  */
 export async function excessCardDeletions(database: Sql, hookQuota: number): Promise<Deletion[]> {
   const mostCards = Math.floor(hookQuota / QUOTA_FOR.card);

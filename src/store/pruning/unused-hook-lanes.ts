@@ -39,8 +39,7 @@ type Lanes<Row> = SelectQueryBuilder<
 
 /**
  * Selects lanes that have not been served lately. A hook's own lane is kept, because nothing would
- * add it again. So are the channels of a hook with a firing alert, which the `alerts` command looks
- * up.
+ * add it again. So are the channels of a hook with a firing alert, for the `alerts` command.
  */
 function staleLanes(database: Sql, servedBefore: number): Lanes<object> {
   return database

@@ -76,8 +76,7 @@ const saving = new CompiledByCount<Account, unknown>(
 
 /**
  * Locks the hooks' rows, runs `work`, and saves the changes that `work` made to their accounts.
- * Every change to a hook's messages must run inside this. Hooks are locked in id order, to avoid
- * deadlocks.
+ * Every change to a hook's messages must run inside this. Locking in id order avoids deadlocks.
  */
 export async function withAccounts<Result>(
   transaction: Sql,

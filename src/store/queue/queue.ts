@@ -151,8 +151,7 @@ export class Queue extends Repository {
   }
 
   private messageOf(row: StoredRow & { next_key: string | null }): QueuedMessage {
-    // Throws for an encryption key that this replica lacks, so that the message waits and does not
-    // fail.
+    // Throws if this replica lacks the encryption key, so the message waits and does not fail.
     this.vault.checkKeyOf(row.payload);
     let payload: string | undefined;
     return merged(jobOf(row, this.vault), {

@@ -118,8 +118,7 @@ async function oldestSettled(
     for (let after = range.after, page = 2; ; page *= 4) {
       const rows = await selectRange(transaction, { ...range, after })
         .select(['seq', 'id', 'status', 'upload_id', MESSAGE_BYTES.as('bytes')])
-        // Keep the row at the mark. SQLite could reuse its `seq`, and the mark would cover a new
-        // message.
+        // Keep the row at the mark. SQLite could reuse its `seq`, which the mark would cover.
         .where('seq', '!=', Math.max(account.replayThrough, account.discardThrough))
         .limit(page)
         .execute();

@@ -41,8 +41,7 @@ export interface Claimant {
 /**
  * Matches the rows, of a table with `id` and `owner`, that nobody is working on. That includes rows
  * which the claimant owns without knowing it, because the answer to a claim was lost or a release
- * failed. `workingOn` is trusted over the `owner` column, so the next claim picks such rows up
- * again.
+ * failed. `workingOn` is trusted over the `owner` column, so the next claim takes such rows again.
  */
 export function isUnattended(
   sql: Sql,

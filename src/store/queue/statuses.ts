@@ -16,8 +16,7 @@ const LAST_SEQ = Number.MAX_SAFE_INTEGER;
 
 /**
  * Updating a large backlog is slow, so a retry or a discard only stores on the hook the last `seq`
- * that it covers. A sweep updates the rows later. Until then, `statusOf` gives a message's true
- * status.
+ * that it covers. A sweep updates the rows later. Until then, `statusOf` gives the true status.
  */
 export interface Marks {
   id: string;

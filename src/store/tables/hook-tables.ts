@@ -65,11 +65,7 @@ export interface HookTables {
     declaration: string | null;
   };
 
-  hook_tokens: {
-    hash: string;
-    hook_id: string;
-    expires_at: Time | null;
-  };
+  hook_tokens: { hash: string; hook_id: string; expires_at: Time | null };
 
   hook_routes: {
     hook_id: string;
@@ -78,10 +74,7 @@ export interface HookTables {
   };
 
   /** A channel that a declared hook posts to, and that the bot has not met. */
-  awaited_channels: {
-    hook_id: string;
-    channel_id: string;
-  };
+  awaited_channels: { hook_id: string; channel_id: string };
 
   /** What is remembered of a hook's feed. */
   feeds: {

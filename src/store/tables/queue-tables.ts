@@ -66,11 +66,7 @@ export interface QueueTables {
   };
 
   /** The lanes that a hook has posted to. */
-  hook_lanes: {
-    lane: string;
-    hook_id: string;
-    served_at: Generated<Time>;
-  };
+  hook_lanes: { lane: string; hook_id: string; served_at: Generated<Time> };
 
   /** Where the posts with one key have gone, so that later ones follow. */
   key_lanes: {

@@ -27,10 +27,7 @@ export interface ServiceTables {
     greeted: Generated<number>;
   };
 
-  acquaintances: {
-    user_id: string;
-    space_id: string;
-  };
+  acquaintances: { user_id: string; space_id: string };
 
   replicas: {
     id: string;
@@ -40,11 +37,7 @@ export interface ServiceTables {
   };
 
   /** A stretch of time in which Hookline could take posts. */
-  uptimes: {
-    id: string;
-    since: Time;
-    until: Time;
-  };
+  uptimes: { id: string; since: Time; until: Time };
 
   seen_activities: {
     key: string;
@@ -53,19 +46,10 @@ export interface ServiceTables {
     expires_at: Time | null;
   };
 
-  signing_keys: {
-    period: number;
-    jwk: Buffer;
-  };
+  signing_keys: { period: number; jwk: Buffer };
 
   /** Random values that must outlast a change of key. */
-  seeds: {
-    name: string;
-    content: Buffer;
-  };
+  seeds: { name: string; content: Buffer };
 
-  properties: {
-    name: string;
-    value: string;
-  };
+  properties: { name: string; value: string };
 }
