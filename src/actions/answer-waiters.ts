@@ -29,7 +29,7 @@ export class AnswerWaiters {
     private readonly clock: Clock,
   ) {
     store.announcements.on('answer', (postId) => {
-      for (const waiter of this.waiters) if (waiter.postId === postId) waiter.wake();
+      for (const waiter of this.waiters) if (!postId || waiter.postId === postId) waiter.wake();
     });
   }
 

@@ -4,7 +4,6 @@ import type { Action } from '../model/button.js';
 import type { Click, ClickResult } from '../model/click.js';
 import type { Hook } from '../model/hook.js';
 import type { Write } from '../store/write.js';
-import type { RosterMember } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
 import type { TargetCaller } from './target-caller.js';
 import type { TokenIssuer } from './token-issuer.js';
@@ -23,23 +22,22 @@ export interface ButtonKind {
   load: (data: JsonObject) => Promise<Button | undefined>;
 }
 
-export interface Button {
+/** A button with a row of its own says where and until when it works. Any other lists its cards' places. */
+type Whereabouts = { action: Action<unknown> } | { shownIn: () => Promise<ReadonlySet<string>> };
+
+export type Button = Whereabouts & {
   identity: Pick<Click, 'actionId' | 'hookId' | 'messageId' | 'button'>;
   /** What the person entered. Two clicks with different inputs are no double click. */
   inputs: unknown[];
-  /** The button's own row, if it has one. It says where the button works, and until when. */
-  action?: Action<unknown>;
   /** Makes the kind's own checks, and says what the click does. It must change nothing itself. */
   prepare: (press: Press) => Effect | Promise<Effect>;
-}
+};
 
 /** A click whose person may press the hook's buttons. */
 export interface Press {
   click: Click;
   hook: Hook;
   incoming: Incoming;
-  /** Set if the hook's rules made it necessary to ask Teams who the person is. */
-  member: RosterMember | undefined;
 }
 
 /**

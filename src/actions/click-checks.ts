@@ -6,7 +6,6 @@ import { matchesHost } from '../net/address-guard.js';
 import { HooklineError } from '../runtime/errors.js';
 import type { Directory } from '../store/hooks/directory.js';
 import { isListed, type Roster, type RosterMember } from '../teams/roster.js';
-import type { Press } from './button-kind.js';
 import { faultyButton } from './target-request.js';
 
 const ELSEWHERE = 'This button works only in the conversation that it was posted to.';
@@ -29,12 +28,13 @@ export function checkButton(
   if (action.expiresAt <= now) refuse('This button has expired.');
 }
 
-/** Throws unless an alert's button is pressed in one of the conversations or lanes that have its cards. */
-export function checkAlertCard(
+/** Throws unless a button is pressed in one of the conversations or lanes that have its cards. */
+export function checkShownHere(
   shownIn: ReadonlySet<string>,
-  { hook, incoming, member }: Press,
+  hook: Hook,
+  { conversation, user }: Incoming,
+  member: RosterMember | undefined,
 ): void {
-  const { conversation, user } = incoming;
   const names = conversation.type === 'personal' ? [user.id, ...(member?.aliases ?? [])] : [];
   const lanes = names.map((person) => directLane({ memberOf: hook.conversationId ?? '', person }));
   const isHere = [conversation.channelId, ...lanes].some((place) => shownIn.has(place));

@@ -14,7 +14,7 @@ import type { Write } from '../store/write.js';
 import type { Roster } from '../teams/roster.js';
 import type { JsonObject } from '../text/json.js';
 import type { Button, ButtonKind, CallEnding, Effect } from './button-kind.js';
-import { checkButton, checkClicker } from './click-checks.js';
+import { checkButton, checkClicker, checkShownHere } from './click-checks.js';
 import { unknownOutcome, type TargetCaller } from './target-caller.js';
 
 /** How long a click waits for its call, to show the result at once. */
@@ -57,9 +57,10 @@ export class ClickPipeline {
 
     const click = clickOf(button, incoming);
     try {
-      if (button.action) checkButton(button.action, hook, incoming, clock.now());
+      if ('action' in button) checkButton(button.action, hook, incoming, clock.now());
       const member = await checkClicker(hook, incoming, store.directory, roster);
-      const effect = await button.prepare({ click, hook, incoming, member });
+      if ('shownIn' in button) checkShownHere(await button.shownIn(), hook, incoming, member);
+      const effect = await button.prepare({ click, hook, incoming });
       const singleUse = hook.rules.buttons.singleUse && !kind.isReusable;
       const { detail } = await this.run(click, effect, singleUse);
       if (incoming.activity.type === 'message' && !kind.repliesToSubmit) return undefined;

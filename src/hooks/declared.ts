@@ -7,7 +7,7 @@ import { inChunks } from '../store/database/batched.js';
 import type { Store } from '../store/store.js';
 import type { Channels } from '../teams/channels.js';
 import type { Audit } from './audit.js';
-import { reconcile } from './reconcile.js';
+import { reconcile, releaseHooks } from './reconcile.js';
 
 const RECORDED_AT_ONCE = 8;
 
@@ -47,11 +47,7 @@ export async function declareHooks(
 /** Lets the hooks post whose channels the bot has met, on whichever replica it met them. */
 export async function releaseAwaitedChannels(store: Store): Promise<void> {
   const hookIds = await store.awaitedChannels.hooksToRelease();
-  if (hookIds.length === 0) return;
-  await store.write(hookIds, async (tx) => {
-    tx.wake(await tx.awaitedChannels.release(hookIds));
-    await tx.timers.bringForward('notice', hookIds);
-  });
+  if (hookIds.length > 0) await store.write(hookIds, (tx) => releaseHooks(tx, hookIds));
 }
 
 /** Asks the installed teams for the awaited channels, in case Teams has not announced one of them. */

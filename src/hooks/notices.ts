@@ -60,7 +60,7 @@ export class Notices {
   async noteDelays(): Promise<void> {
     for (const hookId of await this.store.troubles.newlyLate()) {
       await this.store.write([hookId], async (tx) => {
-        await tx.troubles.setDelayTold(hookId);
+        await tx.troubles.setDelayTold(hookId, tx.now);
         await noteTrouble(tx, hookId, { isBehind: true });
       });
     }
@@ -101,4 +101,7 @@ export async function tellChannel(tx: Write, { hookId, data }: Timer<'notice'>):
   const { job, timer } = nextNotice(hook, troubles, stored, tx.now);
   if (job) tx.enqueue(job);
   if (timer) await tx.timers.set([timer]);
+  // A delay that has passed untold must not hide the next one.
+  if (isBehind && (job || !timer))
+    await tx.troubles.setDelayTold(hookId, stored.waitingSince ? tx.now : 0);
 }

@@ -11,8 +11,6 @@ import type { DeclaredHook } from '../store/hooks/declarations.js';
 import type { Write } from '../store/write.js';
 import { removeHook, writeHook } from './write-hook.js';
 
-const NO_TIMERS = { expiresAt: null, expectEverySeconds: null };
-
 /** What has been done to each hook, by the hook's id. */
 type Changes = Map<string, AuditEvent[]>;
 
@@ -33,7 +31,7 @@ export async function reconcile(tx: Write, declarations: Declaration[]): Promise
   const changes: Changes = new Map();
   if (dropped.length + changed.length === 0) return changes;
 
-  // All old tokens are revoked before any is given out, because entries may swap their tokens.
+  // This locks the hooks. It revokes all old tokens first, because entries may swap their tokens.
   await tx.declarations.revokeTokens([...dropped, ...changed].map(({ id }) => id));
   await checkTokensAreFree(tx, changed);
   for (const hook of dropped) {
@@ -43,16 +41,21 @@ export async function reconcile(tx: Write, declarations: Declaration[]): Promise
   }
   for (const { id, entry, hook } of changed) {
     await tx.declarations.save(id, entry, hook);
-    // A removed hook's timers have ended. Clearing their rules first makes `writeHook` set them again.
-    if (hook?.digest === null) await writeHook(tx, id, (before) => withRules(before, NO_TIMERS));
-    const fields = await writeHook(tx, id, () => settingsOf(entry));
+    const wasRemoved = hook?.digest === null;
+    const fields = await writeHook(tx, id, () => settingsOf(entry), { wasRemoved });
     changes.set(id, hook?.digest ? eventsOf(hook, entry, fields) : [{ action: 'created' }]);
   }
   await tx.awaitedChannels.replace(
     new Map(changed.map(({ id, entry }) => [id, channelsOf(entry)])),
   );
-  tx.wake(await tx.awaitedChannels.release([...changes.keys()]));
+  await releaseHooks(tx, [...changes.keys()]);
   return changes;
+}
+
+/** Lets locked hooks post, and be told of their troubles, in the channels that the bot has met. */
+export async function releaseHooks(tx: Write, hookIds: string[]): Promise<void> {
+  tx.wake(await tx.awaitedChannels.release(hookIds));
+  await tx.timers.bringForward('notice', hookIds);
 }
 
 async function checkTokensAreFree(tx: Write, changed: { entry: Declaration }[]): Promise<void> {

@@ -14,6 +14,7 @@ export async function writeHook(
   tx: Write,
   hookId: string,
   change: (before: HookSettings) => HookSettings,
+  { wasRemoved = false } = {},
 ): Promise<string[]> {
   const before = await tx.hooks.settingsOf(hookId);
   const after = change(before);
@@ -21,13 +22,14 @@ export async function writeHook(
 
   const fields = changedFields(before, after);
   const { rules } = after;
-  if (fields.includes('feed')) await followFeed(tx, hookId, rules.feed);
+  // A removed hook's feed and heartbeat have stopped, so they start again even if unchanged.
+  if (wasRemoved || fields.includes('feed')) await followFeed(tx, hookId, rules.feed);
   if (fields.includes('expiresAt')) {
     await tx.timers.cancel([hookTimerId('expiry', hookId)]);
     await tx.timers.set(expiryTimers(hookId, rules, tx.now));
     await tx.timers.bringForward('heartbeat', [hookId]);
   }
-  if (periodOf(before.rules, tx.now) !== periodOf(rules, tx.now))
+  if (wasRemoved || periodOf(before.rules, tx.now) !== periodOf(rules, tx.now))
     await tx.timers.set([hookTimer('heartbeat', hookId, tx.now, { watchedSince: tx.now })]);
   return fields;
 }

@@ -1,13 +1,13 @@
 // The three kinds of message that Hookline itself says.
 
-/** Replies and notices go ahead of their lane's posts. */
-const URGENT = { type: 'message', urgent: true } as const;
 import type { Card, Message } from '../cards/card.js';
 import { summaryOf } from '../cards/summary.js';
 import { splitConversationId } from '../model/conversation-id.js';
 import { laneOf, type Hook } from '../model/hook.js';
 import type { Job, MessageJob } from '../model/job.js';
 
+/** Replies and notices go ahead of their lane's posts. */
+const URGENT = { type: 'message', urgent: true } as const;
 /** A reply to a person. With a hook, it shows in that hook's log. */
 export function replyJob(
   conversationId: string,

@@ -3,9 +3,7 @@ import { SECOND, type Clock } from './clock.js';
 import type { Log } from './log.js';
 
 /** A job may return how long to wait before its next run, in place of its usual interval. */
-type ScheduledJob = (
-  stopping: AbortSignal,
-) => Promise<number | undefined> | Promise<void> | undefined;
+type ScheduledJob = (stopping: AbortSignal) => unknown;
 
 /** Runs each job at once and then at intervals, until it is stopped. A job never overlaps with itself. */
 export class Scheduler {

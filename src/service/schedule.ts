@@ -11,6 +11,7 @@ import { Scheduler } from '../runtime/scheduler.js';
 import { sealOldText } from '../store/keys/old-text.js';
 import { prune, pruneRemovedHooks } from '../store/retention.js';
 import type { Parts } from './parts.js';
+import { stepAsideForNewerSchema } from './step-aside.js';
 
 // Everything that the service does without being asked. Work that is due at a known time is a timer.
 // The other jobs are woken by the events that concern them, and poll slowly as a safety net.
@@ -32,6 +33,7 @@ export function startSchedule(parts: Parts): Schedule {
   store.announcements.on('timers', timers.wake);
   scheduleWatches(parts, scheduler);
   scheduleUpkeep(parts, scheduler);
+  stepAsideForNewerSchema(parts, scheduler);
   return { scheduler, timers };
 }
 
@@ -72,7 +74,7 @@ function scheduleUpkeep(parts: Parts, scheduler: Scheduler): void {
   const { settings, store, notices, vault, clock } = parts;
   const { database, quota, uptime } = store;
   // These three make no query unless something has happened.
-  scheduler.every(SECOND, 'note that this replica is up', () => void uptime.tick());
+  scheduler.every(SECOND, 'note that this replica is up', () => uptime.tick());
   scheduler.every(SECOND, 'record refused posts', () => notices.saveRefusals());
   scheduler.every(SECOND, 'record whether the bot can sign in', () => store.signIn.save());
 

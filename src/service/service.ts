@@ -9,7 +9,6 @@ import type { ServiceOptions } from './options.js';
 import { createParts, type Parts } from './parts.js';
 import { mountRoutes } from './routes.js';
 import { startSchedule, type Schedule } from './schedule.js';
-import { stepAsideForNewerSchema } from './step-aside.js';
 
 const FINISH_WITHIN = 10 * SECOND;
 
@@ -31,7 +30,6 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   mountRoutes(parts);
   mountDoors(parts);
   const schedule = startSchedule(parts);
-  stepAsideForNewerSchema(parts, schedule.scheduler);
   parts.worker.start();
   // A rekey must see every replica that has started. If this fails, the worker tries again.
   await parts.lease.renew().catch(() => undefined);

@@ -25,18 +25,18 @@ export class Uptime {
     private readonly clock: Clock,
   ) {}
 
-  /** Notes in memory that this process is running. Call it every second. */
-  tick(): Stretch {
+  /** Continues the stretch in memory, or ends it if the process has stalled. Call it every second. */
+  tick(): void {
     const now = Math.floor(this.clock.now());
-    if (!this.stretch || !isRecent(this.stretch.until, LONGEST_STALL, now))
-      this.stretch = { id: randomUUID(), since: now, until: now };
-    this.stretch.until = now;
-    return this.stretch;
+    if (this.stretch && isRecent(this.stretch.until, LONGEST_STALL, now)) this.stretch.until = now;
+    else this.stretch = undefined;
   }
 
-  /** Stores this replica's stretch, and returns the time since which Hookline has been up. */
+  /** Stores the stretch, or starts one. Returns the time since which Hookline has been up. */
   extend(): Promise<number> {
-    return this.watch(this.share(this.tick()));
+    this.tick();
+    const now = Math.floor(this.clock.now());
+    return this.watch(this.share((this.stretch ??= { id: randomUUID(), since: now, until: now })));
   }
 
   /** Ends the stretch if the database is unavailable to `query`. */

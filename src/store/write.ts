@@ -55,9 +55,9 @@ export function createWriter(
   clock: Clock,
   { quota, announcements }: { quota: Quota; announcements: Announcements },
 ): Writer<RawWrite> {
-  return async (hookIds, work) => {
+  return (hookIds, work) => {
     const announced: [Topic, string][] = [];
-    const result = await database.sql.transaction().execute(async (sql) => {
+    const commit = database.sql.transaction().execute(async (sql) => {
       const wakes: Wake[] = [];
       const repositories = repositoriesOn(IN_WRITES, sql, vault, clock);
       const returned = await withAccounts(sql, hookIds, async (accounts) => {
@@ -90,7 +90,7 @@ export function createWriter(
       for (const item of announced) await announcements.announce(sql, ...item);
       return returned;
     });
-    for (const item of announced) announcements.emit(...item);
-    return result;
+    // A commit that throws may have succeeded all the same, so the listeners are woken either way.
+    return commit.finally(() => announced.forEach((item) => announcements.emit(...item)));
   };
 }

@@ -15,6 +15,7 @@ export function plainHook({ rules = {}, ...fields } = {}) {
     removed: false,
     viaWorkflow: false,
     awaitedChannel: null,
+    tokenEnv: null,
     rules: applyRules(rules),
     ...fields,
   };

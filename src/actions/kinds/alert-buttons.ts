@@ -9,7 +9,7 @@ import { HOUR } from '../../runtime/clock.js';
 import { HooklineError } from '../../runtime/errors.js';
 import type { JsonObject } from '../../text/json.js';
 import type { Button, ButtonKind, ButtonParts, CallEnding, Effect, Press } from '../button-kind.js';
-import { checkAlertCard, checkHost } from '../click-checks.js';
+import { checkHost } from '../click-checks.js';
 import { silenceFailure, silenceReport, silenceRequest } from '../silence-call.js';
 import { faultyButton } from '../target-request.js';
 
@@ -63,10 +63,8 @@ async function loadAlertButton(
     identity: { actionId: `${alert.id} ${button}`, hookId, messageId, button },
     // On a card that has gained alerts, the same button makes a different silence.
     inputs: data.scope === undefined ? [] : [data.scope],
-    async prepare(press) {
-      checkAlertCard(await store.alerts.whereShown(alert), press);
-      return prepare(press, requireFiring(alert));
-    },
+    shownIn: () => store.alerts.whereShown(alert),
+    prepare: (press) => prepare(press, requireFiring(alert)),
   };
 }
 

@@ -30,9 +30,9 @@ export function withTrouble(
     data.failedSince = Math.min(added.failedSince, before.failedSince ?? Infinity);
   // The lines stay in the order of their arrival, and the first one for each status is kept.
   if (added.refusals) data.refusals = { ...before.refusals, ...added.refusals, ...before.refusals };
-  if (isDeepStrictEqual(data, pending?.data)) return undefined;
   const dueAt = quietUntil(before, now) ?? Math.min(pending?.dueAt ?? Infinity, now + GATHER_FOR);
-  return hookTimer('notice', hookId, dueAt, data);
+  const timer = hookTimer('notice', hookId, dueAt, data);
+  return isDeepStrictEqual(timer, pending) ? undefined : timer;
 }
 
 export interface NoticeStep {
@@ -50,7 +50,8 @@ export function nextNotice(
   const wait = (dueAt: number): NoticeStep => ({
     timer: hookTimer('notice', hook.id, dueAt, troubles),
   });
-  if (hook.removed) return {};
+  // A hook from hookline.yaml may be declared again.
+  if (hook.removed && hook.tokenEnv === null) return {};
   const quietEnd = quietUntil(troubles, now);
   if (quietEnd) return wait(quietEnd);
 
@@ -63,7 +64,7 @@ export function nextNotice(
   );
   if (!message) return {};
   // The timer is brought forward when the bot can post in the channel again.
-  if (hook.goneReason || awaitsInstall(hook)) return wait(now + DAY);
+  if (hook.removed || hook.goneReason || awaitsInstall(hook)) return wait(now + DAY);
   // During a Teams outage, at most one notice is queued for each hook.
   if (stored.hasQueuedNotice) return wait(now + WHILE_TEAMS_IS_DOWN);
   const timer = hookTimer('notice', hook.id, now + BETWEEN_NOTICES, { toldAt: now });

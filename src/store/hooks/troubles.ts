@@ -69,9 +69,8 @@ export class TroubleStore extends Repository {
     return this.liveHooks(raw`${this.lateBacklog()} > h.delay_told_at`);
   }
 
-  async setDelayTold(hookId: string): Promise<void> {
-    const told = { delay_told_at: Math.floor(this.clock.now()) };
-    await updateRows(this.sql, 'hooks', { id: hookId }).set(told);
+  async setDelayTold(id: string, at: number): Promise<void> {
+    await updateRows(this.sql, 'hooks', { id }).set({ delay_told_at: Math.floor(at) });
   }
 
   /** Hooks that have lost their channel, or got it back, since `setLossTold` was last called. */
