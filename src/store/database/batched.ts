@@ -22,12 +22,13 @@ interface Call<Input, Output> {
 export function batched<Input, Output>(
   run: (inputs: Input[]) => Promise<Output[]>,
   bytesOf: (input: Input) => number = () => 0,
+  extraTurns = MAX_EXTRA_TURNS,
 ): (input: Input) => Promise<Output> {
   const waiting: Call<Input, Output>[] = [];
   let isDraining = false;
 
   async function gather(): Promise<Call<Input, Output>[]> {
-    for (let turn = 0, before = 0; turn <= MAX_EXTRA_TURNS && waiting.length > before; turn++) {
+    for (let turn = 0, before = 0; turn <= extraTurns && waiting.length > before; turn++) {
       before = turn === 0 ? 1 : waiting.length;
       await new Promise(setImmediate);
     }

@@ -22,14 +22,16 @@ export function createHookFinder(
     (hashes) => hashes,
   );
   // Nothing is cached, so that a rotated URL stops at once on every replica.
-  return batched(async (tokens: string[]) => {
+  const findAll = async (tokens: string[]): Promise<(Hook | undefined)[]> => {
     const hashes = new Map([...new Set(tokens)].map((token) => [token, sha256(token)]));
     const rows = await lookup.execute(sql, [...hashes.values()]);
     const now = clock.now();
     const live = rows.filter((row) => row.live_name !== null && (row.token_ends ?? Infinity) > now);
     const byHash = new Map(live.map((row) => [row.hash, hookOf(row, now)]));
     return tokens.map((token) => byHash.get(hashes.get(token) ?? ''));
-  });
+  };
+  // If a lookup waited for others to join it, its post would miss the next commit.
+  return batched(findAll, undefined, 0);
 }
 
 /** The tokens in hooks' URLs, and the tickets for showing one. A token is stored only as its hash. */
