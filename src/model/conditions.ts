@@ -1,3 +1,4 @@
+import { Cache } from '../runtime/cache.js';
 import type { Labels } from './labels.js';
 import type { Route } from './route.js';
 
@@ -15,23 +16,23 @@ interface Condition {
   name: string;
   label: string;
   patterns: Pattern[];
-  /** The same for conditions that ask the same. */
-  key: string;
 }
 
+/** Equal conditions share one object, which keeps a long list of routes small enough for the CPU's cache. */
+const shared = new Cache<Condition>(5000);
 const compiled = new WeakMap<When, Condition[]>();
 
-/** For one post: gives the name of the first label that is not as `when` asks, if there is one. */
+/** Returns a function that names the first of a post's labels which does not match `when`, if any. */
 export function mismatchFinder(labels: Labels): (when: When | undefined) => string | undefined {
   const values = new Map<string, string>();
   for (const [name, value] of labels) values.set(name, value.toLowerCase());
   // A hook's routes often begin with the same conditions, which need to be tried only once.
-  const held = new Set<string>();
+  const held = new Set<Condition>();
   return (when) => {
-    for (const { name, label, patterns, key } of when ? conditionsOf(when) : []) {
-      if (held.has(key)) continue;
-      if (!holds(patterns, values.get(label))) return name;
-      held.add(key);
+    for (const condition of when ? conditionsOf(when) : []) {
+      if (held.has(condition)) continue;
+      if (!holds(condition.patterns, values.get(condition.label))) return condition.name;
+      held.add(condition);
     }
     return undefined;
   };
@@ -40,12 +41,11 @@ export function mismatchFinder(labels: Labels): (when: When | undefined) => stri
 function conditionsOf(when: When): Condition[] {
   let conditions = compiled.get(when);
   if (!conditions) {
-    conditions = Object.entries(when).map(([name, patterns]) => ({
-      name,
-      label: name.toLowerCase(),
-      patterns: [patterns].flat().map(patternOf),
-      key: JSON.stringify([name, patterns]),
-    }));
+    conditions = Object.entries(when).map(([name, given]) => {
+      const patterns = [given].flat().map(patternOf);
+      const condition = { name, label: name.toLowerCase(), patterns };
+      return shared.getOrCreate(JSON.stringify([name, given]), () => condition);
+    });
     compiled.set(when, conditions);
   }
   return conditions;
@@ -70,7 +70,8 @@ function holds(patterns: Pattern[], value: string | undefined): boolean {
 /** Only the empty pattern matches a label that is absent. */
 function matches({ first, middle, last }: Pattern, value: string | undefined): boolean {
   if (last === undefined) return (value ?? '') === first;
-  if (!value?.startsWith(first) || !value.endsWith(last)) return false;
+  if (value === undefined || (first && !value.startsWith(first))) return false;
+  if (last && !value.endsWith(last)) return false;
   let from = first.length;
   for (const part of middle) {
     const at = value.indexOf(part, from);
