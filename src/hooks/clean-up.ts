@@ -1,6 +1,6 @@
-import { SECOND, type Clock } from '../runtime/clock.js';
+import type { Core } from '../delivery/core.js';
+import { SECOND } from '../runtime/clock.js';
 import { pruneRemovedHooks } from '../store/retention.js';
-import type { Store } from '../store/store.js';
 import type { ClaimedTimer } from '../store/timers.js';
 
 /** How often to check whether a removed hook's last messages have been sent. */
@@ -8,9 +8,8 @@ const UNTIL_EMPTY = 5 * SECOND;
 
 /** Handles a clean-up timer: finishes the hook's retry or discard, and frees what a removed hook has stored. */
 export async function cleanUp(
-  store: Store,
+  { store, clock }: Core,
   timer: ClaimedTimer,
-  clock: Clock,
   stopping: AbortSignal,
 ): Promise<void> {
   await store.backlogs.sweep(timer.hookId, stopping);
@@ -19,9 +18,6 @@ export async function cleanUp(
   const isAbandoned = hook?.removed && hook.tokenEnv === null;
   if (isAbandoned && hook.backlog === 0)
     await pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, stopping);
-  const dueAt = clock.now() + (stopping.aborted ? 0 : UNTIL_EMPTY);
-  await store.timers.finish(
-    timer,
-    stopping.aborted || (isAbandoned && hook.backlog > 0) ? { dueAt } : undefined,
-  );
+  const isDone = !stopping.aborted && !(isAbandoned && hook.backlog > 0);
+  await store.timers.finish(timer, isDone ? undefined : { dueAt: clock.now() + UNTIL_EMPTY });
 }

@@ -28,6 +28,8 @@ export function keepHeapTight(): void {
   setFlagsFromString('--heap-growing-percent=50');
   // Otherwise V8 treats request objects as long-lived after a burst, and frees them late.
   setFlagsFromString('--no-allocation-site-pretenuring');
+  // Few young objects survive, so extra threads would cost more CPU time than they save.
+  setFlagsFromString('--no-parallel-scavenge');
 }
 
 /** botbuilder reports a bad token with `console.error`, which would break the log's lines. */

@@ -8,7 +8,6 @@ import { Feeds } from '../feeds/feeds.js';
 import { Fetcher } from '../feeds/fetcher.js';
 import { FeedReader } from '../feeds/reader.js';
 import { DialogTokens } from '../hooks/dialog-tokens.js';
-import { Heartbeats } from '../hooks/heartbeats.js';
 import { Hooks } from '../hooks/hooks.js';
 import { Intake } from '../hooks/intake.js';
 import { Managers } from '../hooks/managers.js';
@@ -34,7 +33,6 @@ interface TeamsParts extends Delivery {
 interface HookParts {
   intake: Intake;
   hooks: Hooks;
-  heartbeats: Heartbeats;
   mutes: Mutes;
   fetcher: Fetcher;
   feedReader: FeedReader;
@@ -102,7 +100,6 @@ function hookParts(foundation: Foundation, { roster }: TeamsParts): HookParts {
     hooks: new Hooks(store, intake, foundation.url, audit, retryingWrites(foundation)),
     managers: new Managers({ directory: store.directory, roster, listed: settings.managers }),
     notices,
-    heartbeats: new Heartbeats(store, intake, clock),
     mutes: new Mutes(store, clock, audit),
     dialogTokens: new DialogTokens(vault, clock),
   };

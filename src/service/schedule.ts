@@ -4,6 +4,7 @@ import { READS_AT_ONCE } from '../feeds/fetcher.js';
 import { escalate } from '../hooks/alert-events.js';
 import { cleanUp } from '../hooks/clean-up.js';
 import { findAwaitedChannels, releaseAwaitedChannels } from '../hooks/declared.js';
+import { watchHeartbeat } from '../hooks/heartbeats.js';
 import { tellChannel } from '../hooks/notices.js';
 import { inOneWrite, TimerRunner, type TimerHandlers } from '../hooks/timer-runner.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
@@ -37,8 +38,8 @@ export function startSchedule(parts: Parts): Schedule {
   return { scheduler, timers };
 }
 
-function timerHandlers({ store, heartbeats, mutes, feeds, clock }: Parts): TimerHandlers {
-  const { write } = store;
+function timerHandlers(parts: Parts): TimerHandlers {
+  const { write } = parts.store;
   return {
     escalation: inOneWrite(write, escalate),
     question: inOneWrite(write, timeOutQuestion),
@@ -46,10 +47,10 @@ function timerHandlers({ store, heartbeats, mutes, feeds, clock }: Parts): Timer
     expiry: inOneWrite(write, (tx, { hookId, data }) =>
       noteTrouble(tx, hookId, { expiresAt: data }),
     ),
-    heartbeat: (timer) => heartbeats.check(timer),
-    mute: (timer) => mutes.sumUp(timer),
-    feed: (timer) => feeds.check(timer),
-    'clean-up': (timer, stopping) => cleanUp(store, timer, clock, stopping),
+    heartbeat: (timer) => watchHeartbeat(parts, timer),
+    mute: (timer) => parts.mutes.sumUp(timer),
+    feed: (timer) => parts.feeds.check(timer),
+    'clean-up': (timer, stopping) => cleanUp(parts, timer, stopping),
   };
 }
 

@@ -6,20 +6,18 @@ import { preparedNames } from './compiled.js';
 import { StoreUnavailable, withoutNul, type Database, type WrapDialect } from './database.js';
 import { PostgresListDialect } from './long-lists.js';
 import { MIGRATIONS } from './migrate.js';
+import { pipelined, withoutAutocommit, type Query } from './postgres-writes.js';
 import { SCHEMA_SETTING } from './refuse-old-writes.js';
 import type { Tables } from './tables.js';
 
 const WORK_CHANNEL = 'hookline_work';
 /** A database that has gone silent must not hold a sender for longer than this. */
 const QUERY_TIMEOUT = 5 * SECOND;
-const IS_WRITE = /^\s*(insert|update|delete|with)\b/i;
 /**
  * The SQLSTATEs of bad data, a broken constraint, an exceeded limit and malformed SQL. A missing
  * table or privilege counts as an outage instead: the admin can fix it, and no message should fail.
  */
 const FAULT_OF_QUERY = /^(21|22|23|54|42601|42804|42883|42P18)/;
-
-type Query = (text: string, parameters: readonly unknown[]) => Promise<pg.QueryResult>;
 
 export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) => same): Database {
   const config: pg.PoolConfig = {
@@ -78,10 +76,11 @@ class WatchedPool implements PostgresPool {
     ];
     this.pool = new pg.Pool({
       ...config,
+      pipeline: true,
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool awaits it; its types lag.
       onConnect: async (client) => {
         await client.query(settings.join('; '));
-        if (await isDirect(client)) this.direct.add(client);
+        if (await reachesServer(client)) this.direct.add(client);
       },
     });
     this.pool.on('error', (err) => log.warn({ err }, 'Lost a database connection'));
@@ -91,20 +90,22 @@ class WatchedPool implements PostgresPool {
 
   async connect(): Promise<PostgresPoolClient> {
     const client = await this.pool.connect().catch(classify);
+    const isDirect = this.direct.has(client);
+    const { stream } = client.connection;
+    const hangUp = (): void => void stream.destroy(new Error('The database did not answer'));
     const query: Query = async (text, parameters) => {
-      const hangUp = (): void =>
-        void client.connection.stream.destroy(new Error('The database did not answer'));
+      // Pipelined statements then leave in one packet, which wakes the server once.
+      stream.cork();
+      process.nextTick(() => stream.uncork());
       const timer = this.hasNoTimeout ? undefined : setTimeout(hangUp, QUERY_TIMEOUT);
-      const name = this.direct.has(client) ? preparedNames.get(text) : undefined;
+      const name = isDirect ? preparedNames.get(text) : undefined;
       return client
         .query({ text, name, values: parameters.map(withoutNul) })
         .catch(classify)
         .finally(() => clearTimeout(timer));
     };
-    return {
-      query: withoutAutocommit(query) as unknown as PostgresPoolClient['query'],
-      release: () => client.release(),
-    };
+    const wrapped = withoutAutocommit(isDirect ? pipelined(query) : query);
+    return { query: wrapped, release: () => client.release() } as unknown as PostgresPoolClient;
   }
 
   end(): Promise<void> {
@@ -113,35 +114,9 @@ class WatchedPool implements PostgresPool {
 }
 
 /** A pooler greets its client with a process id that it has made up, and not with the server's. */
-async function isDirect(client: pg.ClientBase): Promise<boolean> {
+async function reachesServer(client: pg.ClientBase): Promise<boolean> {
   const { rows } = await client.query<{ id: number }>('select pg_backend_pid() as id');
   return rows[0]?.id === Reflect.get(client, 'processID');
-}
-
-/**
- * Wraps a lone write in a transaction. A statement that was held up, in the network or behind a
- * lock, still runs after Hookline has timed out and disconnected. With autocommit it could then
- * overwrite later writes. A late `commit` is harmless, because later writes to the same rows wait
- * for its locks.
- */
-function withoutAutocommit(query: Query): Query {
-  let isInTransaction = false;
-  return async (text, parameters) => {
-    if (/^(begin|start transaction)\b/.test(text)) isInTransaction = true;
-    else if (text === 'commit' || text === 'rollback') isInTransaction = false;
-    if (isInTransaction || !IS_WRITE.test(text)) return query(text, parameters);
-
-    await query('begin', []);
-    try {
-      const result = await query(text, parameters);
-      await query('commit', []);
-      return result;
-    } catch (error) {
-      // If this fails too, the connection is lost, and the server rolls back.
-      await query('rollback', []).catch(() => undefined);
-      throw error;
-    }
-  };
 }
 
 /** An error that is not the query's own fault counts as an outage. */

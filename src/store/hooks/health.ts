@@ -6,15 +6,6 @@ import type { Clock } from '../../runtime/clock.js';
 import type { Sql } from '../database/tables.js';
 import type { RefusalStore } from './refusals.js';
 
-interface Row {
-  id: string;
-  heard_at: number | null;
-  hearing_since: number | null;
-  waiting_since: number | null;
-  failing_since: number | null;
-  logged_at: number | null;
-}
-
 /** Reads what a hook's health is judged by. Each hook costs a few index lookups, whatever its size. */
 export class HealthStore {
   constructor(
@@ -24,7 +15,19 @@ export class HealthStore {
   ) {}
 
   async of(hookIds: string[]): Promise<(hook: Hook) => Signs> {
-    const rows = new Map((await this.read(hookIds)).map((row) => [row.id, row]));
+    const logged = raw.join((['queued', 'delivered', 'failed'] as const).map(latestPost));
+    const found = await this.sql
+      .selectFrom('hooks as h')
+      .select(['h.id', 'h.heard_at', 'h.hearing_since'])
+      .select([
+        ofOldestQueued('created_at').as('waiting_since'),
+        ofOldestQueued('failing_since').as('failing_since'),
+        raw<number | null>`case when h.heard_at is null and h.hearing_since is not null
+          then coalesce(${logged}) end`.as('logged_at'),
+      ])
+      .where('h.id', 'in', hookIds)
+      .execute();
+    const rows = new Map(found.map((row) => [row.id, row]));
     const refusals = await this.refusals.latest(hookIds);
     const now = this.clock.now();
     return ({ id, createdAt }) => {
@@ -41,21 +44,6 @@ export class HealthStore {
         refusal: refusal && stillCounts(refusal, row?.heard_at ?? null, now) ? refusal : undefined,
       };
     };
-  }
-
-  private read(hookIds: string[]): Promise<Row[]> {
-    const logged = raw.join((['queued', 'delivered', 'failed'] as const).map(latestPost));
-    return this.sql
-      .selectFrom('hooks as h')
-      .select(['h.id', 'h.heard_at', 'h.hearing_since'])
-      .select([
-        ofOldestQueued('created_at').as('waiting_since'),
-        ofOldestQueued('failing_since').as('failing_since'),
-        raw<number | null>`case when h.heard_at is null and h.hearing_since is not null
-          then coalesce(${logged}) end`.as('logged_at'),
-      ])
-      .where('h.id', 'in', hookIds)
-      .execute();
   }
 }
 

@@ -105,13 +105,8 @@ export class Lanes extends Repository {
   }
 
   async haveWork(): Promise<boolean> {
-    const busy = await this.sql
-      .selectFrom('lanes')
-      .select('id')
-      .where('due_at', 'is not', null)
-      .limit(1)
-      .execute();
-    return busy.length > 0;
+    const busy = this.sql.selectFrom('lanes').select('id').where('due_at', 'is not', null);
+    return (await busy.limit(1).execute()).length > 0;
   }
 
   /** When the first of the lanes that nobody is serving is due. Infinity if they are all idle. */

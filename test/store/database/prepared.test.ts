@@ -32,13 +32,20 @@ const lookup = new CompiledByCount(
   (ids) => ids,
 );
 
+const insertion = new CompiledByCount(
+  (database, ids) => database.insertInto('things').values(ids.map((id) => ({ id }))),
+  (ids) => ids,
+);
+
 async function openThings(url) {
   const database = openPostgres(url, { warn: () => undefined });
   onCleanup(() => database.close());
   const run = async (query) => (await query.execute(database.sql)).rows;
-  await run(sql`create table things as select 'a' as id`);
+  await run(sql`create table things (id text primary key)`);
+  await insertion.execute(database.sql, ['a']);
   return {
     run,
+    transact: (work) => database.sql.transaction().execute(work),
     find: () => lookup.execute(database.sql, ['a', 'b']),
     countPrepared: async () => (await run(sql`select from pg_prepared_statements`)).length,
   };
@@ -50,7 +57,30 @@ describe('prepared statements on PostgreSQL @extended', () => {
     assert.deepEqual(await find(), [{ id: 'a' }]);
     await run(sql`alter table things add column more text`);
     assert.deepEqual(await find(), [{ id: 'a' }]);
-    assert.equal(await countPrepared(), 1);
+    assert.equal(await countPrepared(), 2);
+  });
+
+  it('fail their whole transaction with their own error, whatever follows', async function () {
+    const { find, transact } = await openThings((await postgresEnv(this)).DATABASE_URL);
+    const nextSteps = [
+      () => undefined,
+      (transaction) => insertion.execute(transaction, ['c', 'd']),
+      (transaction) => lookup.execute(transaction, ['a']),
+      (transaction) => sql`select 1`.execute(transaction),
+    ];
+    for (const next of nextSteps) {
+      const write = transact(async (transaction) => {
+        await insertion.execute(transaction, ['b']);
+        await insertion.execute(transaction, ['a']);
+        await next(transaction);
+      });
+      await assert.rejects(write, { code: '23505' });
+      assert.deepEqual(await find(), [{ id: 'a' }]);
+    }
+    // Statements that were first sent inside a failed transaction still work.
+    await transact(async (transaction) => {
+      for (const next of nextSteps) await next(transaction);
+    });
   });
 
   it('are not used behind a pooler', async function () {
