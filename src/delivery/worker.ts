@@ -38,7 +38,7 @@ interface WorkerOptions extends Core {
 
 /** Serves every lane that has work, each by itself, so that no channel waits for another. */
 export class Worker {
-  /** The lanes being served. Any other lane that the database says is this replica's is claimed again. */
+  /** The lanes being served. Any other lane that this replica owns is claimed again. */
   private readonly serving = new Map<string, Promise<void>>();
   private readonly stopping = new AbortController();
   private readonly persist: RetryWrite;

@@ -6,7 +6,7 @@ import type { AuditStore } from '../store/hooks/audit.js';
 
 const MAX_NAME_LENGTH = 256;
 
-/** Writes down who did what to a hook, once it is done. */
+/** Records who did what to a hook, after the change has been made. */
 export class Audit {
   constructor(
     private readonly store: AuditStore,

@@ -70,7 +70,7 @@ export class Intake {
     return hook;
   }
 
-  /** Resolves once the message is on disk, to its id and the format that it was taken for. */
+  /** Resolves once the post is on disk. Returns its id, and the format that it was recognised as. */
   async accept(
     hook: Hook,
     body: Body,
@@ -153,7 +153,7 @@ function hashOf(key: string | undefined): string | undefined {
   return key ? sha256(key) : undefined;
 }
 
-/** Nothing, or the line end that `echo` adds. */
+/** Whether the body is empty, apart from a line end such as `echo` adds. */
 function isBlank({ bytes, form }: Body): boolean {
   return !form?.files.length && bytes.length <= 16 && Buffer.from(bytes).toString().trim() === '';
 }

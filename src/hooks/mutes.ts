@@ -10,7 +10,7 @@ import type { Audit } from './audit.js';
 
 const MAX_DAYS = 30;
 
-/** A muted hook logs its posts without posting them. However a mute ends, its timer sums it up. */
+/** A muted hook logs its posts without posting them. When a mute ends, its timer posts a summary. */
 export class Mutes {
   constructor(
     private readonly store: Store,
@@ -18,7 +18,7 @@ export class Mutes {
     private readonly audit: Audit,
   ) {}
 
-  /** Gives the time at which it ends. */
+  /** Returns the time at which the mute ends. */
   async mute(hook: Hook, ms: number, by?: Actor): Promise<number> {
     if (!(ms >= SECOND && ms <= MAX_DAYS * DAY))
       throw new HooklineError('bad-request', `A mute’s duration is 1 second to ${MAX_DAYS} days.`);
@@ -31,7 +31,7 @@ export class Mutes {
     return until;
   }
 
-  /** False if it was not muted. */
+  /** Returns false if the hook was not muted. */
   async unmute(hook: Hook, by?: Actor): Promise<boolean> {
     const wasMuted = await this.store.write([hook.id], async (tx) => {
       if (!(await tx.hooks.get(hook.id))?.mutedUntil) return false;

@@ -19,9 +19,9 @@ import { forgetOldMessages } from './seen-activities.js';
 
 const BATCH_BYTES = 16 * MEGABYTE;
 const FILE_BYTES = sql`(select cast(coalesce(sum(bytes), 0) as integer) from files where upload_id = messages.upload_id)`;
-/** Between batches, so that senders get their turn at the database. */
+/** The pause between batches, which gives senders their turn at the database. */
 const PAUSE = 20;
-/** A failed or discarded message waits for someone to notice it. */
+/** Failed and discarded messages are kept this many times longer, so that someone can retry them. */
 const FAILED_KEPT_LONGER = 3;
 /** Twice the longest window of any rate limit. */
 const BUDGETS_KEPT = 2 * HOUR;
@@ -36,7 +36,7 @@ export interface Retention {
 }
 
 /**
- * Deletes what is past its time, in small batches. What is still queued is never touched.
+ * Deletes the rows whose retention has ended, in small batches. It never deletes a queued message.
  * docs/operations.md gives the rule for each table.
  */
 export async function prune(
@@ -55,10 +55,10 @@ export async function prune(
     and (token_env is null or not exists (select 1 from audit where hook_id = hooks.id))`;
   const expired: [table: keyof Tables, key: string, condition: RawBuilder<unknown>][] = [
     ['cards', 'id', sql`updated_at < ${cardsBefore}`],
-    // Only an edit of one of its cards reads a digest.
+    // A digest is read only when one of its cards is edited.
     ['digests', 'id', sql`not exists (select 1 from cards where digest_id = digests.id)`],
     ['key_lanes', 'id', sql`updated_at < ${cardsBefore - KEY_LANES_SLACK}`],
-    // A question's expired buttons lead to the cards that must show its time-out.
+    // A question's timeout finds the cards to refresh through their buttons, so those stay a day longer.
     ['actions', 'id', sql`expires_at < ${now} and (asked_in is null or expires_at < ${now - DAY})`],
     ['clicks', 'id', sql`clicked_at < ${cardsBefore}`],
     ['answers', 'id', sql`answered_at < ${cardsBefore}`],
@@ -70,7 +70,7 @@ export async function prune(
     ['uptimes', 'id', sql`until < ${now - DAY}`],
     ['hook_tokens', 'hash', sql`expires_at < ${now}`],
     ['budgets', 'id', sql`coalesce(last_sent_at, 0) < ${now - BUDGETS_KEPT}`],
-    // Queueing a message makes its lane's row again.
+    // An idle lane's row is inserted again when a message is queued.
     ['lanes', 'id', sql`due_at is null and owner is null`],
     ['hooks', 'id', isForgottenHook],
     ['awaited_channels', 'hook_id', sql`hook_id not in (select id from hooks)`],
@@ -97,7 +97,7 @@ export async function prune(
     () => forgetOldMessages(database, now),
   ];
   for (const deleteBatch of deletions) await inBatches(deleteBatch, clock, stopping);
-  // These were in use until the messages and alerts above had gone.
+  // These come last, because the messages and alerts that were deleted above referred to them.
   for (const deleteBatch of [
     ...(await unusedHookLaneDeletions(database, now - HOUR)),
     ...gonePlaceDeletions(database, now - GONE_PLACES_KEPT),
@@ -106,9 +106,9 @@ export async function prune(
 }
 
 /**
- * Nobody can see or replay what an emptied, removed hook has left. Its files and its discarded flood
- * go at once, and on a disk that is short of room the rest does too. One from hookline.yaml may be
- * declared again, so it gives up nothing early while there is room.
+ * Deletes the files and discarded messages of removed hooks that have no backlog, since nobody can
+ * read or retry them. If the disk is short of room, their other messages are deleted too. A hook from
+ * hookline.yaml may be declared again, so it loses nothing early unless the disk is short.
  */
 export async function pruneRemovedHooks(
   database: Sql,
@@ -165,7 +165,7 @@ async function inBatches(
   await new Promise(setImmediate);
 }
 
-/** Leaves out hooks that have marks: their rows may be about to be replayed. */
+/** Skips hooks with an unfinished sweep, because their messages may be about to be queued again. */
 async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Promise<number> {
   const isExpired = sql<boolean>`${condition} and coalesce(hook_id, '') not in ${markedHooks(database)}`;
   const found = await database

@@ -42,7 +42,7 @@ export async function showCard(
   });
 }
 
-/** Nobody can have answered a post that is on its first way to its only card, as most posts are. */
+/** Most posts have one copy and are sent at the first attempt, so nobody can have answered them yet. */
 function mayBeAnswered({ type, postId, progress, attempts, replays }: QueuedMessage): boolean {
   return type === 'fallback' || postId !== undefined || progress !== null || attempts + replays > 0;
 }

@@ -4,18 +4,18 @@ import type { Sql } from '../database/tables.js';
 import { Repository } from '../repository.js';
 import type { CardLocation } from './cards.js';
 
-/** One card that stands for many messages. It is kept drawn, so that one entry can be edited. */
+/** One card that stands for many messages. Its entries are stored as rendered, so that one can be edited. */
 export interface Digest {
   id: string;
-  /** The hook of its first entry. Entries of other hooks say whose they are. */
+  /** The name of the first entry's hook. An entry from any other hook shows that hook's name. */
   sender: string;
   entries: { cardId: string; elements: { type: string }[] }[];
-  /** Whom its entries mention, each once. */
+  /** The people that the entries mention, each listed once. */
   mentioned?: string[];
   location: CardLocation;
 }
 
-/** As its row's JSON has it. */
+/** The stored JSON calls the location `placement`. */
 type StoredDigest = Omit<Digest, 'location'> & { placement: CardLocation };
 
 export class DigestStore extends Repository {

@@ -26,7 +26,7 @@ export function rowsOf<Name extends keyof Tables>(
   table: Name,
   match: Match<Name>,
 ): SelectQueryBuilder<Tables, Name, object> {
-  return matching(untyped(sql).selectFrom<string>(table), match) as never;
+  return matching(untyped(sql).selectFrom<string>(table), match);
 }
 
 /** `set` runs the update, and returns whether any row has matched. */

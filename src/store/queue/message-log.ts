@@ -10,7 +10,7 @@ import { rangesOf, selectRange, statusOf, type Marks, type Range } from './statu
 export interface LoggedMessage {
   seq: number;
   id: string;
-  /** The id of the first of its post's copies, where there are several. */
+  /** The id of the post's first copy, if the post has several. */
   postId: string | null;
   lane: string;
   kind: MessageKind;
@@ -19,7 +19,7 @@ export interface LoggedMessage {
   shownAs: Tables['messages']['shown_as'];
   attempts: number;
   error: string | null;
-  /** One on each line. */
+  /** One note on each line. */
   notes: string | null;
   createdAt: number;
   settledAt: number | null;
@@ -113,7 +113,7 @@ export class MessageLog extends Repository {
   ): Promise<LoggedMessage[]> {
     const marks = await this.marksOf(hookId);
     const found = new Map<number, LoggedMessage>();
-    // A row may be swept or settled between two queries. Reading in that order misses none.
+    // A row may be swept or settled between two queries. Reading unswept ranges first misses none.
     const isSwept = (range: Range & { status: MessageStatus }): number =>
       Number(range.stored === range.status);
     for (const range of rangesOf(marks).sort((a, b) => isSwept(a) - isSwept(b))) {

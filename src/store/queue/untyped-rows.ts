@@ -33,7 +33,7 @@ export function inferJob(
   return { ...same, type, mode, alertRef: alert };
 }
 
-/** For a dropped row. A late post counts as dropped by a route, since nothing needs them apart. */
+/** Infers why a row was dropped. A late post counts as dropped by a route, as no caller tells them apart. */
 export function inferDropReason(notes: string | null, attempts: number): Drop['reason'] {
   if (attempts > 0) return 'no-card';
   return notes?.endsWith(MUTED_NOTE) ? 'mute' : 'route';
