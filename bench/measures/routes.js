@@ -45,8 +45,8 @@ export const routes = {
       [
         'Acknowledgements, 20 busy channels with 50 routes each',
         `${whole(routed)}/s: ${percent(routed / plain)} of ${whole(plain)}/s with none`,
-        '≥ 80%',
-        routed >= 0.8 * plain,
+        '≥ 85%',
+        routed >= 0.85 * plain,
       ],
     ];
   },
