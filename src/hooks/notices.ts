@@ -66,7 +66,7 @@ export class Notices {
     }
   }
 
-  /** Acts on the hooks that have lost their channel or got it back. Returns whether there were any. */
+  /** Tells creators of lost channels, and resumes notices in regained ones. Returns whether any hook had changed. */
   async followChannels(): Promise<boolean> {
     const hookIds = await this.store.troubles.changedChannels();
     for (const hookId of hookIds)

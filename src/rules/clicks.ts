@@ -13,7 +13,7 @@ const DOUBLE_CLICK = 5 * SECOND;
 
 /**
  * - `new`: the click should run.
- * - `own`: the click is stored already, by a write whose answer was lost. It counts as new.
+ * - `own`: an earlier try of this write has already stored the click, so the caller goes on as for `new`.
  * - `retry`: Teams has sent the earlier click again.
  * - `double`: the person has clicked twice.
  * - `spent`: the button works once, and the earlier click has used it.

@@ -5,7 +5,7 @@ const place = ({ name, channelId }: DeclaredIdentity): string =>
 const variable = ({ tokenEnv }: DeclaredIdentity): string => tokenEnv;
 const token = ({ tokenHash }: DeclaredIdentity): string => tokenHash ?? '';
 
-/** Tried in order. Pairs come first, so entries that swap their names or tokens keep their hooks. */
+/** The rules are tried in order. Two matching fields outrank one, so entries can swap names or tokens. */
 const MATCH_RULES = [
   [variable, place],
   [variable, token],

@@ -104,7 +104,7 @@ export class DigestSender {
     const isEdit = isSamePost({ activityIds }, digest.location);
     const note = isEdit ? await threadNote(packed, destination) : undefined;
     if (note) await destination.post(note, threadId).catch(ignoreDeleted);
-    // The cards get no activity ids, so a card that outgrows the digest is posted in its thread.
+    // An entry has no Teams message of its own. If an edit outgrows the digest, it becomes a reply there.
     const cards = packed
       .filter(({ message }) => message.key !== undefined)
       .map((pending) => ({

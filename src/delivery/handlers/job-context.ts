@@ -6,7 +6,7 @@ import type { Core } from '../core.js';
 import { publish } from '../publish.js';
 import type { SendContext } from '../send-context.js';
 
-/** What all handlers share for as long as the service runs. */
+/** The services and settings that every job handler gets. They are the same for every job. */
 export interface HandlerParts extends Core {
   buttonLifetime: number;
 }

@@ -24,7 +24,7 @@ export interface Findings {
   expiresAt: number | undefined;
 }
 
-/** One card for all that is wrong, or undefined if nothing is. In a flow, no bot could hear buttons. */
+/** One card for all of a hook's troubles, or undefined if it has none. Workflows cannot show working buttons. */
 export function troubleMessage(hook: Hook, findings: Findings, at: number): Message | undefined {
   const { failures, refusals, waitingSince, expiresAt } = findings;
   const causes = [

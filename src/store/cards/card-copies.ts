@@ -5,7 +5,7 @@ import { postIdOf, retireActions } from './actions.js';
 
 /** Finds the copies of a post that a click must change, both those in Teams and those still queued. */
 export class CardCopies extends Repository {
-  /** One copy for each lane, with the id of its card. A post with only one copy gives none. */
+  /** Returns the card in each lane that has this button. The list is empty if the post went to one lane. */
   async withButton({ sharedId }: Action): Promise<CardCopy[]> {
     if (!sharedId) return [];
     const posted = await rowsOf(this.sql, 'actions', { shared_id: sharedId, retired: 0 })
@@ -23,7 +23,7 @@ export class CardCopies extends Repository {
     return merge(posted, waiting, 'lane');
   }
 
-  /** The messages whose buttons answer a post, each with its own id. */
+  /** Returns the messages that show a post's answer buttons. Here `id` is a message's id. */
   async asking(postId: string): Promise<CardCopy[]> {
     const posted = await rowsOf(this.sql, 'actions', { asked_in: postId, retired: 0 })
       .select(['lane', 'message_id as id'])

@@ -60,7 +60,7 @@ export class TroubleStore extends Repository {
   /** Hooks with a late backlog. A hook is listed again only once the backlog of its last notice has gone. */
   async newlyLate(): Promise<string[]> {
     const now = Math.floor(this.clock.now());
-    // After the clock is set back, a time in the future would hide every new delay.
+    // If the clock was set back, `delay_told_at` lies in the future, and no new delay would be reported.
     await this.sql
       .updateTable('hooks')
       .set({ delay_told_at: now })

@@ -103,7 +103,7 @@ interface Posts extends Pick<Range, 'hookId' | 'after'> {
   lane: string | Expression<string>;
 }
 
-/** Selects the `seq` of a hook's first queued posts in a lane. `selectRange` explains the pairs. */
+/** Selects the `seq` of a hook's first queued posts in a lane. It compares two columns at once to steer the index. */
 export function selectPosts(
   database: Sql,
   { lane, hookId, after }: Posts,

@@ -25,7 +25,7 @@ interface Deletable {
 
 /** The messages that `makeRoom` must not delete. */
 interface Spared {
-  /** The id of an upload that is needed by a message which is about to be stored. */
+  /** The id of an upload whose files must stay, because a new message will show them. */
   upload?: string | null;
   statuses?: MessageStatus[];
 }
