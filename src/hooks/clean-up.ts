@@ -1,4 +1,5 @@
 import type { Core } from '../delivery/core.js';
+import { isRemovedForGood } from '../model/hook.js';
 import { SECOND } from '../runtime/clock.js';
 import { pruneRemovedHooks } from '../store/retention.js';
 import type { ClaimedTimer } from '../store/timers.js';
@@ -14,8 +15,7 @@ export async function cleanUp(
 ): Promise<void> {
   await store.backlogs.sweep(timer.hookId, stopping);
   const hook = await store.hooks.get(timer.hookId);
-  // A hook from hookline.yaml may be declared again, so it keeps its log.
-  const isAbandoned = hook?.removed && hook.tokenEnv === null;
+  const isAbandoned = hook && isRemovedForGood(hook);
   if (isAbandoned && hook.backlog === 0)
     await pruneRemovedHooks(store.database.sql, store.quota.isDiskShort, clock, stopping);
   const isDone = !stopping.aborted && !(isAbandoned && hook.backlog > 0);

@@ -47,6 +47,11 @@ export interface HookSettings {
   alertmanagerCredential: AlertmanagerCredential | null;
 }
 
+/** A removed hook from hookline.yaml may be declared again. Any other removed hook cannot return. */
+export function isRemovedForGood({ removed, tokenEnv }: Hook): boolean {
+  return removed && tokenEnv === null;
+}
+
 /** The bot has not met its own channel yet. */
 export function awaitsInstall({ awaitedChannel, conversationId }: Hook): boolean {
   return awaitedChannel !== null && awaitedChannel === conversationId;

@@ -2,7 +2,7 @@
 // as it happens. After a notice the timer stays for an hour, to collect what goes into the next one.
 
 import { isDeepStrictEqual } from 'node:util';
-import { awaitsInstall, laneOf, type Hook } from '../../model/hook.js';
+import { awaitsInstall, isRemovedForGood, laneOf, type Hook } from '../../model/hook.js';
 import type { MessageJob } from '../../model/job.js';
 import type { Rules } from '../../model/rules.js';
 import { hookTimer, type Timer } from '../../model/timer.js';
@@ -50,8 +50,7 @@ export function nextNotice(
   const wait = (dueAt: number): NoticeStep => ({
     timer: hookTimer('notice', hook.id, dueAt, troubles),
   });
-  // A hook from hookline.yaml may be declared again.
-  if (hook.removed && hook.tokenEnv === null) return {};
+  if (isRemovedForGood(hook)) return {};
   const quietEnd = quietUntil(troubles, now);
   if (quietEnd) return wait(quietEnd);
 
