@@ -2,8 +2,6 @@ import { Cache } from '../runtime/cache.js';
 import type { Labels } from './labels.js';
 import type { Route } from './route.js';
 
-type When = NonNullable<Route['when']>;
-
 /** A pattern in lower case, cut at its wildcards. Without a wildcard it has no `last`. */
 interface Pattern {
   isNegated: boolean;
@@ -20,35 +18,42 @@ interface Condition {
 
 /** Equal conditions share one object, which keeps a long list of routes small enough for the CPU's cache. */
 const shared = new Cache<Condition>(5000);
-const compiled = new WeakMap<When, Condition[]>();
+const compiled = new WeakMap<Route[], Condition[][]>();
 
-/** Returns a function that names the first of a post's labels which does not match `when`, if any. */
-export function mismatchFinder(labels: Labels): (when: When | undefined) => string | undefined {
-  const values = new Map<string, string>();
-  for (const [name, value] of labels) values.set(name, value.toLowerCase());
-  // A hook's routes often begin with the same conditions, which need to be tried only once.
-  const held = new Set<Condition>();
-  return (when) => {
-    for (const condition of when ? conditionsOf(when) : []) {
-      if (held.has(condition)) continue;
-      if (!holds(condition.patterns, values.get(condition.label))) return condition.name;
-      held.add(condition);
+/** Returns a function that names the first label which keeps the route at an index from matching, if any. */
+export function mismatchFinder(
+  routes: Route[],
+  labels: Labels,
+): (index: number) => string | undefined {
+  let byRoute = compiled.get(routes);
+  if (!byRoute && routes.length > 0) compiled.set(routes, (byRoute = routes.map(conditionsOf)));
+  // Neighbouring routes often have the same condition, or at least the same label, in the same place.
+  const tried: { condition: Condition; value: string | undefined; isMet: boolean }[] = [];
+  return (index) => {
+    let place = 0;
+    for (const condition of byRoute?.[index] ?? []) {
+      let last = tried[place];
+      if (last?.condition !== condition) {
+        const { label, patterns } = condition;
+        const value =
+          last?.condition.label === label ? last.value : labels.get(label)?.toLowerCase();
+        tried[place] = last = { condition, value, isMet: holds(patterns, value) };
+      }
+      if (!last.isMet) return condition.name;
+      place++;
     }
     return undefined;
   };
 }
 
-function conditionsOf(when: When): Condition[] {
-  let conditions = compiled.get(when);
-  if (!conditions) {
-    conditions = Object.entries(when).map(([name, given]) => {
-      const patterns = [given].flat().map(patternOf);
-      const condition = { name, label: name.toLowerCase(), patterns };
-      return shared.getOrCreate(JSON.stringify([name, given]), () => condition);
-    });
-    compiled.set(when, conditions);
-  }
-  return conditions;
+function conditionsOf({ when = {} }: Route): Condition[] {
+  return Object.entries(when).map(([name, given]) =>
+    shared.getOrCreate(JSON.stringify([name, given]), () => ({
+      name,
+      label: name.toLowerCase(),
+      patterns: [given].flat().map(patternOf),
+    })),
+  );
 }
 
 function patternOf(text: string): Pattern {

@@ -33,9 +33,11 @@ export function applyRoutes(hook: Hook, labels: Labels): Routing {
   const named = (people: string[] = []): string[] =>
     people.flatMap((who) => peopleFor(who, labels, problems));
 
-  const mismatchOf = mismatchFinder(labels);
-  for (const [index, route] of hook.rules.routes.entries()) {
-    if (mismatchOf(route.when) !== undefined) continue;
+  const { routes } = hook.rules;
+  const mismatchOf = mismatchFinder(routes, labels);
+  for (let index = 0; index < routes.length; index++) {
+    const route = routes[index];
+    if (!route || mismatchOf(index) !== undefined) continue;
     matched.push(index);
     const mention = bounded(named(route.mention));
     const direct = named(route.direct);

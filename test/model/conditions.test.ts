@@ -4,7 +4,7 @@ import { mismatchFinder } from '../../src/model/conditions.js';
 import { labelsOf } from '../../src/model/labels.js';
 
 const holds = (patterns, value) =>
-  mismatchFinder(labelsOf([['ENV', value]]))({ Env: patterns }) === undefined;
+  mismatchFinder([{ when: { Env: patterns } }], labelsOf([['ENV', value]]))(0) === undefined;
 
 describe('a route’s condition', () => {
   it('takes lists, wildcards and negations, in any case', () => {
@@ -23,6 +23,22 @@ describe('a route’s condition', () => {
       ['p.od', 'prod', false],
     ])
       assert.equal(holds(patterns, value), expected, `${patterns} on ${value}`);
+  });
+
+  it('gives the same answer in a list of routes as it does alone', () => {
+    const name = fc.constantFrom('env', 'ENV', 'team');
+    const when = fc.dictionary(name, fc.constantFrom('a', 'b', '!a', 'a*', ['a', 'b']));
+    const routes = fc.array(fc.record({ when }, { requiredKeys: [] }));
+    const given = fc.dictionary(name, fc.constantFrom('a', 'B', 'ab'));
+    const agrees = (list, values) => {
+      const labels = labelsOf(Object.entries(values));
+      const mismatchOf = mismatchFinder(list, labels);
+      assert.deepEqual(
+        list.map((_, index) => mismatchOf(index)),
+        list.map((route) => mismatchFinder([route], labels)(0)),
+      );
+    };
+    fc.assert(fc.property(routes, given, agrees), { seed: 20, numRuns: 300 });
   });
 
   it('agrees with a regular expression on what a wildcard takes', () => {

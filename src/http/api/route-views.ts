@@ -39,11 +39,12 @@ export function routeTestView(hook: Hook, labels: Labels, shown: Labels): RouteT
   const { matched, copies, escalations, problems } = applyRoutes(hook, labels);
   const { routes } = hook.rules;
   const last = matched.find((index) => !routes[index]?.continue) ?? Infinity;
+  const mismatchOf = mismatchFinder(routes, labels);
   return {
     labels: Object.fromEntries(shown),
     routes: routes.map(({ when }, index): RouteVerdict => {
       if (index > last) return { outcome: 'not-reached' };
-      const label = mismatchFinder(labels)(when);
+      const label = mismatchOf(index);
       if (label === undefined) return { outcome: 'matched' };
       const value = shown.get(label.toLowerCase()) ?? null;
       return { outcome: 'mismatched', label, wanted: [when?.[label] ?? []].flat(), value };
