@@ -55,7 +55,6 @@ export class Vault {
   private readonly sealingKey: KeyObject;
   private readonly openingKeys: Map<string, KeyObject>;
   private readonly retiredIds = new Set<string>();
-  private readonly sealedTexts = new Map<string, SealedText>();
   /** Drawn many at a time: the call costs more than the bytes. */
   private nonces = Buffer.alloc(0);
 
@@ -96,13 +95,6 @@ export class Vault {
 
   sealText(text: string): SealedText {
     return this.seal(text).toString('base64') as SealedText;
-  }
-
-  /** Like `sealText`, but caches the result for good. Use it only for a few fixed, common texts. */
-  sealCached(sentence: string): SealedText {
-    const sealed = this.sealedTexts.get(sentence) ?? this.sealText(sentence);
-    this.sealedTexts.set(sentence, sealed);
-    return sealed;
   }
 
   open(sealed: Buffer): string {

@@ -23,6 +23,7 @@ import { refusals } from '../migrations/018-refusals.js';
 import { bounds } from '../migrations/019-bounds.js';
 import { sightings } from '../migrations/020-sightings.js';
 import { jobs } from '../migrations/021-jobs.js';
+import { matchedRoutes } from '../migrations/022-matched-routes.js';
 import type { Migration } from '../migrations/migration.js';
 import type { Database } from './database.js';
 import type { Sql } from './tables.js';
@@ -51,6 +52,7 @@ export const MIGRATIONS: readonly Migration[] = [
   bounds,
   sightings,
   jobs,
+  matchedRoutes,
 ];
 
 /** Returns the database's schema version: the number of migrations applied, or 0 for a new one. */

@@ -22,13 +22,15 @@ type Columns = Job &
   Partial<Record<'key' | 'threadKey' | 'uploadId' | 'cardId' | 'threadId', string>> & {
     createdAt?: number;
     drop?: Drop;
+    matched?: number[];
   };
 
 /** Every column gets a value, null if need be, so that all rows bind to one insert statement. */
 export function rowOf(job: Columns, vault: Vault, now: number): JobRow {
   const { id, postId, hookId, lane, type, kind, urgent, createdAt, ...content } = job;
-  const { summary, payload, notes = [], drop, uploadId, ...links } = content;
+  const { summary, payload, notes = [], drop, uploadId, matched, ...links } = content;
   const { idempotencyKey, key, threadKey, cardId, threadId, ...details } = links;
+  const json = JSON.stringify(details);
   const texts = [summary, ...notes, ...(drop ? [drop.note] : [])];
   return {
     id: id ?? newJobId(now),
@@ -44,7 +46,8 @@ export function rowOf(job: Columns, vault: Vault, now: number): JobRow {
       texts.map((text) => text.replaceAll(NOTE_SEPARATOR, '')).join(NOTE_SEPARATOR),
     ),
     payload: vault.seal(payload),
-    routing: sealDetails(details, vault),
+    routing: json === '{}' ? null : vault.seal(json),
+    matched_routes: matched ? JSON.stringify(matched) : null,
     // Refreshes of one card share a key, so that the queue can skip all but the last of them.
     key: job.type === 'refresh-answers' ? sha256(`answers ${job.messageId}`) : (key ?? null),
     thread_key: threadKey ?? null,
@@ -59,9 +62,10 @@ export function rowOf(job: Columns, vault: Vault, now: number): JobRow {
 
 /** The one decoder, for the rows of every schema. */
 export function jobOf(row: StoredRow, vault: Vault): StoredJob {
-  const { routing } = row;
+  const { routing, matched_routes: matched } = row;
   // Damaged details count as none, so that one row cannot stop its lane.
   const details = (routing && unlessDamaged(() => JSON.parse(vault.open(routing)) as object)) ?? {};
+  if (matched) Object.assign(details, { matched: JSON.parse(matched) as number[] });
   const { summary } = textsOf(row, vault);
   const typed = row.type ? merged(details, { type: row.type }) : inferJob(row, details, summary);
   return merged(typed, {
@@ -98,12 +102,4 @@ export function dropReasonOf(
   vault: Vault,
 ): Drop['reason'] {
   return row.drop_reason ?? inferDropReason(textsOf(row, vault).notes, row.attempts);
-}
-
-function sealDetails(details: object, vault: Vault): Buffer | null {
-  const json = JSON.stringify(details);
-  if (json === '{}') return null;
-  // The details of most routed posts are only a route's number, so each of those is encrypted once.
-  const isCommon = /^\{"matched":\[\d+\]\}$/.test(json);
-  return isCommon ? Buffer.from(vault.sealCached(json), 'base64') : vault.seal(json);
 }

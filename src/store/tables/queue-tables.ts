@@ -17,6 +17,8 @@ export interface QueueTables {
     drop_reason: Drop['reason'] | null;
     /** JSON: the fields of the job that have no column of their own. */
     routing: Buffer | null;
+    /** JSON: the indexes of the routes that matched. Encrypted, they would take ten times the space. */
+    matched_routes: string | null;
     kind: MessageKind;
     /** One of `PRIORITY`. */
     priority: number;
