@@ -23,6 +23,7 @@ export interface Account extends Marks {
   /** 1 once the hook has posted to a lane other than its own. */
   fansOut: number;
   readonly ownLane: string;
+  readonly paused: number;
   /** Set while the hook's heartbeat alert fires. */
   silentSince: number | null;
   /** Null once the hook is removed. */
@@ -50,6 +51,7 @@ const locking = new CompiledByCount<string, Account>(
     rowsOf(database, 'hooks', { id: ids })
       .select([
         'id',
+        'paused',
         'live_name as liveName',
         sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
         ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),

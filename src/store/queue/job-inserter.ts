@@ -13,6 +13,7 @@ import { rowOf, type JobRow } from './job-rows.js';
 import type { Wake } from './lanes.js';
 import { makeRoom, makeRoomForPost, type Quota } from './quota.js';
 import { PRIORITY } from './statuses.js';
+
 const ROWS_PER_INSERT = 200;
 
 const insertion = new CompiledByCount(
@@ -94,7 +95,11 @@ export class JobInserter {
     const queued = this.rows.filter(isQueued);
     await noteFanOut(sql, queued, accounts);
     for (const chunk of inChunks(this.rows, ROWS_PER_INSERT)) await insertion.execute(sql, chunk);
-    return queued.map(({ lane, priority }) => ({ lane, urgent: priority === PRIORITY.urgent }));
+    return queued.flatMap(({ lane, priority, hook_id: hookId = null }) => {
+      const urgent = priority === PRIORITY.urgent;
+      // Delivery would only find that it cannot send a paused hook's post. Resuming wakes the lane.
+      return urgent || !accounts.get(hookId)?.paused ? { lane, urgent } : [];
+    });
   }
 
   private encode(jobs: Job[]): JobRow[] {

@@ -26,6 +26,17 @@ onBothEngines('a hook’s backlog', (envOf) => {
     assert.deepEqual([summaries(world), (await stored()).discarded], [['later'], 2500]);
   });
 
+  it('does not wake delivery with each post while the hook is paused', async () => {
+    await world.service.idle();
+    const wakes = [];
+    store.announcements.on('lanes', () => wakes.push('woken'));
+    await flood(world, hook, texts(3));
+    assert.deepEqual(wakes, []);
+    await change({ paused: false });
+    await world.drained(hook);
+    assert.deepEqual(summaries(world), ['n0n', 'n1n', 'n2n']);
+  });
+
   it('is replayed in order and packed, even across a restart', async () => {
     await flood(world, hook, texts(1100));
     await store.backlogs.discard(await stored());
