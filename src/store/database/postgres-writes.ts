@@ -16,7 +16,8 @@ export function pipelined(query: Query): Query {
     unanswered = undefined;
     const [isPrepared, isWrite] = [preparedNames.has(text), IS_WRITE.test(text)];
     // After a failed `begin`, a write would commit by itself. After a failed write, `commit` would seem to work.
-    if (!isPrepared || (isWrite && earlier?.text === 'begin')) await earlier?.answer;
+    const mayFollow = earlier?.text === 'begin' ? text.startsWith('select') : isPrepared;
+    if (!mayFollow) await earlier?.answer;
     // The earlier error wins, because this statement's own would only say that the transaction is aborted.
     const answer = query(text, parameters).finally(() => earlier?.answer);
     if (text !== 'begin' && !(isPrepared && isWrite && !text.includes(' returning ')))

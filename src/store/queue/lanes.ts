@@ -91,11 +91,14 @@ export class Lanes extends Repository {
     return lane?.owner === owner;
   }
 
-  /** Releases a lane. It is due again at `resumeAt` if it has queued messages, and idle otherwise. */
+  /** Releases a lane until `resumeAt`. If that time has come and no message is queued, the lane is idle. */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
-      await rowsOf(transaction, 'lanes', { id }).select('id').forUpdate().execute();
-      const isWaiting = (await headsOf(transaction, id)).length > 0;
+      let isWaiting = resumeAt > this.clock.now();
+      if (!isWaiting) {
+        await rowsOf(transaction, 'lanes', { id }).select('id').forUpdate().execute();
+        isWaiting = (await headsOf(transaction, id)).length > 0;
+      }
       const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
       await updateRows(transaction, 'lanes', { id, owner }).set({
         owner: null,
