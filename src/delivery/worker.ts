@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { isRecent, MINUTE, SECOND } from '../runtime/clock.js';
-import { Scheduler } from '../runtime/scheduler.js';
+import { Scheduler, type NextRun } from '../runtime/scheduler.js';
 import { retryingWrites, type RetryWrite } from '../store/database/retry-write.js';
 import type { ClaimedLane } from '../store/queue/lanes.js';
 import type { Claimant } from '../store/queue/replicas.js';
@@ -58,7 +58,7 @@ export class Worker {
     this.wake = this.scheduler.every(LONGEST_SLEEP, 'serve the lanes', () =>
       this.claim().catch((err: unknown) => {
         log.error({ err }, 'The outbox cannot be read');
-        return SECOND;
+        return { inMs: SECOND };
       }),
     );
     store.announcements.on('lanes', () => {
@@ -74,12 +74,12 @@ export class Worker {
     await Promise.all(this.serving.values());
   }
 
-  /** Starts to serve each due lane, and returns how long to sleep. */
-  private async claim(): Promise<number> {
+  /** Starts to serve each due lane. */
+  private async claim(): Promise<NextRun> {
     const { store, lease, clock } = this.options;
     const owner = await lease.renew();
     const room = MAX_LANES - this.serving.size;
-    if (room === 0) return LONGEST_SLEEP;
+    if (room === 0) return { inMs: LONGEST_SLEEP };
 
     const isLeased = lease.watch();
     const claimant = (): Claimant => lease.claimant(this.serving.keys());
@@ -96,9 +96,8 @@ export class Worker {
       }
       dueAt = await store.lanes.nextDueAt(claimant());
     }
-    return dueAt <= now
-      ? AFTER_SKIPPING
-      : Math.max(1, Math.min(LONGEST_SLEEP, dueAt - clock.now()));
+    if (dueAt <= now) return { inMs: AFTER_SKIPPING };
+    return { inMs: Math.max(1, Math.min(LONGEST_SLEEP, dueAt - clock.now())) };
   }
 
   private async serve(

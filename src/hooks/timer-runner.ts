@@ -2,7 +2,7 @@ import type { Lease } from '../delivery/lease.js';
 import type { Timer, TimerKind } from '../model/timer.js';
 import { SECOND, type Clock } from '../runtime/clock.js';
 import type { Log } from '../runtime/log.js';
-import type { Scheduler } from '../runtime/scheduler.js';
+import type { NextRun, Scheduler } from '../runtime/scheduler.js';
 import { StoreUnavailable } from '../store/database/database.js';
 import { TIMER_POLL, type ClaimedTimer, type Timers } from '../store/timers.js';
 import type { Write, Writer } from '../store/write.js';
@@ -67,8 +67,8 @@ export class TimerRunner {
     await Promise.all(Array.from(this.firing.values(), ({ done }) => done));
   }
 
-  /** Starts the timers that are due, without waiting for them. Returns how long to sleep. */
-  private async poll(stopping: AbortSignal): Promise<number> {
+  /** Starts the timers that are due, without waiting for them. */
+  private async poll(stopping: AbortSignal): Promise<NextRun> {
     const { timers, lease, clock, log } = this.options;
     await lease.renew();
     const claimant = lease.claimant(this.firing.keys());
@@ -83,7 +83,7 @@ export class TimerRunner {
         pauses.push(CLAIM_AGAIN);
       }
     }
-    return Math.min(...pauses);
+    return { inMs: Math.min(...pauses) };
   }
 
   /** Starts as many timers of a kind as its pool has room for. Returns how soon to look for more. */

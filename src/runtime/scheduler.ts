@@ -2,8 +2,11 @@ import { setMaxListeners } from 'node:events';
 import { SECOND, type Clock } from './clock.js';
 import type { Log } from './log.js';
 
-/** A job may return how long to wait before its next run, in place of its usual interval. */
-type ScheduledJob = (stopping: AbortSignal) => unknown;
+/** A job may return this, to wait for another time than its usual interval before its next run. */
+export interface NextRun {
+  inMs: number;
+}
+type ScheduledJob = (stopping: AbortSignal) => Promise<NextRun | void> | void;
 
 /** Runs each job at once and then at intervals, until it is stopped. A job never overlaps with itself. */
 export class Scheduler {
@@ -26,10 +29,9 @@ export class Scheduler {
     const loop = async (): Promise<void> => {
       for (let failures = 0; !signal.aborted;) {
         alarm = new AbortController();
-        let pause = ms;
+        let pause: number;
         try {
-          const asked = await job(signal);
-          if (typeof asked === 'number') pause = asked;
+          pause = (await job(signal))?.inMs ?? ms;
           failures = 0;
         } catch (err) {
           this.log.warn({ err }, `Could not ${name}`);

@@ -8,7 +8,7 @@ import { watchHeartbeat } from '../hooks/heartbeats.js';
 import { tellChannel } from '../hooks/notices.js';
 import { inOneWrite, TimerRunner, type TimerHandlers } from '../hooks/timer-runner.js';
 import { MINUTE, SECOND } from '../runtime/clock.js';
-import { Scheduler } from '../runtime/scheduler.js';
+import { Scheduler, type NextRun } from '../runtime/scheduler.js';
 import { sealOldText } from '../store/keys/old-text.js';
 import { prune, pruneRemovedHooks } from '../store/retention.js';
 import type { Parts } from './parts.js';
@@ -58,12 +58,14 @@ function scheduleWatches(parts: Parts, scheduler: Scheduler): void {
   const { store, notices, clicks, channels, clock } = parts;
   const release = (): Promise<void> => releaseAwaitedChannels(store);
   store.directory.on('met', scheduler.every(MINUTE, 'release what waits for an install', release));
-  const follow = async (): Promise<number> => ((await notices.followChannels()) ? 0 : MINUTE);
+  const follow = async (): Promise<NextRun> => ({
+    inMs: (await notices.followChannels()) ? 0 : MINUTE,
+  });
   store.directory.on('goneOrBack', scheduler.every(MINUTE, 'look for lost channels', follow));
   scheduler.every(MINUTE, 'look for declared channels', () => findAwaitedChannels(store, channels));
-  scheduler.every(LOOK_FOR_ORPHANS.idle, 'look for interrupted clicks', async () =>
-    (await clicks.endOrphans()) ? LOOK_FOR_ORPHANS.whileClicksRun : LOOK_FOR_ORPHANS.idle,
-  );
+  scheduler.every(LOOK_FOR_ORPHANS.idle, 'look for interrupted clicks', async () => ({
+    inMs: (await clicks.endOrphans()) ? LOOK_FOR_ORPHANS.whileClicksRun : LOOK_FOR_ORPHANS.idle,
+  }));
   // A backlog may be old only because Hookline was down, so it first gets some time to go out.
   const startedAt = clock.monotonic();
   scheduler.every(LOOK_FOR_DELAYS, 'look for late backlogs', async () => {
