@@ -18,8 +18,6 @@ export interface Action<Behind = Callback> {
 /** One of the cards that show the same post. */
 export interface CardCopy {
   lane: string;
-  /** The id of a card or of a message, as the query that found the copy says. */
-  id: string;
   /** The copy is not in Teams yet, so a job that changes it must queue behind it. */
   isWaiting: boolean;
 }

@@ -69,7 +69,7 @@ export function clickNote(
 export function replaceJobs(
   { hookId, conversationId }: Click,
   pressed: Action,
-  cards: CardCopy[],
+  cards: (CardCopy & { cardId: string })[],
   content: Pick<ReplaceJob, 'summary' | 'payload'>,
 ): ReplaceJob[] {
   const shared = { type: 'replace', kind: 'card', hookId, ...content } as const;
@@ -78,10 +78,10 @@ export function replaceJobs(
     { ...shared, lane: ownLane, cardId: pressed.cardId, threadId: conversationId, urgent: true },
     ...cards
       .filter(({ lane }) => lane !== ownLane)
-      .map(({ lane, id, isWaiting }): ReplaceJob => ({
+      .map(({ lane, cardId, isWaiting }): ReplaceJob => ({
         ...shared,
         lane,
-        cardId: id,
+        cardId,
         urgent: !isWaiting,
         mode: 'edit-only',
       })),

@@ -49,17 +49,12 @@ export function checkAnswer(
 /** The jobs that show a new answer, or a timeout, on each of the messages that show a post. */
 export function answersRefreshJobs(
   hookId: string,
-  messages: CardCopy[],
+  messages: (CardCopy & { messageId: string })[],
   news: Pick<AnswersRefreshJob, 'summary' | 'timedOut'>,
 ): AnswersRefreshJob[] {
   const payload = JSON.stringify(noticeCard({ text: news.summary }));
   const shared = { type: 'refresh-answers', kind: 'card', hookId, payload, ...news } as const;
-  return messages.map(({ id, lane, isWaiting }) => ({
-    ...shared,
-    lane,
-    messageId: id,
-    urgent: !isWaiting,
-  }));
+  return messages.map(({ isWaiting, ...copy }) => ({ ...shared, ...copy, urgent: !isWaiting }));
 }
 
 export function questionTimer(hookId: string, postId: string, dueAt: number): Timer<'question'> {

@@ -44,9 +44,9 @@ describe('the rule against repeated clicks', () => {
 describe('a button’s new card', () => {
   it('replaces each copy once, and queues behind a copy that is not in Teams yet', () => {
     const cards = [
-      { lane: 'own', id: 'a' },
-      { lane: 'shown', id: 'b' },
-      { lane: 'slow', id: 'c', isWaiting: true },
+      { lane: 'own', cardId: 'a' },
+      { lane: 'shown', cardId: 'b' },
+      { lane: 'slow', cardId: 'c', isWaiting: true },
     ];
     const jobs = replaceJobs(
       { conversationId: 'own;messageid=1' },

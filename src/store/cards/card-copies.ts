@@ -6,7 +6,7 @@ import { postIdOf, retireActions } from './actions.js';
 /** Finds the copies of a post that a click must change, both those in Teams and those still queued. */
 export class CardCopies extends Repository {
   /** Returns the card in each lane that has this button. The list is empty if the post went to one lane. */
-  async withButton({ sharedId }: Action): Promise<CardCopy[]> {
+  async withButton({ sharedId }: Action): Promise<(CardCopy & { cardId: string })[]> {
     if (!sharedId) return [];
     const posted = await rowsOf(this.sql, 'actions', { shared_id: sharedId, retired: 0 })
       .select(['lane', 'card_id as id'])
@@ -20,11 +20,11 @@ export class CardCopies extends Repository {
       .where('m.post_id', '=', postIdOf(sharedId))
       .where('m.status', '=', 'queued')
       .execute();
-    return merge(posted, waiting, 'lane');
+    return merge(posted, waiting, 'lane').map(({ id, ...copy }) => ({ cardId: id, ...copy }));
   }
 
-  /** Returns the messages that show a post's answer buttons. Here `id` is a message's id. */
-  async asking(postId: string): Promise<CardCopy[]> {
+  /** Returns the messages that show a post's answer buttons. */
+  async asking(postId: string): Promise<(CardCopy & { messageId: string })[]> {
     const posted = await rowsOf(this.sql, 'actions', { asked_in: postId, retired: 0 })
       .select(['lane', 'message_id as id'])
       .distinct()
@@ -35,11 +35,8 @@ export class CardCopies extends Repository {
       .select(['id', 'lane', 'status'])
       .where((message) => message('id', '=', postId).or('post_id', '=', postId))
       .execute();
-    return merge(
-      posted,
-      copies.filter(({ status }) => status === 'queued'),
-      'id',
-    );
+    const waiting = copies.filter(({ status }) => status === 'queued');
+    return merge(posted, waiting, 'id').map(({ id, ...copy }) => ({ messageId: id, ...copy }));
   }
 
   async retireButtons(cardIds: string[]): Promise<void> {
@@ -50,7 +47,7 @@ export class CardCopies extends Repository {
 type Found = { lane: string | null; id: string }[];
 
 /** A queued copy has its buttons stored before it is sent, so it may be in both lists. */
-function merge(posted: Found, waiting: Found, by: 'lane' | 'id'): CardCopy[] {
+function merge(posted: Found, waiting: Found, by: 'lane' | 'id'): (CardCopy & { id: string })[] {
   const copies = [posted, waiting].flatMap((list) =>
     list.flatMap(({ lane, id }) => (lane ? { lane, id, isWaiting: list === waiting } : [])),
   );
