@@ -1,6 +1,5 @@
 import type { Answer, Outbound } from '../net/outbound.js';
 import { messageOf } from '../runtime/errors.js';
-import { watchLoad } from '../runtime/load.js';
 import { retryingWrites } from '../store/database/retry-write.js';
 import type { BotToken } from '../teams/bot-token.js';
 import { Connector, type Pace } from '../teams/connector.js';
@@ -22,7 +21,7 @@ interface DeliveryOptions extends Core {
   outbound: Outbound;
   buttonLifetime: number;
   strictOrder: boolean;
-  isBusy?: () => boolean;
+  isBusy: () => boolean;
 }
 
 /** Everything that sends to Teams, sharing one pacer. */
@@ -54,7 +53,7 @@ export function createDelivery(options: DeliveryOptions): Delivery {
     ...options,
     destinations: new Destinations({ ...options, connector, outbound, pacer }),
     pacer,
-    digests: new DigestSender(store, renderer, clock, options.isBusy ?? watchLoad()),
+    digests: new DigestSender(store, renderer, clock, options.isBusy),
   });
   const lease = new Lease(store.replicas, clock);
   const worker = new Worker({

@@ -11,6 +11,7 @@ import type { IncomingPost } from '../rules/fan-out.js';
 import { applyRoutes } from '../rules/routing.js';
 import { HooklineError } from '../runtime/errors.js';
 import { MEGABYTE } from '../runtime/limits.js';
+import type { Load } from '../runtime/load.js';
 import { sha256 } from '../runtime/secrets.js';
 import { batched } from '../store/database/batched.js';
 import { bytesOfFiles } from '../store/files.js';
@@ -33,6 +34,7 @@ export interface PostOptions extends MessageKeys, Pick<PostJob, 'urlLabels'> {
 }
 
 interface IntakeParts extends Core {
+  load: Load;
   /** Called for each post that is refused because its hook is full. */
   onFull: (hookId: string, reason: string) => void;
 }
@@ -43,7 +45,8 @@ export class Intake {
     (posts: IncomingPost[]) => {
       const hookIds = posts.map(({ job }) => job.hookId);
       const heard = posts.flatMap(({ job }) => (job.kind === 'post' ? job.hookId : []));
-      return this.parts.store.write(hookIds, async (tx) => {
+      this.parts.load.noteCommit(posts.length);
+      return this.parts.store.intake.write(hookIds, async (tx) => {
         await noteHeard(tx, heard);
         return acceptPosts(tx, posts, 'refuse');
       });
@@ -60,8 +63,8 @@ export class Intake {
   constructor(private readonly parts: IntakeParts) {}
 
   async hookFor(token: string): Promise<Hook> {
-    const { uptime, hookOfToken } = this.parts.store;
-    const hook = await uptime.watch(hookOfToken(token));
+    const { uptime, intake } = this.parts.store;
+    const hook = await uptime.watch(intake.hookOfToken(token));
     if (!hook)
       throw new HooklineError(
         'not-found',

@@ -8,6 +8,7 @@ import { RoutingAgent, type Network } from '../net/routing-agent.js';
 import { Renderer } from '../rendering/renderer.js';
 import { Background } from '../runtime/background.js';
 import { systemClock, type Clock } from '../runtime/clock.js';
+import { Load } from '../runtime/load.js';
 import { Metrics } from '../runtime/metrics.js';
 import type { Vault } from '../runtime/secrets.js';
 import { openLockedDatabase } from '../store/database/process-lock.js';
@@ -28,6 +29,7 @@ export interface Foundation extends ServiceOptions {
   agent: RoutingAgent;
   outbound: Outbound;
   background: Background;
+  load: Load;
   metrics: Metrics;
   renderer: Renderer;
 }
@@ -61,6 +63,7 @@ export async function openFoundation(options: ServiceOptions): Promise<Foundatio
       agent,
       outbound: outboundThrough(agent, clock),
       background: new Background(log),
+      load: new Load(),
       metrics: new Metrics(store.queue, clock, store.signIn),
       renderer: new Renderer(config.hooks, url, options.pools),
     };

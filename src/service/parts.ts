@@ -72,6 +72,7 @@ function teamsParts(foundation: Foundation): TeamsParts {
     bot: { appId: bot?.appId ?? '', token, isTrusted },
     buttonLifetime,
     strictOrder,
+    isBusy: foundation.isBusy ?? (() => foundation.load.isBusy()),
   });
   return {
     ...delivery,

@@ -61,7 +61,8 @@ export interface Store extends Repositories<typeof REPOSITORIES> {
   write: Writer;
   announcements: Announcements;
   database: Database;
-  hookOfToken: (token: string) => Promise<Hook | undefined>;
+  /** For senders' posts, which have database connections of their own. */
+  intake: { hookOfToken: (token: string) => Promise<Hook | undefined>; write: Writer };
   backlogs: Backlogs;
   quota: Quota;
   actions: ActionStore;
@@ -79,19 +80,22 @@ export async function openStore(
   clock: Clock,
   limits: HookLimits,
 ): Promise<Store> {
-  const { sql } = database;
+  const { sql, intakeSql } = database;
   await migrate(database);
   await adoptKey(database, vault);
   const repositories = repositoriesOn(REPOSITORIES, sql, vault, clock);
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
-  const write = createWriter(database, vault, clock, { quota, announcements });
+  const write = createWriter(sql, { database, vault, clock, quota, announcements });
   return {
     ...repositories,
     write,
     announcements,
     database,
-    hookOfToken: createHookFinder(sql, clock),
+    intake: {
+      hookOfToken: createHookFinder(intakeSql, clock),
+      write: createWriter(intakeSql, { database, vault, clock, quota, announcements }),
+    },
     backlogs: new Backlogs(write, clock),
     quota,
     actions: new ActionStore(sql, quota, vault, await loadSeed(sql, vault, 'buttons')),

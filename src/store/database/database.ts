@@ -27,6 +27,8 @@ export type WrapDialect = (dialect: Dialect) => Dialect;
 export interface Database {
   engine: Engine;
   sql: Sql;
+  /** On PostgreSQL, this has connections that only senders' posts use. On SQLite it is `sql`. */
+  intakeSql: Sql;
   /** Takes a named lock, which other replicas wait for, until the transaction ends. */
   lock(transaction: Sql, name: 'migrations' | 'budgets' | 'declarations'): Promise<void>;
   /** Sends a short text to every replica when the transaction commits. Delivery is not guaranteed. */

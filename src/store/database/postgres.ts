@@ -8,9 +8,14 @@ import { PostgresListDialect } from './long-lists.js';
 import { MIGRATIONS } from './migrate.js';
 import { pipelined, withoutAutocommit, type Query } from './postgres-writes.js';
 import { SCHEMA_SETTING } from './refuse-old-writes.js';
-import type { Tables } from './tables.js';
+import type { Sql, Tables } from './tables.js';
 
 const WORK_CHANNEL = 'hookline_work';
+/**
+ * Intake runs one lookup and one commit at a time. On connections of their own they never wait behind
+ * delivery, and they find their statements prepared, which PostgreSQL does separately for each connection.
+ */
+const CONNECTIONS = { intake: 2, shared: 8 };
 /** A database that has gone silent must not hold a sender for longer than this. */
 const QUERY_TIMEOUT = 5 * SECOND;
 /**
@@ -32,14 +37,18 @@ export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) =
         type === pg.types.builtins.INT8 ? Number : (pg.types.getTypeParser(type) as unknown),
     },
   };
-  const pool = new WatchedPool(config, log);
-  const kysely = new Kysely<Tables>({ dialect: wrap(new PostgresListDialect({ pool })) });
+  const sqlOn = (pool: WatchedPool): Sql =>
+    new Kysely<Tables>({ dialect: wrap(new PostgresListDialect({ pool })) });
+  const pool = new WatchedPool({ ...config, max: CONNECTIONS.shared }, log);
+  const kysely = sqlOn(pool);
+  const intakeSql = sqlOn(new WatchedPool({ ...config, max: CONNECTIONS.intake }, log));
   const closing = new AbortController();
   let listening: Promise<void> | undefined;
 
   return {
     engine: 'postgres',
     sql: kysely,
+    intakeSql,
     async lock(transaction, name) {
       await sql`select pg_advisory_xact_lock(hashtext(${`hookline ${name}`}))`.execute(transaction);
     },
@@ -56,7 +65,7 @@ export function openPostgres(url: string, log: Log, wrap: WrapDialect = (same) =
     freeBytes: () => Infinity,
     async close() {
       closing.abort();
-      await Promise.all([listening, kysely.destroy()]);
+      await Promise.all([listening, kysely.destroy(), intakeSql.destroy()]);
     },
   };
 }

@@ -82,6 +82,7 @@ export function openSqlite(
   return {
     engine: 'sqlite',
     sql,
+    intakeSql: sql,
     lock: nothing,
     announce: nothing,
     onAnnouncement: () => undefined,
