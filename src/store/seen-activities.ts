@@ -5,7 +5,8 @@ import { DAY } from '../runtime/clock.js';
 import { batched } from './database/batched.js';
 import { CompiledByCount } from './database/compiled.js';
 import { getProperty } from './database/properties.js';
-import type { Sql } from './database/tables.js';
+import { rowsOf } from './database/rows.js';
+import type { Sql, Tables } from './database/tables.js';
 import { BATCH } from './pruning/deletion.js';
 
 /** How long a row is kept for a message whose signature never expires. See `forgetOldMessages`. */
@@ -26,28 +27,20 @@ interface NamedSighting extends Sighting {
   id: string;
 }
 
+const insertion = new CompiledByCount((sql, rows: Tables['seen_activities'][]) =>
+  sql
+    .insertInto('seen_activities')
+    .values(rows)
+    .onConflict((conflict) => conflict.doNothing())
+    .returning(['key', 'sighting_id']),
+);
+
 /** Replay protection that outlasts a restart. */
 export class SeenActivities {
   /** The ids of sightings whose write failed. Any of them may have committed. */
   private readonly unconfirmed = new Cache<true>(MAX_UNCONFIRMED);
 
   private readonly recordTogether = batched((sightings: NamedSighting[]) => this.record(sightings));
-
-  private readonly insertion = new CompiledByCount(
-    (sql, sightings: NamedSighting[]) =>
-      sql
-        .insertInto('seen_activities')
-        .values(
-          sightings.map(({ key, expiresAt, id }) => ({
-            key,
-            expires_at: expiresAt,
-            sighting_id: id,
-          })),
-        )
-        .onConflict((conflict) => conflict.doNothing())
-        .returning(['key', 'sighting_id']),
-    (sightings) => sightings.flatMap(({ key, expiresAt, id }) => [key, expiresAt, id]),
-  );
 
   constructor(private readonly sql: Sql) {}
 
@@ -69,17 +62,14 @@ export class SeenActivities {
   /** Returns the id of each key's first sighting, where that is still known. */
   private async record(sightings: NamedSighting[]): Promise<(string | null | undefined)[]> {
     // In key order, so that two replicas cannot deadlock.
-    const inserted = await this.insertion.execute(
-      this.sql,
-      sightings.toSorted((a, b) => (a.key < b.key ? -1 : 1)),
-    );
+    const rows = sightings
+      .map(({ key, expiresAt, id }) => ({ key, expires_at: expiresAt, sighting_id: id }))
+      .sort((a, b) => (a.key < b.key ? -1 : 1));
+    const inserted = await insertion.execute(this.sql, rows);
     const firstIds = new Map(inserted.map((row) => [row.key, row.sighting_id]));
     const known = sightings.map(({ key }) => key).filter((key) => !firstIds.has(key));
     if (known.length > 0) {
-      const earlier = this.sql
-        .selectFrom('seen_activities')
-        .select(['key', 'sighting_id'])
-        .where('key', 'in', known);
+      const earlier = rowsOf(this.sql, 'seen_activities', { key: known }).selectAll();
       for (const row of await earlier.execute()) firstIds.set(row.key, row.sighting_id);
     }
     // Read after the insertion, so that a row which was deleted just before it is covered.

@@ -86,7 +86,7 @@ export async function openStore(
   const repositories = repositoriesOn(REPOSITORIES, sql, vault, clock);
   const announcements = new Announcements(database);
   const quota = new Quota(database, limits);
-  const write = createWriter(sql, { database, vault, clock, quota, announcements });
+  const write = createWriter(database, vault, clock, { quota, announcements });
   return {
     ...repositories,
     write,
@@ -94,7 +94,7 @@ export async function openStore(
     database,
     intake: {
       hookOfToken: createHookFinder(intakeSql, clock),
-      write: createWriter(intakeSql, { database, vault, clock, quota, announcements }),
+      write: createWriter({ ...database, sql: intakeSql }, vault, clock, { quota, announcements }),
     },
     backlogs: new Backlogs(write, clock),
     quota,

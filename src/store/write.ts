@@ -49,19 +49,15 @@ export type Writer<Tx = Write> = <Result>(
   work: (tx: Tx) => Result | Promise<Result>,
 ) => Promise<Result>;
 
-interface WriterParts {
-  database: Database;
-  vault: Vault;
-  clock: Clock;
-  quota: Quota;
-  announcements: Announcements;
-}
-
-export function createWriter(connections: Sql, parts: WriterParts): Writer<RawWrite> {
-  const { database, vault, clock, quota, announcements } = parts;
+export function createWriter(
+  database: Pick<Database, 'sql' | 'lock'>,
+  vault: Vault,
+  clock: Clock,
+  { quota, announcements }: { quota: Quota; announcements: Announcements },
+): Writer<RawWrite> {
   return (hookIds, work) => {
     const announced: [Topic, string][] = [];
-    const commit = connections.transaction().execute(async (sql) => {
+    const commit = database.sql.transaction().execute(async (sql) => {
       const wakes: Wake[] = [];
       const repositories = repositoriesOn(IN_WRITES, sql, vault, clock);
       const returned = await withAccounts(sql, hookIds, async (accounts) => {

@@ -1,7 +1,7 @@
 import type { Insertable } from 'kysely';
 import type { Click, ClickOutcome, ClickResult, RecordedClick } from '../../model/click.js';
 import type { Vault } from '../../runtime/secrets.js';
-import { rowsOf, updateRows } from '../database/rows.js';
+import { insertNew, rowsOf, updateRows } from '../database/rows.js';
 import type { Tables } from '../database/tables.js';
 import { isUnattended, type Claimant } from '../queue/replicas.js';
 import { Repository } from '../repository.js';
@@ -23,10 +23,7 @@ export class ClickStore extends Repository {
 
   /** Records a click that has ended without a call. If Teams sends it again, nothing is added. */
   async record(click: Click, result: ClickResult): Promise<void> {
-    const insert = this.sql
-      .insertInto('clicks')
-      .values({ ...this.rowOf(click), ...this.ending(result) });
-    await insert.onConflict((conflict) => conflict.doNothing()).execute();
+    await insertNew(this.sql, 'clicks', { ...this.rowOf(click), ...this.ending(result) });
   }
 
   /** Returns false if the click has ended already. A known outcome may replace `unknown`, though. */

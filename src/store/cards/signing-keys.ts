@@ -1,5 +1,5 @@
 import type { JWK } from 'jose';
-import { rowsOf } from '../database/rows.js';
+import { insertNew, rowsOf } from '../database/rows.js';
 import { Repository } from '../repository.js';
 
 /** The private keys that sign button tokens: one for each period of time. */
@@ -11,11 +11,10 @@ export class SigningKeyStore extends Repository {
 
   /** Stores a key and returns it. If another replica stored one first, returns that key instead. */
   async add(period: number, key: JWK): Promise<JWK> {
-    await this.sql
-      .insertInto('signing_keys')
-      .values({ period, jwk: this.vault.seal(JSON.stringify(key)) })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await insertNew(this.sql, 'signing_keys', {
+      period,
+      jwk: this.vault.seal(JSON.stringify(key)),
+    });
     await this.sql
       .deleteFrom('signing_keys')
       .where('period', '<', period - 2)

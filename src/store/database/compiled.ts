@@ -14,17 +14,14 @@ export const preparedNames = new Map<string, string>();
 /**
  * A query on the hot path, whose SQL depends only on the number of inputs. Kysely takes longer to
  * build such a query than the database takes to run it, so the SQL is cached for each number.
- * `parametersOf` must return the values in the order in which the query binds them. PostgreSQL keeps
+ * The query must bind the values of each input in their order, and nothing else. PostgreSQL keeps
  * the query's plan, so the query must not search a table that can grow suddenly.
  */
-export class CompiledByCount<Input, Row> {
+export class CompiledByCount<Input extends string | object, Row> {
   /** Keyed by dialect and count, because one process may have databases of both engines open. */
   private readonly compiled = new Map<string, CompiledQuery>();
 
-  constructor(
-    private readonly build: (sql: Sql, inputs: Input[]) => Compilable<Row>,
-    private readonly parametersOf: (inputs: Input[]) => unknown[],
-  ) {}
+  constructor(private readonly build: (sql: Sql, inputs: Input[]) => Compilable<Row>) {}
 
   /** Splits a long list over several statements, which bounds both the parameters and the cache. */
   async execute(sql: Sql, inputs: Input[]): Promise<Row[]> {
@@ -44,6 +41,10 @@ export class CompiledByCount<Input, Row> {
       if (inputs.length <= MOST_PREPARED_ROWS && !preparedNames.has(query.sql))
         preparedNames.set(query.sql, `hookline_${preparedNames.size}`);
     }
-    return (await sql.executeQuery<Row>({ ...query, parameters: this.parametersOf(inputs) })).rows;
+    const values = inputs.map((input) =>
+      typeof input === 'string' ? input : Object.values(input),
+    );
+    const parameters = ([] as unknown[]).concat(...values);
+    return (await sql.executeQuery<Row>({ ...query, parameters })).rows;
   }
 }

@@ -52,6 +52,17 @@ export async function deleteRows<Name extends keyof Tables>(
   return (await deletion.executeTakeFirstOrThrow()).numDeletedRows > 0;
 }
 
+/** Inserts the rows that break no unique index, and returns whether there were any. */
+export async function insertNew<Name extends keyof Tables>(
+  sql: Sql,
+  table: Name,
+  ...rows: Insertable<Tables[Name]>[]
+): Promise<boolean> {
+  const insertion = untyped(sql).insertInto<string>(table).values(rows);
+  const skipping = insertion.onConflict((conflict) => conflict.doNothing());
+  return Boolean((await skipping.executeTakeFirstOrThrow()).numInsertedOrUpdatedRows);
+}
+
 /** Inserts rows, or updates those whose `key` exists. The first row decides which columns change. */
 export async function upsert<Name extends keyof Tables>(
   sql: Sql,

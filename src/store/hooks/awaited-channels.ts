@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { inChunks } from '../database/batched.js';
+import { insertNew } from '../database/rows.js';
 import { Repository } from '../repository.js';
 
 /**
@@ -46,13 +47,7 @@ export class AwaitedChannels extends Repository {
     const rows = [...byHook].flatMap(([hookId, ids]) =>
       ids.map((id) => ({ hook_id: hookId, channel_id: id })),
     );
-    for (const some of inChunks(rows)) {
-      await this.sql
-        .insertInto('awaited_channels')
-        .values(some)
-        .onConflict((conflict) => conflict.doNothing())
-        .execute();
-    }
+    for (const some of inChunks(rows)) await insertNew(this.sql, 'awaited_channels', ...some);
   }
 
   /** Connects these locked hooks to the channels that the bot has met. Returns the lanes to wake. */

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Place, Space } from '../../model/place.js';
-import { rowsOf, updateRows, upsert } from '../database/rows.js';
+import { insertNew, rowsOf, updateRows, upsert } from '../database/rows.js';
 import type { Sql } from '../database/tables.js';
 
 interface PlaceFilter {
@@ -44,11 +44,7 @@ export class Directory extends EventEmitter<{ met: []; goneOrBack: [] }> {
 
   /** Records where a user has used Hookline. This grants nothing: it says which rosters to check. */
   async learnUser(spaceId: string, userId: string): Promise<void> {
-    await this.sql
-      .insertInto('acquaintances')
-      .values({ user_id: userId, space_id: spaceId })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    await insertNew(this.sql, 'acquaintances', { user_id: userId, space_id: spaceId });
   }
 
   async spacesUsedBy(userId: string): Promise<string[]> {

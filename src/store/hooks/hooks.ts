@@ -4,7 +4,7 @@ import { shownUrl } from '../../model/feed-url.js';
 import type { FeedSource } from '../../model/feed.js';
 import type { Hook, HookSettings } from '../../model/hook.js';
 import type { Place } from '../../model/place.js';
-import { rowsOf, updateRows } from '../database/rows.js';
+import { insertNew, rowsOf, updateRows } from '../database/rows.js';
 import { recordHookLanes } from '../queue/hook-lanes.js';
 import { Repository } from '../repository.js';
 import { hookOf, selectHooks } from './hook-rows.js';
@@ -39,22 +39,18 @@ export class HookStore extends Repository {
   /** Inserts a hook with default settings. Returns false if its id, or its name in its space, is taken. */
   async insert(hook: NewHook): Promise<boolean> {
     const suffix = hook.sharesName ? [hook.place?.id] : [];
-    const { numInsertedOrUpdatedRows } = await this.sql
-      .insertInto('hooks')
-      .values({
-        id: hook.id,
-        name: hook.name,
-        live_name: [hook.name.toLowerCase(), ...suffix].join(NAME_SEPARATOR),
-        space_id: hook.place?.spaceId ?? null,
-        conversation_id: hook.place?.id ?? null,
-        created_by: hook.createdBy,
-        creator_id: hook.creatorId ?? null,
-        created_at: this.clock.now(),
-        workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
-      })
-      .onConflict((conflict) => conflict.doNothing())
-      .executeTakeFirstOrThrow();
-    if (!numInsertedOrUpdatedRows) return false;
+    const isInserted = await insertNew(this.sql, 'hooks', {
+      id: hook.id,
+      name: hook.name,
+      live_name: [hook.name.toLowerCase(), ...suffix].join(NAME_SEPARATOR),
+      space_id: hook.place?.spaceId ?? null,
+      conversation_id: hook.place?.id ?? null,
+      created_by: hook.createdBy,
+      creator_id: hook.creatorId ?? null,
+      created_at: this.clock.now(),
+      workflow_url: hook.workflowUrl === undefined ? null : this.vault.seal(hook.workflowUrl),
+    });
+    if (!isInserted) return false;
     await recordHookLanes(this.sql, [{ lane: hook.place?.id ?? hook.id, hook_id: hook.id }]);
     return true;
   }

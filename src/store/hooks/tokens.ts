@@ -13,13 +13,11 @@ export function createHookFinder(
   sql: Sql,
   clock: Clock,
 ): (token: string) => Promise<Hook | undefined> {
-  const lookup = new CompiledByCount(
-    (database, hashes: string[]) =>
-      selectHooks(database)
-        .innerJoin('hook_tokens as t', 't.hook_id', 'h.id')
-        .select(['t.hash', 't.expires_at as token_ends'])
-        .where('t.hash', 'in', hashes),
-    (hashes) => hashes,
+  const lookup = new CompiledByCount((database, hashes: string[]) =>
+    selectHooks(database)
+      .innerJoin('hook_tokens as t', 't.hook_id', 'h.id')
+      .select(['t.hash', 't.expires_at as token_ends'])
+      .where('t.hash', 'in', hashes),
   );
   // Nothing is cached, so that a rotated URL stops at once on every replica.
   const findAll = async (tokens: string[]): Promise<(Hook | undefined)[]> => {

@@ -46,35 +46,30 @@ const COLUMNS = {
 } as const;
 const FIELDS = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
 
-const locking = new CompiledByCount<string, Account>(
-  (database, ids) =>
-    rowsOf(database, 'hooks', { id: ids })
-      .select([
-        'id',
-        'paused',
-        'live_name as liveName',
-        sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
-        ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
-      ])
-      .orderBy('id')
-      .forUpdate()
-      .$castTo<Account>(),
-  (ids) => ids,
+const locking = new CompiledByCount<string, Account>((database, ids) =>
+  rowsOf(database, 'hooks', { id: ids })
+    .select([
+      'id',
+      'paused',
+      'live_name as liveName',
+      sql`coalesce(conversation_id, declared_channel, id)`.as('ownLane'),
+      ...FIELDS.map((field) => sql.ref(COLUMNS[field]).as(field)),
+    ])
+    .orderBy('id')
+    .forUpdate()
+    .$castTo<Account>(),
 );
 
-const saving = new CompiledByCount<Account, unknown>(
-  (database, accounts) => {
-    const columns = FIELDS.map((field) => sql.ref(COLUMNS[field]));
-    const row = sql`(${''}, ${sql.join(FIELDS.map(() => sql`cast(${0} as bigint)`))})`;
-    const update = sql`
-      with saved (id, ${sql.join(columns)}) as (values ${sql.join(accounts.map(() => row))})
-      update hooks set ${sql.join(columns.map((column) => sql`${column} = saved.${column}`))}
-      from saved where hooks.id = saved.id`;
-    return { compile: () => update.compile(database) };
-  },
-  (accounts) =>
-    ([] as unknown[]).concat(...accounts.map((row) => [row.id, ...FIELDS.map((key) => row[key])])),
-);
+/** Each input is a hook's id, followed by its `FIELDS`. */
+const saving = new CompiledByCount<unknown[], unknown>((database, accounts) => {
+  const columns = FIELDS.map((field) => sql.ref(COLUMNS[field]));
+  const row = sql`(${''}, ${sql.join(FIELDS.map(() => sql`cast(${0} as bigint)`))})`;
+  const update = sql`
+    with saved (id, ${sql.join(columns)}) as (values ${sql.join(accounts.map(() => row))})
+    update hooks set ${sql.join(columns.map((column) => sql`${column} = saved.${column}`))}
+    from saved where hooks.id = saved.id`;
+  return { compile: () => update.compile(database) };
+});
 
 /**
  * Locks the hooks' rows, runs `work`, and saves the changes that `work` made to their accounts.
@@ -86,13 +81,14 @@ export async function withAccounts<Result>(
   work: (accounts: Accounts) => Promise<Result>,
 ): Promise<Result> {
   const ids = [...new Set(hookIds)].filter((id) => typeof id === 'string');
-  const before = ids.length > 0 ? await locking.execute(transaction, ids) : [];
+  const before = await locking.execute(transaction, ids);
   const accounts = before.map((account) => ({ ...account }));
   const result = await work(new Map(accounts.map((account) => [account.id, account])));
   const changed = accounts.filter((account, index) =>
     FIELDS.some((field) => account[field] !== before[index]?.[field]),
   );
-  if (changed.length > 0) await saving.execute(transaction, changed);
+  const rows = changed.map((account) => [account.id, ...FIELDS.map((field) => account[field])]);
+  await saving.execute(transaction, rows);
   return result;
 }
 

@@ -12,13 +12,11 @@ interface HookLane {
   hook_id: string;
 }
 
-const insertion = new CompiledByCount(
-  (sql, rows: HookLane[]) =>
-    sql
-      .insertInto('hook_lanes')
-      .values(rows)
-      .onConflict((conflict) => conflict.doNothing()),
-  (rows) => rows.flatMap(({ lane, hook_id }) => [lane, hook_id]),
+const insertion = new CompiledByCount((sql, rows: HookLane[]) =>
+  sql
+    .insertInto('hook_lanes')
+    .values(rows)
+    .onConflict((conflict) => conflict.doNothing()),
 );
 
 /** Records which hooks post to which lanes. `headsOf` finds only the posts of recorded hooks. */

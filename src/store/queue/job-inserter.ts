@@ -16,9 +16,8 @@ import { PRIORITY } from './statuses.js';
 
 const ROWS_PER_INSERT = 200;
 
-const insertion = new CompiledByCount(
-  (sql, rows: JobRow[]) => sql.insertInto('messages').values(rows),
-  (rows) => ([] as unknown[]).concat(...rows.map(Object.values)),
+const insertion = new CompiledByCount((sql, rows: JobRow[]) =>
+  sql.insertInto('messages').values(rows),
 );
 
 /** Why a hook has no room for a post. `files` means that no retry can help. */

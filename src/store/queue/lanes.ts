@@ -13,19 +13,17 @@ const LONGEST_WAIT = 5 * SECOND;
 function waking(
   evenIfWaiting: boolean,
 ): CompiledByCount<{ id: string; due_at: number }, { id: string }> {
-  return new CompiledByCount(
-    (sql, lanes) =>
-      sql
-        .insertInto('lanes')
-        .values(lanes)
-        .onConflict((conflict) => {
-          const update = conflict
-            .column('id')
-            .doUpdateSet((row) => ({ due_at: row.ref('excluded.due_at') }));
-          return evenIfWaiting ? update : update.where('lanes.due_at', 'is', null);
-        })
-        .returning('id'),
-    (lanes) => lanes.flatMap(({ id, due_at }) => [id, due_at]),
+  return new CompiledByCount((sql, lanes) =>
+    sql
+      .insertInto('lanes')
+      .values(lanes)
+      .onConflict((conflict) => {
+        const update = conflict
+          .column('id')
+          .doUpdateSet((row) => ({ due_at: row.ref('excluded.due_at') }));
+        return evenIfWaiting ? update : update.where('lanes.due_at', 'is', null);
+      })
+      .returning('id'),
   );
 }
 

@@ -27,14 +27,12 @@ async function poolerFor(databaseUrl) {
   return Object.assign(new URL(databaseUrl), { host: `127.0.0.1:${listener.address().port}` }).href;
 }
 
-const lookup = new CompiledByCount(
-  (database, ids) => database.selectFrom('things').select('id').where('id', 'in', ids),
-  (ids) => ids,
+const lookup = new CompiledByCount((database, ids) =>
+  database.selectFrom('things').select('id').where('id', 'in', ids),
 );
 
-const insertion = new CompiledByCount(
-  (database, ids) => database.insertInto('things').values(ids.map((id) => ({ id }))),
-  (ids) => ids,
+const insertion = new CompiledByCount((database, ids) =>
+  database.insertInto('things').values(ids.map((id) => ({ id }))),
 );
 
 async function openThings(url) {
