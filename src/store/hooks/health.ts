@@ -4,6 +4,7 @@ import type { Hook } from '../../model/hook.js';
 import type { MessageStatus } from '../../model/message.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Sql } from '../database/tables.js';
+import { ofOldestQueued } from '../queue/statuses.js';
 import type { RefusalStore } from './refusals.js';
 
 /** Reads what a hook's health is judged by. Each hook costs a few index lookups, whatever its size. */
@@ -20,8 +21,8 @@ export class HealthStore {
       .selectFrom('hooks as h')
       .select(['h.id', 'h.heard_at', 'h.hearing_since'])
       .select([
-        ofOldestQueued('created_at').as('waiting_since'),
-        ofOldestQueued('failing_since').as('failing_since'),
+        ofOldestQueued(raw`m.created_at`).as('waiting_since'),
+        ofOldestQueued(raw`m.failing_since`).as('failing_since'),
         raw<number | null>`case when h.heard_at is null and h.hearing_since is not null
           then coalesce(${logged}) end`.as('logged_at'),
       ])
@@ -47,16 +48,7 @@ export class HealthStore {
   }
 }
 
-// These subqueries compare and order by (status, seq), for the reason given at `selectRange`.
-
-function ofOldestQueued(column: 'created_at' | 'failing_since'): RawBuilder<number | null> {
-  return raw`case when h.backlog > 0 then (
-    select ${raw.ref(`m.${column}`)} from messages as m
-    where m.hook_id = h.id and (m.status, m.seq) > ('queued', h.discard_through)
-      and m.status <= 'queued'
-    order by m.status, m.seq limit 1) end`;
-}
-
+/** Compares and orders by (status, seq), for the reason given at `selectRange`. */
 function latestPost(status: MessageStatus): RawBuilder<number | null> {
   return raw`(
     select m.created_at from messages as m

@@ -8,7 +8,7 @@ import {
 import { latestPlausibleTime } from '../../runtime/clock.js';
 import { rowsOf, updateRows } from '../database/rows.js';
 import { jobOf } from '../queue/job-rows.js';
-import { PRIORITY, QUEUED } from '../queue/statuses.js';
+import { ofOldestQueued, PRIORITY, QUEUED } from '../queue/statuses.js';
 import { Repository } from '../repository.js';
 
 const HOOKS_AT_ONCE = 100;
@@ -95,15 +95,10 @@ export class TroubleStore extends Repository {
 
   /** A message that was resumed or retried counts as waiting only since then. */
   private lateBacklog(): RawBuilder<number | null> {
-    return raw`case when h.backlog > 0 and h.paused = 0
-      and not exists (select 1 from awaited_channels as a where a.hook_id = h.id) then (
-      select since from (
-        select case when m.created_at > h.requeued_at then m.created_at else h.requeued_at end as since
-        from messages as m
-        where m.hook_id = h.id and (m.status, m.seq) > ('queued', h.discard_through)
-          and m.status <= 'queued'
-        order by m.status, m.seq limit 1
-      ) as oldest where since <= ${Math.floor(this.clock.now()) - DELAY_WORTH_A_NOTICE}
-    ) end`;
+    const since = raw`case when m.created_at > h.requeued_at then m.created_at else h.requeued_at end`;
+    const isLate = raw`${since} <= ${Math.floor(this.clock.now()) - DELAY_WORTH_A_NOTICE}`;
+    return raw`case when h.paused = 0
+      and not exists (select 1 from awaited_channels as a where a.hook_id = h.id)
+      then ${ofOldestQueued(raw`case when ${isLate} then ${since} end`)} end`;
   }
 }

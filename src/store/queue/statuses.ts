@@ -1,4 +1,10 @@
-import { sql, type Expression, type SelectQueryBuilder, type SqlBool } from 'kysely';
+import {
+  sql,
+  type Expression,
+  type RawBuilder,
+  type SelectQueryBuilder,
+  type SqlBool,
+} from 'kysely';
 import { MESSAGE_STATUSES, type MessageStatus } from '../../model/message.js';
 import type { Sql, Tables } from '../database/tables.js';
 
@@ -73,4 +79,13 @@ export function selectRange(
     .where(sql<SqlBool>`(status, seq) <= (${stored}, ${through})`)
     .orderBy('status', direction)
     .orderBy('seq', direction);
+}
+
+/** Selects a value of the oldest queued message `m` of the hook `h`, by the same index as `selectRange`. */
+export function ofOldestQueued(value: Expression<unknown>): RawBuilder<number | null> {
+  return sql`case when h.backlog > 0 then (
+    select ${value} from messages as m
+    where m.hook_id = h.id and (m.status, m.seq) > ('queued', h.discard_through)
+      and m.status <= 'queued'
+    order by m.status, m.seq limit 1) end`;
 }
