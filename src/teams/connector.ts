@@ -85,40 +85,22 @@ export class Connector {
   }
 
   async startThread(region: Region, channelId: string, activity: object): Promise<Sent> {
-    const body = {
+    const { id, activityId } = await this.createConversation(region, channelId, {
       isGroup: true,
-      tenantId: region.tenantId,
-      bot: this.bot,
       channelData: { channel: { id: channelId }, tenant: { id: region.tenantId } },
       activity: { from: this.bot, ...activity },
-    };
-    const answer = await this.call(region, {
-      method: 'POST',
-      path: ['conversations'],
-      body,
-      writesTo: channelId,
     });
-    const { id, activityId } = created.safeParse(answer).data ?? {};
     const rootId = activityId ?? (id ? splitConversationId(id).rootId : undefined);
     return { threadId: rootId && threadIdOf(channelId, rootId), activityId: rootId ?? null };
   }
 
   /** Gives the id of the bot's chat with a user, who is named by `29:` id or Entra object id. */
   async openChat(region: Region, userId: string): Promise<string> {
-    const body = {
+    const { id } = await this.createConversation(region, userId, {
       isGroup: false,
-      tenantId: region.tenantId,
-      bot: this.bot,
       members: [{ id: userId }],
       channelData: { tenant: { id: region.tenantId } },
-    };
-    const answer = await this.call(region, {
-      method: 'POST',
-      path: ['conversations'],
-      body,
-      writesTo: userId,
     });
-    const id = created.safeParse(answer).data?.id;
     if (!id) throw new NoAnswer('Teams opened a personal chat and did not give its id');
     return id;
   }
@@ -189,6 +171,21 @@ export class Connector {
       body: activity && { ...activity, from: this.bot, conversation: { id: conversationId } },
       writesTo: splitConversationId(conversationId).baseId,
     };
+  }
+
+  private async createConversation(
+    region: Region,
+    writesTo: string,
+    fields: object,
+  ): Promise<z.infer<typeof created>> {
+    const body = { tenantId: region.tenantId, bot: this.bot, ...fields };
+    const answer = await this.call(region, {
+      method: 'POST',
+      path: ['conversations'],
+      body,
+      writesTo,
+    });
+    return created.safeParse(answer).data ?? {};
   }
 
   private async call(
