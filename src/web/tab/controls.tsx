@@ -141,3 +141,23 @@ export function fieldOf(form: HTMLFormElement | null, name: string): string {
   const value = form && new FormData(form).get(name);
   return typeof value === 'string' ? value.trim() : '';
 }
+
+interface ToggleProps {
+  name?: string;
+  label: string;
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+}
+
+export function Toggle({ label, onChange, ...input }: ToggleProps): JSX.Element {
+  return (
+    <label class="check">
+      <input
+        type="checkbox"
+        {...input}
+        onInput={(event) => onChange(event.currentTarget.checked)}
+      />
+      {label}
+    </label>
+  );
+}

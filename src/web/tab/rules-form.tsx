@@ -1,8 +1,8 @@
-import type { InputEventHandler, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HookView } from '../../http/api/views.js';
 import { api, useTask } from './api.js';
-import { Copyable, Problem, UndoButton, type HookProps } from './controls.js';
+import { Copyable, Problem, Toggle, UndoButton, type HookProps } from './controls.js';
 import { DurationInput } from './duration.js';
 import { useEdits, type Edits } from './edits.js';
 import { ProofForm } from './proof-form.js';
@@ -17,9 +17,10 @@ export function RulesForm(props: HookProps): JSX.Element {
 }
 
 /** The form's fields, as its controls hold them. */
-type Fields = Record<'alertmanagerUrl' | 'iconUrl' | 'expiresAt' | ListName, string> &
+type Fields = Record<TextName, string> &
   Record<CheckName, boolean> &
   Pick<HookView, 'expectEverySeconds'>;
+type TextName = 'alertmanagerUrl' | 'iconUrl' | 'expiresAt' | ListName;
 type ListName = 'users' | 'hosts' | 'senderAppIds';
 type CheckName = 'reminders' | 'guests' | 'singleUse' | 'digest';
 
@@ -111,36 +112,34 @@ function Rules({ hook, onChanged }: HookProps): JSX.Element {
             A heartbeat, for a sender that posts regularly. Empty: never.
           </small>
         </label>
-        <label>
-          Alertmanager’s address
-          <input
-            type="url"
-            name="alertmanagerUrl"
-            placeholder="https://alertmanager.example.com"
-            {...textInput(edits, 'alertmanagerUrl')}
-          />
-          <small class="subtle">
-            Turns on the Silence buttons. If it needs a password, write https://user:password@host.
-          </small>
-        </label>
+        <TextField
+          type="url"
+          name="alertmanagerUrl"
+          label="Alertmanager’s address"
+          edits={edits}
+          placeholder="https://alertmanager.example.com"
+          hint="Turns on the Silence buttons. If it needs a password, write https://user:password@host."
+        />
       </fieldset>
       <fieldset>
         <legend>Cards</legend>
-        <label>
-          Icon beside the hook’s name
-          <input type="url" name="iconUrl" {...textInput(edits, 'iconUrl')} />
-          <small class="subtle">The public https address of a small picture.</small>
-        </label>
+        <TextField
+          type="url"
+          name="iconUrl"
+          label="Icon beside the hook’s name"
+          edits={edits}
+          hint="The public https address of a small picture."
+        />
       </fieldset>
       <fieldset>
         <legend>Buttons</legend>
-        <ListField
+        <TextField
           name="users"
           label="Who may press them"
           edits={edits}
           hint="Sign-in names or object ids. Empty: everyone here."
         />
-        <ListField
+        <TextField
           name="hosts"
           label="Hosts that they may call"
           edits={edits}
@@ -153,16 +152,13 @@ function Rules({ hook, onChanged }: HookProps): JSX.Element {
       </fieldset>
       <fieldset>
         <legend>Senders</legend>
-        <ListField
+        <TextField
           name="senderAppIds"
           label="Require an Entra token from these apps"
           edits={edits}
           hint="Application ids. Empty: the URL is enough."
         />
-        <label>
-          The hook expires
-          <input type="datetime-local" name="expiresAt" {...textInput(edits, 'expiresAt')} />
-        </label>
+        <TextField type="datetime-local" name="expiresAt" label="The hook expires" edits={edits} />
         <Check name="digest" label="Pack messages into digests during a storm" edits={edits} />
       </fieldset>
       <Problem text={task.problem} />
@@ -183,43 +179,26 @@ interface FieldProps<Name> {
   label: string;
 }
 
-function textInput(
-  edits: Edits<Fields>,
-  name: Exclude<keyof Fields, CheckName | 'expectEverySeconds'>,
-): { value: string; onInput: InputEventHandler<HTMLInputElement> } {
-  return {
-    value: edits.values[name],
-    onInput: (event) => edits.set(name, event.currentTarget.value),
-  };
-}
+type InputType = { type?: 'text' } | { type: 'url' } | { type: 'datetime-local' };
+type TextFieldProps = FieldProps<TextName> & InputType & { placeholder?: string; hint?: string };
 
-function ListField({
-  edits,
-  name,
-  label,
-  hint,
-}: FieldProps<ListName> & { hint: string }): JSX.Element {
+function TextField({ edits, label, hint, ...input }: TextFieldProps): JSX.Element {
   return (
     <label>
       {label}
-      <input name={name} {...textInput(edits, name)} />
-      <small class="subtle">{hint}</small>
+      <input
+        {...input}
+        value={edits.values[input.name]}
+        onInput={(event) => edits.set(input.name, event.currentTarget.value)}
+      />
+      {hint && <small class="subtle">{hint}</small>}
     </label>
   );
 }
 
 function Check({ edits, name, label }: FieldProps<CheckName>): JSX.Element {
-  return (
-    <label class="check">
-      <input
-        type="checkbox"
-        name={name}
-        checked={edits.values[name]}
-        onInput={(event) => edits.set(name, event.currentTarget.checked)}
-      />
-      {label}
-    </label>
-  );
+  const onChange = (checked: boolean): void => edits.set(name, checked);
+  return <Toggle name={name} label={label} checked={edits.values[name]} onChange={onChange} />;
 }
 
 function localTime(iso: string): string {

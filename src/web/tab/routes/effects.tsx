@@ -2,11 +2,12 @@ import type { JSX } from 'preact';
 import type { LabelView } from '../../../http/api/route-views.js';
 import type { HookView } from '../../../http/api/views.js';
 import type { Route } from '../../../model/route.js';
+import { Toggle } from '../controls.js';
 import { DurationInput } from '../duration.js';
 import type { Places } from '../places.js';
 import { Chips, TypedChips } from './chips.js';
 import { within, type FieldErrors } from './editing.js';
-import { Errors, Field, Toggle } from './field.js';
+import { Errors, Field } from './field.js';
 
 const FIRST_ESCALATION = { afterSeconds: 900, mention: [] };
 

@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
 import type { Route } from '../../../model/route.js';
 import { Select } from '../../ui/select.js';
+import { Toggle } from '../controls.js';
 import { Conditions } from './conditions.js';
 import { withConditions, type Draft } from './draft.js';
 import type { FieldErrors } from './editing.js';
 import { Effects, type Choices } from './effects.js';
-import { Field, Toggle } from './field.js';
+import { Field } from './field.js';
 
 interface RouteCardProps {
   drafts: Draft[];
