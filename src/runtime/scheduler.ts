@@ -6,7 +6,8 @@ import type { Log } from './log.js';
 export interface NextRun {
   inMs: number;
 }
-type ScheduledJob = (stopping: AbortSignal) => Promise<NextRun> | Promise<void> | void;
+type ScheduledJob =
+  ((stopping: AbortSignal) => Promise<NextRun>) | ((stopping: AbortSignal) => Promise<void> | void);
 
 /** Runs each job at once and then at intervals, until it is stopped. A job never overlaps with itself. */
 export class Scheduler {

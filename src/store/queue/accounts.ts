@@ -23,6 +23,7 @@ export interface Account extends Marks {
   /** 1 once the hook has posted to a lane other than its own. */
   fansOut: number;
   readonly ownLane: string;
+  /** 1 while the hook is paused. */
   readonly paused: number;
   /** Set while the hook's heartbeat alert fires. */
   silentSince: number | null;

@@ -89,7 +89,10 @@ export class Lanes extends Repository {
     return lane?.owner === owner;
   }
 
-  /** Releases a lane until `resumeAt`. If that time has come and no message is queued, the lane is idle. */
+  /**
+   * Releases a lane until `resumeAt`. A time in the future means that delivery has seen a message waiting.
+   * Otherwise this looks for one, and marks the lane as idle if there is none.
+   */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
       let isWaiting = resumeAt > this.clock.now();
