@@ -36,7 +36,7 @@ interface PipelineParts extends Core {
 
 /** The path that every click takes: load, check the card and the person, claim, run and record. */
 export class ClickPipeline {
-  /** For a write that the person waits for. */
+  /** Retries a write for a short time only, because the person is waiting for the result. */
   private readonly retryBriefly: RetryWrite;
   /** Stores the result of a call through a database outage, because the call cannot be made again. */
   private readonly persist: RetryWrite;

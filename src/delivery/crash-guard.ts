@@ -1,7 +1,7 @@
 import type { RetryWrite } from '../store/database/retry-write.js';
 import type { Queue, QueuedMessage } from '../store/queue/queue.js';
 
-/** Not counting the first crash, which only turns on the counting for the lane. */
+/** A message fails after this many crashes. A lane's first crash is not counted: it starts the counting. */
 const MAX_INTERRUPTIONS = 2;
 
 /**

@@ -44,7 +44,7 @@ export async function declareHooks(
     );
 }
 
-/** Lets the hooks post whose channels the bot has met, on whichever replica it met them. */
+/** Starts delivery for the declared hooks whose channels any replica has met by now. */
 export async function releaseAwaitedChannels(store: Store): Promise<void> {
   const hookIds = await store.awaitedChannels.hooksToRelease();
   if (hookIds.length > 0) await store.write(hookIds, (tx) => releaseHooks(tx, hookIds));

@@ -25,7 +25,7 @@ export interface HookRequest {
   createdBy: string;
   /** The Entra object id of the hook's creator, who is told if the hook loses its channel. */
   creatorId?: string;
-  /** Where the bot posts. With `workflowUrl` there is none. */
+  /** The channel or chat that the bot posts to. A hook with a `workflowUrl` has none. */
   place?: Place;
   workflowUrl?: string;
   rules?: RulesChange;

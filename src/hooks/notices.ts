@@ -15,7 +15,7 @@ import type { Write } from '../store/write.js';
 
 /** A hook's refusals for one cause within this time count as one, and cost one write. */
 const SAME_REFUSAL = MINUTE;
-/** A wrong signature is not among these, because whoever has only the URL must not make the bot speak. */
+/** A wrong signature gets no notice, or anyone who had only the URL could make the bot post. */
 const ANNOUNCED_CAUSES: RefusalCause[] = ['size', 'json'];
 
 /** Tells a hook's channel what has gone wrong, or the hook's creator if the channel is gone. */
@@ -56,7 +56,7 @@ export class Notices {
     }
   }
 
-  /** A backlog becomes late when nothing happens, so this trouble is the only one that is searched for. */
+  /** Searches for late backlogs. Other troubles are noted as they happen, but no event marks a delay. */
   async noteDelays(): Promise<void> {
     for (const hookId of await this.store.troubles.newlyLate()) {
       await this.store.write([hookId], async (tx) => {
@@ -101,7 +101,7 @@ export async function tellChannel(tx: Write, { hookId, data }: Timer<'notice'>):
   const { job, timer } = nextNotice(hook, troubles, stored, tx.now);
   if (job) tx.enqueue(job);
   if (timer) await tx.timers.set([timer]);
-  // A delay that has passed untold must not hide the next one.
+  // If a delay ended before its notice was due, the next delay must still be reported.
   if (isBehind && (job || !timer))
     await tx.troubles.setDelayTold(hookId, stored.waitingSince ? tx.now : 0);
 }

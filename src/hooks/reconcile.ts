@@ -52,7 +52,7 @@ export async function reconcile(tx: Write, declarations: Declaration[]): Promise
   return changes;
 }
 
-/** Lets locked hooks post, and be told of their troubles, in the channels that the bot has met. */
+/** Starts the delivery of locked hooks' posts and notices to the channels that the bot has met. */
 export async function releaseHooks(tx: Write, hookIds: string[]): Promise<void> {
   tx.wake(await tx.awaitedChannels.release(hookIds));
   await tx.timers.bringForward('notice', hookIds);

@@ -25,7 +25,7 @@ export function acknowledgeKind(parts: ButtonParts): ButtonKind {
     verb: ACKNOWLEDGE_VERB,
     whenUnknown: UNKNOWN_ALERT,
     repliesToSubmit: true,
-    // A second person is told who has the alert, and not that the button works once.
+    // A second person should be told who has acknowledged the alert, not that the button is spent.
     isReusable: true,
     load: (data) => loadAlertButton(parts, data, 'Acknowledge', prepare),
   };
