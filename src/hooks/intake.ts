@@ -56,7 +56,7 @@ export class Intake {
   );
 
   private readonly recordPing = batched(async (hookIds: string[]) => {
-    await this.parts.store.write(hookIds, (tx) => noteHeard(tx, hookIds));
+    await this.parts.store.intake.write(hookIds, (tx) => noteHeard(tx, hookIds));
     return hookIds;
   });
 

@@ -102,8 +102,9 @@ export async function openStore(
     budgets: new Budgets(database, clock),
     health: new HealthStore(sql, repositories.refusals, clock),
     signIn: new SignIn(sql, clock),
-    uptime: new Uptime(sql, clock),
-    ping: writeProbe(sql, quota),
+    // Both say whether posts can be taken. Recording the uptime also keeps a connection open for them.
+    uptime: new Uptime(intakeSql, clock),
+    ping: writeProbe(intakeSql, quota),
   };
 }
 

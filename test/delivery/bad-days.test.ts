@@ -144,6 +144,18 @@ onBothEngines('delivery on a bad day', (envOf) => {
     assert.deepEqual(statuses, ['failed', 'delivered']);
   });
 
+  it('delivers a row whose JSON columns are damaged', async () => {
+    await world.api('PATCH', `/hooks/${hook.id}`, { paused: true });
+    await world.post(hook, 'damaged');
+    await world.service.store.database.sql
+      .updateTable('messages')
+      .set({ routing: Buffer.from('[0'), matched_routes: '[0', progress: '[0' })
+      .execute();
+    await world.api('PATCH', `/hooks/${hook.id}`, { paused: false });
+    const statuses = (await world.drained(hook)).map(({ status }) => status);
+    assert.deepEqual(statuses, ['delivered']);
+  });
+
   it('goes on at once when a clock that ran an hour fast is corrected', async () => {
     const { now, monotonic, sleep } = world.clock;
     let error = HOUR;

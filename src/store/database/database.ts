@@ -27,7 +27,7 @@ export type WrapDialect = (dialect: Dialect) => Dialect;
 export interface Database {
   engine: Engine;
   sql: Sql;
-  /** On PostgreSQL, this has connections that only senders' posts use. On SQLite it is `sql`. */
+  /** On PostgreSQL, this has connections that are kept for taking posts. On SQLite it is `sql`. */
   intakeSql: Sql;
   /** Takes a named lock, which other replicas wait for, until the transaction ends. */
   lock(transaction: Sql, name: 'migrations' | 'budgets' | 'declarations'): Promise<void>;

@@ -2,6 +2,7 @@ import type { Insertable, Selectable } from 'kysely';
 import { newJobId, type Drop, type Job } from '../../model/job.js';
 import { merged } from '../../runtime/objects.js';
 import { sha256, unlessDamaged, type Vault } from '../../runtime/secrets.js';
+import { tryParseJson } from '../../text/json.js';
 import type { Tables } from '../database/tables.js';
 import { PRIORITY } from './statuses.js';
 import { inferDropReason, inferJob } from './untyped-rows.js';
@@ -65,7 +66,7 @@ export function jobOf(row: StoredRow, vault: Vault): StoredJob {
   const { routing, matched_routes: matched } = row;
   // Damaged details count as none, so that one row cannot stop its lane.
   const details = (routing && unlessDamaged(() => JSON.parse(vault.open(routing)) as object)) ?? {};
-  if (matched) Object.assign(details, { matched: JSON.parse(matched) as number[] });
+  if (matched) Object.assign(details, { matched: tryParseJson(matched) });
   const { summary } = textsOf(row, vault);
   const typed = row.type ? merged(details, { type: row.type }) : inferJob(row, details, summary);
   return merged(typed, {

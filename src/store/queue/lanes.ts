@@ -1,3 +1,4 @@
+import { sql as raw } from 'kysely';
 import { latestPlausibleTime, SECOND } from '../../runtime/clock.js';
 import { CompiledByCount } from '../database/compiled.js';
 import { rowsOf, updateRows } from '../database/rows.js';
@@ -8,6 +9,8 @@ import { isUnattended, type Claimant } from './replicas.js';
 
 /** No lane with work is left for longer than this. A later due time means that the clock was set back. */
 const LONGEST_WAIT = 5 * SECOND;
+/** A claim sets a lane's due time to this. Any later time then shows that urgent work has woken the lane. */
+const LONG_AGO = 0;
 
 /** The upsert also locks a busy lane, so that `release` cannot mark it idle before the new work commits. */
 function waking(
@@ -72,6 +75,7 @@ export class Lanes extends Repository {
       .updateTable('lanes')
       .set((lane) => ({
         owner,
+        due_at: LONG_AGO,
         abandoned_at: lane
           .case()
           .when('owner', '!=', owner)
@@ -90,8 +94,8 @@ export class Lanes extends Repository {
   }
 
   /**
-   * Releases a lane until `resumeAt`. A time in the future means that delivery has seen a message waiting.
-   * Otherwise this looks for one, and marks the lane as idle if there is none.
+   * Releases a lane until `resumeAt`, unless urgent work has woken it. A time in the future means that
+   * delivery has seen a message waiting. Otherwise this looks for one, and leaves an empty lane idle.
    */
   async release(id: string, owner: string, resumeAt: number): Promise<void> {
     await this.sql.transaction().execute(async (transaction) => {
@@ -103,7 +107,7 @@ export class Lanes extends Repository {
       const dueAt = Math.ceil(Math.min(resumeAt, this.clock.now() + LONGEST_WAIT));
       await updateRows(transaction, 'lanes', { id, owner }).set({
         owner: null,
-        due_at: isWaiting ? dueAt : null,
+        due_at: isWaiting ? raw`coalesce(nullif(due_at, ${LONG_AGO}), ${dueAt})` : null,
       });
     });
   }

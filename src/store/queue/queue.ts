@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Alert } from '../../model/alert.js';
 import { isCardJob, type Job } from '../../model/job.js';
 import { merged } from '../../runtime/objects.js';
+import { tryParseJson } from '../../text/json.js';
 import { AlertStore } from '../alerts/alerts.js';
 import type { CardLocation } from '../cards/cards.js';
 import { updateRows } from '../database/rows.js';
@@ -163,14 +164,10 @@ export class Queue extends Repository {
       shrinks: row.shrinks,
       serverErrors: row.server_errors,
       interruptions: row.interruptions,
-      progress: progressOf(row),
+      progress: row.progress ? ((tryParseJson(row.progress) ?? null) as Progress | null) : null,
       createdAt: row.created_at,
       failingSince: row.failing_since,
       isOutdated: row.key !== null && row.next_key === row.key,
     });
   }
-}
-
-function progressOf({ progress }: { progress: string | null }): Progress | null {
-  return progress === null ? null : (JSON.parse(progress) as Progress);
 }
