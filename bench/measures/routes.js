@@ -3,8 +3,9 @@ import { MESSAGE_CARD } from '../payloads.js';
 import { scaled } from '../scale.js';
 import { ROOMY } from './intake.js';
 
-const ROUNDS = scaled(6);
-const ROUND_SECONDS = scaled(3);
+/** A shared machine's speed drifts by more than routes cost, so a few rounds cannot tell them apart. */
+const ROUNDS = scaled(36);
+const ROUND_SECONDS = scaled(2);
 
 /** Each is decided by its last label, and only the last route matches. */
 const ROUTES = Array.from({ length: 50 }, (_, index) => ({
@@ -17,7 +18,7 @@ const ROUTES = Array.from({ length: 50 }, (_, index) => ({
 }));
 
 export const routes = {
-  seconds: 180,
+  seconds: 500,
   async run(rig) {
     const server = await rig.startHookline(ROOMY);
     const hooks = await rig.addHooks(20);
