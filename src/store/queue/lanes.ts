@@ -75,13 +75,13 @@ export class Lanes extends Repository {
       .updateTable('lanes')
       .set((lane) => ({
         owner,
-        due_at: LONG_AGO,
         abandoned_at: lane
           .case()
           .when('owner', '!=', owner)
           .then(now)
           .else(lane.ref('abandoned_at'))
           .end(),
+        due_at: LONG_AGO,
       }))
       .where('id', 'in', free)
       .returning(['id', 'abandoned_at as abandonedAt'])
