@@ -3,7 +3,6 @@ import type { Job } from '../../model/job.js';
 import type { Clock } from '../../runtime/clock.js';
 import type { Vault } from '../../runtime/secrets.js';
 import type { AlertEviction } from '../alerts/alert-eviction.js';
-import { inChunks } from '../database/batched.js';
 import { CompiledByCount } from '../database/compiled.js';
 import type { Sql } from '../database/tables.js';
 import { bytesOfFiles, saveFiles } from '../files.js';
@@ -13,8 +12,6 @@ import { rowOf, type JobRow } from './job-rows.js';
 import type { Wake } from './lanes.js';
 import { makeRoom, makeRoomForPost, type Quota } from './quota.js';
 import { PRIORITY } from './statuses.js';
-
-const ROWS_PER_INSERT = 200;
 
 const insertion = new CompiledByCount((sql, rows: JobRow[]) =>
   sql.insertInto('messages').values(rows),
@@ -93,7 +90,7 @@ export class JobInserter {
     }
     const queued = this.rows.filter(isQueued);
     await noteFanOut(sql, queued, accounts);
-    for (const chunk of inChunks(this.rows, ROWS_PER_INSERT)) await insertion.execute(sql, chunk);
+    await insertion.execute(sql, this.rows);
     return queued.flatMap(({ lane, priority, hook_id: hookId = null }) => {
       const urgent = priority === PRIORITY.urgent;
       // Delivery would only find that it cannot send a paused hook's post. Resuming wakes the lane.
