@@ -44,7 +44,7 @@ export async function declareHooks(
     );
 }
 
-/** Starts delivery for the declared hooks whose channels any replica has met by now. */
+/** A hook in hookline.yaml waits until the bot is installed in its channel. This ends those waits. */
 export async function releaseAwaitedChannels(store: Store): Promise<void> {
   const hookIds = await store.awaitedChannels.hooksToRelease();
   if (hookIds.length > 0) await store.write(hookIds, (tx) => releaseHooks(tx, hookIds));

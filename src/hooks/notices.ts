@@ -66,7 +66,10 @@ export class Notices {
     }
   }
 
-  /** Tells creators of lost channels, and resumes notices in regained ones. Returns whether any hook had changed. */
+  /**
+   * Tells a hook's creator when the bot loses the hook's channel, and resumes the hook's notices when
+   * the channel is back. Returns whether it found any such hook.
+   */
   async followChannels(): Promise<boolean> {
     const hookIds = await this.store.troubles.changedChannels();
     for (const hookId of hookIds)

@@ -52,7 +52,7 @@ export async function reconcile(tx: Write, declarations: Declaration[]): Promise
   return changes;
 }
 
-/** Starts the delivery of locked hooks' posts and notices to the channels that the bot has met. */
+/** Delivers the posts and notices that waited for the bot's install. The write must have locked the hooks. */
 export async function releaseHooks(tx: Write, hookIds: string[]): Promise<void> {
   tx.wake(await tx.awaitedChannels.release(hookIds));
   await tx.timers.bringForward('notice', hookIds);

@@ -20,27 +20,27 @@ interface Condition {
 const shared = new Cache<Condition>(5000);
 const compiled = new WeakMap<Route[], Condition[][]>();
 
-/** Returns a function that names the first label which keeps the route at an index from matching, if any. */
+/** Returns a function that takes a route's index, and names the first label that fails the route, if any. */
 export function mismatchFinder(
   routes: Route[],
   labels: Labels,
 ): (index: number) => string | undefined {
   let byRoute = compiled.get(routes);
   if (!byRoute && routes.length > 0) compiled.set(routes, (byRoute = routes.map(conditionsOf)));
-  // Neighbouring routes often have the same condition, or at least the same label, in the same place.
+  // The last result at each position in a route. The next route often has the same condition or label there.
   const tried: { condition: Condition; value: string | undefined; isMet: boolean }[] = [];
   return (index) => {
-    let place = 0;
+    let position = 0;
     for (const condition of byRoute?.[index] ?? []) {
-      let last = tried[place];
+      let last = tried[position];
       if (last?.condition !== condition) {
         const { label, patterns } = condition;
         const value =
           last?.condition.label === label ? last.value : labels.get(label)?.toLowerCase();
-        tried[place] = last = { condition, value, isMet: holds(patterns, value) };
+        tried[position] = last = { condition, value, isMet: holds(patterns, value) };
       }
       if (!last.isMet) return condition.name;
-      place++;
+      position++;
     }
     return undefined;
   };

@@ -1,7 +1,7 @@
 import { performance } from 'node:perf_hooks';
 
 const WINDOW_MS = 500;
-/** When this many posts share one commit, senders are waiting for each other. */
+/** A commit with at least this many posts shows a crowd: senders post faster than commits finish. */
 const CROWD = 4;
 /**
  * The share of its time that the main thread must work to count as busy. The share is lower for a
@@ -26,7 +26,7 @@ export class Load {
   }
 }
 
-/** Measures the share of its time that the main thread has worked, over `windowMs` or more. */
+/** Returns a function that gives the event loop's utilization, from 0 to 1, over the last `windowMs` or more. */
 function watchShare(windowMs: number): () => number {
   let since = performance.eventLoopUtilization();
   let share = 0;

@@ -17,7 +17,7 @@ import { stepAsideForNewerSchema } from './step-aside.js';
 // Everything that the service does without being asked. Work that is due at a known time is a timer.
 // The other jobs are woken by the events that concern them, and poll slowly as a safety net.
 
-/** How often to look for clicks whose replica has died. `idle` is shorter than a lease, so few are found late. */
+/** How often to look for clicks whose replica has died. Both intervals are shorter than a replica's lease. */
 const LOOK_FOR_ORPHANS = { idle: 8 * SECOND, whileClicksRun: 2 * SECOND };
 const LOOK_FOR_DELAYS = 20 * SECOND;
 

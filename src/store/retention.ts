@@ -165,7 +165,7 @@ async function inBatches(
   await new Promise(setImmediate);
 }
 
-/** Skips hooks with an unfinished sweep, because their messages may be about to be queued again. */
+/** Skips hooks whose retry or discard is still being applied, since a retry may queue these messages again. */
 async function deleteMessages(database: Sql, condition: RawBuilder<unknown>): Promise<number> {
   const isExpired = sql<boolean>`${condition} and coalesce(hook_id, '') not in ${markedHooks(database)}`;
   const found = await database

@@ -102,7 +102,7 @@ export async function openStore(
     budgets: new Budgets(database, clock),
     health: new HealthStore(sql, repositories.refusals, clock),
     signIn: new SignIn(sql, clock),
-    // Both say whether posts can be taken. Recording the uptime also keeps a connection open for them.
+    // These test intake's connections. The uptime's regular write also keeps one of those open.
     uptime: new Uptime(intakeSql, clock),
     ping: writeProbe(intakeSql, quota),
   };

@@ -13,7 +13,7 @@ export const TIMER_POLL = 2 * SECOND;
 
 /** Timers outlast restarts. One replica at a time holds a due one, for as long as its lease lives. */
 export class Timers extends Repository {
-  /** True once a timer is set that is due too soon for polling to find. `store.write` then announces it. */
+  /** True if a timer was set that polling would find too late. `store.write` then wakes every replica. */
   hasImminent = false;
 
   /** Replaces any timers with the same ids. A replica that is firing one of those can no longer finish it. */

@@ -5,7 +5,7 @@ import { postIdOf, retireActions } from './actions.js';
 
 /** Finds the copies of a post that a click must change, both those in Teams and those still queued. */
 export class CardCopies extends Repository {
-  /** Returns the card in each lane that has this button. The list is empty if the post went to one lane. */
+  /** For a post that went to several lanes, returns each lane's card with this button. Otherwise returns none. */
   async withButton({ sharedId }: Action): Promise<(CardCopy & { cardId: string })[]> {
     if (!sharedId) return [];
     const posted = await rowsOf(this.sql, 'actions', { shared_id: sharedId, retired: 0 })

@@ -12,8 +12,8 @@ import type { Sql, Tables } from './tables.js';
 
 const WORK_CHANNEL = 'hookline_work';
 /**
- * Intake runs one lookup and one commit at a time, so it needs two connections. Keeping those apart means
- * that a post never waits behind delivery, and that its statements are prepared on two connections, not ten.
+ * Senders' posts need two connections: one for finding hooks, and one for commits. With a pool of their
+ * own, posts never wait behind delivery, and their statements are prepared on two connections, not ten.
  */
 const CONNECTIONS = { intake: 2, shared: 8 };
 /** A database that has gone silent must not hold a sender for longer than this. */

@@ -48,7 +48,7 @@ export class HealthStore {
   }
 }
 
-/** Compares and orders by (status, seq), for the reason given at `selectRange`. */
+/** When the hook's latest post with this status arrived. Comparing (status, seq) picks the right index. */
 function latestPost(status: MessageStatus): RawBuilder<number | null> {
   return raw`(
     select m.created_at from messages as m

@@ -93,7 +93,7 @@ export class JobInserter {
     await insertion.execute(sql, this.rows);
     return queued.flatMap(({ lane, priority, hook_id: hookId = null }) => {
       const urgent = priority === PRIORITY.urgent;
-      // Delivery would only find that it cannot send a paused hook's post. Resuming wakes the lane.
+      // A paused hook's post cannot be sent yet, so its lane is not woken until the hook is resumed.
       return urgent || !accounts.get(hookId)?.paused ? { lane, urgent } : [];
     });
   }

@@ -9,7 +9,7 @@ import { isUnattended, type Claimant } from './replicas.js';
 
 /** No lane with work is left for longer than this. A later due time means that the clock was set back. */
 const LONGEST_WAIT = 5 * SECOND;
-/** A claim sets a lane's due time to this. Any later time then shows that urgent work has woken the lane. */
+/** A lane's due time while it is served. Urgent work overwrites it, which tells `release` not to pause the lane. */
 const LONG_AGO = 0;
 
 /** The upsert also locks a busy lane, so that `release` cannot mark it idle before the new work commits. */

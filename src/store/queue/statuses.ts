@@ -81,7 +81,10 @@ export function selectRange(
     .orderBy('seq', direction);
 }
 
-/** Selects a value of the oldest queued message `m` of the hook `h`, by the same index as `selectRange`. */
+/**
+ * A subquery for `value` of a hook's oldest queued message, or null if it has none. The outer query
+ * must call the hooks table `h`, and `value` must call the message `m`.
+ */
 export function ofOldestQueued(value: Expression<unknown>): RawBuilder<number | null> {
   return sql`case when h.backlog > 0 then (
     select ${value} from messages as m
